@@ -1,0 +1,3 @@
+//! Reads the metalanguage into a tree with spans.
+
+pub mod ast;
