@@ -1,0 +1,1 @@
+//! Binders in terms: free variables, substitution without capture, and equality up to renaming.

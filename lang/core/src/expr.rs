@@ -1,0 +1,145 @@
+use std::rc::Rc;
+
+use derivant_base::{Name, Span};
+
+use crate::{Ctor, Id, Type, Value};
+
+/// A local variable. `index` is its place in the `vars` of the enclosing rule, definition or
+/// query; no two binders there share one, inside lambdas either.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Var {
+    pub index: u32,
+    pub name: Name,
+}
+
+#[derive(Clone, Debug)]
+pub struct VarInfo {
+    pub name: Name,
+    pub ty: Type,
+    /// The `@tex` of its metavariable's stem.
+    pub tex: Option<Name>,
+    /// Where it is bound.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    /// Literals, `[]`, and program text without splices, however large.
+    Const(Value),
+    Var(Var),
+    Global(Id),
+    Pair(Box<Expr>, Box<Expr>),
+    Construct(Ctor, Vec<Expr>),
+    Primitive(Primitive, Vec<Expr>),
+    Lambda(Rc<Lambda>),
+    /// Also looks a key up in a map. `f(a, b)` applies `f` to a pair, and `f()` to `()`.
+    Apply(Box<Expr>, Box<Expr>),
+    If(Box<Expr>, Box<Expr>, Box<Expr>),
+    /// Fails if the pattern does not match.
+    Let(Box<Pattern>, Box<Expr>, Box<Expr>),
+    LetRec(Var, Rc<Lambda>, Box<Expr>),
+    /// The scrutinee, its type, and the arms in order. Fails if none matches.
+    Match(Box<Expr>, Type, Vec<(Pattern, Expr)>),
+    /// `e is cons`, `e is {_ '+' _}`, `e is Val`.
+    Is(Box<Expr>, Box<Pattern>),
+    /// `e >> cons`: the fields, as a tuple if there are several. Fails on another constructor.
+    Payload(Box<Expr>, Ctor),
+    Bottom,
+    /// `unit`, `bind` or another operation of a monad not yet chosen. Never evaluated.
+    Operation(Name),
+    /// The result of a big-step system on an antecedent and a configuration. It is how an
+    /// evaluator calls itself where no premise can stand; the call is a child in the tree.
+    Judge(Id, Option<Box<Expr>>, Box<Expr>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Lambda {
+    pub parameter: Pattern,
+    pub body: Expr,
+}
+
+/// Built-in operations. Arguments are in the order written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Primitive {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Negate,
+    Not,
+    /// Short-circuits, as does `Or`.
+    And,
+    Or,
+    Equal,
+    NotEqual,
+    /// The four orderings compare integers, strings or symbols.
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    /// `++`, on two strings or two lists.
+    Append,
+    First,
+    Second,
+    /// `x :: xs`.
+    Cons,
+    /// `[a, b, c]`, of any length.
+    List,
+    /// `f[k -> v]`.
+    Update,
+    /// `dom(f)`: the set of keys that updates have given a function.
+    Domain,
+    /// `remove(f, k)`: the function without its update for `k`.
+    Remove,
+    /// `set(xs)`.
+    SetOfList,
+    /// `elements(s)`: a sorted list.
+    Elements,
+    /// `member(x, s)`, `x ∈ s`, on a set or a list.
+    Member,
+    Union,
+    Intersection,
+    Difference,
+    Subset,
+    /// `text(v)`.
+    Text,
+    /// `symbol(s)`: the symbol that a string spells.
+    SymbolOfText,
+    /// `e[x := v]`: replaces the variables of the category that `v` belongs to.
+    Substitute,
+    /// `free(e)`: a set of symbols.
+    Free,
+    /// `fresh(x, v)`: a symbol like `x` that occurs nowhere in the value `v`.
+    Fresh,
+}
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub span: Span,
+}
+
+/// Patterns match from left to right, an antecedent before its configuration.
+#[derive(Clone, Debug)]
+pub enum PatternKind {
+    Wildcard,
+    /// The first occurrence of a variable.
+    Bind(Var),
+    Const(Value),
+    /// Matches the value of an expression over what is bound so far. A second occurrence of a
+    /// variable is this.
+    Equal(Box<Expr>),
+    Pair(Box<Pattern>, Box<Pattern>),
+    Construct(Ctor, Vec<Pattern>),
+    /// A list that is not empty; the empty one is a `Const`.
+    Cons(Box<Pattern>, Box<Pattern>),
+    /// Matches members of the subset only.
+    Member(Id, Box<Pattern>),
+}

@@ -1,0 +1,27 @@
+//! The typed core: what the checker produces, and what every later phase reads.
+//!
+//! Definitions refer to one another by [`Id`] and are looked up in a [`Program`], so one can be
+//! replaced without touching the rest. Nothing here knows the surface syntax or how to run a rule.
+
+pub mod binding;
+mod ctor;
+mod derivation;
+mod expr;
+mod id;
+mod monadic;
+mod program;
+mod query;
+mod system;
+mod types;
+mod value;
+
+pub use ctor::*;
+pub use derivation::*;
+pub use expr::*;
+pub use id::*;
+pub use monadic::*;
+pub use program::*;
+pub use query::*;
+pub use system::*;
+pub use types::*;
+pub use value::*;
