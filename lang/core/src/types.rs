@@ -1,6 +1,6 @@
 use std::rc::Rc;
 
-use derivant_base::Name;
+use derivant_base::{Name, deep};
 
 use crate::Id;
 
@@ -32,6 +32,25 @@ pub enum Type {
 }
 
 impl Type {
+    pub fn pair(first: Type, second: Type) -> Type {
+        Type::Pair(Rc::new(first), Rc::new(second))
+    }
+
+    pub fn function(parameter: Type, result: Type) -> Type {
+        Type::Function(Rc::new(parameter), Rc::new(result))
+    }
+
+    /// Pairs nested to the right; `Unit` if there are no parts.
+    pub fn tuple(parts: Vec<Type>) -> Type {
+        let nested = parts.into_iter().rev().reduce(|second, first| Type::pair(first, second));
+        nested.unwrap_or(Type::Unit)
+    }
+
+    /// A domain without parameters.
+    pub fn named(id: Id) -> Type {
+        Type::Named(id, Rc::new([]))
+    }
+
     /// The type behind any aliases at its head.
     pub fn expanded(&self) -> &Type {
         let mut current = self;
@@ -39,5 +58,54 @@ impl Type {
             current = meaning;
         }
         current
+    }
+
+    /// The types directly inside. Those of an alias are its arguments and its meaning.
+    pub fn parts(&self) -> impl Iterator<Item = &Type> {
+        let (list, first, second): (&[Type], _, _) = match self {
+            Type::Pair(a, b) | Type::Function(a, b) => (&[], Some(&**a), Some(&**b)),
+            Type::List(a) | Type::Set(a) | Type::Computation(a) => (&[], Some(&**a), None),
+            Type::Named(_, arguments) => (arguments, None, None),
+            Type::Alias(_, arguments, meaning) => (arguments, Some(&**meaning), None),
+            _ => (&[], None, None),
+        };
+        list.iter().chain(first).chain(second)
+    }
+
+    /// The same type with each of its [`parts`](Type::parts) changed.
+    pub fn map_parts(&self, mut change: impl FnMut(&Type) -> Type) -> Type {
+        let mut change = |part: &Type| deep(|| change(part));
+        match self {
+            Type::Pair(a, b) => Type::pair(change(a), change(b)),
+            Type::Function(a, b) => Type::function(change(a), change(b)),
+            Type::List(a) => Type::List(Rc::new(change(a))),
+            Type::Set(a) => Type::Set(Rc::new(change(a))),
+            Type::Computation(a) => Type::Computation(Rc::new(change(a))),
+            Type::Named(id, arguments) if !arguments.is_empty() => {
+                Type::Named(*id, arguments.iter().map(change).collect())
+            }
+            Type::Alias(id, arguments, meaning) => {
+                let arguments = arguments.iter().map(&mut change).collect();
+                Type::Alias(*id, arguments, Rc::new(change(meaning)))
+            }
+            _ => self.clone(),
+        }
+    }
+
+    /// Whether this type, or any inside it, passes the test.
+    pub fn any(&self, test: &impl Fn(&Type) -> bool) -> bool {
+        test(self) || self.parts().any(|part| deep(|| part.any(test)))
+    }
+
+    /// Puts `arguments` in the place of `parameters`.
+    pub fn substitute(&self, parameters: &[Name], arguments: &[Type]) -> Type {
+        match self {
+            _ if parameters.is_empty() => self.clone(),
+            Type::Parameter(name) => {
+                let given = parameters.iter().zip(arguments).find(|(known, _)| *known == name);
+                given.map_or(self, |(_, argument)| argument).clone()
+            }
+            _ => self.map_parts(|part| part.substitute(parameters, arguments)),
+        }
     }
 }
