@@ -1,0 +1,203 @@
+//! Formulas. Spacing is explicit, so that every format sets a formula alike.
+
+use crate::symbols;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Math(pub(crate) Vec<Atom>);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Atom {
+    Run(Style, String),
+    /// Where a line may break.
+    Space,
+    Sub(Math),
+    Sup(Math),
+    /// An arrow with a label above it.
+    Arrow(String, Math),
+    Marked(Mark, Math),
+    Tex(Box<Tex>),
+}
+
+/// Something with a `@tex`, in the form that each writer needs.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Tex {
+    pub source: String,
+    /// For HTML and Typst. It holds no other `Tex`.
+    pub shown: Math,
+    pub plain: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Style {
+    Variable,
+    Name,
+    Keyword,
+    Code,
+    Symbol,
+    Words,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mark {
+    Changed,
+    Wrong,
+    Quiet,
+}
+
+impl Math {
+    pub(crate) fn run(style: Style, text: impl Into<String>) -> Math {
+        let text = text.into();
+        if text.is_empty() { Math::default() } else { Math(vec![Atom::Run(style, text)]) }
+    }
+
+    /// A metavariable in italics: `sigma1'` is σ₁′, and `e_if` has the subscript "if".
+    pub fn variable(name: &str) -> Math {
+        let (stem, _) = split_stem(name);
+        let letter = symbols::greek(stem).map(String::from);
+        Math::run(Style::Variable, letter.as_deref().unwrap_or(stem)).decorated_as(name)
+    }
+
+    /// Adds the subscript and primes of the metavariable `name`.
+    #[must_use]
+    pub fn decorated_as(self, name: &str) -> Math {
+        let (_, suffix) = split_stem(name);
+        let primes = suffix.chars().filter(|c| is_prime(*c)).count();
+        let index: String = suffix
+            .trim_start_matches('_')
+            .chars()
+            .filter(|c| !is_prime(*c))
+            .map(|c| symbols::from_subscript(c).unwrap_or(c))
+            .collect();
+        let style =
+            if index.starts_with(char::is_numeric) { Style::Symbol } else { Style::Variable };
+        self.then(Math::symbol("′".repeat(primes))).sub(Math::run(style, index))
+    }
+
+    /// The upright name of a domain, tag, function or system.
+    pub fn name(name: impl Into<String>) -> Math {
+        Math::run(Style::Name, name)
+    }
+
+    pub fn keyword(word: impl Into<String>) -> Math {
+        Math::run(Style::Keyword, word)
+    }
+
+    /// In a typewriter face, as for an identifier of the object language or a string.
+    pub fn code(text: impl Into<String>) -> Math {
+        Math::run(Style::Code, text)
+    }
+
+    /// An operator or punctuation, with no space around it.
+    pub fn symbol(text: impl Into<String>) -> Math {
+        Math::run(Style::Symbol, text)
+    }
+
+    /// Prose within a formula.
+    pub fn words(text: &str) -> Math {
+        Math::join(text.split(' ').map(|word| Math::run(Style::Words, word)), &Math::space())
+    }
+
+    pub fn number(number: impl ToString) -> Math {
+        Math::symbol(number.to_string())
+    }
+
+    pub fn space() -> Math {
+        Math(vec![Atom::Space])
+    }
+
+    /// The arrow `head` with `label` above it.
+    pub fn arrow(head: &str, label: Math) -> Math {
+        if label.is_empty() {
+            Math::symbol(head)
+        } else {
+            Math(vec![Atom::Arrow(head.into(), label)])
+        }
+    }
+
+    pub fn join(parts: impl IntoIterator<Item = Math>, separator: &Math) -> Math {
+        let mut parts = parts.into_iter();
+        let first = parts.next().unwrap_or_default();
+        parts.fold(first, |joined, part| joined.then(separator.clone()).then(part))
+    }
+
+    /// Joins with commas.
+    pub fn list(parts: impl IntoIterator<Item = Math>) -> Math {
+        Math::join(parts, &Math::symbol(",").then(Math::space()))
+    }
+
+    #[must_use]
+    pub fn then(mut self, next: Math) -> Math {
+        self.push(next);
+        self
+    }
+
+    pub fn push(&mut self, next: Math) {
+        self.0.extend(next.0);
+    }
+
+    /// Appends after a space, unless either side is empty.
+    #[must_use]
+    pub fn spaced(self, next: Math) -> Math {
+        if self.is_empty() || next.is_empty() {
+            return self.then(next);
+        }
+        self.then(Math::space()).then(next)
+    }
+
+    #[must_use]
+    pub fn infix(self, operator: &str, right: Math) -> Math {
+        self.spaced(Math::symbol(operator)).spaced(right)
+    }
+
+    #[must_use]
+    pub fn within(self, open: &str, close: &str) -> Math {
+        Math::symbol(open).then(self).then(Math::symbol(close))
+    }
+
+    #[must_use]
+    #[expect(clippy::should_implement_trait, reason = "short for subscript")]
+    pub fn sub(mut self, index: Math) -> Math {
+        self.0.extend((!index.is_empty()).then_some(Atom::Sub(index)));
+        self
+    }
+
+    #[must_use]
+    pub fn sup(mut self, index: Math) -> Math {
+        self.0.extend((!index.is_empty()).then_some(Atom::Sup(index)));
+        self
+    }
+
+    #[must_use]
+    pub fn marked(self, mark: Mark) -> Math {
+        if self.is_empty() { self } else { Math(vec![Atom::Marked(mark, self)]) }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+fn is_prime(c: char) -> bool {
+    matches!(c, '\'' | '′' | '’')
+}
+
+/// Splits `e_1'` into `e` and `_1'`. A name such as `is_even` is all stem.
+fn split_stem(name: &str) -> (&str, &str) {
+    let is_decoration =
+        |c: char| is_prime(c) || c.is_ascii_digit() || symbols::from_subscript(c).is_some();
+    let bare = name.trim_end_matches(is_decoration);
+    let stem = match bare.split_once('_') {
+        Some((stem, index)) if index.is_empty() && name[bare.len()..].chars().all(is_prime) => {
+            &bare[..=stem.len()]
+        }
+        Some((stem, index))
+            if stem.chars().count() == 1
+                || index.chars().count() <= 1
+                || symbols::greek(stem).is_some() =>
+        {
+            stem
+        }
+        _ => bare,
+    };
+    if stem.is_empty() { (name, "") } else { name.split_at(stem.len()) }
+}

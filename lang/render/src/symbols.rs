@@ -1,0 +1,148 @@
+//! The characters that have a LaTeX command which MathJax, KaTeX and stock LaTeX all know.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+// Each word is a character and its command. The first word for a character is the one written.
+const GREEK: &str = "\
+    αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ϑvartheta ιiota κkappa \
+    λlambda μmu νnu ξxi πpi ϖvarpi ρrho ϱvarrho σsigma ςvarsigma τtau υupsilon φvarphi ϕphi χchi \
+    ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega";
+
+const ORDINARY: &str = "\
+    ⊥bot ⊤top ∅emptyset ∅varnothing ∀forall ∃exists ∄nexists ¬neg ¬lnot ∞infty ∂partial ∇nabla \
+    ℓell ℘wp ℵaleph ℏhbar …ldots …dots ⋯cdots ⋮vdots ⟨langle ⟩rangle ⌈lceil ⌉rceil ⌊lfloor \
+    ⌋rfloor ‖Vert □square □Box ■blacksquare ◊lozenge ◊Diamond △triangle ✓checkmark ♯sharp ♭flat \
+    ♮natural ♠spadesuit ♣clubsuit ♡heartsuit ♢diamondsuit √surd ∠angle ′prime ∑sum ∏prod ∐coprod \
+    ∫int ⋃bigcup ⋂bigcap ⨆bigsqcup ⋁bigvee ⋀bigwedge ⨁bigoplus ⨂bigotimes \\backslash {lbrace \
+    }rbrace [lbrack ]rbrack |vert |lvert |rvert ‖lVert ‖rVert";
+
+const BINARY: &str = "\
+    ×times ÷div ±pm ∓mp ·cdot ⋅cdot ∘circ •bullet ∙bullet ∗ast ⋆star †dagger ‡ddagger ∪cup ∩cap \
+    ⊔sqcup ⊓sqcap ⊎uplus ∨vee ∨lor ∧wedge ∧land ∖setminus ⊕oplus ⊖ominus ⊗otimes ⊘oslash ⊙odot \
+    ⋄diamond ◁triangleleft ▷triangleright ⊞boxplus ⊠boxtimes ≀wr ⨿amalg ∔dotplus ⋉ltimes ⋊rtimes";
+
+const RELATIONS: &str = "\
+    ⊢vdash ⊣dashv ⊨models ⊨vDash ⊩Vdash ⊬nvdash ⊭nvDash ⇓Downarrow ⇑Uparrow ↓downarrow ↑uparrow \
+    ↕updownarrow →to →rightarrow ←leftarrow ←gets ↔leftrightarrow ⇒Rightarrow ⇐Leftarrow \
+    ⇔Leftrightarrow ⟶longrightarrow ⟵longleftarrow ⟷longleftrightarrow ⟹Longrightarrow ⟹implies \
+    ⟸Longleftarrow ⟺Longleftrightarrow ⟺iff ↦mapsto ⟼longmapsto ↪hookrightarrow ↩hookleftarrow \
+    ⇀rightharpoonup ⇁rightharpoondown ↼leftharpoonup ⇌rightleftharpoons ⇝rightsquigarrow \
+    ⇝leadsto ↠twoheadrightarrow ↣rightarrowtail ↛nrightarrow ⇏nRightarrow ⇉rightrightarrows \
+    ⇛Rrightarrow ↗nearrow ↘searrow ↙swarrow ↖nwarrow ⊸multimap ≠neq ≠ne ≤leq ≤le ≥geq ≥ge ≪ll \
+    ≫gg <lt >gt ≡equiv ≈approx ∼sim ≁nsim ≃simeq ≅cong ≐doteq ≜triangleq ≍asymp ∝propto ≲lesssim \
+    ≳gtrsim ≺prec ≻succ ⪯preceq ⪰succeq ∈in ∉notin ∋ni ⊂subset ⊃supset ⊆subseteq ⊇supseteq \
+    ⊊subsetneq ⊈nsubseteq ⊏sqsubset ⊐sqsupset ⊑sqsubseteq ⊒sqsupseteq ∣mid ∤nmid ∥parallel ⟂perp \
+    ⋈bowtie ⊲vartriangleleft ⊳vartriangleright ⊴trianglelefteq ⊵trianglerighteq \
+    ▶blacktriangleright ◀blacktriangleleft ⌢frown ⌣smile ∴therefore";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Class {
+    Ordinary,
+    Binary,
+    Relation,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Symbol {
+    pub character: char,
+    pub command: &'static str,
+    pub class: Class,
+}
+
+fn entries(table: &'static str, class: Class) -> impl DoubleEndedIterator<Item = Symbol> {
+    table.split(' ').filter_map(move |word| {
+        let mut rest = word.chars();
+        Some(Symbol { character: rest.next()?, command: rest.as_str(), class })
+    })
+}
+
+fn all() -> impl DoubleEndedIterator<Item = Symbol> {
+    entries(GREEK, Class::Ordinary)
+        .chain(entries(ORDINARY, Class::Ordinary))
+        .chain(entries(BINARY, Class::Binary))
+        .chain(entries(RELATIONS, Class::Relation))
+}
+
+pub(crate) fn commands() -> impl Iterator<Item = &'static str> {
+    all().map(|symbol| symbol.command)
+}
+
+pub(crate) fn by_character(character: char) -> Option<Symbol> {
+    static INDEX: LazyLock<HashMap<char, Symbol>> =
+        LazyLock::new(|| all().rev().map(|symbol| (symbol.character, symbol)).collect());
+    INDEX.get(&character).copied()
+}
+
+pub(crate) fn by_command(command: &str) -> Option<Symbol> {
+    static INDEX: LazyLock<HashMap<&str, Symbol>> =
+        LazyLock::new(|| all().map(|symbol| (symbol.command, symbol)).collect());
+    INDEX.get(command).copied()
+}
+
+/// How TeX spaces a character.
+pub(crate) fn class(character: char) -> Class {
+    match character {
+        '+' | '-' | '−' | '*' => Class::Binary,
+        '=' | '<' | '>' | ':' => Class::Relation,
+        _ if character.is_ascii() => Class::Ordinary,
+        _ => by_character(character).map_or(Class::Ordinary, |symbol| symbol.class),
+    }
+}
+
+/// The letter that a name such as `sigma` or `Gamma` spells.
+pub(crate) fn greek(name: &str) -> Option<char> {
+    let letter = by_command(name)?.character;
+    ('Α'..='ϵ').contains(&letter).then_some(letter)
+}
+
+const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉ₐₑᵢⱼₖₘₙₒₚᵣₛₜₓ₊₋";
+const SUBSCRIPTED: &str = "0123456789aeijkmnoprstx+-";
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹ⁿⁱ⁺⁻";
+const SUPERSCRIPTED: &str = "0123456789ni+-";
+
+fn translate(character: char, from: &str, to: &str) -> Option<char> {
+    from.chars().zip(to.chars()).find(|(key, _)| *key == character).map(|(_, found)| found)
+}
+
+pub(crate) fn from_subscript(character: char) -> Option<char> {
+    translate(character, SUBSCRIPTS, SUBSCRIPTED)
+}
+
+pub(crate) fn to_subscript(character: char) -> Option<char> {
+    translate(character, SUBSCRIPTED, SUBSCRIPTS)
+}
+
+pub(crate) fn from_superscript(character: char) -> Option<char> {
+    translate(character, SUPERSCRIPTS, SUPERSCRIPTED)
+}
+
+/// An alphabet that Unicode has in full, but for a few letters that it had encoded earlier.
+pub(crate) struct Alphabet {
+    pub command: &'static str,
+    capital_a: u32,
+    early: (&'static str, &'static str),
+}
+
+pub(crate) const ALPHABETS: [Alphabet; 3] = [
+    Alphabet { command: "mathbb", capital_a: 0x1D538, early: ("CHNPQRZ", "ℂℍℕℙℚℝℤ") },
+    Alphabet {
+        command: "mathcal", capital_a: 0x1D49C, early: ("BEFHILMR", "ℬℰℱℋℐℒℳℛ")
+    },
+    Alphabet { command: "mathfrak", capital_a: 0x1D504, early: ("CHIRZ", "ℭℌℑℜℨ") },
+];
+
+impl Alphabet {
+    pub fn styled(&self, letter: char) -> char {
+        if !letter.is_ascii_uppercase() {
+            return letter;
+        }
+        translate(letter, self.early.0, self.early.1)
+            .or_else(|| char::from_u32(self.capital_a + u32::from(letter) - u32::from('A')))
+            .unwrap_or(letter)
+    }
+
+    pub fn unstyled(&self, character: char) -> Option<char> {
+        ('A'..='Z').find(|letter| self.styled(*letter) == character)
+    }
+}
