@@ -1,0 +1,1 @@
+"""Connects the `derivant` binary to Jupyter, nbconvert and Pygments."""

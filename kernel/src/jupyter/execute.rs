@@ -1,0 +1,156 @@
+//! Runs one cell and publishes what it shows.
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use jupyter_protocol::{
+    DisplayData, ErrorOutput, ExecuteInput, ExecuteRequest, ExecuteResult, ExecutionCount,
+    ExpressionResult, JupyterMessageContent, Transient,
+};
+use serde_json::{Map, Value};
+use tokio::sync::mpsc;
+use tokio::time::{Instant, sleep, timeout};
+
+use super::interpreter::Interpreter;
+use super::message::{Request, media};
+use super::progress::{self, Progress};
+use super::{Bundle, Execution, Failure, Kernel, Shown};
+
+/// Outputs that may wait to be published before the language has to.
+const QUEUE: usize = 4;
+// jupyter_server drops outputs past 1,000 a second, so after a burst they are spaced out.
+const BURST: usize = 1_000;
+const SPACING: Duration = Duration::from_micros(1_200);
+
+pub struct Run<'a> {
+    kernel: &'a Kernel,
+    request: &'a Request,
+    count: ExecutionCount,
+    is_silent: bool,
+    published: usize,
+    /// The latest result, until it is known whether it is the cell's last word. nbgrader stops
+    /// reading at an `execute_result`, so one before an error would earn full marks.
+    held: Option<Bundle>,
+    progress: Progress,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(kernel: &'a Kernel, request: &'a Request, count: usize, is_silent: bool) -> Run<'a> {
+        let (count, progress) = (ExecutionCount::new(count), Progress::default());
+        Run { kernel, request, count, is_silent, published: 0, held: None, progress }
+    }
+
+    /// Gives the plain text of the cell's result, which is empty if it has none.
+    pub async fn execute(
+        mut self,
+        code: &str,
+        interpreter: &Interpreter,
+    ) -> Result<String, Failure> {
+        self.publish(ExecuteInput { code: code.into(), execution_count: self.count }).await;
+        let cell = execution(code, &self.request.metadata);
+        let (outputs, shown) = mpsc::channel(QUEUE);
+        let ended = interpreter.ask(move |language| {
+            language.execute(&cell, &mut |output| drop(outputs.blocking_send(output)))
+        });
+        self.forward(shown).await;
+        match ended.await.flatten() {
+            Ok(()) => Ok(self.publish_result().await),
+            Err(failure) => {
+                self.release_held().await;
+                self.publish(ErrorOutput::from(failure.clone())).await;
+                Err(failure)
+            }
+        }
+    }
+
+    async fn forward(&mut self, mut shown: mpsc::Receiver<Shown>) {
+        let started = Instant::now();
+        let mut patience = progress::DELAY;
+        loop {
+            let Ok(output) = timeout(patience, shown.recv()).await else {
+                self.show_progress(started.elapsed()).await;
+                patience = progress::PERIOD;
+                continue;
+            };
+            if let Some(removal) = self.progress.remove(self.published == 0) {
+                self.publish(removal).await;
+            }
+            patience = progress::DELAY;
+            let Some(output) = output else { return };
+            self.release_held().await;
+            match output {
+                Shown::Display(bundle) => self.display(bundle).await,
+                Shown::Result(bundle) => self.held = Some(bundle),
+            }
+        }
+    }
+
+    async fn show_progress(&mut self, elapsed: Duration) {
+        self.release_held().await;
+        let update = self.progress.update(elapsed, self.kernel.monitor.progress());
+        self.publish(update).await;
+    }
+
+    async fn release_held(&mut self) {
+        if let Some(bundle) = self.held.take() {
+            self.display(bundle).await;
+        }
+    }
+
+    async fn display(&mut self, bundle: Bundle) {
+        self.published += 1;
+        if self.published > BURST && !self.is_silent && !self.kernel.monitor.is_interrupted() {
+            sleep(SPACING).await;
+        }
+        self.publish(DisplayData::new(media(bundle))).await;
+    }
+
+    async fn publish_result(&mut self) -> String {
+        let Some(bundle) = self.held.take() else { return String::new() };
+        let text = bundle.get("text/plain").and_then(Value::as_str).unwrap_or_default().to_owned();
+        let result = ExecuteResult {
+            execution_count: self.count,
+            data: media(bundle),
+            metadata: Map::new(),
+            // `None` would be sent as null, which the protocol's schema rejects.
+            transient: Some(Transient::default()),
+        };
+        self.publish(result).await;
+        text
+    }
+
+    async fn publish(&self, content: impl Into<JupyterMessageContent>) {
+        if !self.is_silent {
+            self.kernel.iopub.publish(self.request, content).await;
+        }
+    }
+}
+
+/// JupyterLab and VS Code send `cellId`, Colab `colab.cell_id`, and nbclient no id at all.
+fn execution(code: &str, metadata: &Value) -> Execution {
+    let id = metadata["cellId"].as_str().or(metadata["colab"]["cell_id"].as_str());
+    let deleted = metadata["deletedCells"].as_array().into_iter().flatten();
+    Execution {
+        code: code.into(),
+        cell_id: id.filter(|id| !id.is_empty()).map(String::from),
+        deleted_cells: deleted.filter_map(Value::as_str).map(String::from).collect(),
+    }
+}
+
+pub async fn user_expressions(
+    request: &ExecuteRequest,
+    interpreter: &Interpreter,
+) -> HashMap<String, ExpressionResult> {
+    let mut results = HashMap::new();
+    for (name, expression) in request.user_expressions.clone().unwrap_or_default() {
+        let value = interpreter.ask(move |language| language.evaluate(&expression)).await;
+        let result = match value.flatten() {
+            Ok(bundle) => ExpressionResult::Ok { data: media(bundle), metadata: Map::new() },
+            Err(Failure { name, message, traceback }) => {
+                ExpressionResult::Error { ename: name, evalue: message, traceback }
+            }
+        };
+        results.insert(name, result);
+    }
+    results
+}

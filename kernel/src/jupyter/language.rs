@@ -1,0 +1,73 @@
+//! All that the protocol asks of a language.
+
+use std::ops::Range;
+
+use jupyter_protocol::KernelInfoReply;
+use serde_json::{Map, Value};
+
+/// One output in several formats, keyed by MIME type.
+pub type Bundle = Map<String, Value>;
+
+pub enum Shown {
+    Display(Bundle),
+    /// Becomes the cell's `execute_result` if it comes last and the cell succeeds.
+    Result(Bundle),
+}
+
+/// Why a cell failed. Front ends show only the traceback; graders log the name and message.
+#[derive(Clone)]
+pub struct Failure {
+    pub name: String,
+    pub message: String,
+    pub traceback: Vec<String>,
+}
+
+impl Failure {
+    pub fn new(name: &str, message: &str) -> Failure {
+        Failure { name: name.into(), message: message.into(), traceback: vec![message.into()] }
+    }
+}
+
+pub struct Execution {
+    pub code: String,
+    pub cell_id: Option<String>,
+    pub deleted_cells: Vec<String>,
+}
+
+#[derive(Default)]
+pub struct Completions {
+    /// The bytes that a match replaces.
+    pub range: Range<usize>,
+    pub matches: Vec<String>,
+}
+
+pub enum Completeness {
+    Complete,
+    Incomplete,
+    Invalid,
+}
+
+/// Lives on a thread of its own and handles one request at a time. Cursors count bytes.
+pub trait Language: 'static {
+    fn info() -> KernelInfoReply
+    where
+        Self: Sized;
+    fn execute(&mut self, cell: &Execution, show: &mut dyn FnMut(Shown)) -> Result<(), Failure>;
+    /// The value of one of a request's `user_expressions`.
+    fn evaluate(&mut self, expression: &str) -> Result<Bundle, Failure>;
+    fn complete(&self, code: &str, cursor: usize) -> Completions;
+    fn inspect(&self, code: &str, cursor: usize) -> Option<Bundle>;
+    fn completeness(&self, code: &str) -> Completeness;
+    /// Called once when requests have stopped coming.
+    fn rest(&mut self);
+}
+
+/// Reaches the language from outside while it is busy.
+pub trait Monitor {
+    /// Forgets earlier interrupts and progress.
+    fn reset(&self);
+    fn interrupt(&self);
+    fn is_interrupted(&self) -> bool;
+    /// The work done so far, such as "3,000 goals", if the language can tell.
+    fn progress(&self) -> Option<String>;
+}

@@ -1,0 +1,194 @@
+//! The shell channel: requests for the language, answered one at a time and in order.
+
+use std::collections::{HashMap, VecDeque};
+use std::time::Duration;
+
+use jupyter_protocol::{
+    CommClose, CommInfoReply, CommOpen, CompleteReply, ExecuteReply, ExecuteRequest,
+    ExecutionCount, HistoryReply, InspectReply, IsCompleteReply, IsCompleteRequest,
+    JupyterMessageContent, ReplyStatus, Status,
+};
+use serde::Deserialize;
+use serde_json::{Map, json};
+use tokio::time::{Instant, timeout_at};
+
+use super::execute::{self, Run};
+use super::history::History;
+use super::interpreter::Interpreter;
+use super::message::{Request, media};
+use super::router::Router;
+use super::{Completeness, Failure, Kernel, control};
+
+/// "Run All" sends its cells one by one, and an early one can fail before the rest arrive. So a
+/// failure's reply waits until its client has sent nothing for this long.
+const QUIET: Duration = Duration::from_millis(25);
+
+type Reply = Result<JupyterMessageContent, Failure>;
+
+struct Shell<'a> {
+    router: Router,
+    kernel: &'a Kernel,
+    interpreter: Interpreter,
+    count: usize,
+    history: History,
+    /// Requests that were read early, after a failure.
+    waiting: VecDeque<Waiting>,
+}
+
+struct Waiting {
+    request: Request,
+    is_aborted: bool,
+}
+
+/// Ends once it has answered a shutdown request.
+pub async fn serve(router: Router, kernel: &Kernel, interpreter: Interpreter) {
+    let (history, waiting) = Default::default();
+    let mut shell = Shell { router, kernel, interpreter, count: 0, history, waiting };
+    loop {
+        let Waiting { request, is_aborted } = match shell.waiting.pop_front() {
+            Some(waiting) => waiting,
+            None => Waiting { request: shell.router.receive().await, is_aborted: false },
+        };
+        kernel.monitor.reset();
+        kernel.iopub.publish(&request, Status::busy()).await;
+        let reply = if is_aborted {
+            Ok(shell.execute_reply(ReplyStatus::Aborted).into())
+        } else {
+            shell.answer(&request).await
+        };
+        let is_last = control::is_shutdown(&reply);
+        shell.router.reply(&request, reply).await;
+        kernel.iopub.publish(&request, Status::idle()).await;
+        if is_last {
+            return;
+        }
+    }
+}
+
+impl Shell<'_> {
+    async fn answer(&mut self, request: &Request) -> Reply {
+        match request.kind.as_str() {
+            "execute_request" => self.execute(request).await,
+            "complete_request" => self.complete(request.content(json!({}))?).await,
+            "inspect_request" => self.inspect(request.content(json!({}))?).await,
+            "is_complete_request" => self.is_complete(request.content(json!({}))?).await,
+            "history_request" => {
+                let query = request.content(json!({ "hist_access_type": "range" }))?;
+                Ok(HistoryReply::new(self.history.find(&query)).into())
+            }
+            "comm_info_request" => Ok(CommInfoReply::default().into()),
+            "comm_open" => {
+                // There are no comm targets, and the protocol says to close such a comm at once.
+                let CommOpen { comm_id, .. } = request.content(json!({ "data": {} }))?;
+                self.kernel.iopub.publish(request, CommClose { comm_id, data: Map::new() }).await;
+                Err(request.unsupported())
+            }
+            _ => control::answer(request, self.kernel).await,
+        }
+    }
+
+    async fn execute(&mut self, request: &Request) -> Reply {
+        let defaults = json!({ "silent": false, "store_history": true, "user_expressions": {} });
+        let cell: ExecuteRequest = match request.content(defaults) {
+            Ok(cell) => cell,
+            Err(failure) => return Ok(self.failed_reply(failure).into()),
+        };
+        let is_stored = cell.store_history && !cell.silent;
+        self.count += usize::from(is_stored);
+        let run = Run::new(self.kernel, request, self.count, cell.silent);
+        let result = run.execute(&cell.code, &self.interpreter).await;
+        if is_stored {
+            self.history.record(self.count, cell.code.clone(), result.clone().unwrap_or_default());
+        }
+        if let Err(failure) = result {
+            if cell.stop_on_error && !cell.silent {
+                self.abort_queued(&request.session).await;
+            }
+            return Ok(self.failed_reply(failure).into());
+        }
+        let user_expressions = Some(execute::user_expressions(&cell, &self.interpreter).await);
+        Ok(ExecuteReply { user_expressions, ..self.execute_reply(ReplyStatus::Ok) }.into())
+    }
+
+    /// Marks the cells that this client has queued. Another client's cells still run.
+    async fn abort_queued(&mut self, session: &str) {
+        let is_doomed =
+            |request: &Request| request.kind == "execute_request" && request.session == session;
+        for waiting in &mut self.waiting {
+            waiting.is_aborted |= is_doomed(&waiting.request);
+        }
+        let mut deadline = Instant::now() + QUIET;
+        while let Ok(request) = timeout_at(deadline, self.router.receive()).await {
+            let is_aborted = is_doomed(&request);
+            if is_aborted {
+                deadline = Instant::now() + QUIET;
+            }
+            self.waiting.push_back(Waiting { request, is_aborted });
+        }
+    }
+
+    fn execute_reply(&self, status: ReplyStatus) -> ExecuteReply {
+        ExecuteReply {
+            status,
+            execution_count: ExecutionCount::new(self.count),
+            // `None` would be sent as null, which the protocol's schema rejects.
+            user_expressions: Some(HashMap::new()),
+            ..ExecuteReply::default()
+        }
+    }
+
+    fn failed_reply(&self, failure: Failure) -> ExecuteReply {
+        let error = Some(Box::new(failure.into()));
+        ExecuteReply { error, ..self.execute_reply(ReplyStatus::Error) }
+    }
+
+    async fn complete(&self, place: Place) -> Reply {
+        let reply = self.interpreter.ask(move |language| {
+            let found = language.complete(&place.code, place.cursor());
+            CompleteReply {
+                cursor_start: place.code_points_before(found.range.start),
+                cursor_end: place.code_points_before(found.range.end),
+                matches: found.matches,
+                ..CompleteReply::default()
+            }
+        });
+        Ok(reply.await?.into())
+    }
+
+    async fn inspect(&self, place: Place) -> Reply {
+        let help =
+            self.interpreter.ask(move |language| language.inspect(&place.code, place.cursor()));
+        let help = help.await?;
+        let (found, data) = (help.is_some(), media(help.unwrap_or_default()));
+        Ok(InspectReply { found, data, ..InspectReply::default() }.into())
+    }
+
+    async fn is_complete(&self, cell: IsCompleteRequest) -> Reply {
+        let verdict = self.interpreter.ask(move |language| language.completeness(&cell.code));
+        Ok(match verdict.await? {
+            Completeness::Complete => IsCompleteReply::complete(),
+            Completeness::Incomplete => IsCompleteReply::incomplete("  ".into()),
+            Completeness::Invalid => IsCompleteReply::invalid(),
+        }
+        .into())
+    }
+}
+
+/// A cursor in a cell, in code points.
+#[derive(Deserialize)]
+struct Place {
+    code: String,
+    cursor_pos: Option<usize>,
+}
+
+impl Place {
+    /// In bytes. VS Code counts UTF-16 units, so the position may lie past the end.
+    fn cursor(&self) -> usize {
+        let found = self.cursor_pos.and_then(|position| self.code.char_indices().nth(position));
+        found.map_or(self.code.len(), |(offset, _)| offset)
+    }
+
+    fn code_points_before(&self, offset: usize) -> usize {
+        self.code.char_indices().take_while(|&(start, _)| start < offset).count()
+    }
+}

@@ -1,0 +1,191 @@
+//! Notebook files: `.sem` (one cell), Markdown (fenced blocks are cells) and `.ipynb`.
+
+mod decode;
+mod imports;
+mod ipynb;
+mod markdown;
+mod tags;
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use serde_json::{Map, Value};
+
+pub use imports::Disk;
+
+/// Tags a cell that fails on purpose.
+pub const RAISES_EXCEPTION: &str = "raises-exception";
+const SKIP_EXECUTION: &str = "skip-execution";
+/// The size of one file. A notebook holds its outputs, so this is far above the size of a cell.
+const FILE_BYTES: u64 = 256 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Sem,
+    Markdown,
+    Ipynb,
+}
+
+impl Format {
+    pub fn of(path: &Path) -> Format {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("ipynb") => Format::Ipynb,
+            Some("md" | "markdown") => Format::Markdown,
+            _ => Format::Sem,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Code,
+    Markdown,
+    Raw,
+}
+
+impl Kind {
+    const ALL: [Kind; 3] = [Kind::Code, Kind::Markdown, Kind::Raw];
+
+    fn name(self) -> &'static str {
+        match self {
+            Kind::Code => "code",
+            Kind::Markdown => "markdown",
+            Kind::Raw => "raw",
+        }
+    }
+
+    fn named(name: &str) -> Option<Kind> {
+        Kind::ALL.into_iter().find(|kind| kind.name() == name)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Cell {
+    pub kind: Kind,
+    pub source: String,
+    pub id: Option<String>,
+    pub tags: Vec<String>,
+    /// Everything but the tags.
+    pub metadata: Map<String, Value>,
+    pub attachments: Map<String, Value>,
+    /// Where a code cell starts in a text file. Each cell of an `.ipynb` starts at line 1.
+    pub first_line: usize,
+    /// The columns before a block that stands in a Markdown list or quotation.
+    pub indent: usize,
+    /// In nbformat's shape. Stored outputs are not read.
+    pub outputs: Vec<Value>,
+    pub execution_count: Option<usize>,
+}
+
+impl Cell {
+    pub fn new(kind: Kind, source: impl Into<String>) -> Cell {
+        Cell {
+            kind,
+            source: source.into(),
+            id: None,
+            tags: Vec::new(),
+            metadata: Map::new(),
+            attachments: Map::new(),
+            first_line: 1,
+            indent: 0,
+            outputs: Vec::new(),
+            execution_count: None,
+        }
+    }
+
+    pub fn has_tag(&self, tag: &str) -> bool {
+        self.tags.iter().any(|own| own == tag)
+    }
+
+    pub fn is_runnable(&self) -> bool {
+        self.kind == Kind::Code && !self.has_tag(SKIP_EXECUTION)
+    }
+
+    /// The source at its indentation in the file, so that columns in messages are the file's.
+    pub fn source_in_place(&self) -> Cow<'_, str> {
+        if self.indent == 0 {
+            return Cow::Borrowed(&self.source);
+        }
+        let margin = " ".repeat(self.indent);
+        self.source.split_inclusive('\n').flat_map(|line| [&margin, line]).collect()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Notebook {
+    pub format: Format,
+    pub cells: Vec<Cell>,
+    pub metadata: Map<String, Value>,
+}
+
+impl Notebook {
+    /// Reads a file in any usual encoding. `-` is standard input.
+    pub fn read(path: &Path) -> Result<Notebook, String> {
+        (read_bytes(path).map_err(|error| describe(&error)))
+            .and_then(|bytes| decode::text(&bytes))
+            .and_then(|text| Notebook::parse(Format::of(path), text))
+            .map_err(|cause| format!("cannot read {}: {cause}", path.display()))
+    }
+
+    fn parse(format: Format, text: String) -> Result<Notebook, String> {
+        let cells = match format {
+            Format::Ipynb => return ipynb::parse(&text),
+            Format::Markdown => markdown::parse(&text),
+            Format::Sem => vec![Cell::new(Kind::Code, text)],
+        };
+        Ok(Notebook { format, cells, metadata: Map::new() })
+    }
+
+    pub fn to_ipynb(&self) -> String {
+        ipynb::write(self)
+    }
+
+    /// Reads back with the same sources, tags and attachments.
+    pub fn to_markdown(&self) -> String {
+        markdown::write(&self.cells)
+    }
+}
+
+fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
+    let input: Box<dyn Read> =
+        if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+    let mut bytes = Vec::new();
+    if input.take(FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > FILE_BYTES {
+        return Err(io::Error::other(format!("it passes the limit of {} MB", FILE_BYTES >> 20)));
+    }
+    Ok(bytes)
+}
+
+/// Writes all of `bytes` or leaves the file as it was.
+pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), String> {
+    replace(path, bytes)
+        .map_err(|error| format!("cannot write {}: {}", path.display(), describe(&error)))
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // Write through a symbolic link, not over it.
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    let folder = path.parent().ok_or(io::ErrorKind::IsADirectory)?;
+    std::fs::create_dir_all(folder)?;
+    let mut draft = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
+    draft.write_all(bytes)?;
+    if let Ok(old) = path.metadata() {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    draft.persist(&path)?;
+    Ok(())
+}
+
+pub fn describe(error: &io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file".into(),
+        io::ErrorKind::IsADirectory => "it is a folder".into(),
+        io::ErrorKind::NotADirectory => "a part of its path is a file, not a folder".into(),
+        io::ErrorKind::PermissionDenied => "permission was denied".into(),
+        _ => error.to_string(),
+    }
+}

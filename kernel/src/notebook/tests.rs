@@ -1,0 +1,137 @@
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use serde_json::{Value, json};
+
+use super::{Cell, Format, Kind, Notebook, write_whole};
+
+fn read(format: Format, text: impl ToString) -> Notebook {
+    Notebook::parse(format, text.to_string()).unwrap()
+}
+
+fn essence(cells: &[Cell]) -> Vec<(Kind, &str, &[String])> {
+    cells.iter().map(|cell| (cell.kind, cell.source.as_str(), &cell.tags[..])).collect()
+}
+
+#[test]
+fn fenced_blocks_are_cells_at_their_place_in_the_file() {
+    let text = "# Title\n\n```derivant raises-exception\nlet x = 1;\n```\n\n````\n```derivant\n\
+                quoted\n```\n````\n\n1. Try:\n\n   ~~~{.Derivant tags=[\"a b\"]}\n   x;\n   y;\n   ~~~\n";
+    let cells = read(Format::Markdown, text).cells;
+    let code: Vec<_> = (cells.iter().filter(|cell| cell.kind == Kind::Code))
+        .map(|cell| (cell.source_in_place(), cell.first_line, cell.tags.join("|")))
+        .collect();
+    let first = ("let x = 1;".into(), 4, "raises-exception".into());
+    assert_eq!(code, [first, ("   x;\n   y;".into(), 16, "a b".into())]);
+    assert_eq!(cells.len(), 4);
+}
+
+#[test]
+fn ordinary_markdown_is_written_back_without_markers() {
+    let text = "# Title\n\n<!-- markdown is fine -->\n\n```derivant a b\nx;\n```\n\nThe end.\n";
+    assert_eq!(read(Format::Markdown, text).to_markdown(), text);
+}
+
+#[test]
+fn a_sparse_ipynb_is_completed_and_nothing_is_lost() {
+    let picture = json!({ "a.png": { "image/png": "AAAA" } });
+    let file = json!({ "metadata": { "title": "T" }, "cells": [
+        { "cell_type": "code", "source": "a;\nb;", "metadata": { "tags": ["t"], "nbgrader": {} } },
+        { "cell_type": "markdown", "source": ["x\n", "y"], "id": "cell-1", "attachments": picture },
+        { "cell_type": "raw", "id": "cell-1" },
+    ]});
+    let notebook = read(Format::Ipynb, file);
+    let written: Value = serde_json::from_str(&notebook.to_ipynb()).unwrap();
+    let cells = json!([
+        { "cell_type": "code", "id": "cell-2", "source": ["a;\n", "b;"], "outputs": [],
+          "execution_count": null, "metadata": { "tags": ["t"], "nbgrader": {} } },
+        { "cell_type": "markdown", "id": "cell-1", "source": ["x\n", "y"], "metadata": {},
+          "attachments": picture },
+        { "cell_type": "raw", "id": "cell-3", "source": [], "metadata": {} },
+    ]);
+    assert_eq!(written["cells"], cells);
+    assert_eq!(written["metadata"]["title"], "T");
+    assert_eq!(json!(read(Format::Markdown, notebook.to_markdown()).cells[1].attachments), picture);
+}
+
+#[test]
+fn a_broken_ipynb_names_the_cause() {
+    for (text, cause) in [
+        ("", "not the JSON of a notebook"),
+        ("{\n<<<<<<< HEAD\n", "unfinished merge"),
+        ("{}", "no list of cells"),
+        (r#"{"worksheets": []}"#, "nbformat 3"),
+        (r#"{"cells": [3]}"#, "cell 1 is not a code"),
+        (r#"{"cells": [{"cell_type": "code", "source": [1]}]}"#, "cell 1 has a source"),
+    ] {
+        let error = Notebook::parse(Format::Ipynb, text.into()).unwrap_err();
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn writing_leaves_no_draft_behind() {
+    let folder = tempfile::tempdir().unwrap();
+    let (file, taken) = (folder.path().join("a.md"), folder.path().join("taken"));
+    std::fs::create_dir(&taken).unwrap();
+    write_whole(&file, b"old").unwrap();
+    write_whole(&file, b"new").unwrap();
+    assert!(write_whole(&taken, b"new").unwrap_err().starts_with("cannot write"));
+    assert_eq!(std::fs::read(&file).unwrap(), b"new");
+    assert_eq!(folder.path().read_dir().unwrap().count(), 2);
+}
+
+fn awkward_text() -> impl Strategy<Value = String> {
+    const PIECES: &[&str] = &[
+        "\n",
+        "\n",
+        "\n",
+        " ",
+        "    ",
+        "\t",
+        "word",
+        "λ",
+        "```",
+        "````",
+        "~~~",
+        "```derivant",
+        "- ",
+        "> ",
+        "<!--",
+        "-->",
+        "<pre>",
+        "<!-- markdown -->",
+        "<!-- /markdown -->",
+        "<!-- raw -->",
+        "<!-- /raw -->",
+        "\\",
+        "\"",
+        "{",
+        ".",
+        "tags=",
+    ];
+    prop::collection::vec(prop::sample::select(PIECES), 0..10).prop_map(|pieces| pieces.concat())
+}
+
+fn awkward_cell() -> impl Strategy<Value = Cell> {
+    let tag = prop::option::weighted(0.3, awkward_text());
+    (prop::sample::select(&Kind::ALL[..]), awkward_text(), tag).prop_map(|(kind, source, tag)| {
+        Cell { tags: Vec::from_iter(tag), ..Cell::new(kind, source) }
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 3_000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn both_formats_keep_sources_and_tags(cells in prop::collection::vec(awkward_cell(), 0..5)) {
+        let notebook = Notebook { format: Format::Ipynb, cells, metadata: Default::default() };
+        let through_markdown = read(Format::Markdown, notebook.to_markdown());
+        let through_both = read(Format::Ipynb, through_markdown.to_ipynb());
+        prop_assert_eq!(essence(&through_both.cells), essence(&notebook.cells));
+    }
+}

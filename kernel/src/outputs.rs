@@ -1,0 +1,100 @@
+//! What a notebook shows for each output of a session.
+
+use derivant_base::{Severity, limits};
+use derivant_render::Document;
+use derivant_session::{Output, Report};
+use pulldown_cmark_escape::escape_html;
+
+use crate::jupyter::{Bundle, Failure, Shown};
+
+// Colours that read on light and dark themes, in CSS that survives the sanitiser.
+const WARNING_STYLE: &str =
+    "border-left: 3px solid #d9a23b; padding-left: 0.8em; white-space: pre; overflow-x: auto";
+const NOTE_STYLE: &str = "color: #85888c; font-size: 90%; white-space: pre-wrap";
+/// A report goes out in two formats, and escaping can make its HTML six times as long.
+const REPORT_BYTES: usize = limits::OUTPUT_BYTES / 8;
+
+/// Presents one cell. Its errors are gathered into a single failure, which comes last.
+#[derive(Default)]
+pub struct Presenter {
+    failure: Option<Failure>,
+    traceback_bytes: usize,
+    left_out: u64,
+}
+
+impl Presenter {
+    pub fn show(&mut self, output: Output) -> Option<Shown> {
+        match output {
+            Output::Definitions(document) => Some(Shown::Display(bundle(&document))),
+            Output::Answer(answer) => {
+                if let Some(message) = &answer.failure {
+                    self.fail("Failed", message, &format!("\x1b[1;31mfailed:\x1b[0m {message}"));
+                }
+                Some(Shown::Result(bundle(&answer.document)))
+            }
+            Output::Report(report) => self.report(&report),
+            Output::Note(note) => Some(remark(&format!("note: {note}"), NOTE_STYLE)),
+        }
+    }
+
+    /// Warnings avoid the standard error stream: it shows in red, and nbgrader fails a cell for it.
+    fn report(&mut self, report: &Report) -> Option<Shown> {
+        match report.severity {
+            Severity::Warning => Some(remark(&report.plain, WARNING_STYLE)),
+            Severity::Note => Some(remark(&report.plain, NOTE_STYLE)),
+            Severity::Error => {
+                self.fail("Error", &report.message, &report.ansi);
+                None
+            }
+        }
+    }
+
+    fn fail(&mut self, name: &str, message: &str, text: &str) {
+        let text = clipped(text);
+        self.traceback_bytes += text.len();
+        match &mut self.failure {
+            None => {
+                let (name, message) = (name.into(), clipped(message));
+                self.failure = Some(Failure { name, message, traceback: vec![text] });
+            }
+            Some(_) if self.traceback_bytes > REPORT_BYTES => self.left_out += 1,
+            Some(failure) => failure.traceback.extend([String::new(), text]),
+        }
+    }
+
+    pub fn finish(self, is_interrupted: bool) -> Option<Failure> {
+        let mut failure = self.failure;
+        if is_interrupted {
+            let said = Failure::new("Interrupted", "the cell was interrupted");
+            let traceback = failure.map_or(said.traceback, |failure| failure.traceback);
+            failure = Some(Failure { traceback, ..said });
+        }
+        if let Some(failure) = failure.as_mut().filter(|_| self.left_out > 0) {
+            let more = derivant_present::count(self.left_out, "more error");
+            failure.traceback.extend([String::new(), format!("… and {more}")]);
+        }
+        failure
+    }
+}
+
+pub fn bundle(document: &Document) -> Bundle {
+    let entries = derivant_render::bundle(document).entries();
+    entries.into_iter().map(|(format, text)| (format.into(), text.into())).collect()
+}
+
+fn remark(text: &str, style: &str) -> Shown {
+    let text = clipped(text);
+    let mut html = format!(r#"<pre class="mathjax_ignore" style="margin: 0; {style}">"#);
+    // Writing to a string cannot fail.
+    let _ = escape_html(&mut html, &text);
+    let entries = [("text/plain", text), ("text/html", html + "</pre>")];
+    Shown::Display(entries.into_iter().map(|(format, text)| (format.into(), text.into())).collect())
+}
+
+fn clipped(text: &str) -> String {
+    let text = text.trim_end();
+    match text.floor_char_boundary(REPORT_BYTES) {
+        end if end == text.len() => text.into(),
+        end => format!("{}…", &text[..end]),
+    }
+}
