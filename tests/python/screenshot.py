@@ -21,6 +21,7 @@ def arguments():
     parser.add_argument("--binary", type=Path, default=BINARY)
     parser.add_argument("--dark", action="store_true")
     parser.add_argument("--untrusted", action="store_true", help="as if someone else had run it")
+    parser.add_argument("--stored", action="store_true", help="show the outputs that it holds")
     parser.add_argument("--width", type=int, default=1100)
     return parser.parse_args()
 
@@ -58,7 +59,7 @@ def main():
             lab.open(notebook.relative_to(folder).as_posix())
             if options.dark:
                 lab.use_theme("JupyterLab Dark")
-            if not options.untrusted:
+            if not (options.untrusted or options.stored):
                 lab.run_all()
             lab.screenshot(options.picture)
 
