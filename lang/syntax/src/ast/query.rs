@@ -9,6 +9,12 @@ use super::{Arrow, Expr, Ident, Judgement, MonadStack, Premise, Type};
 pub enum Query {
     /// `evaluate e;`
     Compute(Expr),
+    /// `evaluate computation with monad from start;`
+    Run {
+        computation: Expr,
+        monad: MonadStack,
+        start: Vec<Expr>,
+    },
     Evaluate(Subject),
     Search(Subject),
     Derive {
@@ -86,7 +92,8 @@ pub struct Subject {
 pub struct Target {
     pub name: Ident,
     pub monad: Option<MonadStack>,
-    pub start: Option<Box<Expr>>,
+    /// One for each `from`.
+    pub start: Vec<Expr>,
     pub span: Span,
 }
 

@@ -1,0 +1,193 @@
+//! Reads braces into items, and backticks into text and splices.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use derivant_base::{Diagnostic, Name, Span, deep, limits};
+
+use crate::ast::{Braces, Expr, ExprKind, Group, Item, ItemKind, Quotation, Splice};
+use crate::build::Builder;
+use crate::lexer::characters::{clean_word, dash_width, is_invisible, is_lambda, word_length};
+use crate::lexer::quotes;
+use crate::problems::{Problems, syntax_error, too_deep};
+use crate::token::{Kind, Tokens};
+use crate::{literals, phrases};
+
+/// Each group is read twice, as items and as an expression, so only this many levels are.
+const GROUP_EXPRESSIONS: usize = 8;
+
+/// Braces or backticks that have been read, and the depth of their tree.
+#[derive(Clone)]
+pub struct Nested {
+    pub expr: ExprKind,
+    pub depth: usize,
+}
+
+impl Builder<'_, '_> {
+    /// Reads the braces that open at this token, and gives their key in `nested`.
+    pub fn braces(&mut self, open: usize) -> Result<usize, Diagnostic> {
+        if !self.nested.contains_key(&open) {
+            let after = self.tokens.skip(open);
+            let span = self.tokens.span_of(&(open..after));
+            let (items, depth) = deep(|| self.items(open + 1..after - 1, 0))?;
+            let expr = ExprKind::Braces(Rc::new(Braces { items, span }));
+            self.remember(open, expr, depth)?;
+        }
+        Ok(open)
+    }
+
+    /// Reads the backticks that are this token, and gives their key in `nested`.
+    pub fn quotation(&mut self, index: usize) -> Result<usize, Diagnostic> {
+        if self.nested.contains_key(&index) {
+            return Ok(index);
+        }
+        let whole = self.tokens[index].span;
+        let written = self.tokens.text_of(whole);
+        let text = quotes::unquoted(written);
+        let tick = written.chars().next().map_or(0, char::len_utf8);
+        let start = whole.range().start + tick;
+        let mut splices = Vec::new();
+        let mut deepest = 0;
+        for range in quotes::backticks(written).map(|found| found.splices).unwrap_or_default() {
+            let range = range.start - tick..range.end - tick;
+            let (expr, depth) = splice(self.tokens, start + range.start + 1..start + range.end)?;
+            deepest = deepest.max(depth);
+            splices.push(Splice { range, expr });
+        }
+        let span = Span::new(whole.source, start..start + text.len());
+        let quotation = Quotation { text: text.into(), span, splices };
+        self.remember(index, ExprKind::Quotation(Rc::new(quotation)), deepest)?;
+        Ok(index)
+    }
+
+    fn remember(&mut self, index: usize, expr: ExprKind, inner: usize) -> Result<(), Diagnostic> {
+        if inner >= limits::NESTING {
+            return Err(too_deep(self.tokens[index].span));
+        }
+        self.nested.insert(index, Nested { expr, depth: inner + 1 });
+        Ok(())
+    }
+
+    /// The items of a range, and the depth of the deepest.
+    fn items(
+        &mut self,
+        range: Range<usize>,
+        groups: usize,
+    ) -> Result<(Vec<Item>, usize), Diagnostic> {
+        let tokens = self.tokens;
+        let mut items = Vec::new();
+        let mut deepest = 0;
+        let mut index = range.start;
+        while index < range.end {
+            let token = &tokens[index];
+            Self::poll(token.span)?;
+            let mut next = index + 1;
+            if let Some((kind, after, depth)) = self.compound_item(index, groups)? {
+                next = after;
+                deepest = deepest.max(depth);
+                items.push(Item {
+                    kind,
+                    span: tokens.span_of(&(index..next)),
+                    is_joined: token.is_joined,
+                });
+            } else if let Some(kind) = literal_item(tokens, index)? {
+                items.push(Item { kind, span: token.span, is_joined: token.is_joined });
+            } else {
+                spell_out(tokens, index, &mut items);
+            }
+            index = next;
+        }
+        Ok((items, deepest))
+    }
+
+    /// An item that holds others, the index after it, and its depth.
+    fn compound_item(
+        &mut self,
+        index: usize,
+        groups: usize,
+    ) -> Result<Option<(ItemKind, usize, usize)>, Diagnostic> {
+        let tokens = self.tokens;
+        let (token, next) = (&tokens[index], &tokens[index + 1]);
+        let has_payload = next.is("{|") || next.is("{") && next.partner() == Some(index + 2);
+        if token.is_name() && next.is_joined && next.partner.is_some() && has_payload {
+            let after = tokens.skip(index + 1);
+            let (expr, depth) = deep(|| phrases::expression(self, index..after))?;
+            return Ok(Some((ItemKind::Tagged(Box::new(expr)), after, depth)));
+        }
+        let after = tokens.skip(index);
+        let key = match token.mark() {
+            "(" if token.partner.is_some() => {
+                let (group, depth) = deep(|| self.group(index..after, groups))?;
+                return Ok(Some((ItemKind::Group(Box::new(group)), after, depth + 1)));
+            }
+            "{" if token.partner.is_some() => self.braces(index)?,
+            _ if token.kind == Kind::Quotation => self.quotation(index)?,
+            _ => return Ok(None),
+        };
+        let Nested { expr, depth } = self.nested[&key].clone();
+        Ok(match expr {
+            ExprKind::Braces(braces) => Some((ItemKind::Braces(braces), after, depth)),
+            ExprKind::Quotation(text) => Some((ItemKind::Quotation(text), after, depth)),
+            _ => None,
+        })
+    }
+
+    fn group(&mut self, range: Range<usize>, groups: usize) -> Result<(Group, usize), Diagnostic> {
+        let (items, depth) = self.items(range.start + 1..range.end - 1, groups + 1)?;
+        let read = if groups < GROUP_EXPRESSIONS {
+            phrases::expression(self, range)
+        } else {
+            Err(syntax_error(self.tokens.span_of(&range), "too many parentheses in these braces"))
+        };
+        let depth = read.as_ref().map_or(depth, |&(_, other)| depth.max(other));
+        Ok((Group { items, expr: read.map(|(expr, _)| expr) }, depth))
+    }
+}
+
+fn literal_item(tokens: &Tokens, index: usize) -> Result<Option<ItemKind>, Diagnostic> {
+    let span = tokens[index].span;
+    let written = tokens.text_of(span);
+    Ok(Some(match tokens[index].kind {
+        Kind::Word(name) => ItemKind::Word(name),
+        Kind::Number => ItemKind::Int(literals::integer(written, span)?),
+        Kind::String => ItemKind::String(literals::string(written, span)?),
+        Kind::Terminal => ItemKind::Terminal(literals::terminal(written)),
+        _ => return Ok(None),
+    }))
+}
+
+/// Takes a sign or keyword of the metalanguage apart again: the user's grammar has its own.
+fn spell_out(tokens: &Tokens, index: usize, items: &mut Vec<Item>) {
+    let token = &tokens[index];
+    let Range { mut start, end } = token.span.range();
+    let mut is_joined = token.is_joined;
+    while let Some(first) = tokens.text[start..end].chars().next() {
+        let (kind, length) = match word_length(&tokens.text[start..end]) {
+            0 if dash_width(first) == 1 => (ItemKind::Punctuation('-'), first.len_utf8()),
+            0 if is_lambda(first) => (ItemKind::Punctuation('λ'), first.len_utf8()),
+            0 => (ItemKind::Punctuation(first), first.len_utf8()),
+            length => {
+                (ItemKind::Word(Name::new(&clean_word(&tokens.text[start..][..length]))), length)
+            }
+        };
+        if !first.is_whitespace() && !is_invisible(first) {
+            items.push(Item {
+                kind,
+                span: Span::new(tokens.source, start..start + length),
+                is_joined,
+            });
+        }
+        is_joined = !first.is_whitespace();
+        start += length;
+    }
+}
+
+/// The expression after a `$`, and its depth.
+fn splice(outer: &Tokens, bytes: Range<usize>) -> Result<(Expr, usize), Diagnostic> {
+    let mut problems = Problems::default();
+    let tokens = crate::tokenize(outer.text, bytes, outer.source, &mut problems);
+    match problems.diagnostics.into_iter().next() {
+        Some(error) => Err(error),
+        None => deep(|| phrases::expression(&mut Builder::new(&tokens), 0..tokens.len())),
+    }
+}

@@ -1,0 +1,96 @@
+//! Pairs up brackets. One that is left over is an error only if the parser gets to see it.
+
+use std::ops::Range;
+
+use derivant_base::{Diagnostic, limits};
+
+use crate::problems::{Problems, too_deep};
+use crate::token::{Kind, Token, Tokens};
+use crate::words;
+
+pub fn closer_of(opener: &str) -> &'static str {
+    match opener {
+        "(" => ")",
+        "[" => "]",
+        "{" => "}",
+        "{|" => "|}",
+        _ => "⟩",
+    }
+}
+
+/// Braces pair first, since an object language's brackets need not balance within them.
+pub fn pair_brackets(tokens: &mut Tokens, problems: &mut Problems) {
+    pair(tokens, problems, |mark| matches!(mark, "{" | "}" | "{|" | "|}"));
+    pair(tokens, problems, |mark| matches!(mark, "(" | ")" | "[" | "]" | "⟨" | "⟩"));
+}
+
+fn pair(tokens: &mut Tokens, problems: &mut Problems, is_paired_now: impl Fn(&str) -> bool) {
+    let mut open: Vec<usize> = Vec::new();
+    let mut has_overflowed = false;
+    for index in 0..tokens.len() {
+        let token = tokens[index];
+        if problems.should_stop() {
+            return;
+        }
+        if !open.is_empty() && is_never_in_brackets(tokens, index) {
+            open.retain(|&opener| tokens[opener].partner() > Some(index));
+        }
+        has_overflowed &= !open.is_empty();
+        if token.opens() && (is_paired_now(token.mark()) || token.partner.is_some()) {
+            open.push(index);
+            if open.len() > limits::NESTING && !has_overflowed {
+                has_overflowed = true;
+                if !tokens.list[open[0]..index].iter().any(|token| token.kind == Kind::Invalid) {
+                    problems.report(too_deep(token.span));
+                }
+                tokens.list[index].kind = Kind::Invalid;
+            }
+        } else if let Some(opener) = token.partner().filter(|_| token.closes()) {
+            open.truncate(open.partition_point(|&other| other < opener));
+        } else if token.closes() && is_paired_now(token.mark()) {
+            close(tokens, &mut open, index);
+        }
+    }
+}
+
+fn close(tokens: &mut Tokens, open: &mut Vec<usize>, closer: usize) {
+    /// A closing bracket overlooks at most this many that were left open.
+    const REACH: usize = 8;
+    let mark = tokens[closer].mark();
+    let fits = |opener: &Token| opener.kind == Kind::Invalid || closer_of(opener.mark()) == mark;
+    let unpaired = open.iter().rev().take(REACH).take_while(|&&at| tokens[at].partner.is_none());
+    if let Some(skipped) = unpaired.map(|&at| &tokens[at]).position(fits) {
+        let opener = open[open.len() - 1 - skipped];
+        open.truncate(open.len() - 1 - skipped);
+        tokens.list[opener].partner = u32::try_from(closer).ok();
+        tokens.list[closer].partner = u32::try_from(opener).ok();
+    }
+}
+
+/// Keeps a bracket that was left open from pairing with a stray one in a later rule or statement.
+fn is_never_in_brackets(tokens: &Tokens, index: usize) -> bool {
+    let token = &tokens[index];
+    let follows_statement = matches!(tokens.before(index).mark(), ";" | "end");
+    token.starts_line
+        && (matches!(token.kind, Kind::Line | Kind::Label)
+            || follows_statement && words::surely_starts_definition(tokens, index)
+            || follows_statement && token.indent == 0 && token.word() == "evaluate")
+}
+
+/// The error for a bracket that has no partner, within the phrase that holds it.
+pub fn unpaired(tokens: &Tokens, index: usize, phrase: &Range<usize>) -> Diagnostic {
+    let token = &tokens[index];
+    let written = tokens.text_of(token.span);
+    if token.closes() {
+        let message = format!("this `{written}` closes nothing");
+        return Diagnostic::error("unclosed", token.span, message)
+            .help("remove it, or add the bracket that opens it");
+    }
+    let closer = closer_of(token.mark());
+    let error =
+        Diagnostic::error("unclosed", token.span, format!("this `{written}` is never closed"));
+    match tokens.find(index + 1..phrase.end, Token::closes) {
+        Some(other) => error.also(tokens[other].span, format!("expected `{closer}` before this")),
+        None => error.help(format!("add the missing `{closer}`")),
+    }
+}

@@ -1,0 +1,127 @@
+//! Finds the commas that are missing between premises. The parser would take the next premise for
+//! an argument of the last, and stumble later or not at all.
+
+use derivant_base::Diagnostic;
+
+use crate::outline::Role;
+use crate::problems::{Problems, syntax_error};
+use crate::token::{Kind, Token, Tokens, end_of};
+
+/// Spaces between two operands that suggest they are not a function and its argument.
+const WIDE_GAP: u32 = 2;
+
+/// Reports each missing comma and supplies it.
+pub fn mend(
+    tokens: &Tokens,
+    mut fed: Vec<Token>,
+    role: Role,
+    is_labelled: bool,
+    problems: &mut Problems,
+) -> Result<Vec<Token>, Diagnostic> {
+    let position = |test: fn(&Token) -> bool| fed.iter().position(test);
+    let premises = match (role, position(|token| token.kind == Kind::Line)) {
+        (Role::Rule, Some(line)) => 0..line,
+        (Role::Rule, None) => position(|token| token.is("\\\\")).unwrap_or(fed.len())..fed.len(),
+        (Role::Statement, _) => match position(|token| token.is("forall")) {
+            Some(forall) => forall..fed.len(),
+            None => return Ok(fed),
+        },
+        _ => return Ok(fed),
+    };
+    let mut mended = Vec::with_capacity(fed.len());
+    let mut seams = seams(&fed).into_iter().peekable();
+    for (index, token) in fed.drain(..).enumerate() {
+        if seams.next_if_eq(&index).is_some() {
+            let previous: Token = mended[mended.len() - 1];
+            if !premises.contains(&index) {
+                return Err(after_conclusion(&previous, &token, is_labelled, index > premises.end));
+            }
+            problems.report(missing_comma(tokens, &previous, &token));
+            mended.push(Token::synthetic(Kind::Sign(","), end_of(previous.span)));
+        }
+        mended.push(token);
+    }
+    Ok(mended)
+}
+
+fn missing_comma(tokens: &Tokens, previous: &Token, next: &Token) -> Diagnostic {
+    let last = tokens.text_of(previous.span);
+    let label = if last.len() <= 20 {
+        format!("add `,` after `{last}`")
+    } else {
+        "add `,` after this".into()
+    };
+    Diagnostic::error("missing-comma", previous.span, "a comma is missing between two premises")
+        .label(label)
+        .also(next.span, "the next premise starts here")
+}
+
+fn after_conclusion(
+    previous: &Token,
+    next: &Token,
+    is_labelled: bool,
+    has_line: bool,
+) -> Diagnostic {
+    let error = syntax_error(next.span, "the rule's conclusion has ended, but more follows it");
+    let error = error.also(previous.span, "the conclusion ends here");
+    if has_line {
+        error.help("premises and side conditions go above the line, and `;` ends the rule")
+    } else if is_labelled {
+        error.help("put `\\\\` before its premises, or `;` before the next rule")
+    } else {
+        error.help(
+            "draw a line of `---` between premises and conclusion, or put `;` before the next rule",
+        )
+    }
+}
+
+/// The indexes of the tokens at which one judgement or condition runs into the next.
+fn seams(fed: &[Token]) -> Vec<usize> {
+    let mut seams = Vec::new();
+    let mut depth = 0_usize;
+    // The arrow or comparison whose right side we are in, and the widest gap there so far.
+    let mut relation: Option<&Token> = None;
+    let mut widest: Option<(u32, usize)> = None;
+    for (index, token) in fed.iter().enumerate().skip(1) {
+        let previous = &fed[index - 1];
+        if previous.opens() || matches!(previous.mark(), "do" | "match") {
+            depth += 1;
+        } else if previous.closes() || previous.is("end") {
+            depth = depth.saturating_sub(1);
+        }
+        if depth > 0 {
+            continue;
+        }
+        let is_apart = previous.ends_operand() && token.starts_expression();
+        if is_apart && matches!(token.mark(), "if" | "let" | "letrec" | "!") && !fed[0].is("final")
+        {
+            seams.push(index);
+            (relation, widest) = (None, None);
+        } else if is_apart {
+            let gap =
+                if token.starts_line { u32::MAX } else { token.span.start - previous.span.end };
+            widest = widest.max(Some((gap, index)));
+        } else if token.marks_judgement() || token.is("--") || is_comparison(token) {
+            if let (Some(relation), Some((gap, seam))) = (relation, widest)
+                && (gap >= WIDE_GAP || !is_comparison(relation) && !is_comparison(token))
+            {
+                seams.push(seam);
+            }
+            (relation, widest) =
+                ((token.is_arrow() || is_comparison(token)).then_some(token), None);
+        } else if ends_relation(token) {
+            (relation, widest) = (token.is("=>").then_some(token), None);
+        }
+    }
+    seams
+}
+
+fn is_comparison(token: &Token) -> bool {
+    matches!(token.mark(), "=" | "==" | "!=" | "<" | "<=" | ">" | ">=" | "∈" | "∉" | "⊆" | "is")
+}
+
+fn ends_relation(token: &Token) -> bool {
+    token.kind == Kind::Line
+        || matches!(token.mark(), "," | ";" | "&" | "|" | "=>" | "\\\\" | "then" | "else" | "in")
+        || matches!(token.mark(), "or" | "implies" | "." | "if" | "let")
+}

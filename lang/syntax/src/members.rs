@@ -1,0 +1,182 @@
+//! Reads the members of a system, evaluator, component or monad, up to its `end`.
+
+use std::rc::Rc;
+
+use derivant_base::{Diagnostic, Span};
+
+use crate::ast::{Clause, ComponentMember, Function, Ident, Rule, StatementKind};
+use crate::build::Parsed;
+use crate::keywords;
+use crate::outline::{self, Ending, Phrase, Role};
+use crate::problems::syntax_error;
+use crate::statements::Reader;
+use crate::token::{Kind, Token};
+use crate::words::{may_start_statement, surely_starts_definition};
+
+impl Reader<'_> {
+    /// `None` if the header cannot be read. Errors in the members are reported even then.
+    pub fn block(&mut self, header: &Phrase) -> Option<StatementKind> {
+        let opener = self.tokens[header.tokens.start];
+        keywords::mark_statement(&mut self.tokens, header.tokens.clone());
+        let mut block = match self.read(header) {
+            Some((Parsed::Statement(kind), _)) => Some(*kind),
+            _ => None,
+        };
+        let is_extension = self.tokens[self.at].is("...");
+        let span = self.tokens.span_of(&(header.tokens.start..header.tokens.end - 1));
+        match &mut block {
+            Some(StatementKind::System(system)) => {
+                (system.header, system.is_extension) = (span, is_extension)
+            }
+            Some(StatementKind::Evaluator(it)) => {
+                (it.header, it.is_extension) = (span, is_extension)
+            }
+            Some(StatementKind::Component(component)) => component.header = span,
+            Some(StatementKind::Monad(monad)) => monad.header = span,
+            _ => {}
+        }
+        if !self.members(&opener, &mut block) && block.is_some() {
+            let could_continue = self.at >= self.tokens.len();
+            let error = self.missing_end(header, span);
+            self.problems.report_unless_continued(error, could_continue);
+        }
+        block
+    }
+
+    /// Says whether the end of the block is accounted for: it is there, or an error took it in.
+    fn members(&mut self, opener: &Token, block: &mut Option<StatementKind>) -> bool {
+        let role = match opener.mark() {
+            "system" => Role::Rule,
+            "monad" => Role::Operation,
+            _ => Role::Clause,
+        };
+        while self.at < self.tokens.len() {
+            if self.problems.should_stop() {
+                return true;
+            }
+            let first = self.tokens[self.at];
+            if matches!(first.mark(), ";" | "..." | "end") {
+                self.at += 1;
+                if first.is("end") {
+                    return true;
+                }
+                continue;
+            }
+            let phrase = outline::phrase(&self.tokens, self.at, role);
+            if !self.is_statement(&phrase) {
+                let is_read = self.member(&phrase, block);
+                if !is_read && phrase.ending == Ending::Text {
+                    return true;
+                }
+            } else if opener.is("component") && is_part_of_component(&first) {
+                let statement = self.statement();
+                if let Some(StatementKind::Component(component)) = block {
+                    component.members.push(ComponentMember::Statement(Rc::new(statement)));
+                }
+            } else if first.starts_line
+                && first.indent > opener.indent
+                && self.tokens[phrase.whole().end].indent > opener.indent
+            {
+                let message =
+                    format!("`{}` cannot stand inside this {}", first.word(), opener.mark());
+                self.report(
+                    syntax_error(first.span, message).help("move it out, or put `end` before it"),
+                );
+                self.at = phrase.whole().end.max(self.at + 1);
+            } else {
+                return false;
+            }
+        }
+        false
+    }
+
+    /// Whether what should be a member reads as a statement.
+    fn is_statement(&self, phrase: &Phrase) -> bool {
+        let (tokens, start) = (&self.tokens, phrase.tokens.start);
+        let has = |test: fn(&Token) -> bool| tokens.has(phrase.tokens.clone(), test);
+        let is_member = match phrase.role {
+            Role::Operation => has(|token| token.is("=")) && tokens[start].is_name(),
+            _ if has(|token| token.kind == Kind::Line || token.is("\\\\")) => true,
+            _ => {
+                let holds_judgements = ["expect", "check", "prove", "reduce", "goal"];
+                has(Token::is_arrow) && !holds_judgements.contains(&tokens[start].word())
+            }
+        };
+        surely_starts_definition(tokens, start) || may_start_statement(tokens, start) && !is_member
+    }
+
+    /// Says whether the member could be read.
+    fn member(&mut self, phrase: &Phrase, block: &mut Option<StatementKind>) -> bool {
+        let is_transition = |token: &Token| token.is_arrow() || token.kind == Kind::Line;
+        if phrase.role == Role::Rule && !self.tokens.has(phrase.tokens.clone(), is_transition) {
+            keywords::promote(&mut self.tokens, self.at, &["final"]);
+        }
+        let Some((parsed, label)) = self.read(phrase) else { return false };
+        let notes = self.notes(&phrase.whole());
+        let span = self.tokens.span_of(&phrase.tokens);
+        match (parsed, block) {
+            (Parsed::Rule(premises, conclusion), Some(StatementKind::System(system))) => {
+                system.rules.push(Rule { label, notes, premises, conclusion: *conclusion, span });
+            }
+            (Parsed::Final(pattern), Some(StatementKind::System(system))) => {
+                system.finals.push(*pattern)
+            }
+            (Parsed::Operation(operation), Some(StatementKind::Monad(monad))) => {
+                monad.operations.push(Function { doc: notes.doc, ..*operation });
+            }
+            (Parsed::Clause(clause), Some(block)) => {
+                add_clause(block, Clause { notes, span, ..*clause }, label)
+            }
+            _ => {}
+        }
+        true
+    }
+
+    fn missing_end(&self, header: &Phrase, span: Span) -> Diagnostic {
+        let tokens = &self.tokens;
+        let opener = &tokens[header.tokens.start];
+        if let Some(inner) = self.block_that_took_end(header) {
+            let message = format!("this `{}` has no `end`", inner.mark());
+            return Diagnostic::error("missing-end", inner.span, message)
+                .help("add `end` after its last part");
+        }
+        let name = tokens[header.tokens.start + 1].word();
+        let message = format!("the {} `{name}` has no `end`", opener.mark());
+        let last = tokens.before(self.at).span;
+        let error = Diagnostic::error("missing-end", span, message);
+        if self.at == header.tokens.end { error } else { error.also(last, "add `end` after this") }
+    }
+
+    /// The `do` or `match` that was closed by an `end` which is lined up with the header.
+    fn block_that_took_end(&self, header: &Phrase) -> Option<&Token> {
+        let indent = self.tokens[header.tokens.start].indent;
+        let mut open = Vec::new();
+        let mut tokens =
+            self.tokens.level(header.tokens.end..self.at).map(|index| &self.tokens[index]);
+        tokens.find_map(|token| match token.mark() {
+            "do" | "match" => {
+                open.push(token);
+                None
+            }
+            "end" => open.pop().filter(|inner| {
+                token.starts_line && token.indent == indent && inner.indent > indent
+            }),
+            _ => None,
+        })
+    }
+}
+
+fn is_part_of_component(first: &Token) -> bool {
+    matches!(first.word(), "metavar" | "syntax" | "behaviour" | "behavior")
+}
+
+fn add_clause(block: &mut StatementKind, clause: Clause, label: Option<Ident>) {
+    let clause = Clause { label, ..clause };
+    match block {
+        StatementKind::Evaluator(evaluator) => evaluator.clauses.push(clause),
+        StatementKind::Component(component) => {
+            component.members.push(ComponentMember::Clause(clause.into()))
+        }
+        _ => {}
+    }
+}

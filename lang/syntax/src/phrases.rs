@@ -1,0 +1,128 @@
+//! Runs the generated parser on one phrase.
+
+use std::ops::Range;
+
+use derivant_base::{Diagnostic, Span};
+use lalrpop_util::ParseError;
+
+use crate::ast::{Expr, Ident};
+use crate::build::{Builder, Parsed};
+use crate::commas;
+use crate::explain::Stumble;
+use crate::feed::feed;
+use crate::grammar::PhraseParser;
+use crate::outline::{Ending, Phrase, Role};
+use crate::problems::{Problems, syntax_error};
+use crate::token::{Kind, Token, Tokens};
+
+struct Failure {
+    error: Diagnostic,
+    /// Whether the phrase stops short, and is right as far as it goes.
+    is_cut_short: bool,
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Failure {
+        Failure { is_cut_short: error.message.ends_with("is never closed"), error }
+    }
+}
+
+/// Reads a phrase and any label that it has as a rule or clause, or reports why it cannot.
+pub fn read(
+    tokens: &Tokens,
+    phrase: &Phrase,
+    problems: &mut Problems,
+) -> Option<(Parsed, Option<Ident>)> {
+    if tokens.list[phrase.tokens.clone()].iter().any(|token| token.kind == Kind::Invalid) {
+        return None;
+    }
+    let mut builder = Builder::new(tokens);
+    let mut attempt = || -> Result<_, Failure> {
+        let mut fed = feed(&mut builder, phrase.tokens.clone())?;
+        let is_member = matches!(phrase.role, Role::Rule | Role::Clause);
+        let label = if is_member { take_label(&mut fed)? } else { None };
+        let fed = commas::mend(tokens, fed, phrase.role, label.is_some(), problems)?;
+        Ok((run(&mut builder, phrase, &fed)?, label.map(|span| builder.label(span))))
+    };
+    let failure = match attempt() {
+        Ok(read) => return Some(read),
+        Err(failure) => failure,
+    };
+    if !problems.should_stop() {
+        let could_continue = failure.is_cut_short && phrase.ending == Ending::Text;
+        problems.report_unless_continued(failure.error, could_continue);
+    }
+    None
+}
+
+/// Reads an expression within braces or backticks, and gives its depth too.
+pub fn expression(
+    builder: &mut Builder,
+    tokens: Range<usize>,
+) -> Result<(Expr, usize), Diagnostic> {
+    let span = builder.tokens.span_of(&tokens);
+    let fed = feed(builder, tokens.clone())?;
+    let phrase = Phrase { role: Role::Expression, tokens, ending: Ending::Closed };
+    match run(builder, &phrase, &fed).map_err(|failure| failure.error)? {
+        Parsed::Expr(expr) => Ok((expr, builder.depths.last().map_or(1, |&(_, depth)| depth))),
+        _ => Err(syntax_error(span, "expected an expression")),
+    }
+}
+
+/// A label may come first, or stand at either end of the line.
+fn take_label(fed: &mut Vec<Token>) -> Result<Option<Span>, Diagnostic> {
+    let labels: Vec<Span> =
+        fed.extract_if(.., |token| token.kind == Kind::Label).map(|token| token.span).collect();
+    match labels[..] {
+        [first, second, ..] => {
+            Err(syntax_error(second, "this rule already has a label").also(first, "here"))
+        }
+        _ => Ok(labels.first().copied()),
+    }
+}
+
+/// The made-up first token that tells the parser what to expect.
+fn opening(phrase: &Phrase, fed: &[Token]) -> Option<&'static str> {
+    // Where the text stops after several judgements, their line may be still to come.
+    let mut after_arrow = fed.iter().skip_while(|token| !token.is_arrow());
+    let is_above_line = phrase.ending == Ending::Text
+        && after_arrow
+            .find(|token| token.is(",") || token.is("\\\\"))
+            .is_some_and(|token| token.is(","));
+    match phrase.role {
+        Role::Statement | Role::Header => None,
+        Role::Rule if fed.first().is_some_and(|token| token.is("final")) => None,
+        Role::Rule if is_above_line || fed.iter().any(|token| token.kind == Kind::Line) => {
+            Some("<inference>")
+        }
+        Role::Rule => Some("<rule>"),
+        Role::Clause => Some("<clause>"),
+        Role::Operation => Some("<operation>"),
+        Role::Expression => Some("<expression>"),
+    }
+}
+
+fn run(builder: &mut Builder, phrase: &Phrase, fed: &[Token]) -> Result<Parsed, Failure> {
+    let tokens = builder.tokens;
+    let start = tokens[phrase.tokens.start].span.start;
+    let opening = opening(phrase, fed).map(|mark| Ok((start, Kind::Sign(mark), start)));
+    let input = fed.iter().map(|token| {
+        Builder::poll(token.span).map(|()| (token.span.start, token.kind, token.span.end))
+    });
+    builder.depths.clear();
+    let outcome = PhraseParser::new().parse(builder, opening.into_iter().chain(input));
+    if let Some(error) = builder.error.take() {
+        return Err(error.into());
+    }
+    let (offset, expected) = match outcome {
+        Ok(parsed) => return Ok(parsed),
+        Err(ParseError::User { error }) => return Err(error.into()),
+        Err(ParseError::UnrecognizedEof { expected, .. }) => (u32::MAX, expected),
+        Err(ParseError::UnrecognizedToken { token, expected }) => (token.0, expected),
+        Err(ParseError::ExtraToken { token }) => (token.0, Vec::new()),
+        Err(ParseError::InvalidToken { location }) => (location, Vec::new()),
+    };
+    let at = fed.partition_point(|token| token.span.start < offset);
+    let error = Stumble::new(tokens, phrase, fed, at, &expected).explain();
+    Err(Failure { error, is_cut_short: at == fed.len() })
+}

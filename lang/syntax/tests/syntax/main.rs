@@ -1,0 +1,7 @@
+mod errors;
+mod expressions;
+mod limits;
+mod pasted;
+mod sketch;
+mod statements;
+mod tools;
