@@ -81,6 +81,8 @@ pub struct Global {
     pub vars: Vec<VarInfo>,
     /// A lambda, for every kind but `Let`. It refers to itself as a global.
     pub body: Expr,
+    /// The operations that it calls, if its type mentions `M`.
+    pub needs: Vec<crate::Need>,
     /// Filled in by the evaluator. It cannot go stale: when anything that the body depends on
     /// changes, the session checks this definition again and so makes a new one.
     pub value: OnceCell<Value>,

@@ -65,6 +65,7 @@ pub enum QueryKind {
     },
     Check(Property),
     Exercise(Exercise),
+    Monadic(crate::MonadicQuery),
 }
 
 #[derive(Clone, Debug)]

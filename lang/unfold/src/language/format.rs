@@ -1,0 +1,189 @@
+//! The rule format: a clause sees what its subterms do, and never what they are.
+//!
+//! So terms that behave alike can be swapped in any context, and bisimilarity is a congruence.
+
+use derivant_base::{Diagnostic, Span};
+use derivant_core::{
+    Clause, Component, Expr, ExprKind, Pattern, PatternKind, Primitive, Program, Type, Value, Var,
+};
+
+use crate::reach::find_reachable;
+use crate::types::{is_definite, type_of};
+use crate::visit::{Node, as_var, exprs};
+
+const WHY: &str = "a component may see what a subterm does, with `step`, but not what it is: \
+    otherwise two terms that behave alike could be told apart, and bisimilarity would not be a \
+    congruence";
+
+pub fn check_format(program: &Program, component: &Component, clause: &Clause) -> Vec<Diagnostic> {
+    let format = Format { program, component, clause };
+    let subterms = match format.subterms() {
+        Ok(subterms) => subterms,
+        Err(violation) => return vec![*violation],
+    };
+    let mut violations: Vec<Diagnostic> = Vec::new();
+    for node in Node::Expr(&clause.body).all() {
+        let violation = match node {
+            Node::Expr(code) => format.expression(code, &subterms),
+            Node::Pattern(pattern) => format.pattern(pattern),
+        };
+        let is_new = |new: &Diagnostic| {
+            violations.iter().all(|it| !it.primary.span.contains(new.primary.span))
+        };
+        violations.extend(violation.filter(is_new));
+    }
+    violations
+}
+
+fn violation(span: Span, message: &str) -> Diagnostic {
+    Diagnostic::error("rule-format", span, message).help(WHY)
+}
+
+struct Format<'a> {
+    program: &'a Program,
+    component: &'a Component,
+    clause: &'a Clause,
+}
+
+impl Format<'_> {
+    /// The variables that stand for the subterms of the clause's production.
+    fn subterms(&self) -> Result<Vec<Var>, Box<Diagnostic>> {
+        let Clause { pattern, .. } = self.clause;
+        let looks_inside = |span| {
+            violation(span, "this pattern looks inside a subterm")
+                .label("a subterm must be a variable of its own")
+                .into()
+        };
+        let (ctor, fields) = match &pattern.kind {
+            PatternKind::Construct(ctor, fields) => (Some(*ctor), &fields[..]),
+            PatternKind::Const(value) if value.parts().iter().any(|it| self.is_term(it)) => {
+                return Err(looks_inside(pattern.span));
+            }
+            PatternKind::Const(value) => (value.ctor(), &[][..]),
+            _ => (None, &[][..]),
+        };
+        let own = self.component.terms.variants().iter().take(self.component.own_productions);
+        let Some(variant) = own.into_iter().find(|variant| Some(variant.ctor) == ctor) else {
+            let message = format!("this clause is not for a production of `{}`", self.component.id);
+            return Err(Diagnostic::error("rule-format", pattern.span, message)
+                .help("a component gives the rules of its own productions, one at a time")
+                .into());
+        };
+        let mut subterms = Vec::new();
+        for (field, hole) in fields.iter().zip(&variant.fields) {
+            match field.kind {
+                _ if !self.mentions_terms(&hole.ty) => {}
+                PatternKind::Bind(var) => subterms.push(var),
+                PatternKind::Wildcard => {}
+                _ => return Err(looks_inside(field.span)),
+            }
+        }
+        Ok(subterms)
+    }
+
+    fn pattern(&self, pattern: &Pattern) -> Option<Diagnostic> {
+        let inspects = match &pattern.kind {
+            PatternKind::Construct(ctor, _) => ctor.owner == self.component.terms.id,
+            PatternKind::Const(value) => self.holds_term(value),
+            PatternKind::Equal(other) => self.may_hold_terms(other),
+            _ => false,
+        };
+        inspects.then(|| violation(pattern.span, "this pattern tests what a term is"))
+    }
+
+    fn expression(&self, code: &Expr, subterms: &[Var]) -> Option<Diagnostic> {
+        match &code.kind {
+            ExprKind::Judge(id, _, term) if *id == self.component.terms.id => {
+                let is_subterm = as_var(term).is_some_and(|var| subterms.contains(&var));
+                (!is_subterm).then(|| {
+                    let message =
+                        "`step` may only be applied to a subterm of the clause's production";
+                    Diagnostic::error("rule-format", code.span, message).help(
+                        "a rule looks one step ahead, at its own subterms; to go on with another \
+                         term, give a behaviour that holds it",
+                    )
+                })
+            }
+            ExprKind::Payload(_, ctor) if ctor.owner == self.component.terms.id => {
+                Some(violation(code.span, "this takes a term apart"))
+            }
+            ExprKind::Primitive(primitive, operands) => {
+                let is_plain =
+                    |it: &Expr| matches!(&it.kind, ExprKind::Const(c) if !self.holds_term(c));
+                let is_test = matches!(primitive, Primitive::Equal | Primitive::NotEqual);
+                let looked_at = looked_at(*primitive, operands);
+                (looked_at.iter().any(|operand| self.may_hold_terms(operand))
+                    && !(is_test && operands.iter().any(is_plain)))
+                .then(|| violation(code.span, "this looks at what a term is"))
+            }
+            ExprKind::Global(id) => {
+                let global = self.program.global(*id).filter(|it| !is_definite(&it.ty))?;
+                let inspects = |part: &Expr| matches!(&part.kind, ExprKind::Primitive(it, all) if !looked_at(*it, all).is_empty());
+                find_reachable(self.program, &global.body, inspects)?;
+                (!self.is_only_given_data(code)).then(|| {
+                    let message =
+                        format!("`{id}` compares or prints its arguments, and may be given a term");
+                    violation(code.span, &message)
+                })
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether this occurrence of a function is applied at once, to what holds no terms.
+    fn is_only_given_data(&self, function: &Expr) -> bool {
+        let mut applied = function;
+        loop {
+            let argument = exprs(&self.clause.body).find_map(|part| match &part.kind {
+                ExprKind::Apply(head, argument) if std::ptr::eq(&**head, applied) => {
+                    Some((part, argument))
+                }
+                _ => None,
+            });
+            match argument {
+                Some((_, argument)) if self.may_hold_terms(argument) => return false,
+                Some((whole, _)) => applied = whole,
+                None => return !std::ptr::eq(applied, function),
+            }
+        }
+    }
+
+    fn mentions_terms(&self, ty: &Type) -> bool {
+        let own = [self.component.terms.id, self.component.behaviour_type];
+        ty.any(&|part| matches!(part, Type::Named(id, _) if own.contains(id)))
+    }
+
+    fn may_hold_terms(&self, code: &Expr) -> bool {
+        let of_var = |var: Var| self.clause.vars[var.index as usize].ty.clone();
+        let ty = type_of(self.program, code, &of_var);
+        if is_definite(&ty) {
+            return self.mentions_terms(&ty);
+        }
+        exprs(code).any(|part| match &part.kind {
+            ExprKind::Var(var) => self.mentions_terms(&of_var(*var)),
+            ExprKind::Const(value) => self.holds_term(value),
+            ExprKind::Construct(ctor, _) => ctor.owner == self.component.terms.id,
+            _ => false,
+        })
+    }
+
+    fn is_term(&self, value: &Value) -> bool {
+        value.ctor().is_some_and(|ctor| ctor.owner == self.component.terms.id)
+    }
+
+    fn holds_term(&self, value: &Value) -> bool {
+        self.is_term(value)
+            || value.parts().iter().any(|it| derivant_base::deep(|| self.holds_term(it)))
+    }
+}
+
+/// The operands, of any type, whose structure a primitive can tell.
+fn looked_at(primitive: Primitive, operands: &[Expr]) -> &[Expr] {
+    use Primitive as P;
+    match primitive {
+        P::Equal | P::NotEqual | P::Text | P::Member | P::SetOfList => operands,
+        P::Substitute | P::Free | P::Fresh => operands,
+        P::Update | P::Remove => operands.get(1..2).unwrap_or_default(),
+        _ => &[],
+    }
+}

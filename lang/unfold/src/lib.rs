@@ -1,0 +1,27 @@
+//! Turns monadic evaluators and components into ordinary systems and functions.
+//!
+//! No monad is known here. The user's own `unit`, `bind` and operations are run symbolically
+//! (`symbolic`), and what is left over is written as rules (`rules`). Only the monad's type says
+//! where its parts go in a judgement (`shape`). The input has been type-checked.
+
+mod build;
+mod direct;
+mod language;
+mod laws;
+mod lift;
+mod reach;
+mod rules;
+mod shape;
+mod stack;
+mod symbolic;
+mod types;
+mod unfolding;
+mod visit;
+
+pub use language::{Assembled, PASS, assemble, behaviour_union, check_format, gives, terms_id};
+pub use laws::laws;
+pub use reach::{Reach, any_within, evaluator, is_monadic};
+pub use shape::{Role, Shape};
+pub use stack::{INNER, Stack, replace_inner};
+pub use types::map_type;
+pub use unfolding::{Obstacle, Unfolded, Unfolding};

@@ -1,0 +1,115 @@
+//! What a piece of code can come to call.
+
+use derivant_core::{Definition, Evaluator, Expr, ExprKind, Id, Key, Need, Program, Space, Type};
+use rustc_hash::FxHashSet;
+
+use crate::types::{all_parts, field_types};
+use crate::visit::exprs;
+
+pub fn evaluator(program: &Program, id: Id) -> Option<&Evaluator> {
+    match program.get(Key { space: Space::System, id })? {
+        Definition::Evaluator(evaluator) => Some(evaluator),
+        _ => None,
+    }
+}
+
+/// The evaluator that a call by the name `called` reaches: a variant stands in for its ancestors.
+pub(crate) fn dispatch(program: &Program, variants: [Option<Id>; 2], called: Id) -> Id {
+    let extends = |id: &Id| {
+        *id == called || evaluator(program, *id).is_some_and(|it| it.ancestors.contains(&called))
+    };
+    variants.into_iter().flatten().find(extends).unwrap_or(called)
+}
+
+/// Everything that running an evaluator or some expressions can come to run.
+#[derive(Default)]
+pub struct Reach<'a> {
+    /// One group for each clause and function.
+    pub needs: Vec<&'a [Need]>,
+    pub evaluators: Vec<&'a Evaluator>,
+}
+
+impl<'a> Reach<'a> {
+    pub fn of(program: &'a Program, root: Option<Id>, code: &[&'a Expr]) -> Reach<'a> {
+        let mut reach = Reach::default();
+        let mut seen = FxHashSet::default();
+        let mut bodies: Vec<(Option<Id>, &Expr)> = code.iter().map(|body| (root, *body)).collect();
+        let mut called: Vec<Id> = root.into_iter().collect();
+        loop {
+            for id in called.drain(..) {
+                if seen.insert((Space::System, None, id))
+                    && let Some(found) = evaluator(program, id)
+                {
+                    reach.evaluators.push(found);
+                    reach.needs.extend(found.clauses.iter().map(|clause| &clause.needs[..]));
+                    bodies.extend(found.clauses.iter().map(|clause| (Some(id), &clause.body)));
+                }
+            }
+            let Some((caller, body)) = bodies.pop() else { return reach };
+            for part in exprs(body) {
+                match part.kind {
+                    ExprKind::Judge(id, ..) => called.push(dispatch(program, [caller, root], id)),
+                    ExprKind::Global(id) if seen.insert((Space::Value, caller, id)) => {
+                        let Some(global) = program.global(id) else { continue };
+                        reach.needs.push(&global.needs);
+                        bodies.push((caller, &global.body));
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+}
+
+/// The first part of `code`, or of a function that it can call, that passes the test.
+pub(crate) fn find_reachable<'a>(
+    program: &'a Program,
+    code: &'a Expr,
+    test: impl Fn(&Expr) -> bool,
+) -> Option<&'a Expr> {
+    let mut seen = FxHashSet::default();
+    let mut pending = vec![code];
+    while let Some(body) = pending.pop() {
+        for part in exprs(body) {
+            if test(part) {
+                return Some(part);
+            }
+            if let ExprKind::Global(id) = part.kind
+                && seen.insert(id)
+            {
+                pending.extend(program.global(id).map(|global| &global.body));
+            }
+        }
+    }
+    None
+}
+
+/// Whether the code cannot run until a monad is chosen.
+pub fn is_monadic(program: &Program, code: &Expr) -> bool {
+    let is_open = |part: &Expr| match part.kind {
+        ExprKind::Operation(_) => true,
+        ExprKind::Judge(id, ..) => program.system(id).is_none(),
+        _ => false,
+    };
+    find_reachable(program, code, is_open).is_some()
+}
+
+/// Whether some part of a type, or of a union that it names, passes the test.
+pub fn any_within(program: &Program, ty: &Type, test: &dyn Fn(&Type) -> bool) -> bool {
+    let mut seen = FxHashSet::default();
+    let mut pending = vec![ty.clone()];
+    while let Some(ty) = pending.pop() {
+        for part in all_parts(&ty) {
+            if test(part) {
+                return true;
+            }
+            if let Type::Named(id, _) = part
+                && seen.insert(*id)
+            {
+                let variants = program.domain(*id).map_or(&[][..], |domain| domain.variants());
+                pending.extend(variants.iter().flat_map(|it| field_types(program, it.ctor, part)));
+            }
+        }
+    }
+    false
+}

@@ -1,0 +1,123 @@
+//! From the tree of a symbolic run to rules that read as a person would write them.
+
+mod draft;
+pub(crate) mod expression;
+pub(crate) mod labels;
+mod naming;
+mod simplify;
+
+use derivant_base::{Span, watch};
+use derivant_core::{
+    About, Evaluator, Expr, ExprKind, Pattern, PatternKind, Premise, Rule, Transition,
+};
+
+use self::draft::Step;
+use self::expression::as_pattern;
+pub(crate) use self::naming::stem_for;
+use crate::symbolic::{Run, Stop};
+use crate::unfolding::Unfolding;
+use crate::visit::{NodeMut, as_var};
+
+/// The right side of a transition, as expressions.
+pub(crate) struct Right {
+    pub(crate) action: Option<Expr>,
+    pub(crate) output: Expr,
+    pub(crate) is_terminal: bool,
+}
+
+pub(crate) fn of(
+    unfolding: &Unfolding,
+    evaluator: &Evaluator,
+    is_whole: bool,
+    run: Run,
+) -> Result<Vec<Rule>, Stop> {
+    let mut drafts = draft::drafts(&run.goal, &run.tree)?;
+    for draft in &mut drafts {
+        watch::poll().map_err(Stop::Halted)?;
+        simplify::draft(draft);
+    }
+    let steps = unfolding.steps.filter(|_| !is_whole);
+    let output = unfolding.output(evaluator, is_whole);
+    let namer = naming::Namer::new(unfolding, &run.unknowns);
+    let mut rules = Vec::new();
+    for (label, mut draft) in labels::assign(unfolding, evaluator, is_whole, drafts) {
+        watch::poll().map_err(Stop::Halted)?;
+        let vars = namer.rename(&mut draft);
+        let about = evaluator.clauses.get(draft.clause).map(|clause| &clause.about);
+        let about = about.map_or_else(About::default, |it| About { doc: None, ..it.clone() });
+        let right = |from: &Expr, outcome: Expr, is_step: bool| match steps.filter(|_| is_step) {
+            Some(steps) => steps.step(unfolding, from, &outcome, &output),
+            None => Right { action: None, output: outcome, is_terminal: false },
+        };
+        let own = unfolding.rules_id(evaluator.id);
+        let mut premises: Vec<Premise> = draft
+            .steps
+            .into_iter()
+            .map(|step| match step {
+                Step::Call(call, outcome) => {
+                    let right = right(&call.input, outcome, call.system == own);
+                    let transition = Transition {
+                        action: right.action.as_ref().map(as_pattern),
+                        output: result_pattern(&right.output, &call.input),
+                        is_terminal: right.is_terminal,
+                        antecedent: call.antecedent,
+                        input: call.input,
+                        span: Span::default(),
+                    };
+                    Premise::Transition(call.system, Box::new(transition))
+                }
+                Step::Let(pattern, value) => Premise::Let(as_pattern(&pattern), value),
+                Step::LetRec(name, function) => Premise::LetRec(name, function),
+                Step::If(condition) => Premise::If(condition),
+            })
+            .collect();
+        let (antecedent, input) = draft.goal;
+        let Right { action, output, is_terminal } = right(&input, draft.result, true);
+        let mut conclusion = Transition {
+            antecedent: antecedent.as_ref().map(as_pattern),
+            input: as_pattern(&input),
+            action,
+            output,
+            is_terminal,
+            span: about.span,
+        };
+        premises.retain(|premise| !moves_into(premise, &mut conclusion.input));
+        let label = label.as_str().into();
+        rules.push(Rule { label, is_labelled: true, about, vars, premises, conclusion });
+    }
+    Ok(rules)
+}
+
+/// A step that fails keeps the state that it started with; that is nothing for a premise to bind.
+fn result_pattern(output: &Expr, input: &Expr) -> Pattern {
+    let mut pattern = as_pattern(output);
+    NodeMut::Pattern(&mut pattern).rewrite(&mut |node| {
+        if let NodeMut::Pattern(part) = node
+            && match part.kind {
+                PatternKind::Bind(var) => crate::visit::occurrences(input, var) > 0,
+                _ => matches!(part.kind, PatternKind::Equal(_)),
+            }
+        {
+            part.kind = PatternKind::Wildcard;
+        }
+    });
+    pattern
+}
+
+/// Writes a condition `v is Val` into the pattern that binds `v`, if `pattern` does.
+fn moves_into(premise: &Premise, pattern: &mut Pattern) -> bool {
+    let Premise::If(Expr { kind: ExprKind::Is(value, test), .. }) = premise else { return false };
+    let (Some(var), PatternKind::Member(subset, _)) = (as_var(value), &test.kind) else {
+        return false;
+    };
+    let mut is_moved = false;
+    NodeMut::Pattern(pattern).rewrite(&mut |node| {
+        if let NodeMut::Pattern(part) = node
+            && matches!(part.kind, PatternKind::Bind(bound) if bound == var)
+        {
+            part.kind = PatternKind::Member(*subset, Box::new(part.clone()));
+            is_moved = true;
+        }
+    });
+    is_moved
+}

@@ -1,0 +1,226 @@
+//! Reads off a monad's type where its parts go in a judgement.
+//!
+//! An argument whose type comes back in the result is a state, and joins the configuration. One
+//! whose type does not is an environment, and joins the antecedent. Results in a list become
+//! overlapping rules.
+
+use derivant_base::Name;
+use derivant_core::{Home, Id, Layer, Program, Type};
+
+use crate::Stack;
+use crate::build::{ANY, index, nest};
+use crate::lift::peel;
+use crate::types::{are_same, field_types, map_type, mentions_parameter};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    State,
+    Environment,
+    Continuation,
+    /// `()`, which only delays a computation.
+    Nothing,
+}
+
+/// What a part of a computation's type is there for. It is kept in the type, as an alias.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mark {
+    Result,
+    /// An argument, or the same state coming back. The number is its place in `Shape::roles`.
+    Argument(usize),
+}
+
+#[derive(Clone, Debug)]
+pub struct Shape {
+    roles: Vec<Role>,
+    /// These three have marks.
+    computation: Type,
+    arguments: Vec<Type>,
+    outcome: Type,
+}
+
+impl Shape {
+    pub fn of(program: &Program, stack: &Stack) -> Shape {
+        let mut roles = Vec::new();
+        let marked: Vec<Type> =
+            stack.layers().map(|(layer, _)| mark_layer(program, layer, &mut roles)).collect();
+        let result = marking(Mark::Result, ANY);
+        let computation = stack.computation_from(0, &result, &|level| marked[level].clone());
+        let mut arguments = Vec::new();
+        let mut outcome = &computation;
+        while let Type::Function(argument, rest) = up_to_mark(outcome)
+            && mark(argument).is_some()
+        {
+            arguments.push(Type::clone(argument));
+            outcome = rest;
+        }
+        let outcome = up_to_mark(outcome).clone();
+        Shape { roles, computation, arguments, outcome }
+    }
+
+    /// What a computation is applied to, in order.
+    pub fn roles(&self) -> impl ExactSizeIterator<Item = Role> {
+        self.arguments.iter().map(|argument| self.role(argument).unwrap_or(Role::Environment))
+    }
+
+    /// The types of those arguments, for computations that give a `result`.
+    pub fn arguments(&self, result: &Type) -> Vec<Type> {
+        self.marked_arguments(result).iter().map(unmarked).collect()
+    }
+
+    /// What a computation gives once it has all its arguments.
+    pub fn outcome(&self, result: &Type) -> Type {
+        unmarked(&self.marked_outcome(result))
+    }
+
+    pub fn is_list(&self) -> bool {
+        matches!(self.outcome, Type::List(_))
+    }
+
+    /// The antecedent and the configuration of a call with these arguments.
+    pub fn arrange<T>(
+        &self,
+        (antecedent, input): (Option<T>, T),
+        arguments: Vec<T>,
+        pair: impl Fn(T, T) -> T,
+    ) -> (Option<T>, T) {
+        let mut left: Vec<T> = antecedent.into_iter().collect();
+        let mut beside = Vec::new();
+        for (role, argument) in self.roles().zip(arguments) {
+            match role {
+                Role::Environment => left.push(argument),
+                Role::State | Role::Continuation => beside.push(argument),
+                Role::Nothing => {}
+            }
+        }
+        let configuration = match nest(beside, &pair) {
+            Some(beside) => pair(input, beside),
+            None => input,
+        };
+        (nest(left, &pair), configuration)
+    }
+
+    pub(crate) fn role(&self, ty: &Type) -> Option<Role> {
+        match mark(ty)? {
+            Mark::Argument(place) => self.roles.get(place).copied(),
+            Mark::Result => None,
+        }
+    }
+
+    pub(crate) fn marked_computation(&self, result: &Type) -> Type {
+        giving(&self.computation, result)
+    }
+
+    pub(crate) fn marked_arguments(&self, result: &Type) -> Vec<Type> {
+        self.arguments.iter().map(|argument| giving(argument, result)).collect()
+    }
+
+    pub(crate) fn marked_outcome(&self, result: &Type) -> Type {
+        giving(&self.outcome, result)
+    }
+
+    /// The right side of a derived rule: the outcome, or one element if it is a list.
+    pub(crate) fn marked_output(&self, result: &Type) -> Type {
+        match &self.outcome {
+            Type::List(element) => giving(element, result),
+            outcome => giving(outcome, result),
+        }
+    }
+}
+
+/// The layer's representation, with its arguments marked and their roles added to `roles`.
+fn mark_layer(program: &Program, layer: &Layer, roles: &mut Vec<Role>) -> Type {
+    let (arguments, outcome) = peel(&layer.representation);
+    let mut outcome = outcome.clone();
+    let mut marked = Vec::new();
+    for (place, argument) in arguments.iter().enumerate().rev() {
+        let with_mark = marking(Mark::Argument(roles.len()), (*argument).clone());
+        let has_twin = arguments[..place].iter().any(|other| are_same(other, argument));
+        roles.push(if mentions_parameter(argument, layer.result) {
+            Role::Continuation
+        } else if *argument.expanded() == Type::Unit {
+            Role::Nothing
+        } else if mark_returned(&mut outcome, &with_mark, has_twin)
+            || is_stored_with_result(program, &outcome, argument, layer.result)
+        {
+            Role::State
+        } else {
+            Role::Environment
+        });
+        marked.push(with_mark);
+    }
+    marked.into_iter().fold(outcome, |rest, argument| Type::function(argument, rest))
+}
+
+/// Marks where `state` comes back in `outcome`, and says whether it does.
+fn mark_returned(outcome: &mut Type, state: &Type, only_last: bool) -> bool {
+    let replace = |skipped: usize| {
+        let mut seen = 0;
+        let marked = map_type(outcome, &mut |part| {
+            let is_state = mark(part).is_none() && are_same(part, state);
+            seen += usize::from(is_state);
+            let stays = is_state || mark(part).is_some();
+            stays.then(|| if is_state && seen > skipped { state } else { part }.clone())
+        });
+        (seen, marked)
+    };
+    let (count, all) = replace(0);
+    *outcome = if only_last && count > 1 { replace(count - 1).1 } else { all };
+    count > 0
+}
+
+/// Whether a union in `outcome` has a tag that holds both a result and a `state`.
+fn is_stored_with_result(program: &Program, outcome: &Type, state: &Type, result: Name) -> bool {
+    outcome.any(&|part| {
+        let Type::Named(id, _) = part else { return false };
+        let variants = program.domain(*id).map_or(&[][..], |domain| domain.variants());
+        variants.iter().flat_map(|variant| field_types(program, variant.ctor, part)).any(|field| {
+            mentions_parameter(&field, result) && field.any(&|inner| are_same(inner, state))
+        })
+    })
+}
+
+fn marking(mark: Mark, ty: Type) -> Type {
+    let number = match mark {
+        Mark::Result => 0,
+        Mark::Argument(place) => index(place + 1),
+    };
+    // No alias of the user's is ever shadowed.
+    Type::Alias(Id { name: Name::new(""), home: Home::Shadowed(number) }, [].into(), ty.into())
+}
+
+pub(crate) fn mark(ty: &Type) -> Option<Mark> {
+    match up_to_mark(ty) {
+        Type::Alias(Id { home: Home::Shadowed(0), .. }, ..) => Some(Mark::Result),
+        Type::Alias(Id { home: Home::Shadowed(number), .. }, ..) => {
+            Some(Mark::Argument(*number as usize - 1))
+        }
+        _ => None,
+    }
+}
+
+/// The type behind the user's aliases at its head.
+pub(crate) fn up_to_mark(mut ty: &Type) -> &Type {
+    while let Type::Alias(id, _, meaning) = ty
+        && !matches!(id.home, Home::Shadowed(_))
+    {
+        ty = meaning;
+    }
+    ty
+}
+
+pub(crate) fn holds_result(ty: &Type) -> bool {
+    ty.any(&|part| mark(part) == Some(Mark::Result))
+}
+
+pub(crate) fn unmarked(ty: &Type) -> Type {
+    map_type(ty, &mut |part| match part {
+        Type::Alias(Id { home: Home::Shadowed(_), .. }, _, meaning) => Some(unmarked(meaning)),
+        _ => None,
+    })
+}
+
+fn giving(ty: &Type, result: &Type) -> Type {
+    map_type(ty, &mut |part| {
+        (mark(part) == Some(Mark::Result)).then(|| marking(Mark::Result, result.clone()))
+    })
+}
