@@ -92,7 +92,7 @@ fn seams(fed: &[Token]) -> Vec<usize> {
         if depth > 0 {
             continue;
         }
-        let is_apart = previous.ends_operand() && token.starts_expression();
+        let is_apart = previous.ends_operand() && token.starts_expression() && !token.is("\\");
         if is_apart && matches!(token.mark(), "if" | "let" | "letrec" | "!") && !fed[0].is("final")
         {
             seams.push(index);
@@ -123,5 +123,5 @@ fn is_comparison(token: &Token) -> bool {
 fn ends_relation(token: &Token) -> bool {
     token.kind == Kind::Line
         || matches!(token.mark(), "," | ";" | "&" | "|" | "=>" | "\\\\" | "then" | "else" | "in")
-        || matches!(token.mark(), "or" | "implies" | "." | "if" | "let")
+        || matches!(token.mark(), "\\" | "or" | "implies" | "." | "if" | "let")
 }

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use derivant_base::{Diagnostic, Span};
 
-use crate::brackets;
 use crate::build::Builder;
 use crate::token::{Kind, Token, Tokens};
+use crate::{brackets, explain};
 
 /// What the token being fed is directly inside.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,6 +44,11 @@ pub fn feed(builder: &mut Builder, range: Range<usize>) -> Result<Vec<Token>, Di
         if token.kind == Kind::Label || token.is("{") {
             next = tokens.skip(index);
             token.span = tokens.span_of(&(index..next));
+        }
+        let starts_call = token.is_name() && tokens[next].is("(") && tokens[next].is_joined;
+        let is_in_do = matches!(frames.last(), Some(Frame::DoPattern | Frame::DoComputation));
+        if is_in_do && token.starts_line && starts_call && previous.is(")") {
+            return Err(explain::missing_step_end(&previous));
         }
         token.kind = match token.mark() {
             "{" if previous.is_name() && next == index + 2 => Kind::Sign("{}"),

@@ -164,8 +164,10 @@ fn mark_check(tokens: &mut Tokens, range: Range<usize>) {
     let Range { start, end } = range;
     let starts_claim = |&index: &usize| {
         tokens[index].word() == "forall"
-            && (index == start || tokens.before(index).is(":"))
-            && tokens[index + 1].word() != "agrees"
+            && (index == start
+                && tokens[index + 1].word() != "agrees"
+                && !tokens[index + 1].is(":")
+                || tokens.before(index).is(":"))
     };
     let forall = tokens.level(start..end).find(starts_claim);
     if let Some(forall) = forall {

@@ -5,6 +5,8 @@
 //! `braces` prepare it for the parser that `grammar.lalrpop` describes, and `explain` words the
 //! error if there is one.
 
+#![expect(clippy::result_large_err, reason = "a phrase has one error at most, so none is hot")]
+
 pub mod ast;
 mod braces;
 mod brackets;

@@ -161,9 +161,14 @@ impl Scan<'_, '_> {
 
     fn cut_before(&self, index: usize) -> (usize, Ending) {
         let previous = self.tokens.before(index);
+        // Such an `end` was meant for the whole definition, which will report that it has none.
+        let closes_outer = previous.is("end")
+            && previous.starts_line
+            && previous.indent < self.tokens[self.start].indent
+            && self.role != Role::Statement;
         if previous.is(";") {
             (index - 1, Ending::Semicolon)
-        } else if self.is_proof() && previous.is("}") {
+        } else if self.is_proof() && previous.is("}") || closes_outer {
             (index, Ending::Closed)
         } else {
             (index, Ending::Missing)

@@ -8,7 +8,7 @@ use lalrpop_util::ParseError;
 use crate::ast::{Expr, Ident};
 use crate::build::{Builder, Parsed};
 use crate::commas;
-use crate::explain::Stumble;
+use crate::explain::{self, Stumble};
 use crate::feed::feed;
 use crate::grammar::PhraseParser;
 use crate::outline::{Ending, Phrase, Role};
@@ -39,6 +39,9 @@ pub fn read(
     let mut builder = Builder::new(tokens);
     let mut attempt = || -> Result<_, Failure> {
         let mut fed = feed(&mut builder, phrase.tokens.clone())?;
+        if let Some(error) = explain::misdrawn_line(&fed).filter(|_| phrase.role == Role::Rule) {
+            return Err(error.into());
+        }
         let is_member = matches!(phrase.role, Role::Rule | Role::Clause);
         let label = if is_member { take_label(&mut fed)? } else { None };
         let fed = commas::mend(tokens, fed, phrase.role, label.is_some(), problems)?;
@@ -104,25 +107,47 @@ fn opening(phrase: &Phrase, fed: &[Token]) -> Option<&'static str> {
 
 fn run(builder: &mut Builder, phrase: &Phrase, fed: &[Token]) -> Result<Parsed, Failure> {
     let tokens = builder.tokens;
-    let start = tokens[phrase.tokens.start].span.start;
-    let opening = opening(phrase, fed).map(|mark| Ok((start, Kind::Sign(mark), start)));
-    let input = fed.iter().map(|token| {
-        Builder::poll(token.span).map(|()| (token.span.start, token.kind, token.span.end))
+    let opening = opening(phrase, fed).map(|mark| {
+        Token::synthetic(
+            Kind::Sign(mark),
+            Span {
+                end: tokens[phrase.tokens.start].span.start,
+                ..tokens[phrase.tokens.start].span
+            },
+        )
     });
-    builder.depths.clear();
-    let outcome = PhraseParser::new().parse(builder, opening.into_iter().chain(input));
+    let outcome = parse(builder, opening.iter().chain(fed));
     if let Some(error) = builder.error.take() {
         return Err(error.into());
     }
-    let (offset, expected) = match outcome {
+    let offset = match outcome {
         Ok(parsed) => return Ok(parsed),
         Err(ParseError::User { error }) => return Err(error.into()),
-        Err(ParseError::UnrecognizedEof { expected, .. }) => (u32::MAX, expected),
-        Err(ParseError::UnrecognizedToken { token, expected }) => (token.0, expected),
-        Err(ParseError::ExtraToken { token }) => (token.0, Vec::new()),
-        Err(ParseError::InvalidToken { location }) => (location, Vec::new()),
+        Err(ParseError::UnrecognizedEof { .. }) => u32::MAX,
+        Err(ParseError::UnrecognizedToken { token, .. } | ParseError::ExtraToken { token }) => {
+            token.0
+        }
+        Err(ParseError::InvalidToken { location }) => location,
     };
     let at = fed.partition_point(|token| token.span.start < offset);
+    // The parser may reduce before it gives up, and then forgets some of what could have come.
+    // At a token that it does not know, it stops at once.
+    let unknown = Token::synthetic(Kind::Invalid, tokens.beyond.span);
+    let expected = match parse(builder, opening.iter().chain(&fed[..at]).chain([&unknown])) {
+        Err(ParseError::UnrecognizedToken { expected, .. }) => expected,
+        _ => Vec::new(),
+    };
+    builder.error = None;
     let error = Stumble::new(tokens, phrase, fed, at, &expected).explain();
     Err(Failure { error, is_cut_short: at == fed.len() })
+}
+
+fn parse<'t>(
+    builder: &mut Builder,
+    input: impl Iterator<Item = &'t Token>,
+) -> Result<Parsed, ParseError<u32, Kind, Diagnostic>> {
+    builder.depths.clear();
+    let located = |token: &Token| (token.span.start, token.kind, token.span.end);
+    PhraseParser::new()
+        .parse(builder, input.map(|token| Builder::poll(token.span).map(|()| located(token))))
 }

@@ -2,7 +2,7 @@
 
 use derivant_base::{Diagnostic, closest};
 
-use super::{Stumble, strangers};
+use super::{Stumble, missing_step_end, strangers};
 use crate::outline::{Ending, Role};
 use crate::problems::syntax_error;
 use crate::token::{Kind, Token};
@@ -29,19 +29,6 @@ pub fn recognise(stumble: &Stumble) -> Option<Diagnostic> {
 
 fn foreign_text(s: &Stumble) -> Option<Diagnostic> {
     let found = s.found();
-    let starts_with_dashes =
-        |pair: &[Token]| pair[0].starts_line && pair[0].is("-") && pair[1].is("-");
-    if s.phrase.role == Role::Rule
-        && !s.fed.iter().any(|token| token.kind == Kind::Line)
-        && let Some(pair) = s.fed.windows(2).find(|pair| starts_with_dashes(pair))
-    {
-        let error =
-            syntax_error(pair[0].span.to(pair[1].span), "a rule's line has three dashes or more");
-        return Some(error.help("a comment starts with `//`"));
-    }
-    if found.is("==") && s.near(1).is("==") && s.near(1).is_joined {
-        return Some(s.error("a rule's line is drawn with dashes, `---`"));
-    }
     if found.kind == Kind::Terminal && s.statement() != "syntax" {
         let error = s.error("a terminal can stand only in a grammar or in braces");
         return Some(
@@ -91,6 +78,9 @@ fn function_arrow(s: &Stumble) -> Option<Diagnostic> {
                 .help("write `\\x . body`"),
         );
     }
+    if s.found().is("->") && s.expects("arm|") && s.near(-1).ends_operand() {
+        return Some(s.error("a `|` is missing before this case of the `match`"));
+    }
     if s.found().is("=")
         && head.is_some_and(|token| token.is("update[") || token.is("["))
         && s.expects("->")
@@ -127,7 +117,6 @@ fn rule_shape(s: &Stumble) -> Option<Diagnostic> {
         "," if has_arrow && is_level && s.expects("\\\\") => s
             .error("nothing says which of these judgements is the conclusion")
             .help("draw a line of `---` above it, or write `conclusion \\\\ premise, premise`"),
-        "if" if s.near(-1).kind == Kind::Line || s.near(-1).is("if") => return None,
         _ if s.is_at_end() && s.near(-1).kind == Kind::Line => {
             s.error("no conclusion follows this rule's line")
         }
@@ -231,6 +220,9 @@ fn wrong_operator(s: &Stumble) -> Option<Diagnostic> {
         "=" if is_after_operand && s.expects("==>") && s.near(1).is_name() && s.fed.get(s.at + 2).is_some_and(|token| token.is("=>")) => {
             s.error("another system's arrow has no spaces in it").help(format!("write `={}=>`", s.near(1).word()))
         }
+        "=" if s.expects("<-") => s
+            .error("a step of `do` does not define with `=`")
+            .help("write `x <- computation`, or `let x = value`"),
         "=" if is_after_operand => {
             let error = s.error("`=` defines, and does not compare").help("to compare, write `==`");
             let may_define = s.expects("==>") && s.phrase.role == Role::Rule;
@@ -246,6 +238,9 @@ fn wrong_operator(s: &Stumble) -> Option<Diagnostic> {
         }
         "." if s.near(-1).kind == Kind::Number && s.near(1).kind == Kind::Number => s.error("numbers are whole: there are no fractions"),
         "arm|" if s.expects("->") => s.error("each case of a `match` has one pattern, and then `->`"),
+        "<-" if s.near(-1).starts_line && s.near(-2).ends_operand() => {
+            missing_step_end(s.near(-2))
+        }
         "<-" => s.error("`<-` binds a result only as a step of `do … end`"),
         ":" if is_after_operand && s.expects("==>") => s
             .error("a judgement is written with an arrow, even where a book has a colon")

@@ -131,9 +131,9 @@ impl<'s> Stumble<'s> {
                 "StringLiteral" => "a string in double quotes".into(),
                 "Nested" => "a production in braces".into(),
                 "call(" | "update[" | "[" | "*" | "->" | "@tex" | "@arrow" | "|-" => continue,
-                other => {
-                    format!("`{}`", other.trim_start_matches("block").trim_start_matches("arm"))
-                }
+                "block{" => "`{`".into(),
+                "arm|" => "`|`".into(),
+                other => format!("`{other}`"),
             };
             if !choices.contains(&choice) {
                 choices.push(choice);
@@ -175,6 +175,42 @@ pub fn missing_semicolon(tokens: &Tokens, phrase: &Phrase) -> Diagnostic {
     let message = format!("a `;` is missing at the end of this {}", noun(phrase.role));
     Diagnostic::error("missing-semicolon", tokens.before(phrase.tokens.end).span, message)
         .label("add `;` after this")
+}
+
+pub fn missing_step_end(last: &Token) -> Diagnostic {
+    Diagnostic::error("missing-semicolon", last.span, "a `;` is missing between two steps of `do`")
+        .label("add `;` after this")
+}
+
+/// Finds a rule's line or label that is written in a way that would be read as an expression.
+pub fn misdrawn_line(rule: &[Token]) -> Option<Diagnostic> {
+    let Some(line) = rule.iter().position(|token| token.kind == Kind::Line) else {
+        let is_doubled = |pair: &&[Token]| {
+            pair[0].starts_line
+                && matches!(pair[0].mark(), "-" | "==")
+                && pair[1].kind == pair[0].kind
+        };
+        let pair = rule.windows(2).find(is_doubled)?;
+        let message = "a rule's line is three dashes or more, `---`";
+        return Some(syntax_error(pair[0].span.to(pair[1].span), message));
+    };
+    let after = &rule[line + 1..];
+    let (beside, below) = after.split_at(after.iter().position(|token| token.starts_line)?);
+    let first = beside.iter().find(|token| token.kind != Kind::Label)?;
+    let last = beside.last()?;
+    if beside.iter().any(Token::marks_judgement)
+        || !last.ends_operand()
+        || !below[0].starts_operand()
+    {
+        return None;
+    }
+    let is_condition = beside[0].kind == Kind::Label || first.is("if");
+    let message = if is_condition {
+        "a side condition goes above the line, with the premises"
+    } else {
+        "a rule's label goes in square brackets"
+    };
+    Some(syntax_error(first.span.to(last.span), message))
 }
 
 /// The error for text that starts with no statement's word.

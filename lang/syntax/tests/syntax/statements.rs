@@ -62,6 +62,8 @@ fn final_is_a_keyword_only_without_an_arrow() {
 #[test]
 fn every_contextual_word_can_name_things() {
     let words = STATEMENT_WORDS.iter().chain(CLAUSE_WORDS).filter(|word| is_name(word));
+    // These three are names only where they could not shape an expression.
+    let words = words.filter(|word| !matches!(**word, "do" | "match" | "with"));
     for word in words {
         let text = "domain W = { W + b : W };\nlet W = 1;\nfun W(W : W) : W = W(W) + W;\n\
             system W : W |- W ==> W =\nW |- W ==> W, W(W) =W=> W\n---\nW |- W ==> W;\nW ==> W;\nend\n\
