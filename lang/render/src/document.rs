@@ -73,7 +73,7 @@ pub struct Banner {
     pub text: Text,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Tone {
     Complete,
     Blocked,
@@ -92,6 +92,18 @@ impl Tone {
             Tone::Unfinished => "unfinished",
             Tone::Holds => "holds",
             Tone::Fails => "fails",
+        }
+    }
+
+    /// Red, green and blue, chosen to be read on white and on black.
+    pub(crate) fn colour(self) -> &'static str {
+        match self {
+            Tone::Complete => "38,150,78",
+            Tone::Holds => "16,148,140",
+            Tone::Blocked => "214,116,12",
+            Tone::Diverges => "160,98,226",
+            Tone::Unfinished => "56,132,232",
+            Tone::Fails => "226,68,62",
         }
     }
 

@@ -1,6 +1,8 @@
 //! Formulas. Spacing is explicit, so that every format sets a formula alike.
 
-use crate::symbols;
+use std::borrow::Cow;
+
+use crate::{Tone, symbols};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Math(pub(crate) Vec<Atom>);
@@ -33,6 +35,10 @@ pub(crate) enum Style {
     Name,
     Keyword,
     Code,
+    /// Code within prose, which plain text puts in backticks.
+    Quoted,
+    /// The name of a rule.
+    Label,
     Symbol,
     Words,
 }
@@ -42,6 +48,33 @@ pub enum Mark {
     Changed,
     Wrong,
     Quiet,
+    Toned(Tone),
+}
+
+impl Mark {
+    /// As [`Tone::colour`]. A quiet mark has none.
+    pub(crate) fn colour(self) -> Option<&'static str> {
+        match self {
+            Mark::Changed => Some("240,180,0"),
+            Mark::Wrong => Some(Tone::Fails.colour()),
+            Mark::Quiet => None,
+            Mark::Toned(tone) => Some(tone.colour()),
+        }
+    }
+}
+
+impl Atom {
+    pub fn weight(&self) -> usize {
+        match self {
+            Atom::Run(_, text) => text.len() + 1,
+            Atom::Space => 1,
+            Atom::Sub(inner)
+            | Atom::Sup(inner)
+            | Atom::Arrow(_, inner)
+            | Atom::Marked(_, inner) => inner.weight() + 1,
+            Atom::Tex(tex) => tex.source.len().max(tex.plain.len()),
+        }
+    }
 }
 
 impl Math {
@@ -175,6 +208,39 @@ impl Math {
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
+
+    /// About how many ems it takes on one line.
+    pub fn width(&self) -> f32 {
+        crate::measure::Ruler::Ems.width(self)
+    }
+
+    /// About how many bytes it takes.
+    pub(crate) fn weight(&self) -> usize {
+        self.0.iter().map(Atom::weight).sum()
+    }
+
+    /// The name of a rule.
+    pub fn label(rule: impl Into<String>) -> Math {
+        Math::run(Style::Label, rule)
+    }
+}
+
+/// Spells out what would move a terminal's cursor, reorder a line or make XML invalid.
+pub(crate) fn visible(text: &str) -> Cow<'_, str> {
+    let is_hidden = |c: char| {
+        c.is_control()
+            || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}')
+    };
+    if !text.contains(is_hidden) {
+        return text.into();
+    }
+    let spelt = |c: char| if is_hidden(c) { c.escape_default().to_string() } else { c.to_string() };
+    text.chars().map(spelt).collect::<String>().into()
+}
+
+/// The signs that TeX would set for a hyphen and an asterisk.
+pub(crate) fn typographic(symbol: &str) -> String {
+    symbol.replace('-', "−").replace('*', "∗")
 }
 
 fn is_prime(c: char) -> bool {

@@ -117,6 +117,11 @@ pub(crate) fn from_superscript(character: char) -> Option<char> {
     translate(character, SUPERSCRIPTS, SUPERSCRIPTED)
 }
 
+/// The Latin letter that a Greek one with no command looks like.
+pub(crate) fn latin_twin(character: char) -> Option<char> {
+    translate(character, "ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo")
+}
+
 /// An alphabet that Unicode has in full, but for a few letters that it had encoded earlier.
 pub(crate) struct Alphabet {
     pub command: &'static str,
