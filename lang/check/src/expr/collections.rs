@@ -1,0 +1,168 @@
+//! Lists, sets and maps, as literals and by update.
+
+use std::rc::Rc;
+
+use derivant_base::{Diagnostic, Span};
+use derivant_core::{Expr, ExprKind, Primitive, Type, Value};
+use derivant_syntax::ast;
+
+use super::{constant, placeholder, primitive};
+use crate::infer::Body;
+
+type Entry = (ast::Expr, ast::Expr);
+
+impl Body<'_, '_> {
+    /// `[a, b]` is a set where one is expected, and `[]` may be a map too.
+    pub(super) fn list(&mut self, items: &[ast::Expr], span: Span, expected: &Type) -> Expr {
+        let Some(head) = self.wait_for(span, expected) else { return placeholder(span) };
+        let head = match self.as_category(&head) {
+            Some(_) => self.held_collection(&head, items.is_empty()).unwrap_or(head),
+            None => head,
+        };
+        let element = match &head {
+            Type::Function(..) if items.is_empty() => {
+                return self.typed(ExprKind::Const(Value::EMPTY_MAP), span, &head, expected);
+            }
+            Type::List(element) | Type::Set(element) => Type::clone(element),
+            Type::Error => Type::Error,
+            _ => self.fresh(),
+        };
+        let mut join = self.join(&element);
+        let items: Vec<Expr> = items.iter().map(|item| self.branch(&mut join, item)).collect();
+        let values: Option<Vec<Value>> = items.iter().map(as_constant).collect();
+        if matches!(head, Type::Set(_)) {
+            items.iter().for_each(|item| self.require_comparable(item, &join.ty));
+            let set = match values {
+                Some(values) => constant(Value::set(values), span),
+                None => primitive(
+                    Primitive::SetOfList,
+                    vec![primitive(Primitive::List, items, span)],
+                    span,
+                ),
+            };
+            return self.coerce(set, &Type::Set(Rc::new(join.ty)), expected);
+        }
+        let list = match values {
+            Some(values) => constant(Value::list(values), span),
+            None => primitive(Primitive::List, items, span),
+        };
+        self.coerce(list, &Type::List(Rc::new(join.ty)), expected)
+    }
+
+    /// The collection that a chain production of a category holds.
+    fn held_collection(&mut self, category: &Type, is_empty: bool) -> Option<Type> {
+        let chain = self.chain_to(category, |body, end| match body.head(end) {
+            Type::List(_) | Type::Set(_) => true,
+            other => is_empty && matches!(other, Type::Function(..)),
+        });
+        Some(self.head(&chain?.ty))
+    }
+
+    /// `∅` is a set, unless a map or a list is expected.
+    pub(super) fn empty_set(&mut self, span: Span, expected: &Type) -> Expr {
+        match self.wait_for(span, expected) {
+            None => placeholder(span),
+            Some(Type::Function(..) | Type::List(_)) => self.list(&[], span, expected),
+            Some(_) => {
+                let ty = Type::Set(Rc::new(self.fresh()));
+                self.typed(ExprKind::Const(Value::EMPTY_SET), span, &ty, expected)
+            }
+        }
+    }
+
+    pub(super) fn map(&mut self, entries: &[Entry], span: Span, expected: &Type) -> Expr {
+        let (from, to) = match self.head(expected) {
+            Type::Function(from, to) => (Type::clone(&from), Type::clone(&to)),
+            Type::Error => (Type::Error, Type::Error),
+            _ => (self.fresh(), self.fresh()),
+        };
+        let (mut keys, mut values) = (self.join(&from), self.join(&to));
+        let mut checked = Vec::new();
+        for (key, value) in entries {
+            let key = self.branch(&mut keys, key);
+            self.require_comparable(&key, &keys.ty);
+            checked.push((key, self.branch(&mut values, value)));
+        }
+        let known = checked.iter().map(|(key, value)| as_constant(key).zip(as_constant(value)));
+        let map = match known.collect::<Option<Vec<_>>>() {
+            Some(known) => {
+                let insert = |map: Value, (key, value)| map.updated(key, value);
+                constant(known.into_iter().fold(Value::EMPTY_MAP, insert), span)
+            }
+            None => self.updated(constant(Value::EMPTY_MAP, span), checked, span),
+        };
+        self.coerce(map, &Type::function(keys.ty, values.ty), expected)
+    }
+
+    /// `function[key -> value, …]`
+    pub(super) fn update(
+        &mut self,
+        function: &ast::Expr,
+        entries: &[Entry],
+        span: Span,
+        expected: &Type,
+    ) -> Expr {
+        let (base, mut ty) = self.callee(function);
+        // A map of values may be expected to be, and so be updated as, a map of any terms.
+        if matches!(self.head(expected), Type::Function(..)) && self.subtype(&ty, expected) {
+            ty = expected.clone();
+        }
+        let (from, to) = self.as_function(&ty).unwrap_or_else(|| {
+            let mut error = self.not_a_function(function, &ty, "updated");
+            if self.as_category(&ty).is_some() {
+                error = error.help("substitution is written `e[x := v]`");
+            }
+            self.report(error);
+            ty = Type::Error;
+            (Type::Error, Type::Error)
+        });
+        let mut checked = Vec::new();
+        for (key, value) in entries {
+            let key = self.check(key, &from);
+            self.require_comparable(&key, &from);
+            let explain = |body: &mut Self, error: &mut Diagnostic| {
+                if (error.code, error.primary.span) == (crate::infer::MISMATCH, value.span) {
+                    let (from, to) = (body.show(&from), body.show(&to));
+                    let label = format!("this maps each `{from}` to a `{to}`");
+                    *error = error.clone().also(function.span, label);
+                }
+            };
+            checked.push((key, self.rewording(|body| body.check(value, &to), explain)));
+        }
+        let updated = self.updated(base, checked, span);
+        self.coerce(updated, &ty, expected)
+    }
+
+    fn updated(&mut self, base: Expr, entries: Vec<(Expr, Expr)>, span: Span) -> Expr {
+        if !self.may_nest(entries.len(), span) {
+            return placeholder(span);
+        }
+        let update = |map, (key, value)| primitive(Primitive::Update, vec![map, key, value], span);
+        entries.into_iter().fold(base, update)
+    }
+
+    /// Reports a value that can be neither compared nor a key. A function type is not enough to
+    /// tell, since maps have function types.
+    pub(super) fn require_comparable(&mut self, expr: &Expr, ty: &Type) {
+        let what = match &expr.kind {
+            ExprKind::Lambda(lambda) if !matches!(lambda.body.kind, ExprKind::Bottom) => {
+                "a function"
+            }
+            ExprKind::Global(id) if self.checker.is_function(*id) => "a function",
+            _ if self.known(ty).any(&|part| matches!(part, Type::Computation(_))) => {
+                "a computation"
+            }
+            _ => return,
+        };
+        let message = format!("{what} cannot be compared, be a key, or be in a set");
+        let error = Diagnostic::error("not-comparable", expr.span, message);
+        self.report(error.help("of functions, only finite maps such as `[k -> v]` can be"));
+    }
+}
+
+fn as_constant(expr: &Expr) -> Option<Value> {
+    match &expr.kind {
+        ExprKind::Const(value) => Some(value.clone()),
+        _ => None,
+    }
+}

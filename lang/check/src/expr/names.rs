@@ -1,0 +1,106 @@
+//! What a bare name means in an expression.
+
+use derivant_base::{Diagnostic, Name, Span, closest};
+use derivant_core::{Expr, ExprKind, Home, Id, Space, Type, Var};
+use derivant_syntax::ast;
+
+use super::built_in::{BUILT_IN_FUNCTIONS, BuiltIn};
+use crate::infer::Body;
+use crate::lookup::Lookup;
+use crate::monadic;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Meaning {
+    Local(Var),
+    Global(Id),
+    Tag,
+    BuiltIn(BuiltIn),
+    /// A definition that failed, as has been said.
+    Broken,
+    Missing,
+}
+
+impl Body<'_, '_> {
+    /// Variables come first, then the user's values, then tags, then what is provided.
+    pub fn meaning(&mut self, name: Name, span: Span, expected: &Type) -> Meaning {
+        if let Some(var) = self.local(name) {
+            return Meaning::Local(var);
+        }
+        let provided = match self.checker.find_value(name, span) {
+            Lookup::Found(id) if id.home == Home::Prelude => Some(Meaning::Global(id)),
+            Lookup::Found(id) => return Meaning::Global(id),
+            Lookup::Broken => return Meaning::Broken,
+            Lookup::Missing => BuiltIn::named(name).map(Meaning::BuiltIn),
+        };
+        let may_be_any_tag = provided.is_none() || self.is_unknown(expected);
+        if self.has_tag(expected, name) || may_be_any_tag && self.is_tag(name) {
+            return Meaning::Tag;
+        }
+        provided.unwrap_or(Meaning::Missing)
+    }
+
+    pub(super) fn name(&mut self, name: Name, span: Span, expected: &Type) -> Expr {
+        let meaning = self.meaning(name, span, expected);
+        if let Some(expr) = monadic::name(self, ast::Ident { name, span }, meaning, expected) {
+            return expr;
+        }
+        match meaning {
+            Meaning::Local(var) => {
+                self.uses.push(var);
+                let ty = self.info(var).ty.clone();
+                self.typed(ExprKind::Var(var), span, &ty, expected)
+            }
+            Meaning::Global(id) => self.global(id, span, expected),
+            Meaning::Tag => self.bare_tag(ast::Ident { name, span }, expected),
+            Meaning::BuiltIn(built_in) => self.built_in_value(built_in, span, expected),
+            Meaning::Broken => self.failed(span, expected),
+            Meaning::Missing => self.unknown_name(name, span, expected),
+        }
+    }
+
+    fn global(&mut self, id: Id, span: Span, expected: &Type) -> Expr {
+        let ty = match &self.own {
+            Some((own, ty)) if *own == id => ty.clone(),
+            _ => {
+                let ty = self.checker.global_type(id, span);
+                self.instantiate(&ty)
+            }
+        };
+        // `let empty = [];` does not say which kind of nothing it is, so each use does.
+        if !self.could_be(&ty, expected) && self.checker.is_empty_literal(id) {
+            return self.list(&[], span, expected);
+        }
+        self.typed(ExprKind::Global(id), span, &ty, expected)
+    }
+
+    pub fn unknown_name(&mut self, name: Name, span: Span, expected: &Type) -> Expr {
+        if self.unbound.iter().all(|(reported, _)| *reported != name) {
+            self.unbound.push((name, span));
+            let error = Diagnostic::error("unknown-name", span, format!("`{name}` is not defined"));
+            let help = if self.is_trial() { None } else { self.advise_on(name, expected) };
+            self.report(help.into_iter().fold(error, Diagnostic::help));
+        }
+        self.failed(span, expected)
+    }
+
+    fn advise_on(&mut self, name: Name, expected: &Type) -> Option<String> {
+        if self.terminal_production(expected, name.as_str()).is_some() {
+            return Some(format!("a production goes in braces: `{{{name}}}`"));
+        }
+        let locals = self.locals.iter().map(|var| var.name);
+        let others =
+            self.checker.names_in(Space::Value).into_iter().chain(self.checker.scope.tags());
+        let built_in = BUILT_IN_FUNCTIONS.iter().map(|(name, _)| *name);
+        let meant = closest(name.as_str(), locals.map(Name::as_str))
+            .or_else(|| closest(name.as_str(), others.map(Name::as_str).chain(built_in)))
+            .or_else(|| closest(name.as_str(), ["true", "false"]));
+        if self.checker.names_in(Space::System).contains(&name) && name.as_str().len() > 1 {
+            return Some(format!("`{name}` is a system; a premise uses it as in `… ={name}=> v`"));
+        }
+        if let Some(meant) = meant {
+            return Some(format!("did you mean `{meant}`?"));
+        }
+        (self.head(expected) == Type::Symbol)
+            .then(|| format!("a symbol is written in backticks: `` `{name}` ``"))
+    }
+}

@@ -1,0 +1,266 @@
+//! Operators, and substitution.
+
+use std::rc::Rc;
+
+use derivant_base::{Diagnostic, Span};
+use derivant_core::{Expr, Primitive, Type};
+use derivant_syntax::ast::{self, BinaryOp, UnaryOp};
+
+use super::{placeholder, primitive};
+use crate::braces::Side;
+use crate::infer::{Body, MISMATCH};
+
+pub(super) type Operands<'a> = [&'a ast::Expr; 2];
+
+impl Body<'_, '_> {
+    pub(super) fn unary(
+        &mut self,
+        op: UnaryOp,
+        operand: &ast::Expr,
+        span: Span,
+        expected: &Type,
+    ) -> Expr {
+        let (op, operand, ty) = match op {
+            UnaryOp::Negate => (Primitive::Negate, self.check(operand, &Type::Int), Type::Int),
+            UnaryOp::Not => (Primitive::Not, self.check(operand, &Type::Bool), Type::Bool),
+            UnaryOp::First | UnaryOp::Second => {
+                let (pair, ty) = self.infer(operand);
+                let Some((first, second)) = self.as_pair(&ty) else {
+                    let error = self.unsuitable(operand.span, &ty, "only a pair can be projected");
+                    return self.fail(error, expected);
+                };
+                match op {
+                    UnaryOp::First => (Primitive::First, pair, first),
+                    _ => (Primitive::Second, pair, second),
+                }
+            }
+        };
+        self.coerce(primitive(op, vec![operand], span), &ty, expected)
+    }
+
+    pub(super) fn binary(
+        &mut self,
+        op: BinaryOp,
+        operands: Operands,
+        span: Span,
+        expected: &Type,
+    ) -> Expr {
+        let (expr, ty) = match op {
+            BinaryOp::Or => self.uniform(Primitive::Or, operands, Type::Bool, span),
+            BinaryOp::And => self.uniform(Primitive::And, operands, Type::Bool, span),
+            BinaryOp::Add => self.uniform(Primitive::Add, operands, Type::Int, span),
+            BinaryOp::Subtract => self.uniform(Primitive::Subtract, operands, Type::Int, span),
+            BinaryOp::Multiply => self.uniform(Primitive::Multiply, operands, Type::Int, span),
+            BinaryOp::Divide => self.uniform(Primitive::Divide, operands, Type::Int, span),
+            BinaryOp::Remainder => self.uniform(Primitive::Remainder, operands, Type::Int, span),
+            BinaryOp::Equal => self.equality(Primitive::Equal, operands, span),
+            BinaryOp::NotEqual => self.equality(Primitive::NotEqual, operands, span),
+            BinaryOp::Less => self.ordering(Primitive::Less, operands, span),
+            BinaryOp::LessOrEqual => self.ordering(Primitive::LessOrEqual, operands, span),
+            BinaryOp::Greater => self.ordering(Primitive::Greater, operands, span),
+            BinaryOp::GreaterOrEqual => self.ordering(Primitive::GreaterOrEqual, operands, span),
+            BinaryOp::Member => (self.membership(operands, span), Type::Bool),
+            BinaryOp::NotMember => {
+                (primitive(Primitive::Not, vec![self.membership(operands, span)], span), Type::Bool)
+            }
+            BinaryOp::Subset => self.on_sets(Primitive::Subset, operands, span, expected),
+            BinaryOp::Union => self.on_sets(Primitive::Union, operands, span, expected),
+            BinaryOp::Intersection => {
+                self.on_sets(Primitive::Intersection, operands, span, expected)
+            }
+            BinaryOp::Cons => self.cons(operands, span, expected),
+            BinaryOp::Append => self.append(operands, span, expected),
+        };
+        self.coerce(expr, &ty, expected)
+    }
+
+    /// An operator whose operands and result all have one type.
+    fn uniform(&mut self, op: Primitive, operands: Operands, ty: Type, span: Span) -> (Expr, Type) {
+        let operands = operands.map(|operand| {
+            let advise = |body: &mut Self, error: &mut Diagnostic| {
+                if op == Primitive::Add
+                    && (error.code, error.primary.span) == (MISMATCH, operand.span)
+                {
+                    let seen = body.probe(operand);
+                    if matches!(body.head(&seen), Type::String | Type::List(_)) {
+                        error.help = vec!["`++` joins strings and lists".into()];
+                    }
+                }
+            };
+            self.rewording(|body| body.check(operand, &ty), advise)
+        });
+        (primitive(op, operands.into(), span), ty)
+    }
+
+    /// Two operands of one type, which may be any term of a category that either is in.
+    fn comparands(&mut self, [left, right]: Operands) -> (Vec<Expr>, Type) {
+        let (left, ty) = self.infer(left);
+        if self.is_unknown(&ty) {
+            let (right, other) = self.infer(right);
+            let widened = self.widened(&other);
+            let left = self.coerce(left, &ty, &widened);
+            return (vec![left, right], widened);
+        }
+        let widened = self.widened(&ty);
+        (vec![left, self.check(right, &widened)], widened)
+    }
+
+    fn equality(&mut self, op: Primitive, operands: Operands, span: Span) -> (Expr, Type) {
+        let (operands, ty) = self.comparands(operands);
+        let before = self.checker.diagnostics().len();
+        for operand in &operands {
+            self.require_comparable(operand, &ty);
+        }
+        self.checker.diagnostics().truncate(before + 1);
+        (primitive(op, operands, span), Type::Bool)
+    }
+
+    fn ordering(&mut self, op: Primitive, operands: Operands, span: Span) -> (Expr, Type) {
+        let (operands, ty) = self.comparands(operands);
+        match self.wait_for(span, &ty) {
+            None | Some(Type::Int | Type::String | Type::Symbol | Type::Error) => {}
+            Some(Type::Unknown(_)) => drop(self.subtype(&ty, &Type::Int)),
+            Some(_) => {
+                let error =
+                    self.unsuitable(span, &ty, "only integers, strings and symbols have an order");
+                self.report(error.label(format!("these have type `{}`", self.show(&ty))));
+            }
+        }
+        (primitive(op, operands, span), Type::Bool)
+    }
+
+    fn cons(&mut self, [head, tail]: Operands, span: Span, expected: &Type) -> (Expr, Type) {
+        let mut element = match self.head(expected) {
+            Type::List(element) => Type::clone(&element),
+            _ => self.fresh(),
+        };
+        let is_open = self.is_unknown(&element);
+        let head = self.check(head, &element);
+        if is_open && self.mentions_subset(&element) && !self.fits(tail, &list_of(&element)) {
+            element = self.widened(&element);
+        }
+        let ty = list_of(&element);
+        (primitive(Primitive::Cons, vec![head, self.check(tail, &ty)], span), ty)
+    }
+
+    fn append(&mut self, operands: Operands, span: Span, expected: &Type) -> (Expr, Type) {
+        let wanted = match self.head(expected) {
+            Type::List(_) | Type::String => expected.clone(),
+            _ => self.fresh(),
+        };
+        let mut join = self.join(&wanted);
+        let operands = operands.map(|operand| self.branch(&mut join, operand));
+        let mut ty = join.ty;
+        match self.wait_for(span, &ty) {
+            None | Some(Type::List(_) | Type::String | Type::Error) => {}
+            Some(Type::Unknown(_)) => drop(self.subtype(&ty, &Type::String)),
+            Some(_) => {
+                self.report(self.unsuitable(
+                    operands[0].span,
+                    &ty,
+                    "`++` joins two strings or two lists",
+                ));
+                ty = Type::Error;
+            }
+        }
+        (primitive(Primitive::Append, operands.into(), span), ty)
+    }
+
+    /// `x ∈ s`, where `s` is a set, a list, or a map and so its keys.
+    pub(super) fn membership(&mut self, [element, collection]: Operands, span: Span) -> Expr {
+        let is_literal =
+            matches!(collection.kind, ast::ExprKind::List(_) | ast::ExprKind::EmptySet);
+        if is_literal && !matches!(element.kind, ast::ExprKind::Quotation(_)) {
+            let (element, ty) = self.infer(element);
+            let collection = self.check(collection, &list_of(&self.widened(&ty)));
+            return primitive(Primitive::Member, vec![element, collection], span);
+        }
+        let (mut checked, ty) = self.infer(collection);
+        let held = match self.wait_for(span, &ty) {
+            None => return placeholder(span),
+            Some(Type::List(held) | Type::Set(held)) => Type::clone(&held),
+            Some(Type::Function(key, _)) => {
+                checked = primitive(Primitive::Domain, vec![checked], collection.span);
+                Type::clone(&key)
+            }
+            Some(_) => {
+                let held = self.fresh();
+                if !self.subtype(&ty, &set_of(&held)) {
+                    let message = "only a set, a list or a map has members";
+                    self.report(self.unsuitable(collection.span, &ty, message));
+                    self.subtype(&Type::Error, &held);
+                }
+                held
+            }
+        };
+        let element = self.check(element, &self.widened(&held));
+        self.require_comparable(&element, &held);
+        primitive(Primitive::Member, vec![element, checked], span)
+    }
+
+    pub(super) fn on_sets(
+        &mut self,
+        op: Primitive,
+        operands: Operands,
+        span: Span,
+        expected: &Type,
+    ) -> (Expr, Type) {
+        let ty = match self.head(expected) {
+            Type::Set(_) => expected.clone(),
+            _ => set_of(&self.fresh()),
+        };
+        let operands = operands.map(|operand| self.check(operand, &ty));
+        (
+            primitive(op, operands.into(), span),
+            if op == Primitive::Subset { Type::Bool } else { ty },
+        )
+    }
+
+    /// `term[variable := value]`
+    pub(super) fn substitution(
+        &mut self,
+        parts: [&ast::Expr; 3],
+        span: Span,
+        expected: &Type,
+    ) -> Expr {
+        let [term, variable, value] = parts;
+        let (checked, ty) = self.infer(term);
+        let variable = self.check(variable, &Type::Symbol);
+        if self.is_unknown(&ty) && self.as_category(expected).is_some() {
+            self.subtype(&ty, &self.widened(expected));
+        }
+        let Some(head) = self.wait_for(span, &ty) else { return placeholder(span) };
+        let sorts = self.checker.sorts_in(&[self.known(&ty)]);
+        let sorts: Vec<Type> = sorts.iter().map(|sort| Type::named(sort.category)).collect();
+        let cost = |sort: &&Type| self.fit(value, sort, Side::Expression).unwrap_or(u32::MAX);
+        let Some(sort) = sorts.iter().min_by_key(cost) else {
+            if head != Type::Error {
+                let mut error = self.unsuitable(term.span, &ty, "this has no variables to replace");
+                error.help.push(match head {
+                    Type::Function(..) => "an update is written `f[k -> v]`".into(),
+                    _ => "a variable is a production that is a bare symbol, or one marked `@var`"
+                        .into(),
+                });
+                self.report(error);
+            }
+            self.check(value, &Type::Error);
+            return self.failed(span, expected);
+        };
+        let operands = vec![checked, variable, self.check(value, sort)];
+        self.coerce(primitive(Primitive::Substitute, operands, span), &self.widened(&ty), expected)
+    }
+
+    /// The error for an operand of a type that an operation does not work on.
+    fn unsuitable(&self, span: Span, ty: &Type, message: &str) -> Diagnostic {
+        Diagnostic::error("operand", span, message)
+            .label(format!("this has type `{}`", self.show(ty)))
+    }
+}
+
+pub(crate) fn list_of(element: &Type) -> Type {
+    Type::List(Rc::new(element.clone()))
+}
+
+pub(super) fn set_of(element: &Type) -> Type {
+    Type::Set(Rc::new(element.clone()))
+}

@@ -1,0 +1,85 @@
+//! Program text in backticks, which `derivant-notation` parses with the user's grammar.
+
+use derivant_base::{Span, deep};
+use derivant_core::{Expr, ExprKind, Key, Space, Type};
+use derivant_notation::{ProgramText, Reading, Splice, Tree};
+use derivant_syntax::ast;
+
+use super::{constant, placeholder};
+use crate::braces::{Side, Unread};
+use crate::infer::Body;
+
+impl Body<'_, '_> {
+    pub(super) fn quotation(
+        &mut self,
+        quotation: &ast::Quotation,
+        span: Span,
+        expected: &Type,
+    ) -> Expr {
+        match self.read_quotation(quotation, expected, Side::Expression) {
+            Ok(Reading { tree, ty }) => {
+                let term = self.spliced(tree, quotation, span);
+                self.coerce(term, &ty, expected)
+            }
+            Err(Unread::Waiting) => placeholder(span),
+            Err(Unread::Failed) => {
+                for splice in &quotation.splices {
+                    self.check(&splice.expr, &Type::Error);
+                }
+                self.failed(span, expected)
+            }
+        }
+    }
+
+    pub fn read_quotation(
+        &mut self,
+        quotation: &ast::Quotation,
+        expected: &Type,
+        side: Side,
+    ) -> Result<Reading, Unread> {
+        let head = self.wait_for(quotation.span, expected).ok_or(Unread::Waiting)?;
+        // An error in the grammar would make nonsense of what its parser says.
+        let is_faulty = |id| self.checker.is_faulty(Key { space: Space::Type, id });
+        if head == Type::Error || matches!(head, Type::Named(id, _) if is_faulty(id)) {
+            self.checker.spoil();
+            return Err(Unread::Failed);
+        }
+        let mut splices = Vec::new();
+        for splice in &quotation.splices {
+            let seen = self.apparent_type(&splice.expr, side);
+            let ty = match self.head(&seen) {
+                Type::Unknown(_) | Type::Error => None,
+                _ => Some(seen),
+            };
+            splices.push(Splice { range: splice.range.clone(), ty });
+        }
+        if self.as_category(&head).is_some() {
+            // Where either would do, a word is a symbol before it is a term.
+            self.take_liberty();
+        }
+        let text = ProgramText { text: &quotation.text, span: quotation.span, splices: &splices };
+        let expected = Some(self.known(expected)).filter(|_| !matches!(head, Type::Unknown(_)));
+        let parsed =
+            derivant_notation::parse(&self.checker.scope.program, &text, expected.as_ref());
+        for dependency in parsed.dependencies {
+            self.checker.depend(dependency);
+        }
+        parsed.result.map_err(|error| {
+            self.report(*error);
+            Unread::Failed
+        })
+    }
+
+    fn spliced(&mut self, tree: Tree, quotation: &ast::Quotation, span: Span) -> Expr {
+        deep(|| match tree {
+            Tree::Const(value) => constant(value, span),
+            Tree::Splice { index, expected } => {
+                self.check(&quotation.splices[index].expr, &expected)
+            }
+            Tree::Construct(ctor, parts) => {
+                let parts = parts.into_iter().map(|part| self.spliced(part, quotation, span));
+                Expr { kind: ExprKind::Construct(ctor, parts.collect()), span }
+            }
+        })
+    }
+}

@@ -1,0 +1,125 @@
+//! Tuples, which are pairs nested to the right.
+
+use derivant_base::Span;
+use derivant_core::{Expr, ExprKind, Type};
+use derivant_syntax::ast;
+
+use crate::braces::Side;
+use crate::infer::Body;
+
+/// Comma-separated parts as one expression, unless there are none.
+pub(crate) fn tuple_of(parts: &[ast::Expr]) -> Option<ast::Expr> {
+    match parts {
+        [] => None,
+        [only] => Some(only.clone()),
+        [first, .., last] => Some(ast::Expr {
+            kind: ast::ExprKind::Tuple(parts.to_vec()),
+            span: first.span.to(last.span),
+        }),
+    }
+}
+
+impl Body<'_, '_> {
+    pub(super) fn tuple(&mut self, items: &[ast::Expr], span: Span, expected: &Type) -> Expr {
+        if !self.may_nest(items.len(), span) {
+            return self.failed(span, expected);
+        }
+        let (types, whole) = self.tuple_types(items, span, expected, Side::Expression);
+        // A lambda's parameter often gets its type from the other arguments.
+        let mut order: Vec<usize> = (0..items.len()).collect();
+        order.sort_by_key(|place| matches!(items[*place].kind, ast::ExprKind::Lambda { .. }));
+        let mut checked: Vec<(usize, Expr)> = order
+            .into_iter()
+            .map(|place| (place, self.check(&items[place], &types[place])))
+            .collect();
+        checked.sort_by_key(|(place, _)| *place);
+        let pair = |second: Expr, first: Expr| Expr {
+            span: first.span.to(second.span),
+            kind: ExprKind::Pair(Box::new(first), Box::new(second)),
+        };
+        let nested = checked.into_iter().map(|(_, item)| item).rev().reduce(pair);
+        let kind = nested.map_or(ExprKind::Bottom, |nested| nested.kind);
+        self.typed(kind, span, &whole, expected)
+    }
+
+    /// The type of each item of a tuple, and of the whole. A tuple with the wrong parts is
+    /// reported as a whole, since to blame one item would mislead.
+    pub fn tuple_types(
+        &mut self,
+        items: &[ast::Expr],
+        span: Span,
+        expected: &Type,
+        side: Side,
+    ) -> (Vec<Type>, Type) {
+        if let Some(types) = self.split(expected, items.len())
+            && !self.has_wrong_parts(items, &types, side)
+        {
+            return (types, expected.clone());
+        }
+        let seen = Type::tuple(items.iter().map(|item| self.apparent_type(item, side)).collect());
+        let is_held = |body: &mut Self, end: &Type| body.could_be(&seen, end);
+        if let (Side::Expression, Some(chain)) = (side, self.chain_to(expected, is_held))
+            && let Some(types) = self.split(&chain.ty, items.len())
+        {
+            return (types, chain.ty);
+        }
+        let error = self.mismatch(span, "this", &seen, expected);
+        self.report(error);
+        (vec![Type::Error; items.len()], Type::Error)
+    }
+
+    /// A type as a tuple of so many parts, the last of which may itself be a tuple.
+    fn split(&mut self, ty: &Type, parts: usize) -> Option<Vec<Type>> {
+        let mut types = Vec::new();
+        let mut rest = ty.clone();
+        for _ in 1..parts {
+            let (first, second) = self.as_pair(&rest)?;
+            types.push(first);
+            rest = second;
+        }
+        types.push(rest);
+        Some(types)
+    }
+
+    /// Whether the items are, by their evident types, too few or out of order.
+    fn has_wrong_parts(&mut self, items: &[ast::Expr], types: &[Type], side: Side) -> bool {
+        if self.is_trial()
+            || self.known(&Type::tuple(types.to_vec())).any(&|t| matches!(t, Type::Unknown(_)))
+        {
+            return false;
+        }
+        let mut misfits = Vec::new();
+        for (place, (item, ty)) in items.iter().zip(types).enumerate() {
+            let is_short = place + 1 == items.len() && matches!(self.head(ty), Type::Pair(..));
+            let is_plain = matches!(item.kind, ast::ExprKind::Name(_));
+            if (is_short || is_plain) && self.fit(item, ty, side).is_none() {
+                if is_short && self.components(ty).len() > apparent_parts(item) {
+                    let seen = self.apparent_type(item, side);
+                    return !self.could_be(&seen, ty)
+                        && !matches!(self.head(&seen), Type::Pair(..));
+                }
+                misfits.push(place);
+            }
+        }
+        let [one, other] = misfits[..] else { return false };
+        self.fit(&items[one], &types[other], side).is_some()
+            && self.fit(&items[other], &types[one], side).is_some()
+    }
+
+    /// The type that an expression or a pattern seems to have, taken by itself.
+    pub fn apparent_type(&mut self, expr: &ast::Expr, side: Side) -> Type {
+        let (ty, _) = self.trial(|body| {
+            let ty = body.fresh();
+            body.visit(expr, &ty, side);
+            body.known(&ty)
+        });
+        self.with_fresh_unknowns(&ty)
+    }
+}
+
+fn apparent_parts(expr: &ast::Expr) -> usize {
+    match &expr.kind {
+        ast::ExprKind::Tuple(items) => items.len(),
+        _ => 1,
+    }
+}

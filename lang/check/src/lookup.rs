@@ -1,0 +1,121 @@
+//! Finds what a name means among the definitions.
+
+use std::rc::Rc;
+
+use derivant_base::{Diagnostic, Name, Span, closest};
+use derivant_core::{Definition, Dependency, Domain, Home, Id, Key, Space};
+
+use crate::checker::Checker;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lookup {
+    Found(Id),
+    /// Its definition failed. Whatever needs saying has been said.
+    Broken,
+    Missing,
+}
+
+impl Checker<'_> {
+    /// Looks among the user's definitions, and then in the prelude.
+    pub fn find(&mut self, space: Space, name: Name, span: Span) -> Lookup {
+        let shadowed = self.shadowed.iter().find(|(known, _)| *known == name);
+        let own = shadowed.filter(|_| space == Space::Value).map_or(Id::user(name), |(_, id)| *id);
+        match self.find_key(Key { space, id: own }, span) {
+            Lookup::Missing => self.find_key(Key { space, id: Id::prelude(name) }, span),
+            found => found,
+        }
+    }
+
+    pub fn find_key(&mut self, key: Key, span: Span) -> Lookup {
+        self.depend(Dependency::Definition(key));
+        if let Some(declaration) = self.declaration(key) {
+            if !declaration.is_unreadable() {
+                return Lookup::Found(key.id);
+            }
+            self.spoil();
+            return Lookup::Broken;
+        }
+        if let Some(cause) = self.scope.cause_of_break(key).cloned() {
+            let message = format!("`{}` cannot be used, because it no longer checks", key.id);
+            let error = Diagnostic::error("broken-definition", span, message)
+                .help(&*cause)
+                .help(format!("mend the definition of `{}` and run its cell again", key.id));
+            self.report(error);
+            return Lookup::Broken;
+        }
+        match self.scope.program.get(key) {
+            Some(_) => Lookup::Found(key.id),
+            None => Lookup::Missing,
+        }
+    }
+
+    /// As [`find`](Self::find), and a missing name is an error.
+    pub fn resolve(&mut self, space: Space, name: Name, span: Span) -> Option<Id> {
+        match self.find(space, name, span) {
+            Lookup::Found(id) => return Some(id),
+            Lookup::Broken => {}
+            Lookup::Missing => {
+                let error = self.unknown(space, name, span, &[]);
+                self.report(error);
+            }
+        }
+        None
+    }
+
+    /// The error for a name that is not defined. `others` are further names that it may have meant.
+    pub fn unknown(&self, space: Space, name: Name, span: Span, others: &[&str]) -> Diagnostic {
+        let (code, noun) = describe(space);
+        let error = Diagnostic::error(code, span, format!("there is no {noun} named `{name}`"));
+        let names = self.names_in(space);
+        let candidates = names.iter().map(|name| name.as_str()).chain(others.iter().copied());
+        if let Some(meant) = closest(name.as_str(), candidates) {
+            return error.help(format!("did you mean `{meant}`?"));
+        }
+        let spaces = [Space::Type, Space::System, Space::Value, Space::Monad, Space::Component];
+        if let Some(other) = spaces.into_iter().find(|other| self.names_in(*other).contains(&name))
+        {
+            let error = error.label(format!("`{name}` is a {}", describe(other).1));
+            return error.help(format!("a {noun} is needed here"));
+        }
+        match space {
+            Space::System if (1..=8).contains(&names.len()) => {
+                let listed = crate::wording::quoted_list(&names, "and");
+                error.help(format!("so far there is only {listed}"))
+            }
+            _ => error.help("define it in this cell, or run the cell that defines it first"),
+        }
+    }
+
+    /// Every name in a space. This reads the whole session, so it is for messages only.
+    pub fn names_in(&self, space: Space) -> Vec<Name> {
+        let keys = self.scope.program.iter().map(|(key, _)| key);
+        let keys = keys.chain(self.group.iter().map(|declaration| declaration.key));
+        let is_visible = |key: &Key| matches!(key.id.home, Home::User | Home::Prelude);
+        let mut names: Vec<Name> = keys
+            .filter(|key| key.space == space && is_visible(key))
+            .map(|key| key.id.name)
+            .collect();
+        names.sort();
+        names.dedup();
+        names
+    }
+
+    /// A domain that a type names, checked now if need be.
+    pub fn domain(&mut self, id: Id) -> Option<Rc<Domain>> {
+        match self.require(Key { space: Space::Type, id })? {
+            Definition::Domain(domain) => Some(domain),
+            _ => None,
+        }
+    }
+}
+
+fn describe(space: Space) -> (&'static str, &'static str) {
+    match space {
+        Space::Type => ("unknown-domain", "domain"),
+        Space::System => ("unknown-system", "system"),
+        Space::Value => ("unknown-name", "value"),
+        Space::Monad => ("unknown-monad", "monad"),
+        Space::Component => ("unknown-component", "component"),
+        Space::Behaviour => ("unknown-behaviour", "behaviour"),
+    }
+}

@@ -1,0 +1,241 @@
+//! What a name means in a pattern.
+
+use derivant_base::{Diagnostic, Name, closest};
+use derivant_core::{Ctor, Id, Pattern, PatternKind, Type, Var};
+use derivant_syntax::ast::{self, ExprKind as Written, ItemKind};
+
+use super::{Matching, Mode, construct};
+use crate::braces::Unread;
+use crate::expr::tag_names;
+use crate::infer::{Body, MISMATCH};
+
+/// What a value must be to have a narrower type: wrapped in chain productions, and in a subset.
+#[derive(Default)]
+pub(super) struct Narrowing {
+    links: Vec<Ctor>,
+    subset: Option<Id>,
+}
+
+impl Narrowing {
+    pub fn around(&self, mut pattern: Pattern) -> Pattern {
+        let span = pattern.span;
+        if let Some(subset) = self.subset {
+            pattern = Pattern { kind: PatternKind::Member(subset, Box::new(pattern)), span };
+        }
+        self.links.iter().rev().fold(pattern, |inner, link| construct(*link, vec![inner], span))
+    }
+
+    fn is_trivial(&self) -> bool {
+        self.links.is_empty() && self.subset.is_none()
+    }
+}
+
+impl Body<'_, '_> {
+    /// How to tell which values of `ty` are `wanted`, if any can be.
+    pub(super) fn narrowing(
+        &mut self,
+        ty: &Type,
+        wanted: &Type,
+        by_chains: bool,
+    ) -> Option<Narrowing> {
+        if self.subtype(ty, wanted) {
+            return Some(Narrowing::default());
+        }
+        let subset = self.as_subset(wanted);
+        let whole = subset.map_or_else(|| wanted.clone(), |_| self.widened(wanted));
+        if self.subtype(ty, &whole) {
+            return Some(Narrowing { links: Vec::new(), subset });
+        }
+        let outer = Some(self.widened(ty)).filter(|_| by_chains)?;
+        let chain = self.chain_to(&outer, |body, end| body.could_be(end, &whole))?;
+        self.subtype(&chain.ty, &whole);
+        Some(Narrowing { links: chain.links, subset })
+    }
+
+    pub(super) fn name_pattern(
+        &mut self,
+        name: ast::Ident,
+        ty: &Type,
+        matching: Matching,
+    ) -> Result<PatternKind, Unread> {
+        let written = ast::Expr { kind: Written::Name(name.name), span: name.span };
+        if let Some(var) = self.earlier(name.name, matching) {
+            return self.repeated(&written, var, ty, matching);
+        }
+        if matching.mode == Mode::Closed {
+            return self.computed(&written, ty);
+        }
+        if self.is_constant_tag(name.name, ty) {
+            return self.tag_pattern(name, None, name.span, ty, matching);
+        }
+        let (narrowing, narrow) = self.restriction(name, ty, matching);
+        let kind = match matching.mode {
+            Mode::Test => PatternKind::Wildcard,
+            _ => PatternKind::Bind(self.bind(name.name, narrow, name.span)),
+        };
+        Ok(narrowing.around(Pattern { kind, span: name.span }).kind)
+    }
+
+    /// The variable that a name repeats, if it does not make a new one.
+    fn earlier(&self, name: Name, matching: Matching) -> Option<Var> {
+        let visible = match matching.mode {
+            Mode::Arm | Mode::Binder => self.locals.get(matching.outer..)?,
+            Mode::Rule | Mode::Test | Mode::Closed => &self.locals,
+        };
+        visible.iter().rev().find(|var| var.name == name).copied()
+    }
+
+    fn repeated(
+        &mut self,
+        written: &ast::Expr,
+        var: Var,
+        ty: &Type,
+        matching: Matching,
+    ) -> Result<PatternKind, Unread> {
+        let explain = |body: &mut Self, error: &mut Diagnostic| {
+            if error.code == MISMATCH && matching.mode != Mode::Closed {
+                error.code = "repeated-metavariable";
+                error.secondary.clear();
+                let label = format!("`{}` gets its value here", var.name);
+                *error = error.clone().also(body.info(var).span, label);
+                error.help = vec![format!(
+                    "a name that occurs twice means the same value; give this one another, such \
+                     as `{}'`",
+                    var.name
+                )];
+            }
+        };
+        self.rewording(|body| body.computed(written, ty), explain)
+    }
+
+    pub(super) fn union_tags(&mut self, ty: &Type) -> Vec<Name> {
+        let Type::Named(id, _) = self.head(ty) else { return Vec::new() };
+        self.checker.domain(id).map(|domain| tag_names(&domain)).unwrap_or_default()
+    }
+
+    /// Whether a bare name is a tag, as `nil` is, and not a new variable.
+    fn is_constant_tag(&mut self, name: Name, ty: &Type) -> bool {
+        // One capital letter is a metavariable, as in `S`; a capitalised word is meant as a tag.
+        let stem = crate::metavars::bare_stem(name);
+        let looks_like_tag = stem.starts_with(char::is_uppercase)
+            && stem.chars().skip(1).filter(|letter| letter.is_lowercase()).count() >= 2
+            && self.metavars.get(name).is_none();
+        if let Some(tag) = self.tag_of(ty, name) {
+            return tag.payload.is_none() || looks_like_tag;
+        }
+        if looks_like_tag {
+            let tags = self.union_tags(ty);
+            return closest(name.as_str(), tags.iter().map(|tag| tag.as_str())).is_some()
+                || self.is_tag(name) && (self.is_unknown(ty) || !tags.is_empty());
+        }
+        self.is_unknown(ty) && self.metavars.get(name).is_none() && self.is_tag(name) && {
+            let name = ast::Ident { name, span: derivant_base::Span::default() };
+            let (tag, _) = self.trial(|body| body.find_tag(name, ty));
+            tag.is_ok_and(|tag| tag.payload.is_none())
+        }
+    }
+
+    /// What a new name matches, and the type that it then has.
+    fn restriction(
+        &mut self,
+        name: ast::Ident,
+        ty: &Type,
+        matching: Matching,
+    ) -> (Narrowing, Type) {
+        let Matching { mode, is_in_braces, .. } = matching;
+        let anything = || (Narrowing::default(), ty.clone());
+        if !is_in_braces && (mode == Mode::Binder || mode == Mode::Arm && self.is_unknown(ty)) {
+            return anything();
+        }
+        let domain =
+            (mode == Mode::Test).then(|| self.named_type(name.name, &[], name.span)).flatten();
+        let is_strict = mode == Mode::Rule || domain.is_some();
+        let Some(declared) = domain.clone().or_else(|| self.metavar_type(name.name)) else {
+            return anything();
+        };
+        match self.narrowing(ty, &declared, is_strict || is_in_braces) {
+            Some(narrowing) if narrowing.is_trivial() && !self.is_error(ty) => anything(),
+            Some(narrowing) => (narrowing, declared),
+            None if is_strict => {
+                let error = self.mismatch(name.span, &format!("`{}`", name.name), &declared, ty);
+                self.report(if domain.is_some() {
+                    error
+                } else {
+                    self.blame_metavar(name.name, error)
+                });
+                (Narrowing::default(), Type::Error)
+            }
+            None => {
+                // Worse than any chain, so that a production that the declaration fits is chosen.
+                (0..10).for_each(|_| self.take_liberty());
+                anything()
+            }
+        }
+    }
+
+    fn blame_metavar(&self, name: Name, error: Diagnostic) -> Diagnostic {
+        let Some(metavar) = self.metavars.get(name) else { return error };
+        let help = format!("`metavar {}` gives it that type; is another name meant?", metavar.stem);
+        error.help(help)
+    }
+
+    /// Binds the names of a pattern that could not be read, so that using them is no error.
+    pub(super) fn bind_regardless(&mut self, written: &ast::Expr, matching: Matching) {
+        for name in names_in(written, true) {
+            if self.earlier(name.name, matching).is_none() {
+                self.bind(name.name, Type::Error, name.span);
+            }
+        }
+    }
+}
+
+/// The names that a pattern binds, as far as that shows without the grammar.
+pub(crate) fn certain_names(pattern: &ast::Expr) -> Vec<ast::Ident> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    let mut names = names_in(pattern, false);
+    names.retain(|name| name.name.as_str() != "_" && seen.insert(name.name));
+    names
+}
+
+pub(crate) fn mentions(pattern: &ast::Expr, name: Name) -> bool {
+    names_in(pattern, true).iter().any(|found| found.name == name)
+}
+
+/// The names in the places where a pattern binds, `_` included. An unquoted word in braces may be
+/// a terminal, so it counts only if `is_generous`.
+fn names_in(pattern: &ast::Expr, is_generous: bool) -> Vec<ast::Ident> {
+    let mut names = Vec::new();
+    let mut exprs = vec![pattern];
+    let mut rows: Vec<&[ast::Item]> = Vec::new();
+    while !exprs.is_empty() || !rows.is_empty() {
+        while let Some(expr) = exprs.pop() {
+            match &expr.kind {
+                Written::Name(name) => names.push(ast::Ident { name: *name, span: expr.span }),
+                Written::Wildcard => names.push(ast::Ident { name: "_".into(), span: expr.span }),
+                Written::Tuple(items) | Written::List(items) => exprs.extend(items),
+                Written::Binary(_, left, right) => exprs.extend([&**left, &**right]),
+                Written::Tagged(_, Some(inner))
+                | Written::Apply(_, inner)
+                | Written::Annotated(inner, _) => exprs.push(inner),
+                Written::Quotation(text) => exprs.extend(text.splices.iter().map(|s| &s.expr)),
+                Written::Braces(braces) => rows.push(&braces.items),
+                _ => {}
+            }
+        }
+        let items = rows.pop().unwrap_or_default();
+        let is_quoted = items.iter().any(|item| matches!(item.kind, ItemKind::Terminal(_)));
+        for item in items {
+            match &item.kind {
+                ItemKind::Word(name) if is_quoted || is_generous => {
+                    names.push(ast::Ident { name: *name, span: item.span });
+                }
+                ItemKind::Braces(braces) => rows.push(&braces.items),
+                ItemKind::Group(group) => rows.push(&group.items),
+                ItemKind::Tagged(expr) => exprs.push(expr),
+                _ => {}
+            }
+        }
+    }
+    names.sort_by_key(|name| name.span);
+    names
+}

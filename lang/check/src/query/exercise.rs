@@ -1,0 +1,113 @@
+//! Derivations and reduction sequences written by hand. Only their types are checked here.
+
+use derivant_base::{Diagnostic, deep};
+use derivant_core::{Exercise, Proof, Subject, WrittenStep, WrittenTarget};
+use derivant_syntax::ast::{self, ArrowKind};
+
+use super::Results;
+use crate::braces::Side;
+use crate::infer::Body;
+use crate::system::{Role, Signature};
+
+impl Body<'_, '_> {
+    pub(super) fn proof(
+        &mut self,
+        proof: &ast::Proof,
+        parent: Option<&Signature>,
+    ) -> Option<Proof> {
+        let node = match proof {
+            ast::Proof::Open(span) => return Some(Proof::Open(*span)),
+            ast::Proof::Node(node) => node,
+        };
+        let written = &node.judgement;
+        let (subject, system) = match &node.target {
+            Some(target) => {
+                self.subject_in(&written.antecedent, &written.input, target, Results::OneByOne)?
+            }
+            None => {
+                let system = self.system_of_node(written, parent);
+                (self.subject(&system, &written.antecedent, &written.input), system)
+            }
+        };
+        let target = self.written_target(&system, &written.arrow, &written.output).map(Box::new);
+        let children: Vec<_> =
+            node.children.iter().map(|child| deep(|| self.proof(child, Some(&system)))).collect();
+        Some(Proof::Node {
+            subject: Box::new(subject),
+            target,
+            rule: node.rule.map(|rule| rule.name),
+            children: children.into_iter().collect::<Option<_>>()?,
+            span: node.span,
+        })
+    }
+
+    fn system_of_node(
+        &mut self,
+        written: &ast::Judgement,
+        parent: Option<&Signature>,
+    ) -> Signature {
+        match (written.arrow.kind, parent) {
+            (ArrowKind::Named(name), _) => self.checker.signature_named(name),
+            (_, Some(parent)) => self.own_or_meant(parent, written),
+            (_, None) => {
+                let message = "this does not say which system it is a transition of";
+                let error = Diagnostic::error("wrong-system", written.span, message);
+                self.report(error.help("add `in` and the system's name after it"));
+                Signature::unknown()
+            }
+        }
+    }
+
+    /// The right side of a transition, unless a `?` stands in it.
+    fn written_target(
+        &mut self,
+        system: &Signature,
+        arrow: &ast::Arrow,
+        result: &ast::Expr,
+    ) -> Option<WrittenTarget> {
+        self.check_arrow(system, arrow);
+        let is_hole = |expr: &ast::Expr| matches!(expr.kind, ast::ExprKind::Hole);
+        if is_hole(result) || arrow.action.as_deref().is_some_and(is_hole) {
+            return None;
+        }
+        // A result outside its subset is a wrong answer, for the exercise to explain.
+        let check = |body: &mut Self, expr: &ast::Expr, ty: &_| body.check(expr, &body.widened(ty));
+        let right = self.right(system, arrow, result, Role::Query, Side::Expression, check);
+        Some(WrittenTarget {
+            action: right.action,
+            value: right.output,
+            is_terminal: right.is_terminal,
+        })
+    }
+
+    pub(super) fn goal(&mut self, goal: &ast::Goal) -> Option<(Subject, Option<WrittenTarget>)> {
+        let ast::Subject { antecedent, input, target, .. } = &goal.subject;
+        let (subject, system) = self.subject_in(antecedent, input, target, Results::OneByOne)?;
+        let result = goal.result.as_ref();
+        Some((
+            subject,
+            result.and_then(|(arrow, result)| self.written_target(&system, arrow, result)),
+        ))
+    }
+
+    pub(super) fn reduction(
+        &mut self,
+        antecedent: &[ast::Expr],
+        start: &ast::Expr,
+        steps: &[ast::WrittenStep],
+        target: &ast::Target,
+    ) -> Option<Exercise> {
+        let (start, system) = self.stepped(antecedent, start, target, "reduce")?;
+        let step = |step: &ast::WrittenStep| {
+            if step.arrow.is_closure {
+                let message = "a reduction sequence is written one step at a time";
+                self.report(
+                    Diagnostic::error("arrow", step.arrow.span, message).help("leave out the `*`"),
+                );
+            }
+            let target = self.written_target(&system, &step.arrow, &step.result)?;
+            Some(WrittenStep { target, rule: step.rule.map(|rule| rule.name), span: step.span })
+        };
+        Some(Exercise::Reduce { start, steps: steps.iter().map(step).collect() })
+    }
+}

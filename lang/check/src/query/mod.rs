@@ -1,0 +1,259 @@
+//! Statements that ask for an answer.
+
+mod exercise;
+mod property;
+mod show;
+
+use derivant_base::{Diagnostic, Name, Span, closest};
+use derivant_core::{
+    Equivalence, Exercise, Focus, Pattern, Query, QueryKind, Setting, Subject, Type,
+};
+use derivant_syntax::ast::{self, StatementKind};
+
+use crate::braces::Side;
+use crate::checker::{Checker, tidy};
+use crate::infer::Body;
+use crate::pattern::{Mode, equal_to, mentions};
+use crate::system::{Left, Role, Signature};
+use crate::wording::quoted_list;
+use crate::{Part, Scope, monadic};
+
+/// Checks a statement that defines nothing. There is a query only if it is one and has no error.
+pub fn check_query(scope: &Scope, part: &Part) -> (Option<Query>, Vec<Diagnostic>) {
+    let statement = &part.statement;
+    let mut checker = Checker::new(scope.clone(), &[]);
+    checker.shadowed = &part.shadowed;
+    let (kind, vars) = checker.body(&part.metavars, |body| body.statement(statement));
+    let is_sound = |checker: &mut Checker| {
+        !checker.is_spoilt() && !checker.diagnostics().iter().any(Diagnostic::is_error)
+    };
+    let query = kind.filter(|_| is_sound(&mut checker) && !statement.has_errors).map(|kind| {
+        Query { kind, span: statement.span, vars, program: checker.scope.program.clone() }
+    });
+    if let Some(query) = &query {
+        monadic::finish_query(&mut checker, query);
+    }
+    match checker.halt_diagnostic(statement.span) {
+        Some(halt) => (None, vec![halt]),
+        None => {
+            (query.filter(|_| is_sound(&mut checker)), tidy(checker.diagnostics().split_off(0)))
+        }
+    }
+}
+
+/// Which results of an evaluator a query is about.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Results {
+    /// The computation's whole value, such as the list of a list monad.
+    Together,
+    OneByOne,
+}
+
+impl Body<'_, '_> {
+    fn statement(&mut self, statement: &ast::Statement) -> Option<QueryKind> {
+        match &statement.kind {
+            StatementKind::Query(query) => return self.query(query, statement.span),
+            StatementKind::Let(binding) => drop(self.binding(binding, Mode::Binder)),
+            StatementKind::Metavar(metavar) => {
+                self.ty(&metavar.ty);
+                for tex in metavar.stems.iter().filter_map(|stem| stem.tex.as_ref()) {
+                    self.checker.tex(tex, 0);
+                }
+            }
+            _ => {}
+        }
+        None
+    }
+
+    pub fn query(&mut self, query: &ast::Query, span: Span) -> Option<QueryKind> {
+        use ast::Query as Asked;
+        if let Some(answer) = monadic::query(self, query, span) {
+            return answer;
+        }
+        Some(match query {
+            Asked::Compute(expr) => QueryKind::Compute(self.infer(expr).0),
+            Asked::Evaluate(subject) => {
+                QueryKind::Evaluate(self.asked(subject, Results::Together)?)
+            }
+            Asked::Search(subject) => QueryKind::Search(self.asked(subject, Results::OneByOne)?),
+            Asked::Derive { subject, replay } => QueryKind::Derive {
+                subject: self.asked(subject, Results::OneByOne)?,
+                replay: *replay,
+            },
+            Asked::Next(steps) => QueryKind::Next(*steps),
+            Asked::Back(steps) => QueryKind::Back(*steps),
+            Asked::Finish => QueryKind::Finish,
+            Asked::Resumption => QueryKind::Resumption,
+            Asked::Focus(ast::Focus::Path(path)) => QueryKind::Focus(Focus::Path(path.clone())),
+            Asked::Focus(ast::Focus::Parent) => QueryKind::Focus(Focus::Parent),
+            Asked::Focus(ast::Focus::Blocked) => QueryKind::Focus(Focus::Blocked),
+            Asked::ExpectTrue(test) => QueryKind::ExpectTrue(self.check(test, &Type::Bool)),
+            Asked::Expect(judgement, target) => self.expectation(judgement, target)?,
+            Asked::ExpectBlocked(subject) => {
+                QueryKind::ExpectBlocked(self.asked(subject, Results::Together)?)
+            }
+            Asked::ExpectDiverges(subject) => {
+                QueryKind::ExpectDiverges(self.asked(subject, Results::Together)?)
+            }
+            Asked::Show { what, as_latex } => {
+                QueryKind::Show { what: self.shown(what, span)?, as_latex: *as_latex }
+            }
+            Asked::Changes(target) => self.changes(target)?,
+            Asked::Set(name, value) => QueryKind::Set(self.setting(*name)?, *value),
+            Asked::Trace(s) => {
+                QueryKind::Trace(self.stepped(&s.antecedent, &s.input, &s.target, "trace")?.0)
+            }
+            Asked::Graph(s) => {
+                QueryKind::Graph(self.stepped(&s.antecedent, &s.input, &s.target, "graph")?.0)
+            }
+            Asked::Equivalent { by_traces, antecedent, left, right, target } => {
+                let (relation, word) = match by_traces {
+                    true => (Equivalence::Traces, "equivalent traces"),
+                    false => (Equivalence::Bisimilar, "bisimilar"),
+                };
+                let [left, right] =
+                    [left, right].map(|side| self.stepped(antecedent, side, target, word));
+                QueryKind::Equivalent { relation, left: left?.0, right: right?.0 }
+            }
+            Asked::Check(check) => QueryKind::Check(self.property(check)?),
+            Asked::Prove(proof) => QueryKind::Exercise(Exercise::Prove(self.proof(proof, None)?)),
+            Asked::Reduce { antecedent, start, steps, target } => {
+                QueryKind::Exercise(self.reduction(antecedent, start, steps, target)?)
+            }
+            Asked::Goal(goal) => {
+                let (subject, target) = self.goal(goal)?;
+                QueryKind::Exercise(Exercise::Goal { subject, target })
+            }
+            Asked::ExpectProved(goal) => {
+                let (subject, target) = self.goal(goal)?;
+                QueryKind::Exercise(Exercise::ExpectProved { subject, target })
+            }
+            Asked::Apply(label) => QueryKind::Exercise(Exercise::Apply(label.name)),
+            Asked::Hint => QueryKind::Exercise(Exercise::Hint),
+            Asked::Undo => QueryKind::Exercise(Exercise::Undo),
+            Asked::Qed => QueryKind::Exercise(Exercise::Qed),
+            Asked::Problem { target, seed, size } => {
+                let (system, seed) = (self.target(target), self.infer(seed).0);
+                QueryKind::Exercise(Exercise::Problem { system: system.id, seed, size: *size })
+            }
+            // `monadic::query` has answered these.
+            Asked::Run { .. } | Asked::Compare { .. } | Asked::Unfold(_) | Asked::Fold(_) => {
+                return None;
+            }
+        })
+    }
+
+    /// The system that follows `in`.
+    fn target(&mut self, target: &ast::Target) -> Signature {
+        if !monadic::claims(self.checker, target) {
+            return self.checker.signature_named(target.name);
+        }
+        let system = monadic::system(self, target).and_then(|id| self.checker.signature(id));
+        system.unwrap_or_else(|| {
+            self.checker.spoil();
+            Signature::unknown()
+        })
+    }
+
+    /// `antecedent |- input`, as a goal of a system.
+    pub fn subject(
+        &mut self,
+        system: &Signature,
+        antecedent: &[ast::Expr],
+        input: &ast::Expr,
+    ) -> Subject {
+        let left = Left::new(antecedent, input);
+        let (antecedent, input) =
+            self.left(system, &left, Role::Query, Side::Expression, Self::check);
+        Subject { system: system.id, antecedent, input }
+    }
+
+    fn subject_in(
+        &mut self,
+        antecedent: &[ast::Expr],
+        input: &ast::Expr,
+        target: &ast::Target,
+        results: Results,
+    ) -> Option<(Subject, Signature)> {
+        if monadic::claims(self.checker, target) {
+            let subject =
+                monadic::subject(self, antecedent, input, target, results == Results::Together)?;
+            let system = self.checker.signature(subject.system)?;
+            return Some((subject, system));
+        }
+        let system = self.checker.signature_named(target.name);
+        Some((self.subject(&system, antecedent, input), system))
+    }
+
+    fn asked(&mut self, subject: &ast::Subject, results: Results) -> Option<Subject> {
+        Some(self.subject_in(&subject.antecedent, &subject.input, &subject.target, results)?.0)
+    }
+
+    /// The subject of a statement, named by `word`, that follows small steps.
+    fn stepped(
+        &mut self,
+        antecedent: &[ast::Expr],
+        input: &ast::Expr,
+        target: &ast::Target,
+        word: &str,
+    ) -> Option<(Subject, Signature)> {
+        let (subject, system) = self.subject_in(antecedent, input, target, Results::OneByOne)?;
+        if system.small_step.is_none() && !system.is_unknown() {
+            let message = format!(
+                "`{word}` follows small steps, but `{}` is a big-step system",
+                target.name.name
+            );
+            let error = Diagnostic::error("not-small-step", target.span, message);
+            self.report(
+                error.help("`evaluate` runs a big-step system, and `derive` steps through it"),
+            );
+            return None;
+        }
+        Some((subject, system))
+    }
+
+    fn expectation(&mut self, written: &ast::Judgement, target: &ast::Target) -> Option<QueryKind> {
+        let (subject, system) =
+            self.subject_in(&written.antecedent, &written.input, target, Results::Together)?;
+        self.check_arrow(&system, &written.arrow);
+        let side = Side::Pattern(self.matching(Mode::Closed));
+        let right =
+            self.right(&system, &written.arrow, &written.output, Role::Query, side, Self::expected);
+        let transition = Box::new(right.after(subject.antecedent, subject.input, written.span));
+        Some(QueryKind::Expect {
+            system: subject.system,
+            transition,
+            is_steps: written.arrow.is_closure,
+        })
+    }
+
+    /// An expected result: a value, compared up to renaming, unless it has a `_` in it.
+    fn expected(&mut self, written: &ast::Expr, ty: &Type) -> Pattern {
+        if mentions(written, Name::new("_")) {
+            return self.pattern(written, ty, Mode::Closed);
+        }
+        Pattern { kind: equal_to(self.check(written, &self.widened(ty))), span: written.span }
+    }
+
+    fn setting(&mut self, name: ast::Ident) -> Option<Setting> {
+        const SETTINGS: [(&str, Setting); 6] = [
+            ("fuel", Setting::Fuel),
+            ("depth", Setting::Depth),
+            ("states", Setting::States),
+            ("memory", Setting::Memory),
+            ("tests", Setting::Tests),
+            ("seed", Setting::Seed),
+        ];
+        let found = SETTINGS.iter().find(|(known, _)| *known == name.name.as_str());
+        if found.is_none() {
+            let names = SETTINGS.map(|(name, _)| name);
+            let help = match closest(name.name.as_str(), names) {
+                Some(meant) => format!("did you mean `{meant}`?"),
+                None => format!("the settings are {}", quoted_list(&names, "and")),
+            };
+            let message = format!("there is no setting named `{}`", name.name);
+            self.report(Diagnostic::error("unknown-setting", name.span, message).help(help));
+        }
+        found.map(|(_, setting)| *setting)
+    }
+}

@@ -1,0 +1,237 @@
+//! Transition systems: their headers, their extensions and their variants.
+
+mod format;
+mod premise;
+mod rule;
+mod signature;
+mod transition;
+
+use std::rc::Rc;
+
+use derivant_base::{Diagnostic, Name};
+use derivant_core::{
+    Definition, Final, Id, Key, Pattern, PatternKind, Premise, Rule, SmallStep, Space, System, Type,
+};
+use derivant_syntax::ast::{self, StatementKind};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use signature::Signature;
+pub(crate) use transition::{Endings, Left, Role};
+
+use crate::checker::Checker;
+use crate::pattern::Mode;
+use crate::{Declaration, Part, monadic};
+
+impl Checker<'_> {
+    pub fn check_system(&mut self, declaration: &Declaration) {
+        let id = declaration.key.id;
+        let Some((base, written)) = system_parts(declaration).next() else { return };
+        let parent = written.parent.and_then(|name| self.parent_system(id, name));
+        let signature = self.own_signature(id, written, parent.as_deref());
+        let mut system = self.begin_system(&signature, base, written, parent.as_deref());
+        for (part, written) in system_parts(declaration) {
+            self.compare_header(&signature, part, written, parent.as_deref());
+            let rules = written.rules.iter().flat_map(|rule| self.rules(&signature, part, rule));
+            system.rules = merge(std::mem::take(&mut system.rules), rules.collect());
+            for written in &written.finals {
+                let checked = self.final_form(&signature, part, written);
+                system.small_step.iter_mut().for_each(|steps| steps.finals.push(checked.clone()));
+            }
+            system.arrow =
+                written.arrow.as_ref().map(|arrow| Name::new(&arrow.text)).or(system.arrow);
+            let about = part.about(written.header);
+            system.about.doc = system.about.doc.take().or(about.doc);
+            system.about.allow.extend(about.allow);
+        }
+        number_unlabelled(&mut system.rules);
+        monadic::finish_system(self, &system);
+        self.define(declaration.key, Definition::System(Rc::new(system)));
+    }
+
+    fn own_signature(
+        &mut self,
+        id: Id,
+        written: &ast::System,
+        parent: Option<&System>,
+    ) -> Signature {
+        if let Some(parent) = parent {
+            return Signature { id, ..Signature::of(parent) };
+        }
+        if written.signature.is_none() && written.parent.is_none() {
+            let message = format!("there is no system `{id}` yet, so this one needs its type");
+            let help = format!("for example, `system {id} : Env |- Exp ==> Int = …`");
+            self.report(Diagnostic::error("signature", written.header, message).help(help));
+        }
+        self.signature(id).unwrap_or_else(Signature::unknown)
+    }
+
+    /// A system with no rules but those that it inherits.
+    fn begin_system(
+        &mut self,
+        signature: &Signature,
+        base: &Part,
+        written: &ast::System,
+        parent: Option<&System>,
+    ) -> System {
+        let id = self.current().map_or(signature.id, |key| key.id);
+        let mut about = base.about(written.header);
+        about.allow = parent.map(|parent| parent.about.allow.clone()).unwrap_or_default();
+        if let Some(parent) = parent {
+            let rules = parent.rules.iter().map(|rule| inherited(rule, parent.id, id)).collect();
+            return System {
+                id,
+                about,
+                rules,
+                parent: Some(parent.id),
+                is_derived: false,
+                ..parent.clone()
+            };
+        }
+        let small_step = signature.small_step.clone().map(|steps| {
+            let mut small_step =
+                SmallStep { action: steps.action, terminal: steps.terminal, finals: Vec::new() };
+            self.absorb_terminal_subset(&mut small_step, &signature.input, written);
+            small_step
+        });
+        let Signature { antecedent, input, output, .. } = signature.clone();
+        let (arrow, rules) = (None, Vec::new());
+        System {
+            id,
+            about,
+            antecedent,
+            input,
+            output,
+            small_step,
+            arrow,
+            rules,
+            parent: None,
+            is_derived: false,
+        }
+    }
+
+    /// In `Exp --> Exp | Val` the terminal configurations are ordinary ones, and so are `final`.
+    fn absorb_terminal_subset(
+        &mut self,
+        steps: &mut SmallStep,
+        input: &Type,
+        written: &ast::System,
+    ) {
+        if let Some(Type::Named(subset, _)) = steps.terminal.as_ref().map(Type::expanded)
+            && let Type::Named(whole, _) = input.expanded()
+            && self.parent_of(*subset).is_some()
+            && self.is_within(*subset, *whole)
+        {
+            let span = written.header;
+            let anything = Box::new(Pattern { kind: PatternKind::Wildcard, span });
+            let pattern = Pattern { kind: PatternKind::Member(*subset, anything), span };
+            steps.finals.push(Final { vars: Vec::new(), pattern, condition: None });
+        }
+    }
+
+    fn parent_system(&mut self, id: Id, name: ast::Ident) -> Option<Rc<System>> {
+        let parent = self.resolve(Space::System, name.name, name.span)?;
+        let key = Key { space: Space::System, id: parent };
+        let error = match self.require(key) {
+            Some(Definition::System(system)) => return Some(system),
+            Some(Definition::Language(language)) => return Some(Rc::clone(&language.system)),
+            Some(_) => {
+                Diagnostic::error("cannot-extend", name.span, format!("`{parent}` is not a system"))
+                    .help(format!(
+                        "a variant of an evaluator is `evaluator {id} extends {parent} = … end`"
+                    ))
+            }
+            None if self.cycle_through(key).is_empty() => {
+                self.spoil();
+                return None;
+            }
+            None => Diagnostic::error("cannot-extend", name.span, format!("`{id}` extends itself"))
+                .help("to add rules to a system, start them with `...`"),
+        };
+        self.report(error);
+        None
+    }
+
+    /// Checks a header's types, which must be those that the system already has.
+    fn compare_header(
+        &mut self,
+        own: &Signature,
+        part: &Part,
+        system: &ast::System,
+        parent: Option<&System>,
+    ) {
+        let Some(written) = &system.signature else { return };
+        let signature = self.written_signature(own.id, &part.metavars, written);
+        self.body(&part.metavars, |body| {
+            if !own.is_unknown() && !body.same_signature(own, &signature) {
+                let original = parent.map_or(own.id, |parent| parent.id);
+                let message = format!("this is not the type of `{original}`, whose rules it keeps");
+                let error = Diagnostic::error("signature", written.span, message)
+                    .label(format!("expected  {}", body.format(own)))
+                    .help("a system of another type needs all its rules written out");
+                body.report(error);
+            }
+        });
+    }
+
+    fn final_form(&mut self, signature: &Signature, part: &Part, written: &ast::Final) -> Final {
+        if signature.small_step.is_none() && !signature.is_unknown() {
+            let message = "only a small-step system has final configurations";
+            let error = Diagnostic::error("signature", written.span, message);
+            self.report(error.help("a small-step system has `-->` in its header"));
+        }
+        let ((pattern, condition), vars) = self.body(&part.metavars, |body| {
+            let pattern = body.pattern(&written.pattern, &signature.input, Mode::Rule);
+            (pattern, written.condition.as_ref().map(|test| body.check(test, &Type::Bool)))
+        });
+        Final { vars, pattern, condition }
+    }
+}
+
+fn system_parts(declaration: &Declaration) -> impl Iterator<Item = (&Part, &ast::System)> {
+    declaration.parts.iter().filter_map(|part| match &part.statement.kind {
+        StatementKind::System(system) => Some((part, system)),
+        _ => None,
+    })
+}
+
+/// A parent's rule in a variant, where its recursive premises reach the variant.
+fn inherited(rule: &Rule, parent: Id, variant: Id) -> Rc<Rule> {
+    let mut rule = rule.clone();
+    for premise in &mut rule.premises {
+        if let Premise::Transition(system, _) | Premise::Steps(system, _) = premise
+            && *system == parent
+        {
+            *system = variant;
+        }
+    }
+    Rc::new(rule)
+}
+
+/// New rules take the place of the earlier ones with their label, and otherwise come last.
+fn merge(earlier: Vec<Rc<Rule>>, new: Vec<Rule>) -> Vec<Rc<Rule>> {
+    let label = |rule: &Rule| rule.is_labelled.then_some(rule.label);
+    let taken: FxHashSet<Name> = earlier.iter().filter_map(|rule| label(rule)).collect();
+    let mut replacements: FxHashMap<Name, Vec<Rc<Rule>>> = FxHashMap::default();
+    let mut added = Vec::new();
+    for rule in new {
+        match label(&rule).filter(|label| taken.contains(label)) {
+            Some(label) => replacements.entry(label).or_default().push(Rc::new(rule)),
+            None => added.push(Rc::new(rule)),
+        }
+    }
+    let mut rules = Vec::new();
+    for rule in earlier {
+        match label(&rule).and_then(|label| replacements.get_mut(&label)) {
+            Some(replacements) => rules.append(replacements),
+            None => rules.push(rule),
+        }
+    }
+    rules.append(&mut added);
+    rules
+}
+
+fn number_unlabelled(rules: &mut [Rc<Rule>]) {
+    for (place, rule) in rules.iter_mut().enumerate().filter(|(_, rule)| !rule.is_labelled) {
+        Rc::make_mut(rule).label = Name::new(&(place + 1).to_string());
+    }
+}

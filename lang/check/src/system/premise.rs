@@ -1,0 +1,193 @@
+//! The premises of a rule or of a property.
+
+use derivant_base::{Diagnostic, Name};
+use derivant_core::{Definition, Id, Key, Premise, Space, Type};
+use derivant_syntax::ast::{self, ArrowKind, PremiseKind};
+
+use super::{Left, Role, Signature};
+use crate::braces::Side;
+use crate::expr::{Meaning, as_name};
+use crate::infer::Body;
+use crate::pattern::Mode;
+use crate::wording::{quoted_list, sketch};
+
+impl Body<'_, '_> {
+    /// Checks premises in order, each seeing what those before it bind. A plain arrow is `own`'s.
+    pub fn premises(&mut self, own: Option<&Signature>, written: &[ast::Premise]) -> Vec<Premise> {
+        let mut premises = Vec::new();
+        for premise in written {
+            match &premise.kind {
+                PremiseKind::Condition(test) => premises.push(self.condition(test, written)),
+                PremiseKind::Let(binding) => {
+                    let (pattern, value) = self.binding(binding, Mode::Rule);
+                    premises.push(Premise::Let(pattern, value));
+                }
+                PremiseKind::LetRec(binding) => {
+                    let function = self.recursive_binding(binding);
+                    premises.extend(function.map(|(var, lambda)| Premise::LetRec(var, lambda)));
+                }
+                PremiseKind::Judgement(judgement) => self.judgement(own, judgement, &mut premises),
+            }
+        }
+        premises
+    }
+
+    fn condition(&mut self, test: &ast::Expr, premises: &[ast::Premise]) -> Premise {
+        let gives = |name: Name, premise: &ast::Premise| match &premise.kind {
+            PremiseKind::Judgement(judgement) => crate::pattern::mentions(&judgement.output, name),
+            PremiseKind::Let(binding) => crate::pattern::mentions(&binding.pattern, name),
+            _ => false,
+        };
+        // Books write `v = v1 + v2` to define `v`.
+        if let ast::ExprKind::Binary(ast::BinaryOp::Equal, left, right) = &test.kind
+            && let Some(name) = as_name(left)
+            && matches!(self.meaning(name.name, name.span, &Type::Error), Meaning::Missing)
+            && !premises.iter().any(|premise| gives(name.name, premise))
+            && !matches!(right.kind, ast::ExprKind::Int(_) | ast::ExprKind::Bool(_))
+        {
+            let message = format!("`{}` has no value to compare yet", name.name);
+            let help = format!("to give it one, write `let {} = {}`", name.name, sketch(right));
+            self.report(Diagnostic::error("unknown-name", name.span, message).help(help));
+            self.bind(name.name, Type::Error, name.span);
+        }
+        Premise::If(self.check(test, &Type::Bool))
+    }
+
+    fn judgement(
+        &mut self,
+        own: Option<&Signature>,
+        written: &ast::Judgement,
+        premises: &mut Vec<Premise>,
+    ) {
+        let system = self.system_of(own, written);
+        let mut left = Left::of(written);
+        // In `p(x), s |- e ==> v` only types can tell that `p(x)` is a premise of its own.
+        let needed = system.antecedent.as_ref().map_or(0, |ty| self.components(ty).len());
+        while let [test, rest @ ..] = left.antecedent
+            && rest.len() >= needed.max(1)
+            && {
+                let seen = self.probe(test);
+                self.head(&seen) == Type::Bool
+            }
+        {
+            premises.push(Premise::If(self.check(test, &Type::Bool)));
+            left.antecedent = rest;
+        }
+        let supplied =
+            Vec::from_iter(own.and_then(|own| self.evident_antecedent(own, &system, &left)));
+        if !supplied.is_empty() {
+            left.antecedent = &supplied;
+        }
+        let (antecedent, input) =
+            self.left(&system, &left, Role::Premise, Side::Expression, Self::check);
+        let side = Side::Pattern(self.matching(Mode::Rule));
+        let matched =
+            |body: &mut Self, expr: &ast::Expr, ty: &_| body.pattern(expr, ty, Mode::Rule);
+        let right =
+            self.right(&system, &written.arrow, &written.output, Role::Premise, side, matched);
+        let transition = Box::new(right.after(antecedent, input, written.span));
+        premises.push(match written.arrow.is_closure {
+            true => Premise::Steps(system.id, transition),
+            false => Premise::Transition(system.id, transition),
+        });
+    }
+
+    /// A rule that has no antecedent of its own may leave out that of a side condition, as Saioc
+    /// and Hüttel's do, if just one of its variables could be it.
+    fn evident_antecedent(
+        &mut self,
+        own: &Signature,
+        system: &Signature,
+        left: &Left,
+    ) -> Option<ast::Expr> {
+        let needed = system.antecedent.as_ref()?;
+        if own.antecedent.is_some()
+            || !left.antecedent.is_empty()
+            || !self.fits(left.input, &system.input)
+        {
+            return None;
+        }
+        let [name] = self.variables_of_type(needed)[..] else { return None };
+        let message = format!("this premise has no antecedent, so `{name}` is taken to be it");
+        let warning = Diagnostic::warning("implicit-antecedent", left.span, message)
+            .label(format!("expected  {}", self.format(system)))
+            .help(format!("write `{name} |- {} …`", sketch(left.input)));
+        self.report(warning);
+        Some(ast::Expr { kind: ast::ExprKind::Name(name), span: left.input.span })
+    }
+
+    /// The system whose transition a premise is.
+    fn system_of(&mut self, own: Option<&Signature>, written: &ast::Judgement) -> Signature {
+        let system = match (written.arrow.kind, own) {
+            (ArrowKind::Named(name), _) => self.checker.signature_named(name),
+            (_, Some(own)) => self.own_or_meant(own, written),
+            (_, None) => self.only_system_for(written),
+        };
+        self.check_arrow(&system, &written.arrow);
+        system
+    }
+
+    /// The rule's own system, unless the premise is evidently about another, which is an error.
+    pub fn own_or_meant(&mut self, own: &Signature, written: &ast::Judgement) -> Signature {
+        let has_arrow = own.small_step.is_some() == (written.arrow.kind == ArrowKind::Small);
+        if own.is_unknown() || has_arrow && self.fits(&written.input, &own.input) {
+            return own.clone();
+        }
+        let mut others = self.systems_for(written);
+        others.retain(|other| other.id != own.id);
+        let Some(meant) = others.first() else { return own.clone() };
+        let message =
+            format!("a plain arrow means `{}`, but this is not one of its transitions", own.id);
+        let arrows: Vec<String> = others.iter().map(|other| format!("={}=>", other.id)).collect();
+        let error = Diagnostic::error("wrong-system", written.span, message)
+            .label(format!("expected  {}", self.format(own)))
+            .help(format!(
+                "name the system in the arrow: did you mean {}?",
+                quoted_list(&arrows, "or")
+            ));
+        self.report(error);
+        if others.len() == 1 { meant.clone() } else { Signature::unknown() }
+    }
+
+    /// Outside any system, an arrow must say which it means.
+    fn only_system_for(&mut self, written: &ast::Judgement) -> Signature {
+        let mut candidates = self.systems_for(written);
+        if let [only] = &candidates[..] {
+            return only.clone();
+        }
+        candidates.truncate(4);
+        let arrows: Vec<String> =
+            candidates.iter().map(|other| format!("={}=>", other.id)).collect();
+        let example = if arrows.is_empty() { "`=A=>`".into() } else { quoted_list(&arrows, "or") };
+        let message = "this arrow does not say which system it belongs to";
+        let error = Diagnostic::error("wrong-system", written.arrow.span, message);
+        self.report(error.help(format!("name the system in the arrow, as in {example}")));
+        Signature::unknown()
+    }
+
+    /// The user's systems of which the judgement could be a transition, going by its arrow and input.
+    fn systems_for(&mut self, written: &ast::Judgement) -> Vec<Signature> {
+        let mut found = Vec::new();
+        for name in self.checker.names_in(Space::System) {
+            let key = Key { space: Space::System, id: Id::user(name) };
+            let is_plain = match self.checker.declaration(key) {
+                Some(declaration) => super::system_parts(declaration).next().is_some(),
+                None => matches!(self.checker.scope.program.get(key), Some(Definition::System(_))),
+            };
+            if is_plain
+                && let Some(system) = self.checker.signature(key.id)
+                && system.small_step.is_some() == (written.arrow.kind == ArrowKind::Small)
+                && !self.is_error(&system.input)
+                && self.fits(&written.input, &system.input)
+            {
+                found.push(system);
+            }
+        }
+        let agrees =
+            |system: &Signature| system.antecedent.is_some() != written.antecedent.is_empty();
+        if found.iter().any(agrees) {
+            found.retain(agrees);
+        }
+        found
+    }
+}

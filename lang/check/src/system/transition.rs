@@ -1,0 +1,215 @@
+//! The two sides of a transition. Either may be expressions or patterns.
+
+use derivant_base::{Diagnostic, Span};
+use derivant_core::{Transition, Type};
+use derivant_syntax::ast::{self, ArrowKind};
+
+use super::Signature;
+use super::format::Slot;
+use crate::braces::Side;
+use crate::expr::{as_name, list_of, tuple_of};
+use crate::infer::Body;
+use crate::metavars::bare_stem;
+
+/// Where a transition stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    Premise,
+    Conclusion,
+    Query,
+}
+
+/// What comes before an arrow.
+pub(crate) struct Left<'a> {
+    pub antecedent: &'a [ast::Expr],
+    pub input: &'a ast::Expr,
+    /// The whole transition.
+    pub span: Span,
+}
+
+impl<'a> Left<'a> {
+    pub fn new(antecedent: &'a [ast::Expr], input: &'a ast::Expr) -> Left<'a> {
+        let span = antecedent.first().map_or(input.span, |first| first.span.to(input.span));
+        Left { antecedent, input, span }
+    }
+
+    pub fn of(judgement: &'a ast::Judgement) -> Left<'a> {
+        Left { antecedent: &judgement.antecedent, input: &judgement.input, span: judgement.span }
+    }
+}
+
+/// An arrow's label and what comes after it.
+pub(crate) struct Right<T> {
+    pub action: Option<T>,
+    pub output: T,
+    pub is_terminal: bool,
+}
+
+impl<T> Right<T> {
+    pub fn after<L>(self, antecedent: Option<L>, input: L, span: Span) -> Transition<L, T> {
+        let Right { action, output, is_terminal } = self;
+        Transition { antecedent, input, action, output, is_terminal, span }
+    }
+}
+
+/// The results of steps that, for all that their names say, may be terminal or not.
+#[derive(Default)]
+pub(crate) struct Endings {
+    pub any_is_open: bool,
+    /// Whether to take them as terminal, without trying the other way.
+    pub are_terminal: bool,
+}
+
+impl Body<'_, '_> {
+    /// The antecedent and the configuration, each checked by `check`.
+    pub fn left<T>(
+        &mut self,
+        system: &Signature,
+        left: &Left,
+        role: Role,
+        side: Side,
+        check: impl Fn(&mut Self, &ast::Expr, &Type) -> T,
+    ) -> (Option<T>, T) {
+        let mut antecedent_type = system.antecedent.clone().unwrap_or(Type::Error);
+        let mut input_type = system.input.clone();
+        if let Some(error) = self.misplaced_part(system, left, side) {
+            self.report(error);
+            (antecedent_type, input_type) = (Type::Error, Type::Error);
+        } else if !system.is_unknown() && system.antecedent.is_some() == left.antecedent.is_empty()
+        {
+            let error = self.wrong_antecedent(system, left, role);
+            self.report(error);
+        }
+        let antecedent = tuple_of(left.antecedent).map(|written| {
+            self.in_slot(system, Slot::Antecedent, &written, |body| {
+                check(body, &written, &antecedent_type)
+            })
+        });
+        (
+            antecedent,
+            self.in_slot(system, Slot::Input, left.input, |body| {
+                check(body, left.input, &input_type)
+            }),
+        )
+    }
+
+    /// The label and the result, each checked by `check`.
+    pub fn right<T>(
+        &mut self,
+        system: &Signature,
+        arrow: &ast::Arrow,
+        output: &ast::Expr,
+        role: Role,
+        side: Side,
+        check: impl Fn(&mut Self, &ast::Expr, &Type) -> T,
+    ) -> Right<T> {
+        let action = self.action(system, arrow, role, side).map(|(written, ty)| {
+            self.in_slot(system, Slot::Action, &written, |body| check(body, &written, &ty))
+        });
+        // No steps at all lead to where they start, which may be of a wider type than a result.
+        let going_on = if arrow.is_closure { &system.input } else { &system.output };
+        let terminal =
+            system.terminal().filter(|terminal| self.ends(going_on, terminal, arrow, output, side));
+        let ty = terminal.unwrap_or(going_on);
+        let output = self.in_slot(system, Slot::Output, output, |body| check(body, output, ty));
+        Right { action, output, is_terminal: terminal.is_some() }
+    }
+
+    /// The label on an arrow, with the type that it must have.
+    fn action(
+        &mut self,
+        system: &Signature,
+        arrow: &ast::Arrow,
+        role: Role,
+        side: Side,
+    ) -> Option<(ast::Expr, Type)> {
+        let id = system.id;
+        let written = arrow.action.as_deref().cloned();
+        let may_ignore = matches!(side, Side::Pattern(_))
+            && (role == Role::Query || matches!(arrow.kind, ArrowKind::Named(_)));
+        match (written, system.action()) {
+            (Some(written), Some(ty)) if arrow.is_closure => Some((written, list_of(ty))),
+            (Some(written), Some(ty)) => Some((written, ty.clone())),
+            (None, None) => None,
+            (None, Some(_)) if arrow.is_closure => None,
+            (None, Some(ty)) if may_ignore => {
+                Some((ast::Expr { kind: ast::ExprKind::Wildcard, span: arrow.span }, ty.clone()))
+            }
+            (None, Some(_)) => {
+                let message = format!("this step has no label, but every step of `{id}` needs one");
+                let error = Diagnostic::error("arrow", arrow.span, message)
+                    .label(format!("expected  {}", self.format(system)));
+                self.report(error.help("the label goes in the arrow: `--a-->`"));
+                None
+            }
+            (Some(written), None) => {
+                if !system.is_unknown() {
+                    let message = format!("the transitions of `{id}` have no labels");
+                    let error = Diagnostic::error("arrow", written.span, message);
+                    self.report(
+                        error.help("a header declares them, as in `Proc --Action--> Proc`"),
+                    );
+                }
+                Some((written, Type::Error))
+            }
+        }
+    }
+
+    /// Whether a step's result has the terminal type, and not that of configurations.
+    fn ends(
+        &mut self,
+        going_on: &Type,
+        terminal: &Type,
+        arrow: &ast::Arrow,
+        output: &ast::Expr,
+        side: Side,
+    ) -> bool {
+        if self.could_be(terminal, going_on) {
+            return false;
+        }
+        match (self.fit(output, going_on, side), self.fit(output, terminal, side)) {
+            (Some(going_on), Some(ending)) if going_on != ending => ending < going_on,
+            (Some(_), Some(_)) if self.is_named_like(output, terminal) => {
+                self.choose(arrow.span, 2, None) == 0
+            }
+            (Some(_), Some(_)) => {
+                self.endings.any_is_open = true;
+                self.endings.are_terminal || self.choose(arrow.span, 2, None) == 1
+            }
+            (None, None) => {
+                let is_tuple = matches!(output.kind, ast::ExprKind::Tuple(_));
+                let agrees = |ty: &Type| matches!(self.head(ty), Type::Pair(..)) == is_tuple;
+                agrees(terminal) && !agrees(going_on)
+            }
+            (_, ending) => ending.is_some(),
+        }
+    }
+
+    /// Whether this is a name such as `s'`, where `s` is already a variable of the type.
+    fn is_named_like(&mut self, expr: &ast::Expr, ty: &Type) -> bool {
+        let Some(name) = as_name(expr) else { return false };
+        self.variables_of_type(ty).into_iter().any(|other| bare_stem(other) == bare_stem(name.name))
+    }
+
+    /// Reports an arrow of the wrong kind for the system.
+    pub fn check_arrow(&mut self, system: &Signature, arrow: &ast::Arrow) {
+        let id = system.id;
+        let (message, help) = match (&system.small_step, arrow.kind) {
+            _ if system.is_unknown() => return,
+            (None, _) if arrow.is_closure => (
+                format!("`{id}` is a big-step system, so its steps cannot be repeated"),
+                "leave out the `*`",
+            ),
+            (None, ArrowKind::Small) => {
+                (format!("`{id}` is a big-step system"), "its arrow is `==>`")
+            }
+            (Some(_), ArrowKind::Big) => (
+                format!("`{id}` is a small-step system"),
+                "its arrow is `-->`, or `-->*` for many steps",
+            ),
+            _ => return,
+        };
+        let error = Diagnostic::error("arrow", arrow.span, message);
+        self.report(error.label(format!("expected  {}", self.format(system))).help(help));
+    }
+}
