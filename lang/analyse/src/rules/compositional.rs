@@ -1,0 +1,74 @@
+//! `not-compositional`: a premise that is not on a part of the conclusion's term.
+
+use derivant_base::{Diagnostic, deep};
+use derivant_core::{Premise, Rule, Type};
+
+use super::Subject;
+use crate::budget::Flow;
+use crate::shape::{Head, Shape};
+use crate::solver::{Assumptions, Env, State, Term};
+use crate::types;
+use crate::words::rule_name;
+
+const CODE: &str = "not-compositional";
+
+pub(super) fn check(subject: &Subject) -> Vec<Diagnostic> {
+    // Recursion on numbers, as in a relation on `Int`, has no term to be a part of.
+    let is_term = |ty: &&Type| matches!(ty.expanded(), Type::Named(..) | Type::List(_));
+    let has_terms = types::members(&subject.system.input).iter().any(is_term);
+    let warning = |rule| warning(subject, rule, has_terms).ok().flatten();
+    subject.rules_to_check(CODE).filter_map(warning).collect()
+}
+
+fn warning<'p>(subject: &Subject<'_, 'p>, rule: &'p Rule, has_terms: bool) -> Flow<Option<Diagnostic>> {
+    let (mut state, goal) = subject.any_goal(Assumptions::default());
+    let mut env = Env::new(&rule.vars);
+    state.fit(&Shape::of_goal(rule), goal, &mut env, None)?;
+    let mut recursions = Vec::new();
+    for premise in &rule.premises {
+        state.premise(premise, &mut env, None)?;
+        if let Premise::Transition(system, transition) | Premise::Steps(system, transition) = premise
+            && *system == subject.system.id
+        {
+            recursions.extend(state.last_transition().map(|(goal, _)| (transition.span, goal)));
+        }
+    }
+    if !recursions.is_empty() {
+        state.simplify()?;
+    }
+    let (name, mut note) = (rule_name(rule), None);
+    for (span, subgoal) in recursions {
+        if state.same(subgoal, goal)? {
+            let message = format!("this premise of {name} repeats the rule's own goal");
+            return Ok(Some(Diagnostic::warning(CODE, span, message).help(format!(
+                "`evaluate` abandons a rule whose goal recurs, and only `search` can use it; \
+                 if that is intended, write `@allow {CODE}` after the rule's label"
+            ))));
+        }
+        if has_terms && note.is_none() && !is_on_part(&state, subgoal, goal)? {
+            let message =
+                format!("{name} is not compositional: a premise is not on a part of its term");
+            note = Some(Diagnostic::note(CODE, span, message));
+        }
+    }
+    Ok(note)
+}
+
+/// Whether some member of the subgoal lies strictly inside the same member of the goal.
+fn is_on_part(state: &State, subgoal: Term, goal: Term) -> Flow<bool> {
+    match (state.view(subgoal), state.view(goal)) {
+        (Some((Head::Pair, parts)), Some((Head::Pair, wholes))) => deep(|| {
+            Ok(is_on_part(state, parts[0], wholes[0])? || is_on_part(state, parts[1], wholes[1])?)
+        }),
+        _ => is_inside(state, subgoal, goal),
+    }
+}
+
+fn is_inside(state: &State, part: Term, whole: Term) -> Flow<bool> {
+    for subterm in state.subterms(whole)?.into_iter().skip(1) {
+        if state.same(subterm, part)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}

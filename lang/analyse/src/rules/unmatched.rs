@@ -1,0 +1,202 @@
+//! The goals that no rule's conclusion matches, less those that are stuck on purpose.
+
+use derivant_base::deep;
+use derivant_core::{Ctor, ExprKind, Field, Id, Primitive, Program, SmallStep, Type};
+use rustc_hash::FxHashSet;
+
+use super::{Subject, TEXTBOOK};
+use crate::budget::Flow;
+use crate::coverage::{Coverage, Gap, Tests};
+use crate::shape::{Head, Shape};
+use crate::solver::{State, Term};
+use crate::{types, walk};
+
+/// How many gaps are looked for in one member of a goal.
+const MAX_GAPS: usize = 200;
+
+pub(super) struct Unmatched<'s, 'p> {
+    /// The goals, with metavariables.
+    pub case: String,
+    pub state: State<'s, 'p>,
+    pub goal: Term,
+}
+
+pub(super) fn goals<'s, 'p>(subject: &Subject<'s, 'p>) -> Vec<Unmatched<'s, 'p>> {
+    // A judgement with no result, such as `e value`, says no by having no rule.
+    if *subject.system.output.expanded() == Type::Unit && subject.system.small_step.is_none() {
+        return Vec::new();
+    }
+    let mut found = Vec::new();
+    // What was found before the budget ran out still stands.
+    let _ = search(subject, &mut found);
+    found
+}
+
+fn search<'s, 'p>(subject: &Subject<'s, 'p>, found: &mut Vec<Unmatched<'s, 'p>>) -> Flow {
+    let (system, solver) = (subject.system, subject.solver);
+    let coverage = Coverage {
+        program: solver.program,
+        budget: &solver.budget,
+        tests: Tests::Pass,
+        at_most: MAX_GAPS,
+    };
+    let finals = system.small_step.iter().flat_map(|step| &step.finals);
+    let finals = finals.map(|last| Shape::pair(Shape::Any, Shape::of(&last.pattern)));
+    let shapes: Vec<_> = system.rules.iter().map(|rule| Shape::of_goal(rule)).chain(finals).collect();
+    let ty = types::of_goal(system);
+    let rows: Vec<_> = shapes.iter().map(|shape| members(shape, &ty)).collect();
+    let (state, goal) = subject.any_goal(TEXTBOOK);
+    let mut report = |gap: &Gap, term: Term| -> Flow {
+        let mut state = state.fork()?;
+        state.fall_into(&gap.with_literals(), term)?;
+        let case = state.sketch_goal(system, goal);
+        if !matches!(gap, Gap::Any) && found.iter().all(|known| known.case != case) {
+            found.push(Unmatched { case, state, goal });
+        }
+        Ok(())
+    };
+    let mut has_gaps = false;
+    // Each member is judged alone: most combinations of them are meant to have no rule.
+    for (place, (ty, term)) in types::members(&ty).into_iter().zip(state.members(goal)?).enumerate() {
+        let column = rows.iter().map(|row| row[place].clone());
+        let column = match system.small_step {
+            Some(_) => column.flat_map(|shape| outermost(solver.program, &shape, 0)).collect(),
+            None => column.collect(),
+        };
+        let gaps = coverage.gaps(ty, column)?;
+        has_gaps |= !gaps.is_empty();
+        let mut intended = None;
+        for gap in gaps {
+            if !intended.get_or_insert_with(|| Intended::new(subject)).holds(&gap) {
+                report(&gap, term)?;
+            }
+        }
+    }
+    // But a table with one entry missing is an oversight.
+    if !has_gaps
+        && system.small_step.is_none()
+        && let [gap] = &*coverage.gaps(&ty, shapes)?
+    {
+        report(gap, goal)?;
+    }
+    Ok(())
+}
+
+/// What a shape demands of each member of a tuple of this type.
+fn members<'p>(shape: &Shape<'p>, ty: &Type) -> Vec<Shape<'p>> {
+    match (shape, ty.expanded()) {
+        (Shape::Built(Head::Pair, halves), Type::Pair(first, second)) => {
+            deep(|| [members(&halves[0], first), members(&halves[1], second)].concat())
+        }
+        (_, Type::Pair(..)) => vec![Shape::Any; types::members(ty).len()],
+        _ => vec![shape.clone()],
+    }
+}
+
+/// The productions that a shape mentions at its top. Deeper gaps in a small-step system are
+/// mostly terms that are stuck because they are ill-typed.
+fn outermost<'p>(program: &'p Program, shape: &Shape<'p>, depth: usize) -> Vec<Shape<'p>> {
+    const MAX_DEPTH: usize = 4;
+    let inner = |shape: &Shape<'p>| outermost(program, shape, depth + 1);
+    match shape {
+        _ if depth > MAX_DEPTH => vec![Shape::Any],
+        Shape::Member(subset, _) => Shape::of_subset(program, *subset).iter().flat_map(inner).collect(),
+        Shape::Built(Head::Cons, fields) => {
+            let list = |first| Shape::Built(Head::Cons, [first, Shape::Any].into());
+            inner(&fields[0]).into_iter().map(list).collect()
+        }
+        Shape::Built(head, _) => vec![Shape::headed(head.clone())],
+        _ => vec![Shape::Any],
+    }
+}
+
+/// Which terms are meant to have no rule.
+struct Intended<'p> {
+    program: &'p Program,
+    /// Whether the rules work on closed terms, with nowhere to look a variable up.
+    is_closed: bool,
+    /// In a system that does not say what is final, the heads that its rules take as values.
+    values: Option<FxHashSet<Head>>,
+}
+
+impl<'p> Intended<'p> {
+    fn new(subject: &Subject<'_, 'p>) -> Intended<'p> {
+        let (system, program) = (subject.system, subject.solver.program);
+        let substitutes = || {
+            let mut exprs = system.rules.iter().flat_map(|rule| walk::exprs(walk::of_rule(rule)));
+            exprs.any(|expr| matches!(expr.kind, ExprKind::Primitive(Primitive::Substitute, _)))
+        };
+        let is_closed = !has_environment(program, &types::of_goal(system))
+            || system.antecedent.is_none() && substitutes();
+        let values = system.small_step.as_ref().filter(|step| !declares_ends(step)).map(|_| {
+            let shapes = system.rules.iter().map(|rule| Shape::of(&rule.conclusion.input));
+            shapes.flat_map(|shape| demanded(program, &shape)).collect()
+        });
+        Intended { program, is_closed, values }
+    }
+
+    fn holds(&self, gap: &Gap) -> bool {
+        match gap {
+            Gap::Built(Head::Ctor(ctor), fields) => {
+                self.is_closed && self.is_variable(*ctor)
+                    || self.is_value(*ctor)
+                    || fields.iter().any(|field| matches!(field, Gap::Built(..)) && self.holds(field))
+            }
+            Gap::Built(Head::Cons | Head::Pair, fields) => fields.iter().any(|field| self.holds(field)),
+            Gap::Built(..) | Gap::Other(_) => self.values.is_some(),
+            Gap::Any => false,
+        }
+    }
+
+    fn is_variable(&self, ctor: Ctor) -> bool {
+        let can_bind = |fields: &[Field]| {
+            fields.iter().any(|field| *field.ty.expanded() == Type::Symbol)
+                && fields.iter().any(|field| types::owner(self.program, &field.ty) == Some(ctor.owner))
+        };
+        let variants = self.program.domain(ctor.owner).map_or(&[][..], |domain| domain.variants());
+        (ctor.is_variable() || types::is_bare_symbol(self.program, ctor))
+            && variants.iter().any(|variant| {
+                !variant.ctor.binders().is_empty() || can_bind(&variant.fields)
+            })
+    }
+
+    /// A constant such as `nil` or `skip`, or a form that some rule waits for, such as `λx. e`.
+    fn is_value(&self, ctor: Ctor) -> bool {
+        let head = Head::Ctor(ctor);
+        let fields = types::fields(self.program, &head, &types::UNTYPED);
+        let is_constant = fields.iter().all(|ty| types::category(self.program, ty).is_none());
+        self.values.as_ref().is_some_and(|values| is_constant || values.contains(&head))
+    }
+}
+
+/// Whether a small-step system says which configurations are meant to have no step.
+pub(super) fn declares_ends(step: &SmallStep) -> bool {
+    step.terminal.is_some() || !step.finals.is_empty()
+}
+
+/// Whether a goal holds symbols anywhere but in its terms.
+fn has_environment(program: &Program, goal: &Type) -> bool {
+    let (mut pending, mut seen) = (vec![goal], FxHashSet::<Id>::default());
+    while let Some(ty) = pending.pop() {
+        if *ty.expanded() == Type::Symbol {
+            return true;
+        }
+        pending.extend(types::children(ty));
+        let union = types::owner(program, ty).filter(|_| types::category(program, ty).is_none());
+        pending.extend(union.filter(|id| seen.insert(*id)).into_iter().flat_map(|id| types::field_types(program, id)));
+    }
+    false
+}
+
+/// Every head in a shape, and at the top of the subsets that it mentions.
+fn demanded<'p>(program: &'p Program, shape: &Shape<'p>) -> Vec<Head> {
+    match shape {
+        Shape::Built(head, fields) => {
+            fields.iter().flat_map(|field| demanded(program, field)).chain([head.clone()]).collect()
+        }
+        Shape::Member(..) => {
+            outermost(program, shape, 0).iter().flat_map(Shape::heads).cloned().collect()
+        }
+        _ => Vec::new(),
+    }
+}

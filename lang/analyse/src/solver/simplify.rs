@@ -1,0 +1,320 @@
+//! Draws the conclusions that need no case analysis.
+
+use derivant_core::{GlobalKind, Id, Primitive, Type, Value, View};
+use num_integer::Integer;
+
+use super::state::Fact;
+use super::{Env, Op, State, Term};
+use crate::budget::{Flow, Stop};
+use crate::shape::{Head, Shape};
+use crate::types;
+
+/// How long a chain of `let`s is followed.
+const MAX_CONSTANT_DEPTH: usize = 16;
+
+impl<'p> State<'_, 'p> {
+    pub fn simplify(&mut self) -> Flow {
+        let origin = self.origin;
+        loop {
+            let before = self.changes;
+            let mut at = 0;
+            while at < self.facts.len() {
+                self.spend(1)?;
+                if self.facts[at].is_open {
+                    let fact = self.facts[at].clone();
+                    self.origin = fact.origin;
+                    self.facts[at].is_open = !self.settle(&fact)?;
+                }
+                at += 1;
+            }
+            self.merge_results()?;
+            if self.changes == before {
+                self.origin = origin;
+                return self.check_arithmetic();
+            }
+        }
+    }
+
+    /// Whether the fact is now said in full by others.
+    fn settle(&mut self, fact: &Fact<'p>) -> Flow<bool> {
+        match (&fact.op, &*fact.args) {
+            (Op::Primitive(Primitive::Not), &[operand]) => self.negation(operand, fact.result),
+            (Op::Primitive(Primitive::Equal), &[left, right]) => {
+                self.equality(left, right, fact.result)
+            }
+            (Op::Primitive(Primitive::Less), &[left, right]) => self.order(left, right, fact.result),
+            (Op::Primitive(Primitive::Member), &[element, collection]) => {
+                self.membership(element, collection, fact.result)
+            }
+            (Op::Primitive(primitive), _) => self.calculation(*primitive, fact),
+            (Op::Identical, &[left, right]) if self.same(left, right)? => {
+                self.settled(fact.result, true)
+            }
+            (Op::Lacks(head), &[term]) => self.lack(head, term),
+            (Op::InSubset(subset), &[term]) => self.exclusion(*subset, term, fact.result),
+            (Op::Apply, &[function, _]) if self.literal(function).is_some() => {
+                Err(Stop::Contradiction)
+            }
+            (Op::Derive(system), _) => self.target(*system, fact.result),
+            (Op::Global(id), _) => self.global(*id, fact.result),
+            _ => Ok(false),
+        }
+    }
+
+    fn settled(&mut self, result: Term, truth: bool) -> Flow<bool> {
+        self.decide(result, truth).map(|()| true)
+    }
+
+    fn negation(&mut self, operand: Term, result: Term) -> Flow<bool> {
+        match (self.truth(operand), self.truth(result)) {
+            (Some(truth), _) => self.settled(result, !truth),
+            (_, Some(truth)) => self.settled(operand, !truth),
+            _ if self.find(operand) == self.find(result) => Err(Stop::Contradiction),
+            _ => Ok(false),
+        }
+    }
+
+    fn equality(&mut self, left: Term, right: Term, result: Term) -> Flow<bool> {
+        if self.same(left, right)? {
+            return self.settled(result, true);
+        }
+        if self.apart(left, right)? {
+            return self.settled(result, false);
+        }
+        match (self.truth(result), self.truth(left), self.truth(right)) {
+            (Some(true), ..) => self.equate(left, right),
+            (Some(false), Some(truth), _) => self.settled(right, !truth),
+            (Some(false), _, Some(truth)) => self.settled(left, !truth),
+            _ => Ok(false),
+        }
+    }
+
+    /// `==` holds up to renaming, so it makes two terms the same only where nothing is bound.
+    fn equate(&mut self, left: Term, right: Term) -> Flow<bool> {
+        if self.binds_nothing(left) || self.binds_nothing(right) {
+            return self.unify(left, right).map(|()| true);
+        }
+        let Some((head, _)) = self.view(left).or(self.view(right)) else { return Ok(false) };
+        let head = head.clone();
+        // Opening an unknown that is a part of the other side would never end.
+        if self.subterms(left)?.contains(&self.find(right))
+            || self.subterms(right)?.contains(&self.find(left))
+        {
+            return Err(Stop::Contradiction);
+        }
+        let (lefts, rights) = (self.open(left, &head)?, self.open(right, &head)?);
+        if !head.binds() {
+            for (left, right) in lefts.into_iter().zip(rights) {
+                self.assume(Op::Primitive(Primitive::Equal), &[left, right], true);
+            }
+        }
+        Ok(!head.binds())
+    }
+
+    fn binds_nothing(&self, term: Term) -> bool {
+        let Some(unknown) = self.unknown(term) else { return self.literal(term).is_some() };
+        let program = self.solver.program;
+        let mut pending = vec![&unknown.ty];
+        while let Some(ty) = pending.pop() {
+            let is_plain = match (ty.expanded(), types::owner(program, ty)) {
+                (_, Some(id)) => !self.holds_binders(id, ty),
+                (Type::Error | Type::Unknown(_) | Type::Parameter(_) | Type::Computation(_), _) => {
+                    false
+                }
+                _ => true,
+            };
+            if !is_plain {
+                return false;
+            }
+            pending.extend(types::children(ty));
+        }
+        true
+    }
+
+    fn holds_binders(&self, id: Id, ty: &Type) -> bool {
+        let program = self.solver.program;
+        let has_binder = |ty: &Type| {
+            let heads = types::owner(program, ty).and_then(|_| types::heads(program, ty));
+            matches!(ty, Type::Computation(_)) || heads.is_some_and(|all| all.iter().any(Head::binds))
+        };
+        let mut known = self.solver.binding.borrow_mut();
+        *known.entry(id).or_insert_with(|| types::reaches(program, ty, has_binder))
+    }
+
+    fn order(&mut self, left: Term, right: Term, result: Term) -> Flow<bool> {
+        if self.same(left, right)? {
+            return self.settled(result, false);
+        }
+        let (Some(left), Some(right)) = (self.literal(left), self.literal(right)) else {
+            return Ok(false);
+        };
+        let is_less = match (left.view(), right.view()) {
+            (View::String(left), View::String(right)) => left < right,
+            (View::Symbol(left), View::Symbol(right)) => left < right,
+            _ => left.as_big() < right.as_big(),
+        };
+        self.settled(result, is_less)
+    }
+
+    fn calculation(&mut self, primitive: Primitive, fact: &Fact) -> Flow<bool> {
+        use Primitive::{Add, Divide, Multiply, Negate, Remainder, Subtract};
+        if !matches!(primitive, Add | Subtract | Multiply | Divide | Remainder | Negate) {
+            return Ok(false);
+        }
+        fact.args.iter().chain([&fact.result]).for_each(|term| self.describe(*term, &Type::Int, None));
+        let operand = |place: usize| fact.args.get(place).and_then(|term| self.int(*term));
+        let number = match (primitive, operand(0), operand(1)) {
+            (Divide | Remainder, _, Some(0)) => return Err(Stop::Contradiction),
+            (Add, Some(left), Some(right)) => left.checked_add(right),
+            (Subtract, Some(left), Some(right)) => left.checked_sub(right),
+            (Multiply, Some(left), Some(right)) => left.checked_mul(right),
+            (Divide, Some(left), Some(right)) => Some(Integer::div_floor(&left, &right)),
+            (Remainder, Some(left), Some(right)) => Some(left.mod_floor(&right)),
+            (Negate, Some(operand), _) => operand.checked_neg(),
+            _ => None,
+        };
+        let Some(number) = number else { return Ok(false) };
+        self.open(fact.result, &Head::int(number)).map(|_| true)
+    }
+
+    fn membership(&mut self, element: Term, collection: Term, result: Term) -> Flow<bool> {
+        if self.literal(collection).is_some() {
+            return self.settled(result, false);
+        }
+        if let Some(&[list]) = self.made_by(collection, Primitive::SetOfList) {
+            self.record(Op::Primitive(Primitive::Member), &[element, list], result);
+            return Ok(true);
+        }
+        let Some(&[map]) = self.made_by(collection, Primitive::Domain) else { return Ok(false) };
+        if self.literal(map) == Some(&Value::EMPTY_MAP) {
+            return self.settled(result, false);
+        }
+        let mut has_entry = false;
+        for entry in self.entries(map) {
+            has_entry |= self.same(entry.args[1], element)?;
+        }
+        if has_entry && self.assumptions.finite_maps {
+            self.decide(result, true)?;
+        } else if !has_entry && self.truth(result) == Some(true) {
+            self.call(map, element);
+        }
+        Ok(false)
+    }
+
+    fn lack(&mut self, head: &Head, term: Term) -> Flow<bool> {
+        if let Some((known, _)) = self.view(term) {
+            return if known == head { Err(Stop::Contradiction) } else { Ok(true) };
+        }
+        if let Head::Atom(value) = head
+            && value.as_int().is_some()
+        {
+            let number = self.atom(head.clone());
+            self.assume(Op::Primitive(Primitive::Equal), &[term, number], false);
+            return Ok(true);
+        }
+        let Some(mut left) = types::siblings(self.solver.program, head) else { return Ok(false) };
+        self.spend(left.len() / 8 + self.facts.len() / 4)?;
+        for fact in &self.facts {
+            if let Op::Lacks(other) = &fact.op
+                && self.find(fact.args[0]) == self.find(term)
+            {
+                left.retain(|head| head != other);
+            }
+        }
+        match &*left {
+            [] => Err(Stop::Contradiction),
+            [only] => self.open(term, only).map(|_| true),
+            _ => Ok(false),
+        }
+    }
+
+    /// A term outside a subset matches none of its alternatives.
+    fn exclusion(&mut self, subset: Id, term: Term, result: Term) -> Flow<bool> {
+        if self.truth(result) != Some(false) {
+            return Ok(false);
+        }
+        let Some((head, _)) = self.view(term) else { return Ok(false) };
+        let head = head.clone();
+        for case in Shape::of_subset(self.solver.program, subset) {
+            self.spend(1)?;
+            if !matches!(&case, Shape::Built(other, _) if *other != head) {
+                self.assume(Op::Mismatch(case, Env::new(&[])), &[term], true);
+            }
+        }
+        Ok(true)
+    }
+
+    /// A target has the types that the system's header gives.
+    fn target(&mut self, system: Id, target: Term) -> Flow<bool> {
+        let Some(system) = self.solver.program.system(system) else { return Ok(false) };
+        let terminal = system.small_step.as_ref().and_then(|step| step.terminal.as_ref());
+        if terminal.is_none() {
+            self.open(target, &Head::Target { is_terminal: false })?;
+        }
+        if let Some((&Head::Target { is_terminal }, &[action, output])) = self.view(target) {
+            let label = system.small_step.as_ref().and_then(|step| step.action.as_ref());
+            self.describe(output, terminal.filter(|_| is_terminal).unwrap_or(&system.output), None);
+            match label {
+                Some(label) => self.describe(action, label, None),
+                None => drop(self.open(action, &Head::UNIT)?),
+            }
+        }
+        Ok(false)
+    }
+
+    fn global(&mut self, id: Id, result: Term) -> Flow<bool> {
+        let Some(global) = self.solver.program.global(id) else { return Ok(false) };
+        if global.kind != GlobalKind::Let || self.origin.depth > MAX_CONSTANT_DEPTH {
+            return Ok(false);
+        }
+        self.origin.depth += 1;
+        let value = self.evaluate(&global.body, &mut Env::new(&global.vars))?;
+        self.unify(result, value).map(|()| true)
+    }
+
+    /// Equal arguments give equal results.
+    fn merge_results(&mut self) -> Flow {
+        for later in 1..self.facts.len() {
+            self.spend(later / 8)?;
+            for earlier in 0..later {
+                let (first, second) = (&self.facts[earlier], &self.facts[later]);
+                if self.is_same_function(&first.op, &second.op) && self.same_arguments(first, second)? {
+                    let is_repeat = first.is_open;
+                    self.unify(first.result, second.result)?;
+                    self.facts[later].is_open &= !is_repeat;
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn is_same_function(&self, first: &Op, second: &Op) -> bool {
+        match (first, second) {
+            (Op::Primitive(first), Op::Primitive(second)) => first == second,
+            (Op::InSubset(first), Op::InSubset(second)) | (Op::Global(first), Op::Global(second)) => {
+                first == second
+            }
+            (Op::Apply, Op::Apply) | (Op::Magnitude, Op::Magnitude) => true,
+            (Op::Derive(first), Op::Derive(second))
+            | (
+                Op::Steps { system: first, runs_to_end: true },
+                Op::Steps { system: second, runs_to_end: true },
+            ) => first == second && self.assumptions.unique_results,
+            _ => false,
+        }
+    }
+
+    fn same_arguments(&self, first: &Fact, second: &Fact) -> Flow<bool> {
+        if self.all_same(&first.args, &second.args)? {
+            return Ok(true);
+        }
+        let commutes = [Primitive::Equal, Primitive::Add, Primitive::Multiply];
+        match *second.args {
+            [left, right] if commutes.iter().any(|primitive| first.is(*primitive)) => {
+                self.all_same(&first.args, &[right, left])
+            }
+            _ => Ok(false),
+        }
+    }
+}

@@ -1,0 +1,328 @@
+//! Walks a function's body along every path, noting its recursive calls and the cases it misses.
+
+use derivant_base::{Name, Span, deep};
+use derivant_core::{
+    Expr, ExprKind, Global, GlobalKind, Id, Lambda, Pattern, Premise, Primitive, Rule, Type, Var,
+};
+use rustc_hash::FxHashMap;
+
+use super::callback::{self, GenericCall};
+use super::fault::{Fault, Kind};
+use super::measure::{Bound, Call, Function, Path};
+use super::size_change;
+use crate::budget::{Flow, Stop};
+use crate::coverage::{Coverage, Gap, Tests};
+use crate::shape::{Head, Shape};
+use crate::solver::{Assumptions, Env, Op, Solver, State, Term, passed};
+use crate::types::UNTYPED;
+use crate::walk::{self, Part};
+
+/// How many earlier arms of a `match` are remembered to have failed.
+const MAX_EARLIER_ARMS: usize = 16;
+/// How many missing cases of one `match` are looked at.
+const MAX_GAPS: usize = 50;
+
+pub struct Scan<'s, 'p> {
+    solver: &'s Solver<'p>,
+    /// The definitions that call one another, by their places.
+    cycle: FxHashMap<Id, usize>,
+    /// The definition being walked, then the local functions around this point.
+    frames: Vec<Frame<'s, 'p>>,
+    /// The `fun` being walked, which must cover its cases.
+    total: Option<Name>,
+    faults: Vec<Fault>,
+}
+
+#[derive(Default)]
+struct Frame<'s, 'p> {
+    local: Option<Var>,
+    /// Its place in the cycle.
+    caller: usize,
+    parameters: Vec<Term>,
+    calls: Vec<Call<'s, 'p>>,
+}
+
+impl<'s, 'p> Scan<'s, 'p> {
+    fn new(solver: &'s Solver<'p>) -> Scan<'s, 'p> {
+        Scan { solver, cycle: FxHashMap::default(), frames: Vec::new(), total: None, faults: Vec::new() }
+    }
+
+    fn start(&self) -> Path<'s, 'p> {
+        let assumptions = Assumptions { opaque_calls: true, ..Assumptions::default() };
+        Path { state: State::new(self.solver, assumptions), bounds: Vec::new() }
+    }
+
+    /// The faults of each of some definitions that call one another.
+    pub fn functions(solver: &'s Solver<'p>, cycle: &[&'p Global]) -> Vec<Vec<Fault>> {
+        let mut scan = Scan::new(solver);
+        scan.cycle = cycle.iter().enumerate().map(|(place, global)| (global.id, place)).collect();
+        let (mut functions, mut calls, mut faults) = (Vec::new(), Vec::new(), Vec::new());
+        for (caller, global) in cycle.iter().enumerate() {
+            let (name, env) = (global.id.name, Env::new(&global.vars));
+            let lambda = match &global.body.kind {
+                ExprKind::Lambda(lambda) => Some(&**lambda),
+                _ => None,
+            };
+            let function = Function::new(name, lambda, &global.ty, env);
+            scan.total = (global.kind == GlobalKind::Fun).then_some(name);
+            scan.frames = vec![Frame { caller, ..Frame::default() }];
+            let body = function.lambdas.last().map_or(&global.body, |last| &last.body);
+            if passed(scan.enter(&function, body, scan.start())).is_err() {
+                scan.faults.push(Fault { name, span: global.about.span, kind: Kind::TooLarge });
+            }
+            functions.push(function);
+            calls.extend(scan.frames.drain(..).take(1).flat_map(|frame| frame.calls));
+            faults.push(std::mem::take(&mut scan.faults));
+        }
+        if let Some((caller, fault)) = size_change::fault(&functions, &calls, false) {
+            faults[caller].insert(0, fault);
+        }
+        faults
+    }
+
+    /// The faults of the local functions in a rule.
+    pub fn rule(solver: &'s Solver<'p>, rule: &'p Rule) -> Vec<Fault> {
+        let mut scan = Scan::new(solver);
+        // A rule too large to walk gets no warning.
+        let _ = scan.parts_of(rule);
+        scan.faults
+    }
+
+    fn parts_of(&mut self, rule: &'p Rule) -> Flow {
+        let (mut path, mut env) = (self.start(), Env::new(&rule.vars));
+        for (index, var) in (0..).zip(&rule.vars) {
+            let term = path.state.any(&var.ty);
+            path.state.bind(&mut env, Var { index, name: var.name }, term)?;
+        }
+        let mut parts = vec![Part::Expr(&rule.conclusion.output)];
+        for premise in &rule.premises {
+            match premise {
+                Premise::LetRec(var, lambda) => self.local(*var, lambda, &path, &env)?,
+                _ => parts.extend(walk::of_premise(premise)),
+            }
+        }
+        let mut exprs = parts.into_iter().filter_map(Part::expr);
+        exprs.try_for_each(|expr| self.branch(expr, &path, &env, |_, _| Ok(())))
+    }
+
+    /// Walks the body of the innermost frame's function, on any arguments.
+    fn enter(&mut self, function: &Function<'p>, body: &'p Expr, mut path: Path<'s, 'p>) -> Flow {
+        let (mut env, mut parameters) = (function.env.clone(), Vec::new());
+        for (lambda, ty) in function.lambdas.iter().zip(&function.types) {
+            let parameter = path.state.any(ty);
+            self.cover(&lambda.parameter, parameter, ty, &path)?;
+            path.state.matching(&lambda.parameter, parameter, &mut env)?;
+            parameters.push(parameter);
+        }
+        if let Some(frame) = self.frames.last_mut() {
+            frame.parameters = parameters;
+        }
+        self.expr(body, &mut path, &mut env).map(drop)
+    }
+
+    fn local(&mut self, var: Var, lambda: &'p Lambda, path: &Path<'s, 'p>, env: &Env<'p>) -> Flow {
+        let function = Function::new(var.name, Some(lambda), env.ty(var).unwrap_or(&UNTYPED), env.clone());
+        let body = function.lambdas.last().map_or(&lambda.body, |last| &last.body);
+        self.frames.push(Frame { local: Some(var), ..Frame::default() });
+        let outcome = passed(path.fork().and_then(|path| self.enter(&function, body, path)));
+        let calls = self.frames.pop().map_or(Vec::new(), |frame| frame.calls);
+        self.faults.extend(size_change::fault(&[function], &calls, true).map(|(_, fault)| fault));
+        outcome
+    }
+
+    /// Walks an expression that runs only under some assumption.
+    fn branch(
+        &mut self,
+        expr: &'p Expr,
+        path: &Path<'s, 'p>,
+        env: &Env<'p>,
+        assume: impl FnOnce(&mut State<'s, 'p>, &mut Env<'p>) -> Flow,
+    ) -> Flow {
+        let (mut path, mut env) = (path.fork()?, env.clone());
+        passed(assume(&mut path.state, &mut env).and_then(|()| self.expr(expr, &mut path, &mut env).map(drop)))
+    }
+
+    fn expr(&mut self, expr: &'p Expr, path: &mut Path<'s, 'p>, env: &mut Env<'p>) -> Flow<Term> {
+        path.state.spend(1)?;
+        deep(|| match &expr.kind {
+            ExprKind::Var(_) | ExprKind::Global(_) | ExprKind::Apply(..) => self.application(expr, path, env),
+            ExprKind::Lambda(lambda) => {
+                self.lambda(lambda, &[], path, env)?;
+                path.state.evaluate(expr, env)
+            }
+            ExprKind::Let(pattern, value, body) => {
+                let value = self.expr(value, path, env)?;
+                self.cover(pattern, value, &UNTYPED, path)?;
+                path.state.matching(pattern, value, env)?;
+                self.expr(body, path, env)
+            }
+            ExprKind::LetRec(var, lambda, body) => {
+                self.local(*var, lambda, path, env)?;
+                self.expr(body, path, env)
+            }
+            ExprKind::If(..) | ExprKind::Match(..) | ExprKind::Primitive(Primitive::And | Primitive::Or, _) => {
+                self.conditional(expr, &mut path.fork()?, &mut env.clone())?;
+                path.state.evaluate(expr, env)
+            }
+            ExprKind::Is(tested, _) => {
+                self.branch(tested, path, env, |_, _| Ok(()))?;
+                path.state.evaluate(expr, env)
+            }
+            ExprKind::Const(_) => path.state.evaluate(expr, env),
+            _ => {
+                let operands = Part::Expr(expr).children().into_iter().filter_map(Part::expr);
+                let operands = operands.map(|operand| self.expr(operand, path, env)).collect::<Flow<Vec<_>>>()?;
+                if let ExprKind::Payload(_, ctor) = expr.kind {
+                    self.covers(vec![Shape::headed(Head::Ctor(ctor))], operands[0], &UNTYPED, expr.span, path)?;
+                }
+                path.state.combine(expr, &operands)
+            }
+        })
+    }
+
+    fn conditional(&mut self, expr: &'p Expr, path: &mut Path<'s, 'p>, env: &mut Env<'p>) -> Flow {
+        match &expr.kind {
+            ExprKind::If(condition, yes, no) => {
+                let condition = self.expr(condition, path, env)?;
+                self.branch(yes, path, env, |state, _| state.decide(condition, true))?;
+                self.branch(no, path, env, |state, _| state.decide(condition, false))
+            }
+            ExprKind::Primitive(connective, operands) => {
+                let goes_on = *connective == Primitive::And;
+                passed(operands.iter().try_for_each(|operand| {
+                    let outcome = self.expr(operand, path, env)?;
+                    path.state.decide(outcome, goes_on)
+                }))
+            }
+            ExprKind::Match(scrutinee, ty, arms) => {
+                let term = self.expr(scrutinee, path, env)?;
+                let shapes = arms.iter().map(|(pattern, _)| Shape::of(pattern)).collect();
+                let keyword = Span { end: scrutinee.span.end.max(expr.span.start), ..expr.span };
+                self.covers(shapes, term, ty, keyword, path)?;
+                for (place, (pattern, body)) in arms.iter().enumerate() {
+                    self.branch(body, path, env, |state, env| state.matching(pattern, term, env))?;
+                    if place < MAX_EARLIER_ARMS {
+                        path.state.assume(Op::Mismatch(Shape::of(pattern), env.clone()), &[term], true);
+                    }
+                }
+                Ok(())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Walks a lambda's body on these arguments, and on any for the rest.
+    fn lambda(&mut self, lambda: &'p Lambda, arguments: &[Term], path: &Path<'s, 'p>, env: &Env<'p>) -> Flow {
+        let (mut path, mut env) = (path.fork()?, env.clone());
+        let argument = arguments.first().copied().unwrap_or_else(|| path.state.fresh());
+        self.cover(&lambda.parameter, argument, &UNTYPED, &path)?;
+        passed(path.state.matching(&lambda.parameter, argument, &mut env).and_then(|()| {
+            match (&lambda.body.kind, arguments) {
+                (ExprKind::Lambda(inner), [_, rest @ ..]) => deep(|| self.lambda(inner, rest, &path, &env)),
+                _ => self.expr(&lambda.body, &mut path, &mut env).map(drop),
+            }
+        }))
+    }
+
+    /// The frame whose recursion a name takes part in, and the place of the function it names.
+    fn recursion(&self, expr: &Expr) -> Option<(usize, usize)> {
+        match expr.kind {
+            ExprKind::Global(id) => self.cycle.get(&id).map(|callee| (0, *callee)),
+            ExprKind::Var(var) => self.frames.iter().position(|frame| frame.local == Some(var)).map(|frame| (frame, 0)),
+            _ => None,
+        }
+    }
+
+    fn note_call(&mut self, function: &Expr, arguments: Vec<Term>, span: Span, path: &Path<'s, 'p>) -> Flow {
+        let Some((frame, callee)) = self.recursion(function) else { return Ok(()) };
+        let Frame { caller, parameters, calls, .. } = &mut self.frames[frame];
+        let (caller, parameters) = (*caller, parameters.clone());
+        calls.push(Call { caller, callee, parameters, arguments, span, path: path.fork()? });
+        Ok(())
+    }
+
+    /// A name, with the arguments that it is applied to, if any.
+    fn application(&mut self, expr: &'p Expr, path: &mut Path<'s, 'p>, env: &mut Env<'p>) -> Flow<Term> {
+        let (function, arguments) = walk::spine(expr);
+        if let (ExprKind::Global(id), None) = (&function.kind, self.recursion(function))
+            && let Some(global) = self.solver.program.global(*id)
+            && let Some(call) = GenericCall::new(&global.ty, &arguments)
+        {
+            self.generic_call(&call, path, env)?;
+            return Ok(path.state.fresh());
+        }
+        let mut term = match function.kind {
+            ExprKind::Var(_) | ExprKind::Global(_) => path.state.evaluate(function, env)?,
+            _ => self.expr(function, path, env)?,
+        };
+        let arguments = arguments.iter().map(|argument| self.expr(argument, path, env));
+        let arguments = arguments.collect::<Flow<Vec<_>>>()?;
+        self.note_call(function, arguments.clone(), expr.span, path)?;
+        for argument in arguments {
+            let result = path.state.call(term, argument);
+            path.bounds.push(Bound { part: result, whole: term, is_strict: false });
+            term = result;
+        }
+        Ok(term)
+    }
+
+    fn generic_call(&mut self, call: &GenericCall<'p>, path: &mut Path<'s, 'p>, env: &mut Env<'p>) -> Flow {
+        let mut values = Vec::new();
+        for (expr, ty) in &call.arguments {
+            let is_callback = !callback::parameters(ty).0.is_empty()
+                && (matches!(expr.kind, ExprKind::Lambda(_)) || self.recursion(expr).is_some());
+            values.push(if is_callback { None } else { Some(self.expr(expr, path, env)?) });
+        }
+        for ((expr, ty), _) in call.arguments.iter().zip(&values).filter(|(_, value)| value.is_none()) {
+            let mut path = path.fork()?;
+            let parameters = callback::parameters(ty).0.into_iter();
+            let arguments: Vec<_> = parameters.map(|ty| self.passed_by(call, &values, ty, &mut path)).collect();
+            match &expr.kind {
+                ExprKind::Lambda(lambda) => self.lambda(lambda, &arguments, &path, env)?,
+                _ => self.note_call(expr, arguments, expr.span, &path)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// What a polymorphic function may pass to a callback, as a value of this type.
+    fn passed_by(&self, call: &GenericCall<'p>, values: &[Option<Term>], ty: &Type, path: &mut Path<'s, 'p>) -> Term {
+        if let Type::Pair(first, second) = ty.expanded() {
+            let halves = deep(|| [first, second].map(|half| self.passed_by(call, values, half, path)));
+            return path.state.built(Head::Pair, &halves);
+        }
+        let part = path.state.fresh();
+        if let Type::Parameter(name) = ty.expanded()
+            && let Some(source) = call.source(self.solver.program, *name)
+            && let Some(whole) = values[source.argument]
+        {
+            path.bounds.push(Bound { part, whole, is_strict: source.is_container });
+        }
+        part
+    }
+
+    fn cover(&mut self, pattern: &'p Pattern, term: Term, ty: &Type, path: &Path<'s, 'p>) -> Flow {
+        self.covers(vec![Shape::of(pattern)], term, ty, pattern.span, path)
+    }
+
+    /// Notes the values that the term can have on this path and that none of the shapes matches.
+    fn covers(&mut self, shapes: Vec<Shape<'p>>, term: Term, ty: &Type, span: Span, path: &Path<'s, 'p>) -> Flow {
+        let Some(name) = self.total else { return Ok(()) };
+        let (program, budget) = (self.solver.program, &self.solver.budget);
+        let gaps = Coverage { program, budget, tests: Tests::Fail, at_most: MAX_GAPS }.gaps(ty, shapes)?;
+        let is_possible = |gap: &&Gap| !path.state.rules_out(|state| state.fall_into(gap, term));
+        let mut cases = Vec::new();
+        for gap in gaps.iter().filter(is_possible) {
+            let mut state = self.start().state;
+            let example = state.fresh();
+            state.fall_into(&gap.with_literals(), example)?;
+            cases.push(state.sketch(example));
+        }
+        if !cases.is_empty() {
+            self.faults.push(Fault { name, span, kind: Kind::Uncovered(cases) });
+        } else if gaps.len() >= MAX_GAPS {
+            return Err(Stop::Exhausted);
+        }
+        Ok(())
+    }
+}

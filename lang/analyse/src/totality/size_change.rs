@@ -1,0 +1,145 @@
+//! The size-change principle of Lee, Jones and Ben-Amram: a recursion ends if every endless
+//! sequence of calls would make some bounded measure fall endlessly.
+
+use std::collections::BTreeMap;
+use std::mem::discriminant;
+
+use rustc_hash::FxHashSet;
+
+use super::fault::{Fault, Kind, Why};
+use super::measure::{Call, Change, Function, Measure, Path, Reading};
+use crate::budget::{Budget, Flow, Stop};
+
+/// What a sequence of calls does to the measures.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Graph {
+    from: usize,
+    to: usize,
+    /// By the places of the measures at its two ends.
+    changes: BTreeMap<(usize, usize), Change>,
+}
+
+/// A sequence of calls that may repeat for ever.
+struct Loop {
+    first_call: usize,
+    graph: Graph,
+}
+
+/// A call that may start an endless recursion, with the place of the function that makes it.
+pub fn fault<'p>(functions: &[Function<'p>], calls: &[Call<'_, 'p>], is_local: bool) -> Option<(usize, Fault)> {
+    let first = calls.first()?;
+    // Sizes are far cheaper to compare than integers, and most often enough.
+    let mut measures: Vec<_> = functions.iter().map(Function::sizes).collect();
+    if let Ok(None) = find_loop(functions, &measures, calls) {
+        return None;
+    }
+    for (measures, function) in measures.iter_mut().zip(functions) {
+        measures.extend(function.numbers(first.path.state.solver.program));
+    }
+    let (call, kind) = match find_loop(functions, &measures, calls) {
+        Ok(found) => {
+            let Loop { first_call, graph } = found?;
+            let call = &calls[first_call];
+            let why = explain(&functions[call.caller], &measures[call.caller], call, &graph);
+            (call, Kind::Recursion { why, is_local })
+        }
+        Err(_) => (first, Kind::TooLarge),
+    };
+    Some((call.caller, Fault { name: functions[call.caller].name, span: call.span, kind }))
+}
+
+fn explain<'p>(function: &Function<'p>, measures: &[Measure], call: &Call<'_, 'p>, graph: &Graph) -> Why {
+    if call.arguments.is_empty() {
+        return Why::Escapes;
+    }
+    let name = |place: usize| {
+        let mut state = call.path.state.clone();
+        let parameters = function.spread(&mut state, &call.parameters).ok()?;
+        state.unknown(parameters.members[place])?.name
+    };
+    let falling = graph.changes.iter().filter(|((from, to), change)| from == to && change.is_smaller);
+    let whys = falling.filter_map(|((place, _), _)| match measures[*place] {
+        Measure::Value(place) => name(place).map(Why::Falls),
+        Measure::Negation(place) => name(place).map(Why::Rises),
+        _ => None,
+    });
+    whys.min_by_key(|why| matches!(why, Why::Rises(_))).unwrap_or(Why::NothingShrinks)
+}
+
+fn find_loop<'p>(functions: &[Function<'p>], measures: &[Vec<Measure<'p>>], calls: &[Call<'_, 'p>]) -> Flow<Option<Loop>> {
+    let Some(budget) = calls.first().map(|call| &call.path.state.solver.budget) else { return Ok(None) };
+    let mut single: Vec<Vec<Graph>> = vec![Vec::new(); functions.len()];
+    let (mut sequences, mut seen) = (Vec::new(), FxHashSet::default());
+    for (first_call, call) in calls.iter().enumerate() {
+        for state in call.path.state.fork()?.cases_of(&call.arguments)? {
+            let path = Path { state, bounds: call.path.bounds.clone() };
+            match graph_of(functions, measures, call, path) {
+                Ok(graph) if seen.insert(graph.clone()) => {
+                    single[call.caller].push(graph.clone());
+                    sequences.push(Loop { first_call, graph });
+                }
+                Ok(_) | Err(Stop::Contradiction) => {}
+                Err(stop) => return Err(stop),
+            }
+        }
+    }
+    let mut next = 0;
+    while let Some(Loop { first_call, graph }) = sequences.get(next) {
+        let (first_call, graph) = (*first_call, graph.clone());
+        if graph.from == graph.to && !graph.descends() && graph.then(&graph, budget)? == graph {
+            return Ok(Some(Loop { first_call, graph }));
+        }
+        for last in &single[graph.to] {
+            let graph = graph.then(last, budget)?;
+            if seen.insert(graph.clone()) {
+                sequences.push(Loop { first_call, graph });
+            }
+        }
+        next += 1;
+    }
+    Ok(None)
+}
+
+fn graph_of<'p>(
+    functions: &[Function<'p>],
+    measures: &[Vec<Measure<'p>>],
+    call: &Call<'_, 'p>,
+    mut path: Path<'_, 'p>,
+) -> Flow<Graph> {
+    let (caller, callee) = (&functions[call.caller], &functions[call.callee]);
+    let parameters = caller.spread(&mut path.state, &call.parameters)?;
+    let arguments = callee.spread(&mut path.state, &call.arguments)?;
+    let mut changes = BTreeMap::new();
+    for (from, old) in measures[call.caller].iter().enumerate() {
+        for (to, new) in measures[call.callee].iter().enumerate() {
+            let is_compound = matches!(old, Measure::Difference(..) | Measure::Margin(..));
+            if discriminant(old) != discriminant(new) || is_compound && call.caller == call.callee && from != to {
+                continue;
+            }
+            let old = Reading { function: caller, arguments: &parameters, measure: *old };
+            let new = Reading { function: callee, arguments: &arguments, measure: *new };
+            changes.extend(path.change(old, new)?.map(|change| ((from, to), change)));
+        }
+    }
+    Ok(Graph { from: call.caller, to: call.callee, changes })
+}
+
+impl Graph {
+    fn descends(&self) -> bool {
+        self.changes.iter().any(|((from, to), change)| from == to && change.is_smaller && change.is_bounded)
+    }
+
+    fn then(&self, next: &Graph, budget: &Budget) -> Flow<Graph> {
+        let mut changes = BTreeMap::new();
+        budget.spend(4 + self.changes.len())?;
+        for (&(from, middle), first) in &self.changes {
+            for (&(_, to), second) in next.changes.range((middle, 0)..(middle + 1, 0)) {
+                budget.spend(1)?;
+                let both = changes.entry((from, to)).or_insert(*first);
+                both.is_smaller |= first.is_smaller || second.is_smaller;
+                both.is_bounded |= first.is_bounded || second.is_bounded;
+            }
+        }
+        Ok(Graph { from: self.from, to: next.to, changes })
+    }
+}
