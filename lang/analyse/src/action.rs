@@ -3,8 +3,8 @@
 use std::fmt;
 
 use derivant_core::{
-    Expr, ExprKind, GlobalKind, Id, Pattern, PatternKind, Premise, Primitive, Program, Rule, System,
-    Transition, Type,
+    Expr, ExprKind, GlobalKind, Id, Pattern, PatternKind, Premise, Primitive, Program, Rule,
+    System, Transition, Type,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -64,7 +64,8 @@ impl Failures<'_> {
             _ => false,
         };
         let has_condition = rule.premises.iter().any(is_condition);
-        let tests_result = walk::transitions(rule).any(|(system, premise)| self.tests(system, premise));
+        let tests_result =
+            walk::transitions(rule).any(|(system, premise)| self.tests(system, premise));
         let can_fail = walk::exprs(walk::of_rule(rule)).any(|expr| match expr.kind {
             ExprKind::Global(id) => self.global_fails(id),
             _ => self.fails_itself(expr),
@@ -79,10 +80,16 @@ impl Failures<'_> {
     }
 
     fn cover<'a>(&self, ty: &Type, patterns: impl IntoIterator<Item = &'a Pattern>) -> bool {
-        let coverage =
-            Coverage { program: self.program, budget: &self.budget, tests: Tests::Fail, at_most: 1 };
+        let coverage = Coverage {
+            program: self.program,
+            budget: &self.budget,
+            tests: Tests::Fail,
+            at_most: 1,
+        };
         let shapes = patterns.into_iter().map(Shape::of).collect();
-        self.budget.within(COVERAGE_STEPS, || coverage.gaps(ty, shapes)).is_ok_and(|gaps| gaps.is_empty())
+        self.budget
+            .within(COVERAGE_STEPS, || coverage.gaps(ty, shapes))
+            .is_ok_and(|gaps| gaps.is_empty())
     }
 
     fn tests(&self, system: Id, premise: &Transition<Expr, Pattern>) -> bool {
@@ -106,7 +113,9 @@ impl Failures<'_> {
                 ExprKind::Lambda(_) => false,
                 _ => true,
             },
-            ExprKind::Match(_, ty, arms) => !self.cover(ty, arms.iter().map(|(pattern, _)| pattern)),
+            ExprKind::Match(_, ty, arms) => {
+                !self.cover(ty, arms.iter().map(|(pattern, _)| pattern))
+            }
             ExprKind::Let(pattern, ..) => !self.is_irrefutable(pattern),
             ExprKind::Lambda(lambda) => !self.is_irrefutable(&lambda.parameter),
             _ => false,
@@ -128,10 +137,12 @@ impl Failures<'_> {
                 continue;
             }
             fails = walk::exprs(vec![Part::Expr(&global.body)]).any(|expr| match expr.kind {
-                ExprKind::Global(other) => self.of_global.get(&other).copied().unwrap_or_else(|| {
-                    pending.extend(seen.insert(other).then_some(other));
-                    false
-                }),
+                ExprKind::Global(other) => {
+                    self.of_global.get(&other).copied().unwrap_or_else(|| {
+                        pending.extend(seen.insert(other).then_some(other));
+                        false
+                    })
+                }
                 _ => self.fails_itself(expr),
             });
         }

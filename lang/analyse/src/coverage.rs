@@ -26,17 +26,22 @@ impl Gap {
     pub fn with_literals(&self) -> Gap {
         match self {
             Gap::Any => Gap::Any,
-            Gap::Built(head, gaps) => Gap::Built(head.clone(), gaps.iter().map(Gap::with_literals).collect()),
+            Gap::Built(head, gaps) => {
+                Gap::Built(head.clone(), gaps.iter().map(Gap::with_literals).collect())
+            }
             Gap::Other(taken) => {
                 let Some(Head::Atom(sample)) = taken.first() else { return Gap::Any };
                 let literal = |count: i64| match sample.view() {
                     View::Int(_) | View::Big(_) => Some(Value::int(count)),
-                    View::String(_) => Some(Value::string(format!("other{}", "'".repeat(count as usize)))),
+                    View::String(_) => {
+                        Some(Value::string(format!("other{}", "'".repeat(count as usize))))
+                    }
                     View::Symbol(_) => Some(Value::symbol(Name::new(&format!("x{count}")))),
                     _ => None,
                 };
                 let taken: FxHashSet<_> = taken.iter().collect();
-                let unused = (0..).map_while(literal).map(Head::Atom).find(|head| !taken.contains(head));
+                let unused =
+                    (0..).map_while(literal).map(Head::Atom).find(|head| !taken.contains(head));
                 unused.map_or(Gap::Any, |head| Gap::Built(head, Vec::new()))
             }
         }
@@ -207,7 +212,9 @@ impl<'p> Coverage<'_, 'p> {
         unfoldings: usize,
     ) -> Flow<Vec<Vec<Gap>>> {
         let mut widened = columns.to_vec();
-        for (place, ty) in types::fields(self.program, head, &column.ty).into_iter().enumerate().rev() {
+        for (place, ty) in
+            types::fields(self.program, head, &column.ty).into_iter().enumerate().rev()
+        {
             let shape = match column.shape.bare() {
                 Shape::Built(_, fields) => fields[place].clone(),
                 _ => Shape::Any,
@@ -263,7 +270,10 @@ impl<'p> Sorted<'p> {
         for shape in cell {
             match shape {
                 Shape::Built(other, fields) if other == head => {
-                    cells.iter_mut().zip(&**fields).for_each(|(cell, field)| cell.push(field.clone()));
+                    cells
+                        .iter_mut()
+                        .zip(&**fields)
+                        .for_each(|(cell, field)| cell.push(field.clone()));
                 }
                 _ => return,
             }

@@ -78,7 +78,8 @@ impl Index {
                     budget.spend(here.by_head.len() / 8)?;
                     pending.extend(here.any.map(|child| (child, read, skip - 1)));
                     let heads = here.by_head.iter();
-                    pending.extend(heads.map(|(head, child)| (*child, read, skip - 1 + head.arity())));
+                    pending
+                        .extend(heads.map(|(head, child)| (*child, read, skip - 1 + head.arity())));
                 }
                 (0, None) => found.extend(&here.rules),
                 (0, Some(None)) => pending.push((node, read + 1, 1)),

@@ -20,7 +20,9 @@ pub enum Head {
     Cons,
     Ctor(Ctor),
     /// The right side of a transition: its action, then its output.
-    Target { is_terminal: bool },
+    Target {
+        is_terminal: bool,
+    },
 }
 
 impl Head {

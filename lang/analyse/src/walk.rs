@@ -1,6 +1,8 @@
 //! Visits every part of an expression, a pattern or a rule.
 
-use derivant_core::{Expr, ExprKind, Id, Lambda, Pattern, PatternKind, Premise, Rule, Transition, Var};
+use derivant_core::{
+    Expr, ExprKind, Id, Lambda, Pattern, PatternKind, Premise, Rule, Transition, Var,
+};
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy)]
@@ -146,9 +148,7 @@ pub fn members(pattern: &Pattern) -> Vec<&Pattern> {
 }
 
 /// The premises that are single transitions or runs of steps, with their systems.
-pub fn transitions(
-    rule: &Rule,
-) -> impl Iterator<Item = (Id, &Transition<Expr, Pattern>)> {
+pub fn transitions(rule: &Rule) -> impl Iterator<Item = (Id, &Transition<Expr, Pattern>)> {
     rule.premises.iter().filter_map(|premise| match premise {
         Premise::Transition(system, transition) | Premise::Steps(system, transition) => {
             Some((*system, &**transition))

@@ -20,14 +20,19 @@ pub(super) fn check(subject: &Subject) -> Vec<Diagnostic> {
     subject.rules_to_check(CODE).filter_map(warning).collect()
 }
 
-fn warning<'p>(subject: &Subject<'_, 'p>, rule: &'p Rule, has_terms: bool) -> Flow<Option<Diagnostic>> {
+fn warning<'p>(
+    subject: &Subject<'_, 'p>,
+    rule: &'p Rule,
+    has_terms: bool,
+) -> Flow<Option<Diagnostic>> {
     let (mut state, goal) = subject.any_goal(Assumptions::default());
     let mut env = Env::new(&rule.vars);
     state.fit(&Shape::of_goal(rule), goal, &mut env, None)?;
     let mut recursions = Vec::new();
     for premise in &rule.premises {
         state.premise(premise, &mut env, None)?;
-        if let Premise::Transition(system, transition) | Premise::Steps(system, transition) = premise
+        if let Premise::Transition(system, transition) | Premise::Steps(system, transition) =
+            premise
             && *system == subject.system.id
         {
             recursions.extend(state.last_transition().map(|(goal, _)| (transition.span, goal)));

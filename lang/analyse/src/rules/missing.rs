@@ -23,12 +23,17 @@ pub(super) fn check(subject: &Subject) -> Vec<Diagnostic> {
     let mut warnings = Vec::from_iter(without_rule(subject, parent.as_ref()));
     let known = parent.as_ref().map_or(Vec::new(), |parent| near_miss::uncovered(parent));
     let mut found = near_miss::uncovered(subject);
-    found.retain(|own| known.iter().all(|old| (&old.case, &old.reasons) != (&own.case, &own.reasons)));
+    found.retain(|own| {
+        known.iter().all(|old| (&old.case, &old.reasons) != (&own.case, &own.reasons))
+    });
     warnings.extend(found.iter().take(MAX_REPORTS).map(|found| without_cover(subject, found)));
     warnings
 }
 
-fn without_rule<'p>(subject: &Subject<'_, 'p>, parent: Option<&Subject<'_, 'p>>) -> Option<Diagnostic> {
+fn without_rule<'p>(
+    subject: &Subject<'_, 'p>,
+    parent: Option<&Subject<'_, 'p>>,
+) -> Option<Diagnostic> {
     let system = subject.system;
     let known: Vec<_> = parent.into_iter().flat_map(unmatched::goals).map(|old| old.case).collect();
     let mut goals = unmatched::goals(subject);

@@ -49,20 +49,25 @@ struct Search<'a, 's, 'p> {
 pub(super) fn uncovered<'s, 'p>(subject: &Subject<'s, 'p>) -> Vec<Uncovered<'s, 'p>> {
     let system = subject.system;
     // A process that cannot act, and a term that has no type, are meant to have no rule.
-    let is_process = system.small_step.as_ref().is_some_and(|step| step.action.is_some() && !declares_ends(step));
+    let is_process = system
+        .small_step
+        .as_ref()
+        .is_some_and(|step| step.action.is_some() && !declares_ends(step));
     if is_process || system.arrow.is_some_and(|arrow| arrow.as_str().trim() == ":") {
         return Vec::new();
     }
     let (state, goal) = subject.any_goal(TEXTBOOK);
     let mut callees = system.rules.iter().flat_map(|rule| walk::transitions(rule));
-    let has_congruences = system.small_step.is_some() && callees.any(|(callee, _)| callee == system.id);
+    let has_congruences =
+        system.small_step.is_some() && callees.any(|(callee, _)| callee == system.id);
     let search = Search { subject, outcomes: Outcomes::new(subject), goal, has_congruences };
     let rules = system.rules.iter().filter(|rule| !subject.allows(rule, missing::CODE));
     let seeds = rules.map(|rule| Some(&**rule)).chain([None]);
     let (mut found, mut productions) = (Vec::new(), Vec::new());
     for rule in seeds.take_while(|_| subject.has_budget()) {
         subject.solver.budget.within(STEPS_PER_RULE, || {
-            let misses = rule.map_or_else(|| search.in_values(&state), |rule| search.of_rule(&state, rule));
+            let misses =
+                rule.map_or_else(|| search.in_values(&state), |rule| search.of_rule(&state, rule));
             for miss in misses {
                 let production = search.production(&miss.state);
                 if found.len() < MAX_CASES
@@ -107,7 +112,11 @@ impl<'s, 'p> Search<'_, 's, 'p> {
 
     /// Narrows a near miss until none of the rules applies. A rule that may apply, and has no
     /// near miss of its own, covers the case.
-    fn escape(&self, miss: NearMiss<'s, 'p>, mut rules: Vec<&'p Rule>) -> Flow<Option<NearMiss<'s, 'p>>> {
+    fn escape(
+        &self,
+        miss: NearMiss<'s, 'p>,
+        mut rules: Vec<&'p Rule>,
+    ) -> Flow<Option<NearMiss<'s, 'p>>> {
         if miss.state.is_impossible() || self.may_be_final(&miss.state) {
             return Ok(None);
         }
@@ -135,7 +144,8 @@ impl<'s, 'p> Search<'_, 's, 'p> {
         let mut finals = self.subject.system.small_step.iter().flat_map(|step| &step.finals);
         finals.any(|last| {
             !state.rules_out(|state| {
-                let (configuration, mut env) = (state.open(self.goal, &Head::Pair)?[1], Env::new(&last.vars));
+                let (configuration, mut env) =
+                    (state.open(self.goal, &Head::Pair)?[1], Env::new(&last.vars));
                 state.matching(&last.pattern, configuration, &mut env)?;
                 let Some(condition) = &last.condition else { return Ok(()) };
                 let outcome = state.evaluate(condition, &mut env)?;
@@ -151,11 +161,17 @@ impl<'s, 'p> Search<'_, 's, 'p> {
         found
     }
 
-    fn follow(&self, mut state: State<'s, 'p>, rule: &'p Rule, found: &mut Vec<NearMiss<'s, 'p>>) -> Flow {
+    fn follow(
+        &self,
+        mut state: State<'s, 'p>,
+        rule: &'p Rule,
+        found: &mut Vec<NearMiss<'s, 'p>>,
+    ) -> Flow {
         let mut env = Env::new(&rule.vars);
         self.in_conclusion(&mut state, &Shape::of_goal(rule), &mut env, found)?;
         // Without `final`, a condition on the configuration alone is how a system comes to rest.
-        let mut may_rest = self.subject.system.small_step.as_ref().is_some_and(|step| !declares_ends(step));
+        let mut may_rest =
+            self.subject.system.small_step.as_ref().is_some_and(|step| !declares_ends(step));
         for (place, premise) in rule.premises.iter().enumerate() {
             if let Premise::If(condition) = premise
                 && !may_rest
@@ -192,7 +208,9 @@ impl<'s, 'p> Search<'_, 's, 'p> {
         let outcome = state.evaluate(condition, &mut env)?;
         state.decide(outcome, false)?;
         let is_guard = state.rules_out(|state| {
-            let mut later = rule.premises[place + 1..].iter().filter(|premise| !matches!(premise, Premise::If(_)));
+            let mut later = rule.premises[place + 1..]
+                .iter()
+                .filter(|premise| !matches!(premise, Premise::If(_)));
             later.try_for_each(|premise| state.premise(premise, &mut env, None))?;
             state.conclude(rule, &mut env).map(drop)
         });
@@ -206,7 +224,9 @@ impl<'s, 'p> Search<'_, 's, 'p> {
         rule: &'p Rule,
         pattern: &'p Pattern,
     ) -> Flow<Vec<NearMiss<'s, 'p>>> {
-        let (Test::Head(head), Some((subgoal, target))) = (&miss.test, miss.state.last_transition()) else {
+        let (Test::Head(head), Some((subgoal, target))) =
+            (&miss.test, miss.state.last_transition())
+        else {
             return Ok(Vec::new());
         };
         let outcomes = match head {
@@ -228,7 +248,11 @@ impl<'s, 'p> Search<'_, 's, 'p> {
                 (_, Some(_), Some((_, parts))) => format!("gives `{}`", state.sketch(parts[1])),
                 _ => format!("does not give `{}`", self.printer().pattern(pattern)),
             };
-            found.push(NearMiss { state, reasons: vec![format!("`{input}` {result}")], is_guard: false });
+            found.push(NearMiss {
+                state,
+                reasons: vec![format!("`{input}` {result}")],
+                is_guard: false,
+            });
         }
         Ok(found)
     }
@@ -256,7 +280,8 @@ impl<'s, 'p> Search<'_, 's, 'p> {
             if let Test::Head(head) = &miss.test {
                 for mut state in with_outcomes(&miss, head, self.outcomes.in_term(head))? {
                     if let (Head::Ctor(ctor), Some(values)) = (head, self.values())
-                        && types::ancestry(self.subject.solver.program, values).contains(&ctor.owner)
+                        && types::ancestry(self.subject.solver.program, values)
+                            .contains(&ctor.owner)
                     {
                         state.assume(Op::InSubset(values), &[miss.term], true);
                     }
@@ -299,7 +324,12 @@ impl<'s, 'p> Search<'_, 's, 'p> {
         found
     }
 
-    fn in_value(&self, state: &State<'s, 'p>, case: &Shape<'p>, category: Id) -> Flow<Vec<NearMiss<'s, 'p>>> {
+    fn in_value(
+        &self,
+        state: &State<'s, 'p>,
+        case: &Shape<'p>,
+        category: Id,
+    ) -> Flow<Vec<NearMiss<'s, 'p>>> {
         let (mut state, mut misses) = (state.fork()?, Vec::new());
         let term = self.term_of(&state, category)?.ok_or(Stop::Contradiction)?;
         state.fit(case, term, &mut Env::new(&[]), Some(&mut misses))?;
@@ -310,7 +340,8 @@ impl<'s, 'p> Search<'_, 's, 'p> {
     /// The one member of the configuration that belongs to the category.
     fn term_of(&self, state: &State, category: Id) -> Flow<Option<Term>> {
         let Some((_, parts)) = state.view(self.goal) else { return Ok(None) };
-        let members = types::members(&self.subject.system.input).into_iter().zip(state.members(parts[1])?);
+        let members =
+            types::members(&self.subject.system.input).into_iter().zip(state.members(parts[1])?);
         let program = self.subject.solver.program;
         let mut terms = members.filter(|(ty, _)| types::category(program, ty) == Some(category));
         Ok(terms.next().filter(|_| terms.next().is_none()).map(|(_, term)| term))
@@ -318,8 +349,12 @@ impl<'s, 'p> Search<'_, 's, 'p> {
 
     fn yet_to_step(&self, miss: Miss<'s, 'p>) -> Flow<Option<NearMiss<'s, 'p>>> {
         let Miss { mut state, term: part, test, .. } = miss;
-        let category = state.unknown(part).and_then(|own| types::category(self.subject.solver.program, &own.ty));
-        let (true, Test::Head(_) | Test::Subset(_), Some(category)) = (self.has_congruences, test, category) else {
+        let category = state
+            .unknown(part)
+            .and_then(|own| types::category(self.subject.solver.program, &own.ty));
+        let (true, Test::Head(_) | Test::Subset(_), Some(category)) =
+            (self.has_congruences, test, category)
+        else {
             return Ok(None);
         };
         let Some(whole) = self.term_of(&state, category)? else { return Ok(None) };
@@ -331,7 +366,11 @@ impl<'s, 'p> Search<'_, 's, 'p> {
 }
 
 /// The state of a miss, once for each of the outcomes that the tested term can have.
-fn with_outcomes<'s, 'p>(miss: &Miss<'s, 'p>, tested: &Head, outcomes: Vec<Outcome>) -> Flow<Vec<State<'s, 'p>>> {
+fn with_outcomes<'s, 'p>(
+    miss: &Miss<'s, 'p>,
+    tested: &Head,
+    outcomes: Vec<Outcome>,
+) -> Flow<Vec<State<'s, 'p>>> {
     let mut states = Vec::new();
     for outcome in outcomes {
         let mut state = miss.state.fork()?;

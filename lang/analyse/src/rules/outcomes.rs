@@ -47,9 +47,9 @@ impl<'p> Outcomes<'p> {
         let rules = &subject.system.rules;
         let results = rules.iter().flat_map(|rule| walk::transitions(rule));
         let shapes: Vec<_> = results.map(|(_, premise)| Shape::of(&premise.output)).collect();
-        let propagated = rules.iter().filter_map(|rule| {
-            passed_on(rule).filter(|_| has_longer_sibling(subject, rule))
-        });
+        let propagated = rules
+            .iter()
+            .filter_map(|rule| passed_on(rule).filter(|_| has_longer_sibling(subject, rule)));
         Outcomes {
             program: subject.solver.program,
             tested: shapes.iter().flat_map(Shape::heads).cloned().collect(),
@@ -76,16 +76,21 @@ impl<'p> Outcomes<'p> {
         }
         let is_choice = self.is_enumeration(ctor)
             && rivals.iter().any(|rival| matches!(rival, Head::Ctor(other) if other.owner == ctor.owner && *other != ctor));
-        self.others(ctor, |other| is_choice || are_counterparts(ctor, other) || self.is_exception(other))
+        self.others(ctor, |other| {
+            is_choice || are_counterparts(ctor, other) || self.is_exception(other)
+        })
     }
 
     /// Whether a side condition chooses between cases, rather than demanding something.
     pub fn is_choice(&self, condition: &Expr, rule: &Rule) -> bool {
-        use Primitive::{And, Equal, Greater, GreaterOrEqual, Less, LessOrEqual, Not, NotEqual, Or};
+        use Primitive::{
+            And, Equal, Greater, GreaterOrEqual, Less, LessOrEqual, Not, NotEqual, Or,
+        };
         let is_outcome = |operand: &Expr| match &operand.kind {
-            ExprKind::Var(var) => rule.vars.get(var.index as usize).is_some_and(|info| {
-                matches!(info.ty.expanded(), Type::Int | Type::Bool)
-            }),
+            ExprKind::Var(var) => rule
+                .vars
+                .get(var.index as usize)
+                .is_some_and(|info| matches!(info.ty.expanded(), Type::Int | Type::Bool)),
             ExprKind::Const(value) => {
                 Head::of(value).is_some_and(|(head, _)| !self.in_term(&head).is_empty())
             }
@@ -97,7 +102,8 @@ impl<'p> Outcomes<'p> {
                 ExprKind::Primitive(And | Or | Not, operands) => pending.extend(operands),
                 ExprKind::Primitive(Less | LessOrEqual | Greater | GreaterOrEqual, _)
                 | ExprKind::Var(_) => {}
-                ExprKind::Primitive(Equal | NotEqual, operands) if operands.iter().any(is_outcome) => {}
+                ExprKind::Primitive(Equal | NotEqual, operands)
+                    if operands.iter().any(is_outcome) => {}
                 _ => return false,
             }
         }
@@ -161,7 +167,8 @@ fn is_spelt(ctor: Ctor, word: &str) -> bool {
 }
 
 fn are_counterparts(ctor: Ctor, other: Ctor) -> bool {
-    let spell = |one, two, [first, second]: [&str; 2]| is_spelt(one, first) && is_spelt(two, second);
+    let spell =
+        |one, two, [first, second]: [&str; 2]| is_spelt(one, first) && is_spelt(two, second);
     COUNTERPARTS.iter().any(|words| spell(ctor, other, *words) || spell(other, ctor, *words))
 }
 
@@ -173,9 +180,12 @@ fn passed_on(rule: &Rule) -> Option<Ctor> {
     while let Some(expr) = given.pop() {
         if let ExprKind::Pair(first, second) = &expr.kind {
             given.extend([&**first, &**second]);
-        } else if let Some(ctor) = walk::members(last).into_iter().find_map(|found| rebuilt(found, expr)) {
+        } else if let Some(ctor) =
+            walk::members(last).into_iter().find_map(|found| rebuilt(found, expr))
+        {
             let head = Head::Ctor(ctor);
-            let is_elsewhere = results.iter().any(|other| Shape::of(other).heads().contains(&&head));
+            let is_elsewhere =
+                results.iter().any(|other| Shape::of(other).heads().contains(&&head));
             let is_truth = COUNTERPARTS.as_flattened().iter().any(|word| is_spelt(ctor, word));
             return (!is_elsewhere && !is_truth).then_some(ctor);
         }
@@ -185,9 +195,7 @@ fn passed_on(rule: &Rule) -> Option<Ctor> {
 
 /// The constructor, if the expression builds again just what the pattern takes apart.
 fn rebuilt(pattern: &Pattern, expr: &Expr) -> Option<Ctor> {
-    let is_copy = |(field, part): (&Pattern, &Expr)| {
-        matches!((&field.kind, &part.kind), (PatternKind::Bind(var), ExprKind::Var(read)) if var == read)
-    };
+    let is_copy = |(field, part): (&Pattern, &Expr)| matches!((&field.kind, &part.kind), (PatternKind::Bind(var), ExprKind::Var(read)) if var == read);
     let (found, fields) = match &pattern.kind {
         PatternKind::Construct(ctor, fields) => (*ctor, &fields[..]),
         PatternKind::Const(value) => (value.ctor().filter(|ctor| ctor.arity() == 0)?, &[][..]),
@@ -205,7 +213,9 @@ fn rebuilt(pattern: &Pattern, expr: &Expr) -> Option<Ctor> {
 fn has_longer_sibling(subject: &Subject, rule: &Rule) -> bool {
     let (index, budget) = (subject.solver.index(subject.system), &subject.solver.budget);
     let siblings = index.candidates(&outline(&Shape::of_goal(rule)), usize::MAX, budget);
-    siblings.unwrap_or_default().into_iter().map(|place| &*subject.system.rules[place]).any(|sibling| {
-        !std::ptr::eq(sibling, rule) && walk::transitions(sibling).count() > 1
-    })
+    siblings
+        .unwrap_or_default()
+        .into_iter()
+        .map(|place| &*subject.system.rules[place])
+        .any(|sibling| !std::ptr::eq(sibling, rule) && walk::transitions(sibling).count() > 1)
 }

@@ -27,16 +27,20 @@ pub(super) fn check(subject: &Subject) -> Vec<Diagnostic> {
             continue;
         }
         let Ok(rivals) = rivals(subject, place) else { break };
-        let warning = rivals.into_iter().filter(|earlier| !subject.allows(earlier, CODE)).find_map(|earlier| {
-            // In a variant, a new rule can stand before an inherited one.
-            match (subject.is_own(earlier), subject.is_own(later)) {
-                (_, true) => compare(subject, [earlier, later]),
-                (true, false) if warnings.iter().all(|w| w.primary.span != earlier.conclusion.span) => {
-                    compare(subject, [later, earlier])
+        let warning = rivals.into_iter().filter(|earlier| !subject.allows(earlier, CODE)).find_map(
+            |earlier| {
+                // In a variant, a new rule can stand before an inherited one.
+                match (subject.is_own(earlier), subject.is_own(later)) {
+                    (_, true) => compare(subject, [earlier, later]),
+                    (true, false)
+                        if warnings.iter().all(|w| w.primary.span != earlier.conclusion.span) =>
+                    {
+                        compare(subject, [later, earlier])
+                    }
+                    _ => None,
                 }
-                _ => None,
-            }
-        });
+            },
+        );
         warnings.extend(warning);
     }
     warnings
@@ -47,7 +51,11 @@ pub(super) fn rivals<'p>(subject: &Subject<'_, 'p>, place: usize) -> Flow<Vec<&'
     let (rules, solver) = (&subject.system.rules, subject.solver);
     let goals = outline(&Shape::of_goal(&rules[place]));
     let candidates = solver.index(subject.system).candidates(&goals, usize::MAX, &solver.budget)?;
-    Ok(candidates.into_iter().take_while(|other| *other < place).map(|other| &*rules[other]).collect())
+    Ok(candidates
+        .into_iter()
+        .take_while(|other| *other < place)
+        .map(|other| &*rules[other])
+        .collect())
 }
 
 /// The warning, which is about the second rule, if the two overlap.
@@ -70,7 +78,8 @@ fn compare<'p>(subject: &Subject<'_, 'p>, rules: [&'p Rule; 2]) -> Option<Diagno
 
 fn has_example<'p>(subject: &Subject<'_, 'p>, rule: &'p Rule) -> bool {
     let (mut state, goal) = subject.any_goal(TEXTBOOK);
-    state.close(rule, goal).is_ok() && matches!(state.witness(&[]), Found::Example(_) | Found::Likely)
+    state.close(rule, goal).is_ok()
+        && matches!(state.witness(&[]), Found::Example(_) | Found::Likely)
 }
 
 impl<'s, 'p> Clash<'s, 'p> {
@@ -91,7 +100,8 @@ impl<'s, 'p> Clash<'s, 'p> {
     fn example(&self, subject: &Subject, found: &State) -> Option<(String, Option<String>)> {
         let goal = found.example_goal(subject.system, self.goal)?;
         let [other, own] = self.rules.map(rule_name);
-        let results = match self.targets.map(|target| found.example_target(subject.system, target)) {
+        let results = match self.targets.map(|target| found.example_target(subject.system, target))
+        {
             [Some(first), Some(second)] if first == second => Some(format!("both give `{first}`")),
             [Some(first), Some(second)] => {
                 Some(format!("{other} gives `{first}` and {own} gives `{second}`"))

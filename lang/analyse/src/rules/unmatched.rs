@@ -42,7 +42,8 @@ fn search<'s, 'p>(subject: &Subject<'s, 'p>, found: &mut Vec<Unmatched<'s, 'p>>)
     };
     let finals = system.small_step.iter().flat_map(|step| &step.finals);
     let finals = finals.map(|last| Shape::pair(Shape::Any, Shape::of(&last.pattern)));
-    let shapes: Vec<_> = system.rules.iter().map(|rule| Shape::of_goal(rule)).chain(finals).collect();
+    let shapes: Vec<_> =
+        system.rules.iter().map(|rule| Shape::of_goal(rule)).chain(finals).collect();
     let ty = types::of_goal(system);
     let rows: Vec<_> = shapes.iter().map(|shape| members(shape, &ty)).collect();
     let (state, goal) = subject.any_goal(TEXTBOOK);
@@ -57,7 +58,8 @@ fn search<'s, 'p>(subject: &Subject<'s, 'p>, found: &mut Vec<Unmatched<'s, 'p>>)
     };
     let mut has_gaps = false;
     // Each member is judged alone: most combinations of them are meant to have no rule.
-    for (place, (ty, term)) in types::members(&ty).into_iter().zip(state.members(goal)?).enumerate() {
+    for (place, (ty, term)) in types::members(&ty).into_iter().zip(state.members(goal)?).enumerate()
+    {
         let column = rows.iter().map(|row| row[place].clone());
         let column = match system.small_step {
             Some(_) => column.flat_map(|shape| outermost(solver.program, &shape, 0)).collect(),
@@ -100,7 +102,9 @@ fn outermost<'p>(program: &'p Program, shape: &Shape<'p>, depth: usize) -> Vec<S
     let inner = |shape: &Shape<'p>| outermost(program, shape, depth + 1);
     match shape {
         _ if depth > MAX_DEPTH => vec![Shape::Any],
-        Shape::Member(subset, _) => Shape::of_subset(program, *subset).iter().flat_map(inner).collect(),
+        Shape::Member(subset, _) => {
+            Shape::of_subset(program, *subset).iter().flat_map(inner).collect()
+        }
         Shape::Built(Head::Cons, fields) => {
             let list = |first| Shape::Built(Head::Cons, [first, Shape::Any].into());
             inner(&fields[0]).into_iter().map(list).collect()
@@ -140,9 +144,13 @@ impl<'p> Intended<'p> {
             Gap::Built(Head::Ctor(ctor), fields) => {
                 self.is_closed && self.is_variable(*ctor)
                     || self.is_value(*ctor)
-                    || fields.iter().any(|field| matches!(field, Gap::Built(..)) && self.holds(field))
+                    || fields
+                        .iter()
+                        .any(|field| matches!(field, Gap::Built(..)) && self.holds(field))
             }
-            Gap::Built(Head::Cons | Head::Pair, fields) => fields.iter().any(|field| self.holds(field)),
+            Gap::Built(Head::Cons | Head::Pair, fields) => {
+                fields.iter().any(|field| self.holds(field))
+            }
             Gap::Built(..) | Gap::Other(_) => self.values.is_some(),
             Gap::Any => false,
         }
@@ -151,13 +159,15 @@ impl<'p> Intended<'p> {
     fn is_variable(&self, ctor: Ctor) -> bool {
         let can_bind = |fields: &[Field]| {
             fields.iter().any(|field| *field.ty.expanded() == Type::Symbol)
-                && fields.iter().any(|field| types::owner(self.program, &field.ty) == Some(ctor.owner))
+                && fields
+                    .iter()
+                    .any(|field| types::owner(self.program, &field.ty) == Some(ctor.owner))
         };
         let variants = self.program.domain(ctor.owner).map_or(&[][..], |domain| domain.variants());
         (ctor.is_variable() || types::is_bare_symbol(self.program, ctor))
-            && variants.iter().any(|variant| {
-                !variant.ctor.binders().is_empty() || can_bind(&variant.fields)
-            })
+            && variants
+                .iter()
+                .any(|variant| !variant.ctor.binders().is_empty() || can_bind(&variant.fields))
     }
 
     /// A constant such as `nil` or `skip`, or a form that some rule waits for, such as `λx. e`.
@@ -183,7 +193,12 @@ fn has_environment(program: &Program, goal: &Type) -> bool {
         }
         pending.extend(types::children(ty));
         let union = types::owner(program, ty).filter(|_| types::category(program, ty).is_none());
-        pending.extend(union.filter(|id| seen.insert(*id)).into_iter().flat_map(|id| types::field_types(program, id)));
+        pending.extend(
+            union
+                .filter(|id| seen.insert(*id))
+                .into_iter()
+                .flat_map(|id| types::field_types(program, id)),
+        );
     }
     false
 }

@@ -55,7 +55,8 @@ fn never_fires<'p>(subject: &Subject<'_, 'p>, rule: &'p Rule) -> Option<Diagnost
         state.fit(&Shape::of_goal(rule), goal, &mut env, None)?;
         rule.premises[..count].iter().try_for_each(|premise| state.premise(premise, &mut env, None))
     };
-    let culprit = (0..=rule.premises.len()).find(|count| state.rules_out(|state| up_to(*count, state)));
+    let culprit =
+        (0..=rule.premises.len()).find(|count| state.rules_out(|state| up_to(*count, state)));
     let (span, reason) = match culprit {
         Some(0) => (rule.conclusion.span, "no goal matches this"),
         Some(count) => blame(&rule.premises[count - 1]).unwrap_or((rule.conclusion.span, "")),
@@ -63,7 +64,11 @@ fn never_fires<'p>(subject: &Subject<'_, 'p>, rule: &'p Rule) -> Option<Diagnost
     };
     let message = format!("{} can never fire", rule_name(rule));
     let warning = Diagnostic::warning(CODE, rule.conclusion.span, message);
-    Some(if span == rule.conclusion.span { warning.label(reason) } else { warning.also(span, reason) })
+    Some(if span == rule.conclusion.span {
+        warning.label(reason)
+    } else {
+        warning.also(span, reason)
+    })
 }
 
 fn blame(premise: &Premise) -> Option<(Span, &'static str)> {

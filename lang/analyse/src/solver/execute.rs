@@ -64,7 +64,9 @@ impl<'s, 'p> Miss<'s, 'p> {
         match test {
             Test::Head(head) => state.assume(Op::Lacks(head), &[term], true),
             Test::Subset(subset) => state.assume(Op::InSubset(subset), &[term], false),
-            Test::Equal(other) => state.assume(Op::Primitive(Primitive::Equal), &[term, other], false),
+            Test::Equal(other) => {
+                state.assume(Op::Primitive(Primitive::Equal), &[term, other], false)
+            }
             Test::Opaque => {}
         }
         state
@@ -253,7 +255,12 @@ impl<'s, 'p> State<'s, 'p> {
         self.built(head, &fields)
     }
 
-    fn pair(&mut self, first: Option<&'p Expr>, second: &'p Expr, env: &mut Env<'p>) -> Flow<[Term; 2]> {
+    fn pair(
+        &mut self,
+        first: Option<&'p Expr>,
+        second: &'p Expr,
+        env: &mut Env<'p>,
+    ) -> Flow<[Term; 2]> {
         let first = match first {
             Some(first) => self.evaluate(first, env)?,
             None => self.atom(Head::UNIT),
@@ -261,7 +268,12 @@ impl<'s, 'p> State<'s, 'p> {
         Ok([first, self.evaluate(second, env)?])
     }
 
-    fn goal(&mut self, antecedent: Option<&'p Expr>, input: &'p Expr, env: &mut Env<'p>) -> Flow<Term> {
+    fn goal(
+        &mut self,
+        antecedent: Option<&'p Expr>,
+        input: &'p Expr,
+        env: &mut Env<'p>,
+    ) -> Flow<Term> {
         let parts = self.pair(antecedent, input, env)?;
         Ok(self.built(Head::Pair, &parts))
     }
@@ -302,7 +314,8 @@ impl<'s, 'p> State<'s, 'p> {
         transition: &'p Transition<Expr, Pattern>,
         env: &mut Env<'p>,
     ) -> Flow {
-        let [antecedent, input] = self.pair(transition.antecedent.as_ref(), &transition.input, env)?;
+        let [antecedent, input] =
+            self.pair(transition.antecedent.as_ref(), &transition.input, env)?;
         let target = self.fresh();
         self.fit(&target_shape(transition), target, env, None)?;
         let runs_to_end = self.assumptions.unique_results

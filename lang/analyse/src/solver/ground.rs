@@ -35,15 +35,18 @@ impl<'s, 'p> State<'s, 'p> {
         let ty = self.unknown(term).map_or(types::UNTYPED, |unknown| unknown.ty.clone());
         let mut heads = match ty.expanded() {
             Type::Int => self.numbers().into_iter().map(Head::int).collect(),
-            Type::Symbol => ["x", "y", "z", "w"].map(|x| Head::Atom(Value::symbol(Name::new(x)))).into(),
+            Type::Symbol => {
+                ["x", "y", "z", "w"].map(|x| Head::Atom(Value::symbol(Name::new(x)))).into()
+            }
             Type::String => ["", "a", "b", "c"].map(|text| Head::Atom(Value::string(text))).into(),
             _ => types::heads(self.solver.program, &ty).unwrap_or_default(),
         };
         self.spend(heads.len())?;
         heads.sort_by_cached_key(|head| self.solver.rank(head, &ty));
-        heads.iter().take(MAX_CHOICES).try_for_each(|head| {
-            self.case(visit, |state| state.open(term, head).map(drop))
-        })
+        heads
+            .iter()
+            .take(MAX_CHOICES)
+            .try_for_each(|head| self.case(visit, |state| state.open(term, head).map(drop)))
     }
 
     /// Small integers, and those next to the ones that the facts mention.
@@ -71,7 +74,8 @@ impl Solver<'_> {
     /// Short values come first, and among them variables last, since they are often stuck.
     fn rank(&self, head: &Head, ty: &Type) -> (usize, bool) {
         let height = (0..MAX_HEIGHT).find(|height| self.fields_fit(head, ty, *height));
-        let is_variable = matches!(head, Head::Ctor(ctor) if types::is_bare_symbol(self.program, *ctor));
+        let is_variable =
+            matches!(head, Head::Ctor(ctor) if types::is_bare_symbol(self.program, *ctor));
         (height.unwrap_or(MAX_HEIGHT), is_variable)
     }
 

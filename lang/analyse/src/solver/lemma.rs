@@ -52,13 +52,15 @@ impl State<'_, '_> {
                 self.spend(1 + path.len() + properties.len())?;
                 if let Some((Head::Pair, halves)) = self.view(term) {
                     let halves = halves.iter().enumerate();
-                    pending.extend(halves.map(|(side, half)| (*half, [&path, &[side][..]].concat())));
+                    pending
+                        .extend(halves.map(|(side, half)| (*half, [&path, &[side][..]].concat())));
                     continue;
                 }
                 for (subject, property) in &properties {
                     let is_itself = matches!(property, Property::Judged(own, _) if *own == system);
                     if !is_itself && self.same(*subject, term)? {
-                        let lemma = Lemma { system, path: path.clone(), property: property.clone() };
+                        let lemma =
+                            Lemma { system, path: path.clone(), property: property.clone() };
                         if self.solver.holds(lemma) {
                             return Ok(true);
                         }

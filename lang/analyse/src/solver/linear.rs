@@ -44,7 +44,8 @@ impl Sum {
             total.constant = total.constant.checked_add(times.checked_mul(part.constant)?)?;
             for (variable, factor) in &part.factors {
                 let sum = total.factors.entry(*variable).or_default();
-                *sum = sum.checked_add(times.checked_mul(*factor)?).filter(|sum| *sum != i128::MIN)?;
+                *sum =
+                    sum.checked_add(times.checked_mul(*factor)?).filter(|sum| *sum != i128::MIN)?;
             }
         }
         total.factors.retain(|_, factor| *factor != 0);
@@ -57,7 +58,8 @@ impl Sum {
 
     /// An inequality over the integers stays true when it is divided through and rounded.
     fn tightened(mut self) -> Sum {
-        let divisor = self.factors.values().fold(0, |divisor: i128, factor| divisor.gcd(factor)).max(1);
+        let divisor =
+            self.factors.values().fold(0, |divisor: i128, factor| divisor.gcd(factor)).max(1);
         self.factors.values_mut().for_each(|factor| *factor /= divisor);
         self.constant = self.constant.div_euclid(divisor);
         self
@@ -89,8 +91,9 @@ impl State<'_, '_> {
 
     fn translate(&self, place: usize, fact: &Fact, constraints: &mut Constraints) {
         use Primitive::{Add, Divide, Less, Multiply, Negate, Remainder, Subtract};
-        let Op::Primitive(primitive @ (Add | Subtract | Multiply | Divide | Remainder | Negate | Less)) =
-            fact.op
+        let Op::Primitive(
+            primitive @ (Add | Subtract | Multiply | Divide | Remainder | Negate | Less),
+        ) = fact.op
         else {
             return;
         };
@@ -160,13 +163,16 @@ fn eliminate_inequalities(mut sums: Vec<Sum>, budget: &Budget) -> Flow {
         let Some(&variable) = last.filter(|_| sums.len() <= MAX_INEQUALITIES) else {
             return Ok(());
         };
-        let (bounds, rest): (Vec<_>, _) = sums.into_iter().partition(|sum| sum.factor(variable) != 0);
-        let (lower, upper): (Vec<_>, Vec<_>) = bounds.iter().partition(|sum| sum.factor(variable) > 0);
+        let (bounds, rest): (Vec<_>, _) =
+            sums.into_iter().partition(|sum| sum.factor(variable) != 0);
+        let (lower, upper): (Vec<_>, Vec<_>) =
+            bounds.iter().partition(|sum| sum.factor(variable) > 0);
         sums = rest;
         budget.spend(sums.len() + 4 * lower.len() * upper.len())?;
         for low in lower {
-            let combine =
-                |high: &&Sum| Sum::of(&[(-high.factor(variable), low), (low.factor(variable), high)]);
+            let combine = |high: &&Sum| {
+                Sum::of(&[(-high.factor(variable), low), (low.factor(variable), high)])
+            };
             sums.extend(upper.iter().filter_map(combine));
         }
     }

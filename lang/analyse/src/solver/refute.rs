@@ -64,7 +64,8 @@ impl<'p> State<'_, 'p> {
             (Split::Rule, Op::Derive(system)) if is_shallow => {
                 let Some(system) = self.solver.program.system(*system) else { return Ok(false) };
                 let goal = self.outline(fact.args[0])?;
-                let is_blind = goal.iter().flatten().all(|head| [Head::Pair, Head::UNIT].contains(head));
+                let is_blind =
+                    goal.iter().flatten().all(|head| [Head::Pair, Head::UNIT].contains(head));
                 let at_most = if is_blind { MAX_RULES_BLIND } else { MAX_RULES };
                 let index = self.solver.index(system);
                 index.candidates(&goal, at_most, &self.solver.budget)?.len() <= at_most

@@ -56,7 +56,8 @@ impl State<'_, '_> {
         {
             return self.sketch(only);
         }
-        self.goal_text(system, goal, |term, tuple| Some(self.sketch_as(term, tuple))).unwrap_or_default()
+        self.goal_text(system, goal, |term, tuple| Some(self.sketch_as(term, tuple)))
+            .unwrap_or_default()
     }
 
     /// The value of a term in a state that a search has found.
@@ -73,7 +74,11 @@ impl State<'_, '_> {
         let parts = self.view(target)?.1;
         let is_labelled = system.small_step.as_ref().is_some_and(|step| step.action.is_some());
         let output = self.example(parts[1])?;
-        Some(if is_labelled { format!("--{}--> {output}", self.example(parts[0])?) } else { output })
+        Some(if is_labelled {
+            format!("--{}--> {output}", self.example(parts[0])?)
+        } else {
+            output
+        })
     }
 
     fn example_as(&self, term: Term, tuple: Tuple) -> Option<String> {
@@ -101,7 +106,8 @@ impl State<'_, '_> {
             None => ExprKind::Var(Var { index: u32::MAX, name: self.name_of(term, written) }),
             Some((Head::Atom(value), _)) => ExprKind::Const(value.clone()),
             Some((Head::Ctor(ctor), fields)) => {
-                let declared = self.solver.program.variant(*ctor).map_or(&[][..], |own| &own.fields);
+                let declared =
+                    self.solver.program.variant(*ctor).map_or(&[][..], |own| &own.fields);
                 let field = |(place, field): (usize, &Term)| {
                     let stem = declared.get(place).and_then(|field| field.written);
                     self.expr_of(*field, stem.map(|stem| stem.name), nodes)
@@ -162,11 +168,15 @@ impl State<'_, '_> {
             let [body, name, value] = self.values_of(operands, nodes)?.try_into().ok()?;
             return binding::substitute(&body, name.as_symbol()?, &value).ok();
         }
-        let ty = self.unknown(term).filter(|_| self.is_free(term)).map_or(&UNTYPED, |free| &free.ty);
+        let ty =
+            self.unknown(term).filter(|_| self.is_free(term)).map_or(&UNTYPED, |free| &free.ty);
         match ty.expanded() {
             Type::Function(..) => {
                 let entries = self.entries(term).map(|entry| {
-                    Some((self.value_of(entry.args[1], nodes)?, self.value_of(entry.result, nodes)?))
+                    Some((
+                        self.value_of(entry.args[1], nodes)?,
+                        self.value_of(entry.result, nodes)?,
+                    ))
                 });
                 Some(Value::map(entries.collect::<Option<Vec<_>>>()?))
             }

@@ -42,7 +42,9 @@ impl<'p> State<'_, 'p> {
             (Op::Primitive(Primitive::Equal), &[left, right]) => {
                 self.equality(left, right, fact.result)
             }
-            (Op::Primitive(Primitive::Less), &[left, right]) => self.order(left, right, fact.result),
+            (Op::Primitive(Primitive::Less), &[left, right]) => {
+                self.order(left, right, fact.result)
+            }
             (Op::Primitive(Primitive::Member), &[element, collection]) => {
                 self.membership(element, collection, fact.result)
             }
@@ -135,7 +137,8 @@ impl<'p> State<'_, 'p> {
         let program = self.solver.program;
         let has_binder = |ty: &Type| {
             let heads = types::owner(program, ty).and_then(|_| types::heads(program, ty));
-            matches!(ty, Type::Computation(_)) || heads.is_some_and(|all| all.iter().any(Head::binds))
+            matches!(ty, Type::Computation(_))
+                || heads.is_some_and(|all| all.iter().any(Head::binds))
         };
         let mut known = self.solver.binding.borrow_mut();
         *known.entry(id).or_insert_with(|| types::reaches(program, ty, has_binder))
@@ -161,7 +164,10 @@ impl<'p> State<'_, 'p> {
         if !matches!(primitive, Add | Subtract | Multiply | Divide | Remainder | Negate) {
             return Ok(false);
         }
-        fact.args.iter().chain([&fact.result]).for_each(|term| self.describe(*term, &Type::Int, None));
+        fact.args
+            .iter()
+            .chain([&fact.result])
+            .for_each(|term| self.describe(*term, &Type::Int, None));
         let operand = |place: usize| fact.args.get(place).and_then(|term| self.int(*term));
         let number = match (primitive, operand(0), operand(1)) {
             (Divide | Remainder, _, Some(0)) => return Err(Stop::Contradiction),
@@ -278,7 +284,9 @@ impl<'p> State<'_, 'p> {
             self.spend(later / 8)?;
             for earlier in 0..later {
                 let (first, second) = (&self.facts[earlier], &self.facts[later]);
-                if self.is_same_function(&first.op, &second.op) && self.same_arguments(first, second)? {
+                if self.is_same_function(&first.op, &second.op)
+                    && self.same_arguments(first, second)?
+                {
                     let is_repeat = first.is_open;
                     self.unify(first.result, second.result)?;
                     self.facts[later].is_open &= !is_repeat;
@@ -292,9 +300,8 @@ impl<'p> State<'_, 'p> {
     fn is_same_function(&self, first: &Op, second: &Op) -> bool {
         match (first, second) {
             (Op::Primitive(first), Op::Primitive(second)) => first == second,
-            (Op::InSubset(first), Op::InSubset(second)) | (Op::Global(first), Op::Global(second)) => {
-                first == second
-            }
+            (Op::InSubset(first), Op::InSubset(second))
+            | (Op::Global(first), Op::Global(second)) => first == second,
             (Op::Apply, Op::Apply) | (Op::Magnitude, Op::Magnitude) => true,
             (Op::Derive(first), Op::Derive(second))
             | (

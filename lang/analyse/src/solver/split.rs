@@ -131,8 +131,12 @@ impl<'s, 'p> State<'s, 'p> {
             (Op::Primitive(Divide | Remainder), _) => self.divisions(&fact, visit),
             (Op::Magnitude, &[number]) => self.signs(number, fact.result, visit),
             (Op::InSubset(subset), &[term]) => self.alternatives(*subset, term, visit),
-            (Op::Apply, &[function, argument]) => self.calls(function, argument, fact.result, visit),
-            (Op::Derive(system), &[goal]) => self.rules(*system, goal, fact.result, transitions, visit),
+            (Op::Apply, &[function, argument]) => {
+                self.calls(function, argument, fact.result, visit)
+            }
+            (Op::Derive(system), &[goal]) => {
+                self.rules(*system, goal, fact.result, transitions, visit)
+            }
             _ => visit(self),
         }
     }
@@ -142,9 +146,12 @@ impl<'s, 'p> State<'s, 'p> {
         const MAX_CASES: usize = 32;
         let (mut pending, mut cases) = (vec![self], Vec::new());
         while let Some(state) = pending.pop() {
-            let parts = terms.iter().map(|term| state.subterms(*term)).collect::<Flow<Vec<_>>>()?.concat();
+            let parts =
+                terms.iter().map(|term| state.subterms(*term)).collect::<Flow<Vec<_>>>()?.concat();
             let conditional = state.facts.iter().position(|fact| {
-                fact.is_open && matches!(fact.op, Op::Deferred(..)) && parts.contains(&state.find(fact.result))
+                fact.is_open
+                    && matches!(fact.op, Op::Deferred(..))
+                    && parts.contains(&state.find(fact.result))
             });
             match conditional.filter(|_| pending.len() + cases.len() < MAX_CASES) {
                 Some(at) => passed(state.split(at, usize::MAX, &mut |case| {
@@ -157,7 +164,11 @@ impl<'s, 'p> State<'s, 'p> {
         Ok(cases)
     }
 
-    pub(super) fn case(&self, visit: Visit<'_, 's, 'p>, assume: impl FnOnce(&mut Self) -> Flow) -> Flow {
+    pub(super) fn case(
+        &self,
+        visit: Visit<'_, 's, 'p>,
+        assume: impl FnOnce(&mut Self) -> Flow,
+    ) -> Flow {
         let mut state = self.fork()?;
         passed(assume(&mut state).and_then(|()| visit(state)))
     }
@@ -171,7 +182,13 @@ impl<'s, 'p> State<'s, 'p> {
         self.unify(result, value)
     }
 
-    fn branches(mut self, expr: &'p Expr, env: &Env<'p>, result: Term, visit: Visit<'_, 's, 'p>) -> Flow {
+    fn branches(
+        mut self,
+        expr: &'p Expr,
+        env: &Env<'p>,
+        result: Term,
+        visit: Visit<'_, 's, 'p>,
+    ) -> Flow {
         let mut env = env.clone();
         match &expr.kind {
             ExprKind::If(condition, yes, no) => {
@@ -239,7 +256,13 @@ impl<'s, 'p> State<'s, 'p> {
         Ok(())
     }
 
-    fn mismatches(mut self, shape: &Shape<'p>, term: Term, env: &Env<'p>, visit: Visit<'_, 's, 'p>) -> Flow {
+    fn mismatches(
+        mut self,
+        shape: &Shape<'p>,
+        term: Term,
+        env: &Env<'p>,
+        visit: Visit<'_, 's, 'p>,
+    ) -> Flow {
         let mut misses = Vec::new();
         let before = self.fork()?;
         match self.fit(shape, term, &mut env.clone(), Some(&mut misses)) {
@@ -301,7 +324,13 @@ impl<'s, 'p> State<'s, 'p> {
         })
     }
 
-    fn calls(mut self, function: Term, argument: Term, result: Term, visit: Visit<'_, 's, 'p>) -> Flow {
+    fn calls(
+        mut self,
+        function: Term,
+        argument: Term,
+        result: Term,
+        visit: Visit<'_, 's, 'p>,
+    ) -> Flow {
         match self.callee(function) {
             Some(Callee::Lambda(lambda, mut env)) => {
                 self.origin.depth += 1;

@@ -74,7 +74,10 @@ pub enum Op<'p> {
     /// The system takes the goal to the target.
     Derive(Id),
     /// As `Derive`, in any number of steps.
-    Steps { system: Id, runs_to_end: bool },
+    Steps {
+        system: Id,
+        runs_to_end: bool,
+    },
 }
 
 /// What a question takes for granted.
@@ -364,9 +367,8 @@ impl<'s, 'p> State<'s, 'p> {
     /// The facts that say what a function gives for some argument.
     pub fn entries(&self, function: Term) -> impl Iterator<Item = &Fact<'p>> {
         let function = self.find(function);
-        let is_entry = move |fact: &&Fact| {
-            matches!(fact.op, Op::Apply) && self.find(fact.args[0]) == function
-        };
+        let is_entry =
+            move |fact: &&Fact| matches!(fact.op, Op::Apply) && self.find(fact.args[0]) == function;
         self.facts.iter().filter(is_entry)
     }
 

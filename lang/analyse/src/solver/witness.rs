@@ -98,9 +98,10 @@ impl<'s, 'p> Search<'_, 's, 'p> {
         // What is known of a goal narrows its rules, so shaped goals go first.
         let is_blind = |fact: &Fact| {
             let members = fact.args.last().map(|last| state.members(*last).unwrap_or_default());
-            members.iter().flatten().all(|member| {
-                state.view(*member).is_none_or(|(head, _)| *head == Head::UNIT)
-            })
+            members
+                .iter()
+                .flatten()
+                .all(|member| state.view(*member).is_none_or(|(head, _)| *head == Head::UNIT))
         };
         let next = state.splits().min_by_key(|(_, fact, split)| match split {
             Split::Branch => (0, *split),
@@ -108,7 +109,8 @@ impl<'s, 'p> Search<'_, 's, 'p> {
             Split::Subset | Split::Call | Split::Rule => (1 + u8::from(is_blind(fact)), *split),
         });
         if let Some((at, fact, split)) = next {
-            let (is_last, is_beyond) = (fact.origin.depth + 1 >= self.depth, fact.origin.depth > self.depth);
+            let (is_last, is_beyond) =
+                (fact.origin.depth + 1 >= self.depth, fact.origin.depth > self.depth);
             self.was_cut |= is_last && split >= Split::Subset;
             if is_beyond && split >= Split::Subset {
                 return Ok(());

@@ -39,7 +39,8 @@ impl<'p> GenericCall<'p> {
             ty = result;
         }
         let is_generic = |ty: &Type| ty.any(&|ty| matches!(ty, Type::Parameter(_)));
-        let takes_function = arguments.iter().any(|(_, ty)| !parameters(ty).0.is_empty() && is_generic(ty));
+        let takes_function =
+            arguments.iter().any(|(_, ty)| !parameters(ty).0.is_empty() && is_generic(ty));
         takes_function.then_some(GenericCall { arguments, result: ty })
     }
 
@@ -53,9 +54,13 @@ impl<'p> GenericCall<'p> {
         let arguments = self.arguments.iter().map(|(_, ty)| *ty).enumerate();
         let mut sources = arguments.filter(|(_, ty)| !only_takes(ty));
         let (argument, ty) = sources.next()?;
-        let is_container = !types::members(ty).iter().any(|member| matches!(member.expanded(), Type::Parameter(_)));
-        (sources.next().is_none() && is_data(ty) && (!mentions(self.result) || is_data(self.result)))
-            .then_some(Source { argument, is_container })
+        let is_container = !types::members(ty)
+            .iter()
+            .any(|member| matches!(member.expanded(), Type::Parameter(_)));
+        (sources.next().is_none()
+            && is_data(ty)
+            && (!mentions(self.result) || is_data(self.result)))
+        .then_some(Source { argument, is_container })
     }
 }
 

@@ -18,7 +18,10 @@ pub struct Fault {
 #[derive(Clone, Debug)]
 pub enum Kind {
     /// A recursive call that nothing is shown to bound.
-    Recursion { why: Why, is_local: bool },
+    Recursion {
+        why: Why,
+        is_local: bool,
+    },
     /// It takes a function out of this domain, whose values that function can be given.
     SelfApplication(Name),
     UsesPartial(Name),
@@ -54,7 +57,8 @@ impl Fault {
     }
 
     pub fn warning(&self, global: Option<&Global>) -> Diagnostic {
-        let place = if global.is_some() { "before the definition" } else { "after the rule's label" };
+        let place =
+            if global.is_some() { "before the definition" } else { "after the rule's label" };
         let remedy = format!("if that is intended, write `@allow {CODE}` {place}");
         self.describe(Diagnostic::warning, global).help(remedy)
     }
@@ -85,18 +89,27 @@ impl Fault {
             Kind::SelfApplication(domain) => (
                 may_loop,
                 format!("this is a function that can be given a `{domain}`, and is kept in one"),
-                Some("such a function can be applied to itself, and so loop with no recursive call".into()),
+                Some(
+                    "such a function can be applied to itself, and so loop with no recursive call"
+                        .into(),
+                ),
             ),
             Kind::UsesPartial(other) => (
                 format!("`{name}` is not total, because it uses `{other}`"),
                 "this is a `partial fun`".into(),
                 None,
             ),
-            Kind::UsesDoubtful(other) => (may_loop, format!("it uses `{other}`, which may not"), None),
+            Kind::UsesDoubtful(other) => {
+                (may_loop, format!("it uses `{other}`, which may not"), None)
+            }
             Kind::Uncovered(cases) => {
                 let cases: Vec<_> = cases.iter().map(|case| format!("`{case}`")).collect();
                 let cases = some_of(&cases, "or");
-                (format!("`{name}` has no case for {cases}"), format!("this fails on {cases}"), None)
+                (
+                    format!("`{name}` has no case for {cases}"),
+                    format!("this fails on {cases}"),
+                    None,
+                )
             }
             Kind::TooLarge => (
                 format!("`{name}` is too intricate to be shown total"),

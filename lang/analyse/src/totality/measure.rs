@@ -79,7 +79,12 @@ pub struct Change {
 }
 
 impl<'p> Function<'p> {
-    pub fn new(name: Name, mut lambda: Option<&'p Lambda>, ty: &Type, env: Env<'p>) -> Function<'p> {
+    pub fn new(
+        name: Name,
+        mut lambda: Option<&'p Lambda>,
+        ty: &Type,
+        env: Env<'p>,
+    ) -> Function<'p> {
         let mut lambdas = Vec::new();
         while let Some(outer) = lambda.take() {
             lambdas.push(outer);
@@ -106,15 +111,22 @@ impl<'p> Function<'p> {
         let places: Vec<_> = integers.map(|(place, _)| place).take(MAX_INTEGERS).collect();
         let mut measures = Vec::new();
         for &place in &places {
-            measures.extend([Measure::Value(place), Measure::Negation(place), Measure::Magnitude(place)]);
+            measures.extend([
+                Measure::Value(place),
+                Measure::Negation(place),
+                Measure::Magnitude(place),
+            ]);
             let others = places.iter().filter(|other| **other != place);
             measures.extend(others.map(|other| Measure::Difference(place, *other)));
         }
         let body = self.lambdas.last().map(|last| Part::Expr(&last.body));
-        let guards = walk::exprs(body.into_iter().collect()).filter_map(|expr| guard(program, expr));
+        let guards =
+            walk::exprs(body.into_iter().collect()).filter_map(|expr| guard(program, expr));
         // Strings can be compared too, but between two of them there is no end of others.
         let guards = guards.filter(|sides| sides.iter().any(|side| self.is_integer(side)));
-        let margins = guards.take(MAX_GUARDS).flat_map(|[a, b]| [Measure::Margin(a, b), Measure::Margin(b, a)]);
+        let margins = guards
+            .take(MAX_GUARDS)
+            .flat_map(|[a, b]| [Measure::Margin(a, b), Measure::Margin(b, a)]);
         measures.into_iter().chain(margins).collect()
     }
 
@@ -168,19 +180,23 @@ fn is_flat(ty: &Type) -> bool {
 /// The sides of a comparison that is made of sums and calls, unless one is a mere number.
 fn guard<'p>(program: &Program, expr: &'p Expr) -> Option<[&'p Expr; 2]> {
     use Primitive::{Add, Greater, GreaterOrEqual, Less, LessOrEqual, Multiply, Negate, Subtract};
-    let ExprKind::Primitive(Less | LessOrEqual | Greater | GreaterOrEqual, sides) = &expr.kind else {
+    let ExprKind::Primitive(Less | LessOrEqual | Greater | GreaterOrEqual, sides) = &expr.kind
+    else {
         return None;
     };
     let is_plain = |part: &Expr| match &part.kind {
         ExprKind::Apply(function, _) => matches!(function.kind, ExprKind::Global(id)
             if program.global(id).is_some_and(|global| global.kind != GlobalKind::Let)),
-        ExprKind::Primitive(primitive, _) => matches!(primitive, Add | Subtract | Multiply | Negate),
+        ExprKind::Primitive(primitive, _) => {
+            matches!(primitive, Add | Subtract | Multiply | Negate)
+        }
         ExprKind::Var(_) | ExprKind::Const(_) | ExprKind::Global(_) | ExprKind::Pair(..) => true,
         _ => false,
     };
     let [left, right] = &sides[..] else { return None };
     let is_simple = matches!((&left.kind, &right.kind), (ExprKind::Var(_), ExprKind::Const(_)));
-    (!is_simple && walk::exprs(vec![Part::Expr(left), Part::Expr(right)]).all(is_plain)).then_some([left, right])
+    (!is_simple && walk::exprs(vec![Part::Expr(left), Part::Expr(right)]).all(is_plain))
+        .then_some([left, right])
 }
 
 /// A number of constructors, plus the sizes of some unknowns.
@@ -225,7 +241,8 @@ impl<'p> Path<'_, 'p> {
             };
             before.unknowns.swap_remove(place);
         }
-        let change = Change { is_smaller: after.constructors < before.constructors, is_bounded: true };
+        let change =
+            Change { is_smaller: after.constructors < before.constructors, is_bounded: true };
         Ok((after.constructors <= before.constructors).then_some(change))
     }
 
@@ -235,7 +252,10 @@ impl<'p> Path<'_, 'p> {
             if let Some((head, _)) = self.state.view(part) {
                 size.constructors += isize::from(matches!(head, Head::Ctor(_) | Head::Cons));
             } else if !self.state.unknown(part).is_some_and(|unknown| is_flat(&unknown.ty)) {
-                match rival.filter(|rival| !rival.unknowns.contains(&part)).map(|_| self.bound(part)) {
+                match rival
+                    .filter(|rival| !rival.unknowns.contains(&part))
+                    .map(|_| self.bound(part))
+                {
                     Some(Ok(Some(bound))) => {
                         size.constructors -= isize::from(bound.is_strict);
                         deep(|| self.add_size(bound.whole, rival, size))?;
@@ -273,7 +293,9 @@ impl<'a, 'p> Reading<'a, 'p> {
             Measure::Value(place) => members[place],
             Measure::Negation(place) => state.primitive(Primitive::Negate, &[members[place]]),
             Measure::Magnitude(place) => state.apply(Op::Magnitude, &[members[place]]),
-            Measure::Difference(high, low) => state.primitive(Primitive::Subtract, &[members[high], members[low]]),
+            Measure::Difference(high, low) => {
+                state.primitive(Primitive::Subtract, &[members[high], members[low]])
+            }
             Measure::Margin(high, low) => {
                 let mut env = self.function.env.clone();
                 for (lambda, argument) in self.function.lambdas.iter().zip(&self.arguments.wholes) {

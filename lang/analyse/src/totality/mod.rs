@@ -34,7 +34,8 @@ pub struct Totality<'s, 'p> {
 
 impl<'s, 'p> Totality<'s, 'p> {
     pub fn of(solver: &'s Solver<'p>, group: &[Key]) -> Totality<'s, 'p> {
-        let mut totality = Totality { solver, faults: FxHashMap::default(), doubtful: FxHashSet::default() };
+        let mut totality =
+            Totality { solver, faults: FxHashMap::default(), doubtful: FxHashSet::default() };
         let mut negative = Negative::new(solver.program);
         for cycle in cycles(solver, group) {
             let size: usize = cycle.iter().map(|global| exprs(global).count()).sum();
@@ -73,7 +74,9 @@ impl<'s, 'p> Totality<'s, 'p> {
             return Vec::new();
         }
         let mut faults = self.faults.get(&global.id).cloned().unwrap_or_default();
-        let is_partial = |id| self.solver.program.global(id).is_some_and(|used| used.kind == GlobalKind::PartialFun);
+        let is_partial = |id| {
+            self.solver.program.global(id).is_some_and(|used| used.kind == GlobalKind::PartialFun)
+        };
         let name = global.id.name;
         if global.kind == GlobalKind::Fun
             && let Some((id, span)) = uses(global).find(|(id, _)| is_partial(*id))
@@ -84,7 +87,11 @@ impl<'s, 'p> Totality<'s, 'p> {
             faults.retain(Fault::is_local);
         } else if !faults.iter().any(Fault::may_loop) {
             let doubtful = self.doubtful_use(global);
-            faults.extend(doubtful.map(|(id, span)| Fault { name, span, kind: Kind::UsesDoubtful(id.name) }));
+            faults.extend(doubtful.map(|(id, span)| Fault {
+                name,
+                span,
+                kind: Kind::UsesDoubtful(id.name),
+            }));
         }
         match global.kind {
             GlobalKind::Fun => faults.iter().map(|fault| fault.error(global)).collect(),
@@ -98,14 +105,16 @@ impl<'s, 'p> Totality<'s, 'p> {
         let inherited = rules::inherited(self.solver, system);
         let rules = system.rules.iter().filter(|rule| {
             let is_letrec = |expr: &Expr| matches!(expr.kind, ExprKind::LetRec(..));
-            let has_letrec = rule.premises.iter().any(|premise| matches!(premise, Premise::LetRec(..)))
-                || walk::exprs(walk::of_rule(rule)).any(is_letrec);
+            let has_letrec =
+                rule.premises.iter().any(|premise| matches!(premise, Premise::LetRec(..)))
+                    || walk::exprs(walk::of_rule(rule)).any(is_letrec);
             has_letrec
                 && !inherited.contains(&rule.about.span)
                 && !allows(&rule.about, CODE)
                 && !allows(&system.about, CODE)
         });
-        let faults = rules.flat_map(|rule| self.solver.budget.within(STEPS, || Scan::rule(self.solver, rule)));
+        let faults = rules
+            .flat_map(|rule| self.solver.budget.within(STEPS, || Scan::rule(self.solver, rule)));
         faults.map(|fault| fault.warning(None)).collect()
     }
 }
@@ -125,7 +134,8 @@ fn uses(global: &Global) -> impl Iterator<Item = (Id, Span)> {
 /// first. An earlier `fun` is left out: it has passed already.
 fn cycles<'p>(solver: &Solver<'p>, group: &[Key]) -> Vec<Vec<&'p Global>> {
     let program = solver.program;
-    let ids: Vec<_> = group.iter().filter(|key| key.space == Space::Value).map(|key| key.id).collect();
+    let ids: Vec<_> =
+        group.iter().filter(|key| key.space == Space::Value).map(|key| key.id).collect();
     let in_group: FxHashSet<_> = ids.iter().copied().collect();
     let mut graph = DiGraph::<&Global, ()>::new();
     let (mut nodes, mut pending) = (FxHashMap::default(), Vec::new());

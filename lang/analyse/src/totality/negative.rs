@@ -29,12 +29,17 @@ impl<'p> Negative<'p> {
                 let PatternKind::Construct(ctor, _) = pattern.kind else { return None };
                 let taken = walk::bound(pattern).filter(|var| used.contains(var));
                 let mut taken = taken.filter_map(|var| global.vars.get(var.index as usize));
-                taken.find(|var| self.consumes(&var.ty, ctor.owner)).map(|var| (ctor.owner, var.span))
+                taken
+                    .find(|var| self.consumes(&var.ty, ctor.owner))
+                    .map(|var| (ctor.owner, var.span))
             }
             Part::Expr(expr) => {
                 let ExprKind::Payload(_, ctor) = expr.kind else { return None };
                 let fields = types::fields(self.program, &Head::Ctor(ctor), &types::UNTYPED);
-                fields.iter().any(|ty| self.consumes(ty, ctor.owner)).then_some((ctor.owner, expr.span))
+                fields
+                    .iter()
+                    .any(|ty| self.consumes(ty, ctor.owner))
+                    .then_some((ctor.owner, expr.span))
             }
         })?;
         Some(Fault { name: global.id.name, span, kind: Kind::SelfApplication(owner.name) })
@@ -44,13 +49,16 @@ impl<'p> Negative<'p> {
     fn consumes(&mut self, ty: &Type, owner: Id) -> bool {
         let program = self.program;
         *self.known.entry((owner, ty.clone())).or_insert_with(|| {
-            let holds_owner = |ty| types::reaches(program, ty, |ty| types::owner(program, ty) == Some(owner));
+            let holds_owner =
+                |ty| types::reaches(program, ty, |ty| types::owner(program, ty) == Some(owner));
             let (mut pending, mut seen) = (vec![ty], FxHashSet::from_iter([owner]));
             while let Some(ty) = pending.pop() {
                 let is_negative = match ty.expanded() {
                     Type::Function(parameter, _) => holds_owner(parameter),
                     Type::Named(id, arguments) => {
-                        *id != owner && arguments.iter().any(holds_owner) && consumes_parameter(program, *id)
+                        *id != owner
+                            && arguments.iter().any(holds_owner)
+                            && consumes_parameter(program, *id)
                     }
                     _ => false,
                 };
@@ -69,7 +77,9 @@ impl<'p> Negative<'p> {
 /// Whether a union with parameters holds a function that takes one of them.
 fn consumes_parameter(program: &Program, union: Id) -> bool {
     let is_parameter = |ty: &Type| matches!(ty, Type::Parameter(_));
-    types::reaches(program, &Type::named(union), |ty| {
-        matches!(ty, Type::Function(parameter, _) if parameter.any(&is_parameter))
-    })
+    types::reaches(
+        program,
+        &Type::named(union),
+        |ty| matches!(ty, Type::Function(parameter, _) if parameter.any(&is_parameter)),
+    )
 }

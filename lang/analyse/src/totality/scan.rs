@@ -44,7 +44,13 @@ struct Frame<'s, 'p> {
 
 impl<'s, 'p> Scan<'s, 'p> {
     fn new(solver: &'s Solver<'p>) -> Scan<'s, 'p> {
-        Scan { solver, cycle: FxHashMap::default(), frames: Vec::new(), total: None, faults: Vec::new() }
+        Scan {
+            solver,
+            cycle: FxHashMap::default(),
+            frames: Vec::new(),
+            total: None,
+            faults: Vec::new(),
+        }
     }
 
     fn start(&self) -> Path<'s, 'p> {
@@ -121,7 +127,8 @@ impl<'s, 'p> Scan<'s, 'p> {
     }
 
     fn local(&mut self, var: Var, lambda: &'p Lambda, path: &Path<'s, 'p>, env: &Env<'p>) -> Flow {
-        let function = Function::new(var.name, Some(lambda), env.ty(var).unwrap_or(&UNTYPED), env.clone());
+        let function =
+            Function::new(var.name, Some(lambda), env.ty(var).unwrap_or(&UNTYPED), env.clone());
         let body = function.lambdas.last().map_or(&lambda.body, |last| &last.body);
         self.frames.push(Frame { local: Some(var), ..Frame::default() });
         let outcome = passed(path.fork().and_then(|path| self.enter(&function, body, path)));
@@ -139,13 +146,18 @@ impl<'s, 'p> Scan<'s, 'p> {
         assume: impl FnOnce(&mut State<'s, 'p>, &mut Env<'p>) -> Flow,
     ) -> Flow {
         let (mut path, mut env) = (path.fork()?, env.clone());
-        passed(assume(&mut path.state, &mut env).and_then(|()| self.expr(expr, &mut path, &mut env).map(drop)))
+        passed(
+            assume(&mut path.state, &mut env)
+                .and_then(|()| self.expr(expr, &mut path, &mut env).map(drop)),
+        )
     }
 
     fn expr(&mut self, expr: &'p Expr, path: &mut Path<'s, 'p>, env: &mut Env<'p>) -> Flow<Term> {
         path.state.spend(1)?;
         deep(|| match &expr.kind {
-            ExprKind::Var(_) | ExprKind::Global(_) | ExprKind::Apply(..) => self.application(expr, path, env),
+            ExprKind::Var(_) | ExprKind::Global(_) | ExprKind::Apply(..) => {
+                self.application(expr, path, env)
+            }
             ExprKind::Lambda(lambda) => {
                 self.lambda(lambda, &[], path, env)?;
                 path.state.evaluate(expr, env)
@@ -160,7 +172,9 @@ impl<'s, 'p> Scan<'s, 'p> {
                 self.local(*var, lambda, path, env)?;
                 self.expr(body, path, env)
             }
-            ExprKind::If(..) | ExprKind::Match(..) | ExprKind::Primitive(Primitive::And | Primitive::Or, _) => {
+            ExprKind::If(..)
+            | ExprKind::Match(..)
+            | ExprKind::Primitive(Primitive::And | Primitive::Or, _) => {
                 self.conditional(expr, &mut path.fork()?, &mut env.clone())?;
                 path.state.evaluate(expr, env)
             }
@@ -171,9 +185,17 @@ impl<'s, 'p> Scan<'s, 'p> {
             ExprKind::Const(_) => path.state.evaluate(expr, env),
             _ => {
                 let operands = Part::Expr(expr).children().into_iter().filter_map(Part::expr);
-                let operands = operands.map(|operand| self.expr(operand, path, env)).collect::<Flow<Vec<_>>>()?;
+                let operands = operands
+                    .map(|operand| self.expr(operand, path, env))
+                    .collect::<Flow<Vec<_>>>()?;
                 if let ExprKind::Payload(_, ctor) = expr.kind {
-                    self.covers(vec![Shape::headed(Head::Ctor(ctor))], operands[0], &UNTYPED, expr.span, path)?;
+                    self.covers(
+                        vec![Shape::headed(Head::Ctor(ctor))],
+                        operands[0],
+                        &UNTYPED,
+                        expr.span,
+                        path,
+                    )?;
                 }
                 path.state.combine(expr, &operands)
             }
@@ -202,7 +224,11 @@ impl<'s, 'p> Scan<'s, 'p> {
                 for (place, (pattern, body)) in arms.iter().enumerate() {
                     self.branch(body, path, env, |state, env| state.matching(pattern, term, env))?;
                     if place < MAX_EARLIER_ARMS {
-                        path.state.assume(Op::Mismatch(Shape::of(pattern), env.clone()), &[term], true);
+                        path.state.assume(
+                            Op::Mismatch(Shape::of(pattern), env.clone()),
+                            &[term],
+                            true,
+                        );
                     }
                 }
                 Ok(())
@@ -212,13 +238,21 @@ impl<'s, 'p> Scan<'s, 'p> {
     }
 
     /// Walks a lambda's body on these arguments, and on any for the rest.
-    fn lambda(&mut self, lambda: &'p Lambda, arguments: &[Term], path: &Path<'s, 'p>, env: &Env<'p>) -> Flow {
+    fn lambda(
+        &mut self,
+        lambda: &'p Lambda,
+        arguments: &[Term],
+        path: &Path<'s, 'p>,
+        env: &Env<'p>,
+    ) -> Flow {
         let (mut path, mut env) = (path.fork()?, env.clone());
         let argument = arguments.first().copied().unwrap_or_else(|| path.state.fresh());
         self.cover(&lambda.parameter, argument, &UNTYPED, &path)?;
         passed(path.state.matching(&lambda.parameter, argument, &mut env).and_then(|()| {
             match (&lambda.body.kind, arguments) {
-                (ExprKind::Lambda(inner), [_, rest @ ..]) => deep(|| self.lambda(inner, rest, &path, &env)),
+                (ExprKind::Lambda(inner), [_, rest @ ..]) => {
+                    deep(|| self.lambda(inner, rest, &path, &env))
+                }
                 _ => self.expr(&lambda.body, &mut path, &mut env).map(drop),
             }
         }))
@@ -228,12 +262,22 @@ impl<'s, 'p> Scan<'s, 'p> {
     fn recursion(&self, expr: &Expr) -> Option<(usize, usize)> {
         match expr.kind {
             ExprKind::Global(id) => self.cycle.get(&id).map(|callee| (0, *callee)),
-            ExprKind::Var(var) => self.frames.iter().position(|frame| frame.local == Some(var)).map(|frame| (frame, 0)),
+            ExprKind::Var(var) => self
+                .frames
+                .iter()
+                .position(|frame| frame.local == Some(var))
+                .map(|frame| (frame, 0)),
             _ => None,
         }
     }
 
-    fn note_call(&mut self, function: &Expr, arguments: Vec<Term>, span: Span, path: &Path<'s, 'p>) -> Flow {
+    fn note_call(
+        &mut self,
+        function: &Expr,
+        arguments: Vec<Term>,
+        span: Span,
+        path: &Path<'s, 'p>,
+    ) -> Flow {
         let Some((frame, callee)) = self.recursion(function) else { return Ok(()) };
         let Frame { caller, parameters, calls, .. } = &mut self.frames[frame];
         let (caller, parameters) = (*caller, parameters.clone());
@@ -242,7 +286,12 @@ impl<'s, 'p> Scan<'s, 'p> {
     }
 
     /// A name, with the arguments that it is applied to, if any.
-    fn application(&mut self, expr: &'p Expr, path: &mut Path<'s, 'p>, env: &mut Env<'p>) -> Flow<Term> {
+    fn application(
+        &mut self,
+        expr: &'p Expr,
+        path: &mut Path<'s, 'p>,
+        env: &mut Env<'p>,
+    ) -> Flow<Term> {
         let (function, arguments) = walk::spine(expr);
         if let (ExprKind::Global(id), None) = (&function.kind, self.recursion(function))
             && let Some(global) = self.solver.program.global(*id)
@@ -266,17 +315,25 @@ impl<'s, 'p> Scan<'s, 'p> {
         Ok(term)
     }
 
-    fn generic_call(&mut self, call: &GenericCall<'p>, path: &mut Path<'s, 'p>, env: &mut Env<'p>) -> Flow {
+    fn generic_call(
+        &mut self,
+        call: &GenericCall<'p>,
+        path: &mut Path<'s, 'p>,
+        env: &mut Env<'p>,
+    ) -> Flow {
         let mut values = Vec::new();
         for (expr, ty) in &call.arguments {
             let is_callback = !callback::parameters(ty).0.is_empty()
                 && (matches!(expr.kind, ExprKind::Lambda(_)) || self.recursion(expr).is_some());
             values.push(if is_callback { None } else { Some(self.expr(expr, path, env)?) });
         }
-        for ((expr, ty), _) in call.arguments.iter().zip(&values).filter(|(_, value)| value.is_none()) {
+        for ((expr, ty), _) in
+            call.arguments.iter().zip(&values).filter(|(_, value)| value.is_none())
+        {
             let mut path = path.fork()?;
             let parameters = callback::parameters(ty).0.into_iter();
-            let arguments: Vec<_> = parameters.map(|ty| self.passed_by(call, &values, ty, &mut path)).collect();
+            let arguments: Vec<_> =
+                parameters.map(|ty| self.passed_by(call, &values, ty, &mut path)).collect();
             match &expr.kind {
                 ExprKind::Lambda(lambda) => self.lambda(lambda, &arguments, &path, env)?,
                 _ => self.note_call(expr, arguments, expr.span, &path)?,
@@ -286,9 +343,16 @@ impl<'s, 'p> Scan<'s, 'p> {
     }
 
     /// What a polymorphic function may pass to a callback, as a value of this type.
-    fn passed_by(&self, call: &GenericCall<'p>, values: &[Option<Term>], ty: &Type, path: &mut Path<'s, 'p>) -> Term {
+    fn passed_by(
+        &self,
+        call: &GenericCall<'p>,
+        values: &[Option<Term>],
+        ty: &Type,
+        path: &mut Path<'s, 'p>,
+    ) -> Term {
         if let Type::Pair(first, second) = ty.expanded() {
-            let halves = deep(|| [first, second].map(|half| self.passed_by(call, values, half, path)));
+            let halves =
+                deep(|| [first, second].map(|half| self.passed_by(call, values, half, path)));
             return path.state.built(Head::Pair, &halves);
         }
         let part = path.state.fresh();
@@ -306,10 +370,18 @@ impl<'s, 'p> Scan<'s, 'p> {
     }
 
     /// Notes the values that the term can have on this path and that none of the shapes matches.
-    fn covers(&mut self, shapes: Vec<Shape<'p>>, term: Term, ty: &Type, span: Span, path: &Path<'s, 'p>) -> Flow {
+    fn covers(
+        &mut self,
+        shapes: Vec<Shape<'p>>,
+        term: Term,
+        ty: &Type,
+        span: Span,
+        path: &Path<'s, 'p>,
+    ) -> Flow {
         let Some(name) = self.total else { return Ok(()) };
         let (program, budget) = (self.solver.program, &self.solver.budget);
-        let gaps = Coverage { program, budget, tests: Tests::Fail, at_most: MAX_GAPS }.gaps(ty, shapes)?;
+        let gaps =
+            Coverage { program, budget, tests: Tests::Fail, at_most: MAX_GAPS }.gaps(ty, shapes)?;
         let is_possible = |gap: &&Gap| !path.state.rules_out(|state| state.fall_into(gap, term));
         let mut cases = Vec::new();
         for gap in gaps.iter().filter(is_possible) {

@@ -26,7 +26,11 @@ struct Loop {
 }
 
 /// A call that may start an endless recursion, with the place of the function that makes it.
-pub fn fault<'p>(functions: &[Function<'p>], calls: &[Call<'_, 'p>], is_local: bool) -> Option<(usize, Fault)> {
+pub fn fault<'p>(
+    functions: &[Function<'p>],
+    calls: &[Call<'_, 'p>],
+    is_local: bool,
+) -> Option<(usize, Fault)> {
     let first = calls.first()?;
     // Sizes are far cheaper to compare than integers, and most often enough.
     let mut measures: Vec<_> = functions.iter().map(Function::sizes).collect();
@@ -48,7 +52,12 @@ pub fn fault<'p>(functions: &[Function<'p>], calls: &[Call<'_, 'p>], is_local: b
     Some((call.caller, Fault { name: functions[call.caller].name, span: call.span, kind }))
 }
 
-fn explain<'p>(function: &Function<'p>, measures: &[Measure], call: &Call<'_, 'p>, graph: &Graph) -> Why {
+fn explain<'p>(
+    function: &Function<'p>,
+    measures: &[Measure],
+    call: &Call<'_, 'p>,
+    graph: &Graph,
+) -> Why {
     if call.arguments.is_empty() {
         return Why::Escapes;
     }
@@ -57,7 +66,8 @@ fn explain<'p>(function: &Function<'p>, measures: &[Measure], call: &Call<'_, 'p
         let parameters = function.spread(&mut state, &call.parameters).ok()?;
         state.unknown(parameters.members[place])?.name
     };
-    let falling = graph.changes.iter().filter(|((from, to), change)| from == to && change.is_smaller);
+    let falling =
+        graph.changes.iter().filter(|((from, to), change)| from == to && change.is_smaller);
     let whys = falling.filter_map(|((place, _), _)| match measures[*place] {
         Measure::Value(place) => name(place).map(Why::Falls),
         Measure::Negation(place) => name(place).map(Why::Rises),
@@ -66,8 +76,14 @@ fn explain<'p>(function: &Function<'p>, measures: &[Measure], call: &Call<'_, 'p
     whys.min_by_key(|why| matches!(why, Why::Rises(_))).unwrap_or(Why::NothingShrinks)
 }
 
-fn find_loop<'p>(functions: &[Function<'p>], measures: &[Vec<Measure<'p>>], calls: &[Call<'_, 'p>]) -> Flow<Option<Loop>> {
-    let Some(budget) = calls.first().map(|call| &call.path.state.solver.budget) else { return Ok(None) };
+fn find_loop<'p>(
+    functions: &[Function<'p>],
+    measures: &[Vec<Measure<'p>>],
+    calls: &[Call<'_, 'p>],
+) -> Flow<Option<Loop>> {
+    let Some(budget) = calls.first().map(|call| &call.path.state.solver.budget) else {
+        return Ok(None);
+    };
     let mut single: Vec<Vec<Graph>> = vec![Vec::new(); functions.len()];
     let (mut sequences, mut seen) = (Vec::new(), FxHashSet::default());
     for (first_call, call) in calls.iter().enumerate() {
@@ -113,7 +129,9 @@ fn graph_of<'p>(
     for (from, old) in measures[call.caller].iter().enumerate() {
         for (to, new) in measures[call.callee].iter().enumerate() {
             let is_compound = matches!(old, Measure::Difference(..) | Measure::Margin(..));
-            if discriminant(old) != discriminant(new) || is_compound && call.caller == call.callee && from != to {
+            if discriminant(old) != discriminant(new)
+                || is_compound && call.caller == call.callee && from != to
+            {
                 continue;
             }
             let old = Reading { function: caller, arguments: &parameters, measure: *old };
@@ -126,7 +144,9 @@ fn graph_of<'p>(
 
 impl Graph {
     fn descends(&self) -> bool {
-        self.changes.iter().any(|((from, to), change)| from == to && change.is_smaller && change.is_bounded)
+        self.changes
+            .iter()
+            .any(|((from, to), change)| from == to && change.is_smaller && change.is_bounded)
     }
 
     fn then(&self, next: &Graph, budget: &Budget) -> Flow<Graph> {
