@@ -170,6 +170,8 @@ pub enum FailureKind {
     NoEntry(Value),
     /// A `let`, `match` or `>>` does not fit this value.
     NoMatch(Value),
+    /// No rule closes a call of a system.
+    Blocked,
     /// Two functions that are not finite maps were compared.
     Incomparable,
     /// A value of the wrong type: a fault in the checker.

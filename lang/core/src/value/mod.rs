@@ -224,6 +224,17 @@ impl Value {
             .then_some(Function(self))
     }
 
+    /// The same node with each of its parts exchanged for an equal one.
+    #[must_use]
+    pub fn with_equal_parts(mut self, mut exchange: impl FnMut(Value) -> Value) -> Value {
+        if !self.parts().is_empty() {
+            for part in self.parts_mut() {
+                *part = exchange(std::mem::take(part));
+            }
+        }
+        self
+    }
+
     #[inline]
     fn is(&self, kind: Kind) -> bool {
         self.shape().is_some_and(|shape| shape.is(kind))
