@@ -86,6 +86,16 @@ impl Derivation {
     }
 }
 
+/// The part of a derivation under one node.
+#[derive(Clone, Debug)]
+pub struct Focused {
+    pub derivation: Derivation,
+    /// The root's is 0.
+    pub depth: u64,
+    /// `None` if it is too deep to spell.
+    pub path: Option<Vec<usize>>,
+}
+
 /// What one step of a growing derivation did.
 #[derive(Clone, Debug)]
 pub struct Step {

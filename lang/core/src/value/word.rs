@@ -184,8 +184,11 @@ impl Value {
 
     #[inline]
     fn header(&self) -> Option<&Header> {
+        if self.bits() & TAG != 0 {
+            return None;
+        }
         // SAFETY: an untagged word points to a node, which this value keeps alive.
-        (self.bits() & TAG == 0).then(|| unsafe { self.0.as_ref() })
+        Some(unsafe { self.0.as_ref() })
     }
 
     #[inline]

@@ -1,0 +1,142 @@
+//! From instructions to the machine's operations.
+
+use derivant_base::Halt;
+use derivant_core::{Ctor, Primitive};
+
+use super::instruction::{Action, Instruction, Label, Listing, Operand};
+use super::registers::{Allocation, Usage};
+use super::{Library, UnitId};
+use crate::vm::op::{Binary, Builtin, Call, Case, Compare, Op, Signal, Src, stub};
+
+struct Assembler<'a> {
+    library: &'a Library,
+    listing: &'a Listing,
+    allocation: Allocation,
+    addresses: Vec<u32>,
+    unit: Option<UnitId>,
+}
+
+impl Library {
+    /// Appends the code, and gives its address.
+    pub(super) fn assemble(
+        &mut self,
+        listing: &Listing,
+        unit: Option<UnitId>,
+    ) -> Result<u32, Halt> {
+        let mut allocation = Allocation::new(listing)?;
+        for (index, instruction) in listing.instructions.iter().enumerate() {
+            if let (Action::Jump, [target]) = (&instruction.action, &instruction.targets[..]) {
+                allocation.usage[index].is_needed = listing.index_of(*target) != index + 1;
+            }
+        }
+        let entry = self.ops.len() as u32;
+        let addresses = allocation.usage.iter().scan(entry, |next, usage| {
+            Some(std::mem::replace(next, *next + u32::from(usage.is_needed)))
+        });
+        let addresses = addresses.collect();
+        let assembler = Assembler { library: self, listing, allocation, addresses, unit };
+
+        let mut widest = 0;
+        let mut code = Vec::new();
+        for (instruction, usage) in listing.instructions.iter().zip(&assembler.allocation.usage) {
+            widest =
+                widest.max(usage.written.max(usage.top) as usize + instruction.reads.len() + 2);
+            if usage.is_needed {
+                let handler = instruction.on_failure.map_or(stub::FAIL, |to| assembler.address(to));
+                code.push((assembler.op(instruction, usage), handler, instruction.origin));
+            }
+        }
+        self.widest = self.widest.max(widest);
+        code.into_iter().for_each(|(op, handler, origin)| self.push(op, handler, origin));
+        Ok(entry)
+    }
+}
+
+impl Assembler<'_> {
+    fn address(&self, label: Label) -> u32 {
+        self.addresses[self.listing.index_of(label)]
+    }
+
+    fn src(&self, operand: &Operand, usage: &Usage) -> Src {
+        let register = |variable| self.allocation.register(variable);
+        match *operand {
+            Operand::Variable(it) if usage.last_reads.contains(&it) => Src::Take(register(it)),
+            Operand::Variable(it) => Src::Copy(register(it)),
+            Operand::Field(of, index) => Src::Field(register(of), index as u32),
+            Operand::Const(ref value) => Src::Const(value.clone()),
+        }
+    }
+
+    fn op(&self, instruction: &Instruction, usage: &Usage) -> Op {
+        let Instruction { action, sets, reads, targets, .. } = instruction;
+        let dst = sets.first().map_or(0, |variable| self.allocation.register(*variable));
+        let src = |index: usize| self.src(&reads[index], usage);
+        let srcs = || (0..reads.len()).map(src).collect();
+        let target = || self.address(targets[0]);
+        let compare = |when| Compare { left: src(0), right: src(1), when, target: target() };
+        let Usage { top, written, .. } = *usage;
+        let call =
+            |unit| Call { unit, top, is_goal: self.library.is_goal(unit), arguments: srcs() };
+        match *action {
+            Action::Set => Op::Set { dst, src: src(0) },
+            Action::Build(builtin) => build(builtin, dst, srcs()),
+            Action::Jump => Op::Jump(target()),
+            Action::Switch(ref ctors) => self.switch(src(0), ctors, targets),
+            Action::IfCtor(ctor, when) => Op::IfCtor { src: src(0), ctor, when, target: target() },
+            Action::IfCons(when) => Op::IfCons { src: src(0), when, target: target() },
+            Action::IfSame(when) => Op::IfSame(compare(when)),
+            Action::IfLess(when) => Op::IfLess(compare(when)),
+            Action::Call(unit) => Op::Call { call: call(unit), dst },
+            Action::TailCall(unit) => Op::TailCall { call: call(unit), written },
+            Action::Apply => Op::Apply { function: src(0), argument: src(1), dst, top },
+            Action::TailApply => Op::TailApply { function: src(0), argument: src(1), written },
+            Action::Receive => {
+                Op::Receive(sets.iter().map(|output| self.allocation.register(*output)).collect())
+            }
+            Action::Return if reads.len() == 1 => Op::Return { src: src(0), written },
+            Action::Return => Op::ReturnMany { srcs: srcs(), written },
+            Action::Fail { is_goal } => Op::Fail { is_goal, written },
+            Action::Raise(raised) => Op::Raise(raised, src(0)),
+            Action::Turn => Op::Turn,
+            Action::Fired(rule) => Op::Fired(self.unit.unwrap_or_default(), rule),
+            Action::Defer => Op::Signal(Signal::Defer),
+        }
+    }
+
+    fn switch(&self, src: Src, ctors: &[Ctor], targets: &[Label]) -> Op {
+        let otherwise = self.address(targets[ctors.len()]);
+        let size = ctors.iter().map(|ctor| ctor.index as usize + 1).max().unwrap_or(0);
+        let mut cases = vec![Case { ctor: ctors[0], target: self.address(targets[0]) }; size];
+        for (ctor, target) in ctors.iter().zip(targets) {
+            cases[ctor.index as usize] = Case { ctor: *ctor, target: self.address(*target) };
+        }
+        Op::Switch { src, cases: cases.into(), otherwise }
+    }
+}
+
+/// The commonest operations have their own codes.
+fn build(builtin: Builtin, dst: u32, parts: Box<[Src]>) -> Op {
+    let binary =
+        |op: fn(Binary) -> Op| op(Binary { dst, left: parts[0].clone(), right: parts[1].clone() });
+    match (builtin, parts.len()) {
+        (Builtin::Pair, 2) => binary(Op::Pair),
+        (Builtin::Primitive(Primitive::Cons), 2) => binary(Op::Cons),
+        (Builtin::Primitive(Primitive::Add), 2) => binary(Op::Add),
+        (Builtin::Primitive(Primitive::Subtract), 2) => binary(Op::Subtract),
+        (Builtin::Primitive(Primitive::Multiply), 2) => binary(Op::Multiply),
+        (Builtin::Primitive(Primitive::Divide), 2) => binary(Op::Divide),
+        (Builtin::Primitive(Primitive::Remainder), 2) => binary(Op::Remainder),
+        (Builtin::Primitive(primitive), 2) if is_comparison(primitive) => {
+            Op::Relate(primitive, Binary { dst, left: parts[0].clone(), right: parts[1].clone() })
+        }
+        (Builtin::Primitive(Primitive::Update), 3) => Op::Update { dst, parts },
+        (Builtin::Construct(ctor), _) => Op::Construct { dst, ctor, parts },
+        (Builtin::Closure(unit), _) => Op::Closure { dst, unit, parts },
+        _ => Op::Builtin { dst, builtin, parts },
+    }
+}
+
+fn is_comparison(primitive: Primitive) -> bool {
+    use Primitive::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
+    matches!(primitive, Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual)
+}

@@ -1,0 +1,152 @@
+//! What each kind of unit is made of.
+
+use std::rc::Rc;
+
+use derivant_base::{Halt, watch};
+use derivant_core::{DomainKind, Expr, ExprKind, Id, Lambda, Var};
+
+use super::emit::{Emitter, Tail};
+use super::lower::Lowerer;
+use super::term::{Alternative, Holder, Step, Term};
+use super::{Library, Mode, Source, UnitId, arity};
+use crate::layout::Layout;
+use crate::vm::op::Builtin;
+
+struct Body {
+    parameters: Vec<Term>,
+    alternatives: Vec<Alternative>,
+    mode: Mode,
+    tail: Tail,
+}
+
+impl Library {
+    pub fn compile(&mut self, unit: UnitId) -> Result<(), Halt> {
+        let source = self.source(unit);
+        let entry = self.translate(Some(unit), |lowerer| match source {
+            Source::System(system, mode) => lowerer.system(unit, system, mode),
+            Source::Function(_) => Ok(lowerer.function(unit)),
+            Source::Value(_) => Ok(lowerer.value(unit)),
+            Source::Subset(subset) => Ok(lowerer.subset(subset)),
+            Source::Lambda(_) => Ok(lowerer.lambda(unit)),
+        })?;
+        self.entries[unit.0 as usize] = entry;
+        Ok(())
+    }
+
+    /// Code that takes the values of `variables` as its arguments. Gives its address.
+    pub fn compile_expression(&mut self, expr: &Expr, variables: &[Var]) -> Result<u32, Halt> {
+        self.translate(None, |lowerer| {
+            let parameters = lowerer.parameters(variables.len());
+            variables.iter().zip(&parameters).for_each(|(var, term)| lowerer.bind(*var, *term));
+            let alternatives = vec![lowerer.alternative(|this| this.expr(expr))];
+            // The frame stays, so that a failure can be laid to a part of this expression.
+            Ok(Body { parameters, alternatives, mode: Mode::First, tail: Tail::Never })
+        })
+    }
+
+    fn translate(
+        &mut self,
+        unit: Option<UnitId>,
+        lower: impl FnOnce(&mut Lowerer) -> Result<Body, Halt>,
+    ) -> Result<u32, Halt> {
+        let mut lowerer = Lowerer::new(self);
+        let Body { parameters, alternatives, mode, tail } = lower(&mut lowerer)?;
+        let terms = lowerer.terms;
+        let listing = Emitter::new(self, terms, &parameters).unit(alternatives, mode, tail)?;
+        self.assemble(&listing, unit)
+    }
+}
+
+impl Body {
+    fn function(parameters: Vec<Term>, alternatives: Vec<Alternative>) -> Body {
+        Body { parameters, alternatives, mode: Mode::First, tail: Tail::Functions }
+    }
+}
+
+impl Lowerer<'_> {
+    fn parameters(&mut self, count: usize) -> Vec<Term> {
+        (0..count).map(|_| self.terms.local()).collect()
+    }
+
+    fn system(&mut self, unit: UnitId, id: Id, mode: Mode) -> Result<Body, Halt> {
+        let layout = Layout::of(&self.library.program, id);
+        let parameters = self.parameters(layout.arguments());
+        let system = self.library.program.system(id).cloned();
+        let (mut alternatives, mut all_calls) = (Vec::new(), Vec::new());
+        for (index, rule) in system.iter().flat_map(|system| &system.rules).enumerate() {
+            watch::poll()?;
+            let (mut alternative, calls) = self.rule(rule, &layout, mode, &parameters);
+            alternative.steps.extend(self.library.tracks_rules.then_some(Step::Fired(index)));
+            alternatives.push(alternative);
+            all_calls.push(calls);
+        }
+        self.library.units[unit.0 as usize].calls = all_calls;
+        Ok(Body { parameters, alternatives, mode, tail: Tail::Goals })
+    }
+
+    fn function(&mut self, unit: UnitId) -> Body {
+        let global = self.library.global(unit).cloned();
+        let Some(ExprKind::Lambda(lambda)) = global.as_ref().map(|global| &global.body.kind) else {
+            return Body::function(Vec::new(), Vec::new());
+        };
+        let parameters = self.parameters(arity(lambda));
+        let argument = self.terms.tuple(&parameters);
+        Body::function(parameters, vec![self.lambda_body(lambda, argument)])
+    }
+
+    fn lambda(&mut self, unit: UnitId) -> Body {
+        let [closure, argument] = [(); 2].map(|()| self.terms.local());
+        let Some(info) = self.library.code_info(unit) else {
+            return Body::function(Vec::new(), Vec::new());
+        };
+        let (lambda, own_name) = (Rc::clone(&info.lambda), info.own_name);
+        for (index, var) in info.captured.clone().into_iter().enumerate() {
+            let field = self.terms.field(closure, Holder::Closure, index + 1);
+            self.bind(var, field);
+        }
+        own_name.inspect(|name| self.bind(*name, closure));
+        Body::function(vec![closure, argument], vec![self.lambda_body(&lambda, argument)])
+    }
+
+    fn lambda_body(&mut self, lambda: &Lambda, argument: Term) -> Alternative {
+        self.alternative(|this| {
+            this.insist(argument, |this| this.pattern(&lambda.parameter, argument));
+            this.expr(&lambda.body)
+        })
+    }
+
+    fn value(&mut self, unit: UnitId) -> Body {
+        let mut alternatives =
+            vec![self.alternative(|this| this.build(Builtin::Recall(unit), &[]))];
+        if let Some(global) = self.library.global(unit).cloned() {
+            alternatives.push(self.alternative(|this| {
+                let value = this.expr(&global.body);
+                this.build(Builtin::Remember(unit), &[value])
+            }));
+        }
+        Body::function(Vec::new(), alternatives)
+    }
+
+    fn subset(&mut self, id: Id) -> Body {
+        let value = self.terms.local();
+        let domain = self.library.program.domain(id).cloned();
+        let mut alternatives = Vec::new();
+        let mut otherwise = true;
+        if let Some(DomainKind::Subset { parent, cases, .. }) = domain.as_ref().map(|it| &it.kind) {
+            let parent_kind = self.library.program.domain(*parent).map(|parent| &parent.kind);
+            let is_nested = matches!(parent_kind, Some(DomainKind::Subset { .. }));
+            alternatives.extend(cases.iter().map(|case| {
+                self.alternative(|this| {
+                    this.pattern(case, value);
+                    if is_nested {
+                        this.member(*parent, value);
+                    }
+                    this.truth(true)
+                })
+            }));
+            otherwise = false;
+        }
+        alternatives.push(self.alternative(|this| this.truth(otherwise)));
+        Body::function(vec![value], alternatives)
+    }
+}

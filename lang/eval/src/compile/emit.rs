@@ -1,0 +1,472 @@
+//! From steps to instructions, with sibling rules merged into one decision graph.
+//!
+//! When a step fails, control goes straight to the first later alternative that what is known
+//! does not refute, and that one reuses what has been computed. An alternative is emitted once for
+//! each way in which the goals that it can share may stand, so no test is needed to share one.
+
+use std::mem::take;
+use std::rc::Rc;
+
+use derivant_base::{Halt, deep, watch};
+use derivant_core::{Primitive, Value};
+use rustc_hash::FxHashMap;
+
+use super::instruction::{Action, Instruction, Label, Listing, Operand};
+use super::knowledge::Knowledge;
+use super::term::{Alternative, Loop, Node, Origin, Step, Term, Terms, Test};
+use super::{Library, Mode};
+use crate::vm::op::{Builtin, Raised};
+
+/// Past this many copies of a rule, further ways into it share nothing.
+const MOST_VERSIONS: usize = 24;
+
+/// Where a failure leads.
+#[derive(Clone, Copy)]
+enum Route {
+    To(Label),
+    /// To a later alternative of this entry of `choices`.
+    Onward(usize),
+}
+
+/// What becomes of an alternative's results.
+#[derive(Clone, Copy)]
+enum Sink {
+    /// Returned. A last call replaces this frame if it is of the kind that `Tail` allows.
+    Return(Tail),
+    /// Added to this list, after which the search for more goes on.
+    Collect(Term),
+    Assign(Term, Label),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tail {
+    Never,
+    Functions,
+    Goals,
+}
+
+struct Choice {
+    alternatives: Rc<[Alternative]>,
+    current: usize,
+    /// For each alternative, its versions and what is known on entering each.
+    entries: Vec<Vec<(Label, Knowledge)>>,
+    /// The last alternative that has each goal as a premise.
+    last_use: FxHashMap<Term, usize>,
+    exhausted: Label,
+}
+
+pub(super) struct Emitter<'a> {
+    library: &'a Library,
+    terms: Terms,
+    listing: Listing,
+    known: Knowledge,
+    choices: Vec<Choice>,
+    /// Where an unmet requirement leads, and where an undefined expression does.
+    unmet: Route,
+    undefined: Route,
+    /// The unit fails.
+    failure: Label,
+}
+
+impl<'a> Emitter<'a> {
+    pub fn new(library: &'a Library, terms: Terms, parameters: &[Term]) -> Emitter<'a> {
+        let mut listing = Listing::new(parameters);
+        let failure = listing.label();
+        let mut known = Knowledge::default();
+        parameters.iter().for_each(|parameter| known.compute(*parameter));
+        let (unmet, undefined) = (Route::To(failure), Route::To(failure));
+        Emitter { library, terms, listing, known, choices: Vec::new(), unmet, undefined, failure }
+    }
+
+    /// Code that returns the results of the first alternative to succeed, or a list of them all.
+    pub fn unit(mut self, all: Vec<Alternative>, mode: Mode, tail: Tail) -> Result<Listing, Halt> {
+        if mode == Mode::First {
+            self.choose(all.into(), Sink::Return(tail), self.failure, true)?;
+        } else {
+            let (found, done) = (self.terms.local(), self.listing.label());
+            let nil = self.terms.constant(Value::NIL);
+            self.assign(found, nil)?;
+            self.choose(all.into(), Sink::Collect(found), done, true)?;
+            self.listing.place(done);
+            self.known = Knowledge::default();
+            self.known.compute(found);
+            let in_order = self.terms.build(Builtin::Reverse, &[found]);
+            self.emit(Action::Return, &[], &[in_order])?;
+        }
+        self.listing.place(self.failure);
+        self.emit(Action::Fail { is_goal: tail == Tail::Goals }, &[], &[])?;
+        self.listing.variables = self.terms.len();
+        Ok(self.listing)
+    }
+
+    fn choose(
+        &mut self,
+        alternatives: Rc<[Alternative]>,
+        sink: Sink,
+        exhausted: Label,
+        catches_undefined: bool,
+    ) -> Result<(), Halt> {
+        let mut last_use = FxHashMap::default();
+        for (index, alternative) in alternatives.iter().enumerate() {
+            for step in &alternative.steps {
+                if let Step::Goal(goal) = step {
+                    last_use.insert(*goal, index);
+                }
+            }
+        }
+        let mut entries = vec![Vec::new(); alternatives.len()];
+        match entries.first_mut() {
+            Some(first) => first.push((self.listing.label(), self.known.clone())),
+            None => self.listing.jump(exhausted),
+        }
+        let (depth, outer) = (self.choices.len(), (self.unmet, self.undefined));
+        let shared = Rc::clone(&alternatives);
+        self.choices.push(Choice {
+            alternatives: shared,
+            current: 0,
+            entries,
+            last_use,
+            exhausted,
+        });
+        for (index, alternative) in alternatives.iter().enumerate() {
+            self.choices[depth].current = index;
+            for (label, known) in take(&mut self.choices[depth].entries[index]) {
+                watch::poll()?;
+                self.listing.place(label);
+                self.known = known;
+                self.unmet = Route::Onward(depth);
+                self.undefined = if catches_undefined { self.unmet } else { outer.1 };
+                deep(|| self.alternative(alternative, sink))?;
+            }
+        }
+        self.choices.pop();
+        (self.unmet, self.undefined) = outer;
+        Ok(())
+    }
+
+    /// The next alternative that may succeed, if the route is to one.
+    fn next_alternative(&self, depth: usize, known: &Knowledge) -> Option<usize> {
+        let choice = &self.choices[depth];
+        (choice.current + 1..choice.alternatives.len())
+            .find(|index| !known.refutes(&choice.alternatives[*index].steps, &self.terms))
+    }
+
+    /// The label to go to along a route, knowing what is known now and what `learn` adds.
+    fn edge(&mut self, route: Route, learn: impl FnOnce(&mut Knowledge, &Terms)) -> Label {
+        let depth = match route {
+            Route::To(label) => return label,
+            Route::Onward(depth) => depth,
+        };
+        let mut known = self.known.clone();
+        learn(&mut known, &self.terms);
+        let next = self.next_alternative(depth, &known);
+        let choice = &mut self.choices[depth];
+        let Some(next) = next else { return choice.exhausted };
+        known.forget_old_facts();
+        let versions = &mut choice.entries[next];
+        // Only a unit's own alternatives have premises, so the arms inside them have one version.
+        let are_rules = depth == 0;
+        if are_rules {
+            known.goals.retain(|(goal, _)| choice.last_use.get(goal).is_some_and(|at| *at >= next));
+            known.goals.sort_unstable();
+            if versions.len() >= MOST_VERSIONS
+                && versions.iter().all(|it| it.1.goals != known.goals)
+            {
+                known.goals.clear();
+            }
+        }
+        let is_alike = |version: &Knowledge| !are_rules || version.goals == known.goals;
+        if let Some((label, version)) = versions.iter_mut().find(|it| is_alike(&it.1)) {
+            version.meet(&known);
+            return *label;
+        }
+        let label = self.listing.label();
+        versions.push((label, known));
+        label
+    }
+
+    fn leave(&mut self, route: Route) {
+        let label = self.edge(route, |_, _| {});
+        self.listing.jump(label);
+    }
+
+    fn alternative(&mut self, alternative: &Alternative, sink: Sink) -> Result<(), Halt> {
+        let Alternative { steps, results } = alternative;
+        let (earlier, last) = steps.split_at(steps.len().saturating_sub(1));
+        if !self.steps(earlier)? {
+            return Ok(());
+        }
+        if let (Sink::Return(tail), [last]) = (sink, last)
+            && self.tail(last, results, tail)?
+        {
+            return Ok(());
+        }
+        if !self.steps(last)? {
+            return Ok(());
+        }
+        match sink {
+            Sink::Return(_) => drop(self.emit(Action::Return, &[], results)?),
+            Sink::Assign(term, end) => {
+                self.assign(term, results[0])?;
+                self.listing.jump(end);
+            }
+            Sink::Collect(found) => {
+                let result = self.terms.tuple(results);
+                let cons = Action::Build(Builtin::Primitive(Primitive::Cons));
+                self.emit(cons, &[found], &[result, found])?;
+                self.leave(self.unmet);
+            }
+        }
+        Ok(())
+    }
+
+    /// Emits a last step so that it gives the unit's results itself, if it can.
+    fn tail(&mut self, step: &Step, results: &[Term], tail: Tail) -> Result<bool, Halt> {
+        let term = match (step, tail) {
+            (Step::Eval(term, _), Tail::Functions) | (Step::Goal(term), Tail::Goals) => *term,
+            _ => return Ok(false),
+        };
+        let mut after_failure = self.known.clone();
+        after_failure.goals.push((term, false));
+        let is_last_hope = match self.undefined {
+            Route::To(label) => label == self.failure,
+            Route::Onward(depth) => self.next_alternative(depth, &after_failure).is_none(),
+        };
+        if !is_last_hope || self.known.has(term) || self.known.has_failed(term) {
+            return Ok(false);
+        }
+        match self.terms.node(term).clone() {
+            Node::Call(unit, arguments)
+                if self.library.is_goal(unit) == (tail == Tail::Goals)
+                    && self.terms.outputs(term, self.library.results(unit)) == results =>
+            {
+                self.emit(Action::TailCall(unit), &[], &arguments)?;
+            }
+            Node::Apply(function, argument) if results == [term] => {
+                self.emit(Action::TailApply, &[], &[function, argument])?;
+            }
+            Node::Cases(arms) if results == [term] => {
+                self.choose(arms, Sink::Return(tail), self.failure, false)?;
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Says whether control can reach their end.
+    fn steps(&mut self, steps: &[Step]) -> Result<bool, Halt> {
+        for step in steps {
+            watch::poll()?;
+            if !self.step(step)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn step(&mut self, step: &Step) -> Result<bool, Halt> {
+        match *step {
+            Step::Goal(goal) if self.known.has_failed(goal) => {
+                self.leave(self.unmet);
+                return Ok(false);
+            }
+            Step::Eval(term, origin) => self.compute(term, origin)?,
+            Step::Goal(goal) => self.compute(goal, Origin::default())?,
+            Step::Require(test, wanted) => return self.require(test, wanted),
+            Step::Assert(test, wanted, value, origin) => {
+                let fits = self.listing.label();
+                self.branch(test, wanted)?.targets.push(fits);
+                let before = self.known.clone();
+                self.raise(Raised::NoMatch, value, origin)?;
+                self.listing.place(fits);
+                self.known = before;
+                self.known.learn(test, wanted, &self.terms);
+            }
+            Step::Raise(raised, about, origin) => {
+                self.raise(raised, about, origin)?;
+                return Ok(false);
+            }
+            Step::Loop(ref turns) => return self.start_loop(turns),
+            Step::Defer => {
+                self.emit(Action::Defer, &[], &[])?;
+                return Ok(false);
+            }
+            Step::Fired(rule) => drop(self.emit(Action::Fired(rule), &[], &[])?),
+        }
+        Ok(true)
+    }
+
+    fn raise(&mut self, raised: Raised, about: Term, origin: Origin) -> Result<(), Halt> {
+        self.emit(Action::Raise(raised), &[], &[about])?;
+        self.may_fail(origin, |_, _| {});
+        Ok(())
+    }
+
+    /// Gives the last instruction somewhere to go when it has no value.
+    fn may_fail(&mut self, origin: Origin, learn: impl FnOnce(&mut Knowledge, &Terms)) {
+        let label = self.edge(self.undefined, learn);
+        let last = self.listing.last();
+        (last.on_failure, last.origin) = (Some(label), origin.0);
+    }
+
+    fn require(&mut self, test: Test, wanted: bool) -> Result<bool, Halt> {
+        match self.known.decide(test, &self.terms) {
+            Some(truth) if truth == wanted => return Ok(true),
+            Some(_) => {
+                self.leave(self.unmet);
+                return Ok(false);
+            }
+            None => {}
+        }
+        if !(wanted && self.switch(test)?) {
+            self.branch(test, !wanted)?;
+            let target = self.edge(self.unmet, |known, terms| known.learn(test, !wanted, terms));
+            self.listing.last().targets.push(target);
+        }
+        self.known.learn(test, wanted, &self.terms);
+        Ok(true)
+    }
+
+    /// A jump, still without its target, that is taken if the test comes out as `when`.
+    fn branch(&mut self, test: Test, when: bool) -> Result<&mut Instruction, Halt> {
+        match test {
+            Test::Ctor(term, ctor) => self.emit(Action::IfCtor(ctor, when), &[], &[term]),
+            Test::Cons(term) => self.emit(Action::IfCons(when), &[], &[term]),
+            Test::Same(left, right) => self.emit(Action::IfSame(when), &[], &[left, right]),
+            Test::Less(left, right) => self.emit(Action::IfLess(when), &[], &[left, right]),
+        }
+    }
+
+    /// Tests at once for every constructor that later alternatives ask of the same term.
+    fn switch(&mut self, test: Test) -> Result<bool, Halt> {
+        let (Test::Ctor(term, own), Route::Onward(depth)) = (test, self.unmet) else {
+            return Ok(false);
+        };
+        let choice = &self.choices[depth];
+        let mut ctors = vec![own];
+        for step in choice.alternatives[choice.current + 1..].iter().flat_map(|later| &later.steps)
+        {
+            if let Step::Require(other @ Test::Ctor(tested, ctor), true) = *step
+                && tested == term
+                && ctors.iter().all(|known| known.index != ctor.index)
+                && self.known.decide(other, &self.terms).is_none()
+            {
+                ctors.push(ctor);
+            }
+        }
+        if ctors.len() == 1 {
+            return Ok(false);
+        }
+        self.emit(Action::Switch(ctors.clone()), &[], &[term])?;
+        let here = self.listing.label();
+        let mut targets = vec![here];
+        for ctor in &ctors[1..] {
+            watch::poll()?;
+            let test = Test::Ctor(term, *ctor);
+            targets.push(self.edge(self.unmet, |known, terms| known.learn(test, true, terms)));
+        }
+        targets.push(self.edge(self.unmet, |known, terms| {
+            ctors.iter().for_each(|ctor| known.learn(Test::Ctor(term, *ctor), false, terms));
+        }));
+        self.listing.last().targets = targets;
+        self.listing.place(here);
+        Ok(true)
+    }
+
+    fn start_loop(&mut self, turns: &Loop) -> Result<bool, Halt> {
+        for (local, value) in &turns.start {
+            self.assign(*local, *value)?;
+        }
+        let (again, turn, before) =
+            (self.listing.label(), self.listing.label(), self.known.clone());
+        self.listing.jump(turn);
+        self.listing.place(again);
+        if self.steps(&turns.advance)? {
+            for (local, value) in &turns.update {
+                self.assign(*local, *value)?;
+            }
+            self.emit(Action::Turn, &[], &[])?;
+        }
+        self.listing.place(turn);
+        self.known = before;
+        let goes_on = self.steps(&turns.check)?;
+        (self.unmet, self.undefined) = (Route::To(again), Route::To(again));
+        Ok(goes_on)
+    }
+
+    fn assign(&mut self, variable: Term, value: Term) -> Result<(), Halt> {
+        self.emit(Action::Set, &[variable], &[value])?;
+        self.known.compute(variable);
+        Ok(())
+    }
+
+    /// Puts a term in a register of its own.
+    fn compute(&mut self, term: Term, origin: Origin) -> Result<(), Halt> {
+        if self.known.has(term) {
+            return Ok(());
+        }
+        match self.terms.node(term).clone() {
+            Node::Local(_) | Node::Output(..) => {}
+            Node::Const(..) | Node::Field(..) => self.assign(term, term)?,
+            Node::Build(builtin, parts) => {
+                self.emit(Action::Build(builtin), &[term], &parts)?.origin = origin.0;
+                if builtin.can_fail() {
+                    self.may_fail(origin, |_, _| {});
+                }
+            }
+            Node::Apply(function, argument) => {
+                self.emit(Action::Apply, &[term], &[function, argument])?;
+                self.may_fail(origin, |_, _| {});
+            }
+            Node::Call(unit, arguments) => {
+                self.emit(Action::Call(unit), &[term], &arguments)?;
+                if self.library.can_fail(unit) {
+                    self.may_fail(origin, |known, _| known.goals.push((term, false)));
+                }
+                self.receive(term, self.library.results(unit))?;
+                self.known.goals.extend(self.library.is_goal(unit).then_some((term, true)));
+            }
+            Node::Cases(arms) => {
+                let (end, before) = (self.listing.label(), self.known.clone());
+                self.choose(arms, Sink::Assign(term, end), self.failure, false)?;
+                self.listing.place(end);
+                self.known = before;
+            }
+        }
+        self.known.compute(term);
+        Ok(())
+    }
+
+    fn receive(&mut self, call: Term, results: usize) -> Result<(), Halt> {
+        if results > 1 {
+            let outputs = self.terms.outputs(call, results);
+            self.emit(Action::Receive, &outputs, &[])?;
+            outputs.iter().for_each(|output| self.known.compute(*output));
+        }
+        Ok(())
+    }
+
+    fn operand(&mut self, term: Term) -> Result<Operand, Halt> {
+        match *self.terms.node(term) {
+            Node::Const(ref value, _) => Ok(Operand::Const(value.clone())),
+            Node::Field(of, _, index) if !self.known.has(term) => {
+                deep(|| self.compute(of, Origin::default()))?;
+                Ok(Operand::Field(of, index))
+            }
+            _ => {
+                deep(|| self.compute(term, Origin::default()))?;
+                Ok(Operand::Variable(term))
+            }
+        }
+    }
+
+    fn emit(
+        &mut self,
+        action: Action,
+        sets: &[Term],
+        reads: &[Term],
+    ) -> Result<&mut Instruction, Halt> {
+        let reads = reads.iter().map(|term| self.operand(*term)).collect::<Result<_, _>>()?;
+        Ok(self.listing.push(action, sets, reads))
+    }
+}

@@ -1,0 +1,425 @@
+//! From core expressions and patterns to steps over terms.
+
+use std::mem::{replace, take};
+use std::rc::Rc;
+
+use derivant_base::deep;
+use derivant_core::{
+    Ctor, Expr, ExprKind, Id, Lambda, Pattern, PatternKind, Primitive, Value, Var,
+};
+use rustc_hash::FxHashMap;
+
+use super::term::{Alternative, Holder, Node, Origin, Step, Term, Terms, Test};
+use super::{Library, Mode, Source};
+use crate::vm::op::{Builtin, Raised};
+use crate::walk::address_of;
+
+/// A longer list is built as it is computed, so that its elements need few registers.
+const SHORT_LIST: usize = 8;
+/// How deep a constant in a pattern is taken apart into tests that other rules can share.
+const CONSTANT_DEPTH: usize = 3;
+
+pub(super) struct Lowerer<'a> {
+    pub library: &'a mut Library,
+    pub terms: Terms,
+    pub steps: Vec<Step>,
+    variables: FxHashMap<u32, Term>,
+    origin: Origin,
+}
+
+impl<'a> Lowerer<'a> {
+    pub fn new(library: &'a mut Library) -> Lowerer<'a> {
+        let (terms, variables) = (Terms::default(), FxHashMap::default());
+        Lowerer { library, terms, steps: Vec::new(), variables, origin: Origin::default() }
+    }
+
+    pub fn bind(&mut self, var: Var, term: Term) {
+        self.variables.insert(var.index, term);
+    }
+
+    /// Collects apart the steps that `lower` makes.
+    pub fn block<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (Vec<Step>, T) {
+        let outer = take(&mut self.steps);
+        let result = lower(self);
+        (replace(&mut self.steps, outer), result)
+    }
+
+    pub fn alternative(&mut self, lower: impl FnOnce(&mut Self) -> Term) -> Alternative {
+        let (steps, result) = self.block(lower);
+        Alternative { steps, results: vec![result] }
+    }
+
+    pub fn eval(&mut self, node: Node) -> Term {
+        let term = self.terms.intern(node);
+        self.steps.push(Step::Eval(term, self.origin));
+        term
+    }
+
+    pub fn build(&mut self, builtin: Builtin, parts: &[Term]) -> Term {
+        let term = self.terms.build(builtin, parts);
+        if matches!(self.terms.node(term), Node::Build(..)) {
+            self.steps.push(Step::Eval(term, self.origin));
+        }
+        term
+    }
+
+    pub fn truth(&mut self, truth: bool) -> Term {
+        self.terms.constant(Value::bool(truth))
+    }
+
+    pub fn raise(&mut self, raised: Raised, about: Option<Term>) -> Term {
+        let unit = self.terms.constant(Value::UNIT);
+        self.steps.push(Step::Raise(raised, about.unwrap_or(unit), self.origin));
+        unit
+    }
+
+    pub fn expr(&mut self, expr: &Expr) -> Term {
+        let outer = replace(&mut self.origin, Origin(address_of(expr)));
+        let term = deep(|| self.expr_kind(&expr.kind));
+        self.origin = outer;
+        term
+    }
+
+    fn exprs(&mut self, exprs: &[Expr]) -> Vec<Term> {
+        exprs.iter().map(|expr| self.expr(expr)).collect()
+    }
+
+    /// The parts of a tuple, which is not itself built if it is written out.
+    pub fn spread(&mut self, expr: &Expr, count: usize) -> Vec<Term> {
+        match &expr.kind {
+            ExprKind::Pair(first, rest) if count > 1 => {
+                [vec![self.expr(first)], self.spread(rest, count - 1)].concat()
+            }
+            _ => {
+                let whole = self.expr(expr);
+                self.terms.spread(whole, count)
+            }
+        }
+    }
+
+    fn expr_kind(&mut self, kind: &ExprKind) -> Term {
+        match kind {
+            ExprKind::Const(value) => self.terms.constant(value.clone()),
+            ExprKind::Var(var) => self.variable(*var),
+            ExprKind::Global(id) => self.global(*id),
+            ExprKind::Pair(first, second) => {
+                let parts = [self.expr(first), self.expr(second)];
+                self.build(Builtin::Pair, &parts)
+            }
+            ExprKind::Construct(ctor, fields) => self.construct(*ctor, fields),
+            ExprKind::Primitive(primitive, arguments) => self.primitive(*primitive, arguments),
+            ExprKind::Lambda(lambda) => self.closure(lambda, None),
+            ExprKind::Apply(function, argument) => self.apply(function, argument),
+            ExprKind::If(condition, yes, no) => self.choose(
+                |this| {
+                    this.condition(condition, true);
+                    this.expr(yes)
+                },
+                |this| this.expr(no),
+            ),
+            ExprKind::Let(pattern, value, body) => {
+                let value = self.expr(value);
+                self.insist(value, |this| this.pattern(pattern, value));
+                self.expr(body)
+            }
+            ExprKind::LetRec(name, lambda, body) => {
+                self.letrec(*name, lambda);
+                self.expr(body)
+            }
+            ExprKind::Match(value, _, arms) => self.arms(value, arms),
+            ExprKind::Is(value, pattern) => {
+                let value = self.expr(value);
+                self.holds(|this| this.pattern(pattern, value))
+            }
+            ExprKind::Payload(value, ctor) => self.payload(value, *ctor),
+            ExprKind::Bottom => self.raise(Raised::Bottom, None),
+            ExprKind::Operation(_) => self.raise(Raised::IllTyped, None),
+            ExprKind::Judge(system, antecedent, input) => {
+                let (call, layout) = self.goal(*system, Mode::First, antecedent.as_deref(), input);
+                self.steps.push(Step::Eval(call, self.origin));
+                let outputs = self.terms.outputs(call, layout.results());
+                self.terms.tuple(&outputs[layout.results() - layout.output..])
+            }
+        }
+    }
+
+    fn variable(&mut self, var: Var) -> Term {
+        let term = self.variables.get(&var.index).copied();
+        term.unwrap_or_else(|| self.raise(Raised::IllTyped, None))
+    }
+
+    fn global(&mut self, id: Id) -> Term {
+        match self.library.known_value(id) {
+            Some(value) => self.terms.constant(value),
+            None => match self.library.value_unit(id) {
+                Some(unit) => self.eval(Node::Call(unit, Rc::new([]))),
+                None => self.raise(Raised::IllTyped, None),
+            },
+        }
+    }
+
+    fn construct(&mut self, ctor: Ctor, fields: &[Expr]) -> Term {
+        let fields = self.exprs(fields);
+        if fields.len() != ctor.arity() {
+            return self.raise(Raised::IllTyped, None);
+        }
+        let constants: Option<Vec<Value>> =
+            fields.iter().map(|field| self.terms.value(*field).cloned()).collect();
+        match constants {
+            Some(constants) => self.terms.constant(Value::construct(ctor, constants)),
+            None => self.build(Builtin::Construct(ctor), &fields),
+        }
+    }
+
+    fn primitive(&mut self, primitive: Primitive, arguments: &[Expr]) -> Term {
+        match (primitive, arguments) {
+            (Primitive::And | Primitive::Or, [left, right]) => {
+                let goes_on = primitive == Primitive::And;
+                self.choose(
+                    |this| {
+                        this.condition(left, goes_on);
+                        this.expr(right)
+                    },
+                    |this| this.truth(!goes_on),
+                )
+            }
+            (Primitive::First | Primitive::Second, [pair]) => {
+                let pair = self.expr(pair);
+                self.terms.field(pair, Holder::Pair, usize::from(primitive == Primitive::Second))
+            }
+            (Primitive::List, elements) if elements.len() > SHORT_LIST => {
+                let mut reversed = self.terms.constant(Value::NIL);
+                for element in elements {
+                    let parts = [self.expr(element), reversed];
+                    reversed = self.build(Builtin::Primitive(Primitive::Cons), &parts);
+                }
+                self.build(Builtin::Reverse, &[reversed])
+            }
+            (Primitive::Cons, [_] | []) => self.raise(Raised::IllTyped, None),
+            _ => {
+                let arguments = self.exprs(arguments);
+                self.build(Builtin::Primitive(primitive), &arguments)
+            }
+        }
+    }
+
+    pub fn letrec(&mut self, name: Var, lambda: &Rc<Lambda>) {
+        let closure = self.closure(lambda, Some(name));
+        self.bind(name, closure);
+    }
+
+    fn closure(&mut self, lambda: &Rc<Lambda>, own_name: Option<Var>) -> Term {
+        let Some(unit) = self.library.lambda_unit(lambda, own_name, None) else {
+            return self.terms.constant(Value::EMPTY_MAP);
+        };
+        let captured = self.library.captured(unit).to_vec();
+        if captured.is_empty() {
+            let closure = self.library.closure(unit, std::iter::empty());
+            return self.terms.constant(closure);
+        }
+        let captured: Vec<Term> = captured.into_iter().map(|var| self.variable(var)).collect();
+        self.build(Builtin::Closure(unit), &captured)
+    }
+
+    fn apply(&mut self, function: &Expr, argument: &Expr) -> Term {
+        if let ExprKind::Global(id) = function.kind
+            && let Some((unit, arity)) = self.library.function_unit(id)
+        {
+            let arguments = self.spread(argument, arity);
+            return self.eval(Node::Call(unit, arguments.into()));
+        }
+        let (function, argument) = (self.expr(function), self.expr(argument));
+        self.eval(Node::Apply(function, argument))
+    }
+
+    fn payload(&mut self, value: &Expr, ctor: Ctor) -> Term {
+        let value = self.expr(value);
+        self.insist(value, |this| this.steps.push(Step::Require(Test::Ctor(value, ctor), true)));
+        let field = |index| self.terms.field(value, Holder::Construct(ctor), index);
+        let fields: Vec<Term> = (0..ctor.arity()).map(field).collect();
+        self.terms.tuple(&fields)
+    }
+
+    fn arms(&mut self, value: &Expr, arms: &[(Pattern, Expr)]) -> Term {
+        let value = self.expr(value);
+        let arm = |(pattern, body): &(Pattern, Expr)| {
+            self.alternative(|this| {
+                this.pattern(pattern, value);
+                this.expr(body)
+            })
+        };
+        let mut arms: Vec<Alternative> = arms.iter().map(arm).collect();
+        arms.push(self.alternative(|this| this.raise(Raised::NoMatch, Some(value))));
+        self.eval(Node::Cases(arms.into()))
+    }
+
+    /// `guarded`, unless one of its requirements fails.
+    fn choose(
+        &mut self,
+        guarded: impl FnOnce(&mut Self) -> Term,
+        otherwise: impl FnOnce(&mut Self) -> Term,
+    ) -> Term {
+        let arms = [self.alternative(guarded), self.alternative(otherwise)];
+        self.eval(Node::Cases(arms.into()))
+    }
+
+    /// Whether some requirements are met, as a value.
+    fn holds(&mut self, require: impl FnOnce(&mut Self)) -> Term {
+        self.choose(
+            |this| {
+                require(this);
+                this.truth(true)
+            },
+            |this| this.truth(false),
+        )
+    }
+
+    /// Makes it an error for `value` not to meet some requirements.
+    pub fn insist(&mut self, value: Term, require: impl FnOnce(&mut Self)) {
+        let (steps, ()) = self.block(require);
+        self.steps.extend(steps.into_iter().map(|step| match step {
+            Step::Require(test, wanted) => Step::Assert(test, wanted, value, self.origin),
+            other => other,
+        }));
+    }
+
+    /// Requires a condition to be `wanted`.
+    pub fn condition(&mut self, expr: &Expr, wanted: bool) {
+        use Primitive::{
+            And, Equal, Greater, GreaterOrEqual, Less, LessOrEqual, Not, NotEqual, Or,
+        };
+        let outer = replace(&mut self.origin, Origin(address_of(expr)));
+        deep(|| match &expr.kind {
+            ExprKind::Primitive(primitive, arguments) => {
+                match (primitive, &arguments[..], wanted) {
+                    (Not, [inner], _) => self.condition(inner, !wanted),
+                    (And, [left, right], true) | (Or, [left, right], false) => {
+                        self.condition(left, wanted);
+                        self.condition(right, wanted);
+                    }
+                    (Equal | NotEqual, [left, right], _) => {
+                        self.equality(left, right, wanted == (*primitive == Equal));
+                    }
+                    (Less | Greater | LessOrEqual | GreaterOrEqual, [left, right], _) => {
+                        let (left, right) = (self.expr(left), self.expr(right));
+                        self.steps.push(match primitive {
+                            Less => Step::Require(Test::Less(left, right), wanted),
+                            Greater => Step::Require(Test::Less(right, left), wanted),
+                            LessOrEqual => Step::Require(Test::Less(right, left), !wanted),
+                            _ => Step::Require(Test::Less(left, right), !wanted),
+                        });
+                    }
+                    _ => self.plain_condition(expr, wanted),
+                }
+            }
+            ExprKind::Is(value, pattern) => {
+                let value = self.expr(value);
+                self.is(value, pattern, wanted);
+            }
+            _ => self.plain_condition(expr, wanted),
+        });
+        self.origin = outer;
+    }
+
+    fn plain_condition(&mut self, expr: &Expr, wanted: bool) {
+        let value = self.expr(expr);
+        self.require_truth(value, wanted);
+    }
+
+    fn is(&mut self, value: Term, pattern: &Pattern, wanted: bool) {
+        let (steps, ()) = self.block(|this| this.pattern(pattern, value));
+        match steps[..] {
+            _ if wanted => self.steps.extend(steps),
+            [Step::Require(test, way)] => self.steps.push(Step::Require(test, !way)),
+            _ => {
+                let holds = self.holds(|this| this.steps = steps);
+                self.require_truth(holds, false);
+            }
+        }
+    }
+
+    fn equality(&mut self, left: &Expr, right: &Expr, wanted: bool) {
+        let (left, right) = (self.expr(left), self.expr(right));
+        let is_plain = |term| self.terms.value(term).is_some_and(|value| !value.has_closures());
+        if is_plain(left) || is_plain(right) {
+            return self.require_same(left, right, wanted);
+        }
+        let equal = self.build(Builtin::Primitive(Primitive::Equal), &[left, right]);
+        self.require_truth(equal, wanted);
+    }
+
+    pub fn require_truth(&mut self, term: Term, wanted: bool) {
+        let truth = self.truth(true);
+        self.require_same(term, truth, wanted);
+    }
+
+    fn require_same(&mut self, left: Term, right: Term, wanted: bool) {
+        let (test, is_negated) = self.terms.same(left, right);
+        self.steps.push(Step::Require(test, wanted != is_negated));
+    }
+
+    /// Requires `value` to match, and binds the pattern's variables.
+    pub fn pattern(&mut self, pattern: &Pattern, value: Term) {
+        deep(|| match &pattern.kind {
+            PatternKind::Wildcard => {}
+            PatternKind::Bind(var) => self.bind(*var, value),
+            PatternKind::Const(constant) => self.constant_pattern(constant, value, CONSTANT_DEPTH),
+            PatternKind::Equal(expr) => {
+                let other = self.expr(expr);
+                self.require_same(value, other, true);
+            }
+            PatternKind::Pair(first, second) => {
+                self.fields([&**first, second], value, Holder::Pair);
+            }
+            PatternKind::Cons(head, tail) => {
+                self.steps.push(Step::Require(Test::Cons(value), true));
+                self.fields([&**head, tail], value, Holder::Cons);
+            }
+            PatternKind::Construct(ctor, fields) => {
+                self.steps.push(Step::Require(Test::Ctor(value, *ctor), true));
+                self.fields(fields.iter().take(ctor.arity()), value, Holder::Construct(*ctor));
+            }
+            PatternKind::Member(subset, inner) => {
+                self.pattern(inner, value);
+                self.member(*subset, value);
+            }
+        });
+    }
+
+    pub fn member(&mut self, subset: Id, value: Term) {
+        let unit = self.library.unit(Source::Subset(subset));
+        let is_member = self.eval(Node::Call(unit, Rc::new([value])));
+        self.require_truth(is_member, true);
+    }
+
+    fn fields<'p>(
+        &mut self,
+        parts: impl IntoIterator<Item = &'p Pattern>,
+        of: Term,
+        holder: Holder,
+    ) {
+        for (index, part) in parts.into_iter().enumerate() {
+            let field = self.terms.field(of, holder, index);
+            self.pattern(part, field);
+        }
+    }
+
+    fn constant_pattern(&mut self, constant: &Value, value: Term, depth: usize) {
+        let holder = match constant.ctor() {
+            _ if constant.is_identical(&Value::UNIT) => return,
+            Some(ctor) if depth > 0 && ctor.binders().is_empty() => {
+                self.steps.push(Step::Require(Test::Ctor(value, ctor), true));
+                Holder::Construct(ctor)
+            }
+            None if depth > 0 && constant.as_pair().is_some() => Holder::Pair,
+            _ => {
+                let constant = self.terms.constant(constant.clone());
+                return self.require_same(value, constant, true);
+            }
+        };
+        for (index, part) in constant.parts().iter().enumerate() {
+            let field = self.terms.field(value, holder, index);
+            self.constant_pattern(part, field, depth - 1);
+        }
+    }
+}

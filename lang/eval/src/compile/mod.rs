@@ -1,0 +1,265 @@
+//! Compiles systems and functions, each when it is first called.
+//!
+//! `lower` and `rules` turn core code into steps over terms, `emit` merges alternatives into
+//! instructions, `registers` places their variables, and `assemble` makes operations of them.
+
+mod assemble;
+mod body;
+mod emit;
+mod instruction;
+mod knowledge;
+mod lower;
+mod registers;
+mod rules;
+mod term;
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use derivant_core::{
+    Closure, Code, CodeInfo, ExprKind, Global, Id, Lambda, PatternKind, Program, Value, Var,
+};
+use rustc_hash::FxHashMap;
+
+pub(crate) use self::rules::wants_labels;
+pub(crate) use self::term::Term;
+use crate::layout::Layout;
+use crate::vm::op::{Op, Signal, stub};
+use crate::walk::{address_of, captured_variables};
+
+const MOST_PARAMETERS: usize = 6;
+
+/// Numbers a piece of code that can be called.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct UnitId(u32);
+
+/// Whether a system's code gives the first result of a goal, or a list of them all.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Mode {
+    First,
+    All,
+}
+
+/// What a unit is compiled from.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Source {
+    System(Id, Mode),
+    /// A global function, called by name with its arguments spread.
+    Function(Id),
+    /// A global that is computed when first needed.
+    Value(Id),
+    /// The test for membership of a subset.
+    Subset(Id),
+    /// The lambda at this address, called with its closure and its argument.
+    Lambda(usize),
+}
+
+struct Unit {
+    source: Source,
+    layout: Option<Layout>,
+    /// For a lambda, its code and a closure through which to read that.
+    code: Option<(Code, Value)>,
+    /// For each premise of each rule, the call that it makes. Equal calls are made once.
+    calls: Vec<Vec<Option<Term>>>,
+}
+
+/// All the code of one machine.
+pub(crate) struct Library {
+    pub program: Program,
+    pub ops: Vec<Op>,
+    /// For each operation, where to go if it fails.
+    pub handlers: Vec<u32>,
+    /// For each operation, the address of the expression that it computes.
+    pub origins: Vec<usize>,
+    /// For each unit, where its code starts.
+    entries: Vec<u32>,
+    /// The most registers that one frame needs.
+    pub widest: usize,
+    pub tracks_rules: bool,
+    identity: u64,
+    units: Vec<Unit>,
+    known: FxHashMap<Source, UnitId>,
+}
+
+impl Library {
+    pub fn new(program: Program) -> Library {
+        static LIBRARIES: AtomicU64 = AtomicU64::new(1);
+        let mut library = Library {
+            program,
+            ops: Vec::new(),
+            handlers: Vec::new(),
+            origins: Vec::new(),
+            entries: Vec::new(),
+            widest: 2 * MOST_PARAMETERS,
+            tracks_rules: false,
+            identity: LIBRARIES.fetch_add(1, Relaxed),
+            units: Vec::new(),
+            known: FxHashMap::default(),
+        };
+        stub::all().into_iter().for_each(|(op, handler)| library.push(op, handler, 0));
+        library
+    }
+
+    fn push(&mut self, op: Op, handler: u32, origin: usize) {
+        self.ops.push(op);
+        self.handlers.push(handler);
+        self.origins.push(origin);
+    }
+
+    /// Drops code that was compiled for one use, unless something has been put after it.
+    pub fn discard(&mut self, code: std::ops::Range<usize>) {
+        if self.ops.len() == code.end {
+            self.ops.truncate(code.start);
+            self.handlers.truncate(code.start);
+            self.origins.truncate(code.start);
+        }
+    }
+
+    pub fn unit(&mut self, source: Source) -> UnitId {
+        if let Some(unit) = self.known.get(&source) {
+            return *unit;
+        }
+        let unit = UnitId(self.units.len() as u32);
+        let layout = match source {
+            Source::System(system, _) => Some(Layout::of(&self.program, system)),
+            _ => None,
+        };
+        self.units.push(Unit { source, layout, code: None, calls: Vec::new() });
+        self.known.insert(source, unit);
+        self.entries.push(self.ops.len() as u32);
+        self.push(Op::Signal(Signal::Compile(unit)), stub::FAIL, 0);
+        unit
+    }
+
+    #[inline]
+    pub fn entry(&self, unit: UnitId) -> u32 {
+        self.entries[unit.0 as usize]
+    }
+
+    fn get(&self, unit: UnitId) -> &Unit {
+        &self.units[unit.0 as usize]
+    }
+
+    pub fn source(&self, unit: UnitId) -> Source {
+        self.get(unit).source
+    }
+
+    /// `None` unless the unit is a system.
+    pub fn layout(&self, unit: UnitId) -> Option<&Layout> {
+        self.get(unit).layout.as_ref()
+    }
+
+    pub fn is_goal(&self, unit: UnitId) -> bool {
+        self.layout(unit).is_some()
+    }
+
+    fn can_fail(&self, unit: UnitId) -> bool {
+        !matches!(self.source(unit), Source::System(_, Mode::All) | Source::Subset(_))
+    }
+
+    /// How many values a call gives.
+    pub fn results(&self, unit: UnitId) -> usize {
+        match (self.source(unit), self.layout(unit)) {
+            (Source::System(_, Mode::First), Some(layout)) => layout.results(),
+            _ => 1,
+        }
+    }
+
+    /// Names the call that a premise makes, alike for all the premises that share it.
+    pub fn call_of(&self, system: Id, rule: usize, premise: usize) -> Option<Term> {
+        let unit = self.known.get(&Source::System(system, Mode::First))?;
+        *self.get(*unit).calls.get(rule)?.get(premise)?
+    }
+
+    /// The value of a global, if it needs no computing.
+    pub fn known_value(&mut self, id: Id) -> Option<Value> {
+        let global = Rc::clone(self.program.global(id)?);
+        let ExprKind::Lambda(lambda) = &global.body.kind else {
+            return global.value.get().cloned();
+        };
+        let unit = self.lambda_unit(lambda, None, Some(id));
+        Some(unit.map_or(Value::EMPTY_MAP, |unit| self.closure(unit, std::iter::empty())))
+    }
+
+    pub fn value_unit(&mut self, id: Id) -> Option<UnitId> {
+        self.program.global(id)?;
+        Some(self.unit(Source::Value(id)))
+    }
+
+    /// The global that a `Source::Value` computes.
+    pub fn global(&self, unit: UnitId) -> Option<&Rc<Global>> {
+        match self.source(unit) {
+            Source::Value(id) | Source::Function(id) => self.program.global(id),
+            _ => None,
+        }
+    }
+
+    /// The unit of a global that is written as a lambda, and how many arguments it takes.
+    fn function_unit(&mut self, id: Id) -> Option<(UnitId, usize)> {
+        let ExprKind::Lambda(lambda) = &self.program.global(id)?.body.kind else { return None };
+        let arity = (!is_empty_map(lambda)).then(|| arity(lambda))?;
+        Some((self.unit(Source::Function(id)), arity))
+    }
+
+    /// `None` for a lambda that is the empty map.
+    pub fn lambda_unit(
+        &mut self,
+        lambda: &Rc<Lambda>,
+        own_name: Option<Var>,
+        global: Option<Id>,
+    ) -> Option<UnitId> {
+        if is_empty_map(lambda) {
+            return None;
+        }
+        let unit = self.unit(Source::Lambda(address_of(&**lambda)));
+        let compiled = Cell::new((self.identity, unit.0));
+        self.units[unit.0 as usize].code.get_or_insert_with(|| {
+            let (captured, lambda) = (captured_variables(lambda, own_name), Rc::clone(lambda));
+            let code = Code::new(CodeInfo { lambda, captured, own_name, global, compiled });
+            let sample = Value::closure(&code, std::iter::empty());
+            (code, sample)
+        });
+        Some(unit)
+    }
+
+    fn code_info(&self, unit: UnitId) -> Option<&CodeInfo> {
+        Some(self.get(unit).code.as_ref()?.1.as_closure()?.info())
+    }
+
+    pub fn captured(&self, unit: UnitId) -> &[Var] {
+        self.code_info(unit).map_or(&[], |info| &info.captured)
+    }
+
+    #[inline]
+    pub fn closure(&self, unit: UnitId, captured: impl ExactSizeIterator<Item = Value>) -> Value {
+        let code = self.get(unit).code.as_ref();
+        code.map_or(Value::EMPTY_MAP, |(code, _)| Value::closure(code, captured))
+    }
+
+    /// The unit of a closure, unless another machine was the last to run it.
+    #[inline]
+    pub fn linked(&self, closure: Closure) -> Option<UnitId> {
+        let (identity, unit) = closure.info().compiled.get();
+        (identity == self.identity).then_some(UnitId(unit))
+    }
+
+    pub fn link(&mut self, closure: Closure) {
+        let info = closure.info();
+        if let Some(unit) = self.lambda_unit(&info.lambda, info.own_name, info.global) {
+            info.compiled.set((self.identity, unit.0));
+        }
+    }
+}
+
+fn is_empty_map(lambda: &Lambda) -> bool {
+    matches!(lambda.body.kind, ExprKind::Bottom)
+}
+
+fn arity(lambda: &Lambda) -> usize {
+    let rests = std::iter::successors(Some(&lambda.parameter), |pattern| match &pattern.kind {
+        PatternKind::Pair(_, rest) => Some(&**rest),
+        _ => None,
+    });
+    rests.take(MOST_PARAMETERS).count()
+}

@@ -1,0 +1,158 @@
+//! Gives variables registers, and finds each value's last use so that it can be moved, not copied.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use derivant_base::{Halt, watch};
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+use super::instruction::{Action, Instruction, Listing};
+use super::term::Term;
+
+pub(super) struct Allocation {
+    registers: Vec<u32>,
+    pub usage: Vec<Usage>,
+}
+
+/// What an instruction may assume about the registers.
+#[derive(Clone, Default)]
+pub(super) struct Usage {
+    pub is_needed: bool,
+    /// The variables that it reads for the last time.
+    pub last_reads: Vec<Term>,
+    /// For a call, the first register that holds nothing of use: the callee's start there.
+    pub top: u32,
+    /// How many registers may have been written on the way here.
+    pub written: u32,
+}
+
+impl Allocation {
+    pub fn new(listing: &Listing) -> Result<Allocation, Halt> {
+        let usage = vec![Usage::default(); listing.instructions.len()];
+        let mut allocation = Allocation { registers: assign(listing), usage };
+        let mut live_at = FxHashMap::default();
+        while allocation.find_last_reads(listing, &mut live_at)? {}
+        while allocation.count_written(listing) {}
+        Ok(allocation)
+    }
+
+    pub fn register(&self, variable: Term) -> u32 {
+        self.registers[variable.index()]
+    }
+
+    /// One backward pass of liveness. Says whether a loop calls for another.
+    fn find_last_reads(
+        &mut self,
+        listing: &Listing,
+        live_at: &mut FxHashMap<usize, FixedBitSet>,
+    ) -> Result<bool, Halt> {
+        let targets = |instruction| Instruction::labels(instruction).map(|to| listing.index_of(to));
+        let empty = FixedBitSet::with_capacity(listing.variables);
+        for target in listing.instructions.iter().flat_map(targets) {
+            watch::poll()?;
+            live_at.entry(target).or_insert_with(|| empty.clone());
+        }
+        let (mut live, mut has_changed) = (empty, false);
+        for (index, instruction) in listing.instructions.iter().enumerate().rev() {
+            watch::poll()?;
+            if !instruction.falls_through() {
+                live.clear();
+            }
+            let is_read = instruction.sets.iter().any(|variable| live[variable.index()]);
+            if is_read || !instruction.is_pure() {
+                instruction.sets.iter().for_each(|variable| live.remove(variable.index()));
+                targets(instruction).for_each(|target| live.union_with(&live_at[&target]));
+                self.note_reads(index, instruction, &mut live);
+            }
+            if let Some(known) = live_at.get_mut(&index).filter(|known| **known != live) {
+                known.clone_from(&live);
+                has_changed = true;
+            }
+        }
+        Ok(has_changed && back_edges(listing).next().is_some())
+    }
+
+    fn note_reads(&mut self, index: usize, instruction: &Instruction, live: &mut FixedBitSet) {
+        let reads: Vec<Term> = instruction.variables_read().collect();
+        let is_last = |variable: &Term| {
+            !live[variable.index()] && reads.iter().filter(|read| *read == variable).count() == 1
+        };
+        let usage = &mut self.usage[index];
+        usage.is_needed = true;
+        usage.last_reads = reads.iter().copied().filter(is_last).collect();
+        live.extend(reads.iter().map(|variable| variable.index()));
+        if let Action::Call(_) | Action::TailCall(_) | Action::Apply = instruction.action {
+            usage.top = live.ones().map(|variable| self.registers[variable] + 1).max().unwrap_or(0);
+        }
+    }
+
+    /// One forward pass. Says whether a loop calls for another.
+    fn count_written(&mut self, listing: &Listing) -> bool {
+        let (mut written, mut has_changed) = (listing.parameters.len() as u32, false);
+        for (index, instruction) in listing.instructions.iter().enumerate() {
+            written = written.max(self.usage[index].written);
+            self.usage[index].written = written;
+            for target in instruction.labels().map(|label| listing.index_of(label)) {
+                has_changed |= target <= index && self.usage[target].written < written;
+                self.usage[target].written = self.usage[target].written.max(written);
+            }
+            let set = instruction.sets.iter().filter(|_| self.usage[index].is_needed);
+            written = set.map(|variable| self.register(*variable) + 1).fold(written, u32::max);
+            if !instruction.falls_through() {
+                written = 0;
+            }
+        }
+        has_changed
+    }
+}
+
+/// Each jump backwards, as the indexes of its target and of itself.
+fn back_edges(listing: &Listing) -> impl Iterator<Item = (usize, usize)> {
+    listing.instructions.iter().enumerate().flat_map(|(index, instruction)| {
+        let targets = instruction.labels().map(|label| listing.index_of(label));
+        targets.filter(move |target| *target <= index).map(move |target| (target, index))
+    })
+}
+
+/// The first and last moments at which each variable matters. An instruction reads, then writes.
+fn lifetimes(listing: &Listing) -> Vec<(usize, usize, usize)> {
+    let mut spans: Vec<Option<(usize, usize)>> = vec![None; listing.variables];
+    let mut touch = |variable: Term, moment| {
+        spans[variable.index()].get_or_insert((moment, moment)).1 = moment;
+    };
+    listing.parameters.iter().for_each(|parameter| touch(*parameter, 0));
+    for (index, instruction) in listing.instructions.iter().enumerate() {
+        instruction.variables_read().for_each(|variable| touch(variable, 2 * index + 1));
+        instruction.sets.iter().for_each(|variable| touch(*variable, 2 * index + 2));
+    }
+    for (head, foot) in back_edges(listing) {
+        for (start, end) in spans.iter_mut().flatten() {
+            if (*start..=*end).contains(&(2 * head + 1)) {
+                *end = (*end).max(2 * foot + 2);
+            }
+        }
+    }
+    let spans = spans.into_iter().enumerate();
+    spans.filter_map(|(variable, span)| span.map(|(start, end)| (start, variable, end))).collect()
+}
+
+/// Linear scan. Parameters are the oldest variables, so they get the first registers in order.
+fn assign(listing: &Listing) -> Vec<u32> {
+    let mut lifetimes = lifetimes(listing);
+    lifetimes.sort_unstable();
+    let mut registers = vec![0; listing.variables];
+    let (mut free, mut taken) = (BinaryHeap::new(), BinaryHeap::new());
+    for (start, variable, end) in lifetimes {
+        while let Some(&Reverse((until, register))) = taken.peek()
+            && until < start
+        {
+            taken.pop();
+            free.push(Reverse(register));
+        }
+        let register = free.pop().map_or(taken.len() as u32, |Reverse(register)| register);
+        registers[variable] = register;
+        taken.push(Reverse((end, register)));
+    }
+    registers
+}

@@ -1,0 +1,220 @@
+//! The middle form of code: steps over terms.
+//!
+//! Terms are interned and have no variables of the source in them, so what two rules compute from
+//! the same goal in the same way is one term. That is how they come to share premises and tests.
+
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+use derivant_core::{Ctor, Value};
+use rustc_hash::FxHashMap;
+
+use super::UnitId;
+use crate::vm::op::{Builtin, Raised};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Term(u32);
+
+impl Term {
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Node {
+    /// A parameter, or a variable of a loop.
+    Local(usize),
+    /// With its address if it has binders, so that it keeps their names.
+    Const(Value, Option<usize>),
+    Field(Term, Holder, usize),
+    Build(Builtin, Rc<[Term]>),
+    Call(UnitId, Rc<[Term]>),
+    /// One result of a call that has several.
+    Output(Term, usize),
+    Apply(Term, Term),
+    /// The last alternative always applies.
+    Cases(Rc<[Alternative]>),
+}
+
+/// What a field is taken from.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Holder {
+    Pair,
+    Cons,
+    Construct(Ctor),
+    Closure,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Test {
+    Ctor(Term, Ctor),
+    Cons(Term),
+    /// If one is a constant, it is the second.
+    Same(Term, Term),
+    Less(Term, Term),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Step {
+    /// Computes a term whose parts have been computed.
+    Eval(Term, Origin),
+    /// Makes the call that is a premise.
+    Goal(Term),
+    /// Leaves the alternative unless the test comes out this way.
+    Require(Test, bool),
+    /// As `Require`, but the expression is undefined otherwise: this value does not fit.
+    Assert(Test, bool, Term, Origin),
+    Raise(Raised, Term, Origin),
+    Loop(Rc<Loop>),
+    /// Gives the whole run up, to tabled search.
+    Defer,
+    /// Notes that this rule of the unit's system closes.
+    Fired(usize),
+}
+
+/// Runs the steps after it again, with new values of some locals, whenever they fail.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Loop {
+    pub start: Vec<(Term, Term)>,
+    /// Ends the loop by failing, before each turn.
+    pub check: Vec<Step>,
+    /// Ends the loop by failing, between turns.
+    pub advance: Vec<Step>,
+    /// Assigned in order, after `advance`.
+    pub update: Vec<(Term, Term)>,
+}
+
+/// A rule, or an arm of a `match`.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(super) struct Alternative {
+    pub steps: Vec<Step>,
+    pub results: Vec<Term>,
+}
+
+/// The address of the expression to blame for a failure. It plays no part in sharing.
+#[derive(Clone, Copy, Default, Eq)]
+pub(super) struct Origin(pub usize);
+
+impl PartialEq for Origin {
+    fn eq(&self, _: &Origin) -> bool {
+        true
+    }
+}
+
+impl Hash for Origin {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}
+
+#[derive(Default)]
+pub(super) struct Terms {
+    nodes: Vec<Node>,
+    known: FxHashMap<Node, Term>,
+}
+
+impl Terms {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn node(&self, term: Term) -> &Node {
+        &self.nodes[term.index()]
+    }
+
+    pub fn intern(&mut self, node: Node) -> Term {
+        *self.known.entry(node).or_insert_with_key(|node| {
+            self.nodes.push(node.clone());
+            Term(self.nodes.len() as u32 - 1)
+        })
+    }
+
+    pub fn local(&mut self) -> Term {
+        self.intern(Node::Local(self.nodes.len()))
+    }
+
+    pub fn constant(&mut self, value: Value) -> Term {
+        let address = value.address().filter(|_| value.has_binders());
+        self.intern(Node::Const(value, address))
+    }
+
+    pub fn value(&self, term: Term) -> Option<&Value> {
+        match self.node(term) {
+            Node::Const(value, _) => Some(value),
+            _ => None,
+        }
+    }
+
+    pub fn field(&mut self, of: Term, holder: Holder, index: usize) -> Term {
+        match self.node(of) {
+            Node::Build(builtin, parts) if Holder::of(*builtin) == Some(holder) => parts[index],
+            Node::Const(value, _) if holder == Holder::Pair && value.as_pair().is_some() => {
+                self.constant(value.parts()[index].clone())
+            }
+            _ => self.intern(Node::Field(of, holder, index)),
+        }
+    }
+
+    /// A node that is put together from the fields of another is that other.
+    pub fn build(&mut self, builtin: Builtin, parts: &[Term]) -> Term {
+        if let (Some(holder), Some(first)) = (Holder::of(builtin), parts.first())
+            && let Node::Field(whole, ..) = *self.node(*first)
+            && (parts.iter().enumerate())
+                .all(|(index, part)| *self.node(*part) == Node::Field(whole, holder, index))
+        {
+            return whole;
+        }
+        self.intern(Node::Build(builtin, parts.into()))
+    }
+
+    pub fn tuple(&mut self, parts: &[Term]) -> Term {
+        let nested = parts.iter().rev().copied();
+        let nested = nested.reduce(|rest, part| self.build(Builtin::Pair, &[part, rest]));
+        nested.unwrap_or_else(|| self.constant(Value::UNIT))
+    }
+
+    /// The first parts of a tuple, and then the rest of it.
+    pub fn spread(&mut self, mut tuple: Term, count: usize) -> Vec<Term> {
+        let mut parts = Vec::new();
+        for _ in 1..count {
+            parts.push(self.field(tuple, Holder::Pair, 0));
+            tuple = self.field(tuple, Holder::Pair, 1);
+        }
+        parts.push(tuple);
+        parts
+    }
+
+    pub fn outputs(&mut self, call: Term, count: usize) -> Vec<Term> {
+        match count {
+            1 => vec![call],
+            _ => (0..count).map(|index| self.intern(Node::Output(call, index))).collect(),
+        }
+    }
+
+    /// Equality, in the one form by which it is known, and whether that form is its negation.
+    pub fn same(&mut self, left: Term, right: Term) -> (Test, bool) {
+        let key = |term| (self.value(term).is_some(), term);
+        let (left, right) = if key(left) <= key(right) { (left, right) } else { (right, left) };
+        match self.value(right) {
+            Some(value) if value.is_identical(&Value::NIL) => (Test::Cons(left), true),
+            Some(value) if value.as_bool() == Some(false) => {
+                (Test::Same(left, self.constant(Value::bool(true))), true)
+            }
+            Some(value) => match value.as_construct() {
+                Some((ctor, [])) => (Test::Ctor(left, ctor), false),
+                _ => (Test::Same(left, right), false),
+            },
+            None => (Test::Same(left, right), false),
+        }
+    }
+}
+
+impl Holder {
+    fn of(builtin: Builtin) -> Option<Holder> {
+        match builtin {
+            Builtin::Pair => Some(Holder::Pair),
+            Builtin::Primitive(derivant_core::Primitive::Cons) => Some(Holder::Cons),
+            Builtin::Construct(ctor) => Some(Holder::Construct(ctor)),
+            _ => None,
+        }
+    }
+}

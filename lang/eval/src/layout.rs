@@ -1,0 +1,95 @@
+//! How a system's goals and results are spread over registers, so that tuples need no node.
+
+use derivant_core::{Goal, Id, Program, Target, Type, Value};
+
+const MOST_PARTS: usize = 4;
+
+/// Arguments are the parts of the antecedent, then those of the input. Results are the action,
+/// the flag that marks a terminal configuration, then the parts of the output.
+#[derive(Clone, Copy)]
+pub(crate) struct Layout {
+    pub system: Id,
+    pub antecedent: usize,
+    pub input: usize,
+    pub has_action: bool,
+    pub has_terminal: bool,
+    pub output: usize,
+}
+
+impl Layout {
+    pub fn of(program: &Program, id: Id) -> Layout {
+        let system = program.system(id);
+        let small_step = system.and_then(|system| system.small_step.as_ref());
+        let has_terminal = small_step.is_some_and(|steps| steps.terminal.is_some());
+        Layout {
+            system: id,
+            antecedent: system.and_then(|system| system.antecedent.as_ref()).map_or(0, width),
+            input: system.map_or(1, |system| width(&system.input)),
+            has_action: small_step.is_some_and(|steps| steps.action.is_some()),
+            has_terminal,
+            output: system.filter(|_| !has_terminal).map_or(1, |system| width(&system.output)),
+        }
+    }
+
+    pub fn arguments(&self) -> usize {
+        self.antecedent + self.input
+    }
+
+    pub fn results(&self) -> usize {
+        usize::from(self.has_action) + usize::from(self.has_terminal) + self.output
+    }
+
+    pub fn spread<'a>(&self, goal: &'a Goal) -> impl Iterator<Item = Value> + use<'a> {
+        let antecedent = goal.antecedent.as_ref().unwrap_or(&goal.input);
+        parts(antecedent, self.antecedent).chain(parts(&goal.input, self.input))
+    }
+
+    pub fn goal(&self, arguments: &[Value]) -> Goal {
+        let (antecedent, input) = arguments[..self.arguments()].split_at(self.antecedent);
+        Goal {
+            system: self.system,
+            antecedent: (self.antecedent > 0).then(|| tuple(antecedent)),
+            input: tuple(input),
+        }
+    }
+
+    pub fn target(&self, results: &[Value]) -> Target {
+        self.target_of_tuple(tuple(&results[..self.results()]))
+    }
+
+    /// From the results as one tuple.
+    pub fn target_of_tuple(&self, mut value: Value) -> Target {
+        let mut first = || {
+            let (first, rest) =
+                value.as_pair().map(|(first, rest)| (first.clone(), rest.clone()))?;
+            value = rest;
+            Some(first)
+        };
+        let action = if self.has_action { first() } else { None };
+        let is_terminal =
+            self.has_terminal && first().and_then(|flag| flag.as_bool()) == Some(true);
+        Target { action, value, is_terminal }
+    }
+}
+
+fn width(mut ty: &Type) -> usize {
+    let mut parts = 1;
+    while let (Type::Pair(_, rest), true) = (ty.expanded(), parts < MOST_PARTS) {
+        (ty, parts) = (rest, parts + 1);
+    }
+    parts
+}
+
+fn parts(mut rest: &Value, count: usize) -> impl Iterator<Item = Value> {
+    (1..=count).map(move |number| match rest.as_pair() {
+        Some((first, second)) if number < count => {
+            rest = second;
+            first.clone()
+        }
+        _ => rest.clone(),
+    })
+}
+
+fn tuple(parts: &[Value]) -> Value {
+    parts.iter().rev().cloned().reduce(|rest, part| Value::pair(part, rest)).unwrap_or_default()
+}

@@ -1,0 +1,216 @@
+//! The machine as its users see it, and what it does with expressions.
+
+use std::rc::Rc;
+
+use derivant_base::{Halt, Limits, Span, deep};
+use derivant_core::{Expr, ExprKind, Failure, FailureKind, Id, Premise, Program, Value, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::compile::{Library, Mode, Source};
+use crate::parts::Keep;
+use crate::trace::{Plan, Tracer};
+use crate::vm::{Ending, Entry, Fuel, Sizes, Vm};
+use crate::walk::{address_of, free_variables, part_at};
+
+/// The values of variables, by index.
+pub type Bindings = Vec<Option<Value>>;
+
+/// Why an expression gave no value.
+#[derive(Clone, Debug)]
+pub enum Stop {
+    Undefined(Failure),
+    Halted(Halt),
+}
+
+impl From<Halt> for Stop {
+    fn from(halt: Halt) -> Stop {
+        Stop::Halted(halt)
+    }
+}
+
+/// Answers queries about one program. It compiles what they need as they go, so reuse it; each
+/// query has the whole of the fuel afresh.
+pub struct Machine {
+    pub(crate) library: Library,
+    pub(crate) vm: Vm,
+    pub(crate) fuel: Fuel,
+    limits: Limits,
+    /// The code and free variables of expressions that outlive the machine, by address.
+    expressions: FxHashMap<usize, (u32, Rc<[Var]>)>,
+    /// Keeps alive the premises whose expressions are among those.
+    pub(crate) prepared: Vec<Rc<[Premise]>>,
+    /// Systems whose results have needed tabled search.
+    pub(crate) tabled: FxHashSet<Id>,
+    /// The rules that tabled search has used.
+    pub(crate) fired: FxHashSet<(Id, usize)>,
+}
+
+impl Machine {
+    pub fn new(program: Program, limits: Limits) -> Machine {
+        Machine {
+            library: Library::new(program),
+            vm: Vm::default(),
+            fuel: Fuel::default(),
+            limits,
+            expressions: FxHashMap::default(),
+            prepared: Vec::new(),
+            tabled: FxHashSet::default(),
+            fired: FxHashSet::default(),
+        }
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.library.program
+    }
+
+    pub fn limits(&self) -> &Limits {
+        &self.limits
+    }
+
+    pub(crate) fn set_limits(&mut self, limits: Limits) {
+        self.limits = limits;
+    }
+
+    pub fn set_fuel(&mut self, fuel: u64) {
+        self.limits.fuel = fuel;
+    }
+
+    /// Lowers the limits on the size of one integer and of one string.
+    pub fn set_size_limits(&mut self, integer_bits: u64, text_bytes: usize) {
+        self.vm.sizes = Sizes { integer_bits, text_bytes };
+    }
+
+    /// The fuel that the last query used.
+    pub fn spent(&self) -> u64 {
+        self.fuel.spent()
+    }
+
+    /// Starts to note which rules close goals. Call it before the first query.
+    pub fn track_rules(&mut self) {
+        self.library.tracks_rules = true;
+    }
+
+    /// `rule` is an index into the system's rules.
+    pub fn has_fired(&self, system: Id, rule: usize) -> bool {
+        let is_it = |&(unit, fired): &_| {
+            let units = [Mode::First, Mode::All].map(|mode| Source::System(system, mode));
+            fired == rule && units.contains(&self.library.source(unit))
+        };
+        self.fired.contains(&(system, rule)) || self.vm.fired.iter().any(is_it)
+    }
+
+    /// Starts a query.
+    pub(crate) fn begin(&mut self) -> &mut Machine {
+        self.refuel(self.limits.fuel);
+        self
+    }
+
+    pub(crate) fn refuel(&mut self, limit: u64) {
+        self.fuel = Fuel { goals: 0, calls: 0, limit, depth_limit: self.limits.depth };
+    }
+
+    pub fn compute(&mut self, expr: &Expr, bindings: &[Option<Value>]) -> Result<Value, Stop> {
+        self.begin().value_of(expr, bindings, Keep::Nothing)
+    }
+
+    pub fn global(&mut self, id: Id) -> Result<Value, Stop> {
+        self.compute(&generated(ExprKind::Global(id)), &[])
+    }
+
+    pub fn apply(&mut self, function: &Value, argument: &Value) -> Result<Value, Stop> {
+        let constant = |value: &Value| Box::new(generated(ExprKind::Const(value.clone())));
+        self.compute(&generated(ExprKind::Apply(constant(function), constant(argument))), &[])
+    }
+
+    pub fn is_member(&mut self, subset: Id, value: &Value) -> Result<bool, Halt> {
+        self.begin().belongs(subset, value)
+    }
+
+    pub(crate) fn belongs(&mut self, subset: Id, value: &Value) -> Result<bool, Halt> {
+        let unit = self.library.unit(Source::Subset(subset));
+        let truth = self.call(Entry::Unit(unit), std::slice::from_ref(value))?;
+        Ok(truth.and_then(|truth| truth.as_bool()) == Some(true))
+    }
+
+    pub(crate) fn value_of(
+        &mut self,
+        expr: &Expr,
+        bindings: &[Option<Value>],
+        keep: Keep,
+    ) -> Result<Value, Stop> {
+        let mut part = |part: &Expr| deep(|| self.value_of(part, bindings, keep));
+        match &expr.kind {
+            ExprKind::Const(value) => Ok(value.clone()),
+            ExprKind::Var(var) => bound(*var, bindings),
+            ExprKind::Pair(first, second) => Ok(Value::pair(part(first)?, part(second)?)),
+            _ => self.run_expression(expr, bindings, keep),
+        }
+    }
+
+    fn run_expression(
+        &mut self,
+        expr: &Expr,
+        bindings: &[Option<Value>],
+        keep: Keep,
+    ) -> Result<Value, Stop> {
+        let known = self.expressions.get(&address_of(expr)).cloned();
+        let is_new = known.is_none();
+        let (entry, variables) = match known {
+            Some(known) => known,
+            None => {
+                let variables = free_variables(expr);
+                (self.library.compile_expression(expr, &variables)?, variables.into())
+            }
+        };
+        let end = self.library.ops.len();
+        if is_new && keep == Keep::Code {
+            self.expressions.insert(address_of(expr), (entry, Rc::clone(&variables)));
+        }
+        let arguments = variables.iter().map(|var| bound(*var, bindings));
+        let arguments: smallvec::SmallVec<[Value; 8]> = arguments.collect::<Result<_, _>>()?;
+        let result = self.call(Entry::Address(entry), &arguments)?.ok_or_else(|| {
+            let origin = self.library.origins[self.vm.failed_at as usize];
+            Stop::Undefined(Failure {
+                kind: self.vm.failure.take().unwrap_or(FailureKind::IllTyped),
+                expr: part_at(expr, origin).map(|part| Box::new(part.clone())),
+            })
+        });
+        if is_new && keep == Keep::Nothing {
+            self.library.discard(entry as usize..end);
+        }
+        result
+    }
+
+    /// Runs code that has one result, or is undefined.
+    fn call(&mut self, entry: Entry, arguments: &[Value]) -> Result<Option<Value>, Halt> {
+        let fuel = self.fuel;
+        let mut ending = self.run(entry, arguments.iter().cloned(), None);
+        if ending == Ending::Loops {
+            self.fuel = fuel;
+            let mut tracer = Tracer::new(&Plan { is_careful: true, ..Plan::default() });
+            ending = self.run(entry, arguments.iter().cloned(), Some(&mut tracer));
+        }
+        match ending {
+            Ending::Halted(halt) => Err(halt),
+            _ => Ok(self.vm.results.pop()),
+        }
+    }
+
+    pub(crate) fn run(
+        &mut self,
+        entry: Entry,
+        arguments: impl IntoIterator<Item = Value>,
+        tracer: Option<&mut Tracer>,
+    ) -> Ending {
+        self.vm.run(&mut self.library, &mut self.fuel, entry, arguments, tracer)
+    }
+}
+
+fn generated(kind: ExprKind) -> Expr {
+    Expr { kind, span: Span::default() }
+}
+
+pub(crate) fn bound(var: Var, bindings: &[Option<Value>]) -> Result<Value, Stop> {
+    let value = bindings.get(var.index as usize).cloned().flatten();
+    value.ok_or(Stop::Undefined(Failure { kind: FailureKind::IllTyped, expr: None }))
+}

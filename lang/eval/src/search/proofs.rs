@@ -1,0 +1,200 @@
+//! What a search has found, and the derivations of it.
+
+use std::rc::Rc;
+
+use derivant_base::Halt;
+use derivant_core::{Derivation, Goal, GoalState, Outcome, Premise, Rule, System, Target, Value};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::parts::Keep;
+use crate::tree::{self, Draft, Source};
+use crate::{Bindings, FocusError, Machine};
+
+/// More results than this stay in the order in which they were found.
+const MOST_SORTED: usize = 10_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Rules,
+    /// Where zero or more steps lead.
+    Steps {
+        has_labels: bool,
+    },
+}
+
+pub(super) struct Table {
+    pub goal: Goal,
+    pub system: Option<Rc<System>>,
+    pub kind: Kind,
+    pub depth: u32,
+    pub answers: SmallVec<[u32; 2]>,
+    pub waiters: SmallVec<[u32; 2]>,
+}
+
+/// The answers that a rule's premises have had so far, as the last of a chain of links.
+pub(crate) type Trail = Option<u32>;
+
+pub(super) struct Answer {
+    pub table: u32,
+    pub target: Target,
+    pub rule: u32,
+    pub trail: Trail,
+}
+
+/// The results are the answers of the first table.
+#[derive(Default)]
+pub(crate) struct Proofs {
+    pub(super) tables: Vec<Table>,
+    pub(super) answers: Vec<Answer>,
+    links: Vec<(Trail, u32)>,
+    pub halt: Option<Halt>,
+}
+
+impl Proofs {
+    pub fn len(&self) -> usize {
+        self.tables.first().map_or(0, |table| table.answers.len())
+    }
+
+    fn result(&self, index: usize) -> usize {
+        self.tables[0].answers[index] as usize
+    }
+
+    pub fn target(&self, index: usize) -> &Target {
+        &self.answers[self.result(index)].target
+    }
+
+    /// Complete, with the first result.
+    pub fn outcome(&self) -> Outcome {
+        Outcome::Complete(self.target(0).clone())
+    }
+
+    pub(super) fn link(&mut self, trail: Trail, answer: u32) -> Trail {
+        self.links.push((trail, answer));
+        Some(self.links.len() as u32 - 1)
+    }
+
+    fn backwards(&self, trail: Trail) -> impl Iterator<Item = usize> {
+        let links = std::iter::successors(trail, |link| self.links[*link as usize].0);
+        links.map(|link| self.links[link as usize].1 as usize)
+    }
+
+    fn on(&self, trail: Trail) -> Vec<usize> {
+        let mut answers: Vec<usize> = self.backwards(trail).collect();
+        answers.reverse();
+        answers
+    }
+
+    /// An answer as a premise sees it, with the labels of a sequence of steps in order.
+    pub(super) fn delivered(&self, answer: u32) -> Target {
+        let Answer { table, target, .. } = &self.answers[answer as usize];
+        let mut target = target.clone();
+        if let (Kind::Steps { .. }, Some(labels)) =
+            (self.tables[*table as usize].kind, &mut target.action)
+        {
+            let last_first = labels.as_list().into_iter().flatten();
+            *labels = last_first.fold(Value::NIL, |rest, label| Value::cons(label.clone(), rest));
+        }
+        target
+    }
+
+    /// Puts the results in the order of the rules that begin their derivations.
+    pub(super) fn sort_results(&mut self) {
+        if !(2..=MOST_SORTED).contains(&self.len()) {
+            return;
+        }
+        let mut results = std::mem::take(&mut self.tables[0].answers);
+        results.sort_by_cached_key(|result| {
+            let mut pending = vec![*result as usize];
+            let rules = std::iter::from_fn(|| {
+                let answer = &self.answers[pending.pop()?];
+                if self.tables[answer.table as usize].kind == Kind::Rules {
+                    pending.extend(self.backwards(answer.trail));
+                }
+                Some(answer.rule)
+            });
+            rules.take(32).collect::<Vec<u32>>()
+        });
+        self.tables[0].answers = results;
+    }
+
+    pub fn derivation(&self, machine: &mut Machine, index: usize) -> Derivation {
+        tree::whole_or_top(&mut Reader::new(self, machine), self.result(index))
+    }
+
+    /// A result's derivation with nothing but its conclusion.
+    pub fn root(&self, index: usize) -> Derivation {
+        let state = GoalState::Closed(self.target(index).clone());
+        Derivation { state, is_elided: true, ..Derivation::open(self.tables[0].goal.clone()) }
+    }
+
+    pub fn derivations_on(&self, machine: &mut Machine, trail: Trail) -> Vec<Derivation> {
+        let mut reader = Reader::new(self, machine);
+        self.on(trail).into_iter().map(|answer| tree::whole_or_top(&mut reader, answer)).collect()
+    }
+
+    /// The part of the first result's derivation that lies at a path.
+    pub fn focus(&self, machine: &mut Machine, path: &[usize]) -> Result<Derivation, FocusError> {
+        let mut answer = self.result(0);
+        for (depth, number) in path.iter().enumerate() {
+            let children = self.on(self.answers[answer].trail);
+            let child = number.checked_sub(1).and_then(|index| children.get(index));
+            answer = *child.ok_or(FocusError::NoSuchChild { depth, children: children.len() })?;
+        }
+        Ok(tree::whole_or_top(&mut Reader::new(self, machine), answer))
+    }
+}
+
+struct Reader<'a> {
+    proofs: &'a Proofs,
+    machine: &'a mut Machine,
+    drafts: FxHashMap<usize, Draft>,
+}
+
+impl Source for Reader<'_> {
+    fn draft(&mut self, id: usize) -> &Draft {
+        if !self.drafts.contains_key(&id) {
+            let draft = self.read(id);
+            self.drafts.insert(id, draft);
+        }
+        &self.drafts[&id]
+    }
+}
+
+impl<'a> Reader<'a> {
+    fn new(proofs: &'a Proofs, machine: &'a mut Machine) -> Reader<'a> {
+        Reader { proofs, machine, drafts: FxHashMap::default() }
+    }
+
+    fn read(&mut self, id: usize) -> Draft {
+        let answer = &self.proofs.answers[id];
+        let Table { goal, system, kind, .. } = &self.proofs.tables[answer.table as usize];
+        let mut draft =
+            Draft::leaf(goal.clone(), GoalState::Closed(self.proofs.delivered(id as u32)));
+        draft.children = self.proofs.on(answer.trail);
+        draft.node.is_steps = *kind != Kind::Rules;
+        let system = system.as_ref().filter(|_| *kind == Kind::Rules);
+        if let Some(rule) = system.map(|system| system.rules[answer.rule as usize].clone()) {
+            draft.node.bindings = self.rebind(&rule, goal, &draft.children).unwrap_or_default();
+            draft.node.rule = Some(rule);
+        }
+        draft
+    }
+
+    /// Works out again what a rule bound, which costs less than keeping it for every answer.
+    fn rebind(&mut self, rule: &Rule, goal: &Goal, children: &[usize]) -> Option<Bindings> {
+        let mut bindings =
+            self.machine.begin().conclusion_bindings(rule, goal, Keep::Code).ok()??;
+        let mut targets = children.iter().map(|child| self.proofs.delivered(*child as u32));
+        for premise in &rule.premises {
+            if let Premise::Transition(_, premise) | Premise::Steps(_, premise) = premise {
+                self.machine
+                    .right_side(premise, &targets.next()?, &mut bindings, Keep::Code)
+                    .ok()?;
+            } else {
+                self.machine.meet(premise, &mut bindings, Keep::Code).ok()?.ok()?;
+            }
+        }
+        Some(bindings)
+    }
+}

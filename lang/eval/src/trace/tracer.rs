@@ -1,0 +1,228 @@
+//! Follows a run goal by goal: numbers its steps, refuses repeats, and finds where it got stuck.
+
+use derivant_core::Value;
+
+use super::ancestors::Ancestors;
+use super::recorder::{Recorder, Status};
+use crate::compile::UnitId;
+use crate::layout::Layout;
+
+/// What a run is to look out for. Goals are numbered from 1 as they open: their *serial*.
+#[derive(Clone, Default)]
+pub(crate) struct Plan {
+    /// Keep every ancestor, and refuse a goal that is equal to one.
+    pub is_careful: bool,
+    pub records: bool,
+    /// Let goals that are not recorded run unwatched, so that steps go uncounted.
+    pub may_skip: bool,
+    /// Show the numbers of the steps.
+    pub is_numbered: bool,
+    pub last_step: Option<u64>,
+    /// Goals to record with what lies under them, wherever they are; in order.
+    pub seeds: Vec<u64>,
+    /// A goal, and a path from it that is likely to be followed.
+    pub guide: (u64, Vec<usize>),
+    /// A goal, and the depths at which the serials of its ancestors are wanted; in order.
+    pub probe: Option<(u64, Vec<u64>)>,
+}
+
+pub(crate) struct Opening<'a> {
+    pub unit: UnitId,
+    pub layout: &'a Layout,
+    pub arguments: &'a [Value],
+    /// Whether it takes over its parent's frame, and so ends as that does.
+    pub is_tail: bool,
+    pub serial: u64,
+}
+
+pub(crate) enum Verdict {
+    Watch,
+    Skip,
+    Refuse,
+    Stop,
+}
+
+/// The goal at a depth that was the last to open there, by the time that `serial` had opened.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Spot {
+    pub serial: u64,
+    pub depth: u64,
+}
+
+/// The goal to blame for a failure.
+#[derive(Clone, Copy)]
+pub(super) struct Culprit {
+    pub spot: Spot,
+    pub fault: Fault,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Fault {
+    /// It failed without opening a goal, right under the goal that blames it.
+    Slight,
+    Blocked,
+    /// It ran unwatched, and the blame may lie deeper.
+    Unseen,
+    /// It equals its ancestor at this depth.
+    Repeats(u64),
+    /// One of its `-->*` premises goes round in a circle.
+    Circles,
+}
+
+impl Fault {
+    pub fn is_loop(self) -> bool {
+        matches!(self, Fault::Repeats(_) | Fault::Circles)
+    }
+}
+
+/// A frame of the machine, with the goals that have taken it over one from another.
+struct Level {
+    goals: u64,
+    /// The serial of the newest of them.
+    serial: u64,
+    is_skipped: bool,
+    culprit: Option<Culprit>,
+}
+
+pub(crate) struct Tracer {
+    plan: Plan,
+    levels: Vec<Level>,
+    ancestors: Option<Ancestors>,
+    /// How many goals are open.
+    depth: u64,
+    pub(super) steps: u64,
+    /// The goal that the newest step opened or closed.
+    pub(super) newest: Spot,
+    pub(super) culprit: Option<Culprit>,
+    pub(super) recorder: Recorder,
+    pub(super) probed: Vec<u64>,
+}
+
+impl Tracer {
+    pub fn new(plan: &Plan) -> Tracer {
+        Tracer {
+            plan: plan.clone(),
+            levels: Vec::new(),
+            ancestors: plan.is_careful.then(Ancestors::default),
+            depth: 0,
+            steps: 0,
+            newest: Spot::default(),
+            culprit: None,
+            recorder: Recorder::default(),
+            probed: vec![0; plan.probe.as_ref().map_or(0, |(_, depths)| depths.len())],
+        }
+    }
+
+    pub fn is_careful(&self) -> bool {
+        self.plan.is_careful
+    }
+
+    /// Whether the run failed because a goal recurs.
+    pub fn diverges(&self) -> bool {
+        self.culprit.is_some_and(|culprit| culprit.fault.is_loop())
+    }
+
+    /// Frees what only the run needed.
+    pub fn finish(&mut self) {
+        (self.levels, self.ancestors) = (Vec::new(), None);
+    }
+
+    fn step(&mut self, serial: u64, depth: u64) -> bool {
+        if self.plan.last_step == Some(self.steps) {
+            return false;
+        }
+        self.steps += 1;
+        self.newest = Spot { serial, depth };
+        true
+    }
+
+    pub fn open(&mut self, goal: &Opening) -> Verdict {
+        let (serial, depth) = (goal.serial, self.depth);
+        if !self.step(serial, depth) || !self.probe(serial) {
+            return Verdict::Stop;
+        }
+        self.depth += 1;
+        let repeats = self.ancestors.as_mut().and_then(|it| it.push(goal.unit, goal.arguments));
+        let is_expanded =
+            self.plan.records && self.recorder.open(goal, depth, self.steps, repeats, &self.plan);
+        let is_skipped = self.plan.may_skip
+            && !self.plan.is_careful
+            && !is_expanded
+            && self.plan.seeds.last().is_none_or(|last| serial > *last);
+
+        let before = if goal.is_tail { self.levels.pop() } else { None };
+        let goals = before.as_ref().map_or(1, |level| level.goals + 1);
+        let culprit = before.and_then(|level| level.culprit).filter(|it| it.fault.is_loop());
+        self.levels.push(Level { goals, serial, is_skipped, culprit });
+        if let Some(ancestor) = repeats {
+            self.blame(Culprit { spot: self.newest, fault: Fault::Repeats(ancestor) });
+            return Verdict::Refuse;
+        }
+        if is_skipped { Verdict::Skip } else { Verdict::Watch }
+    }
+
+    /// Says whether the probe has more to see.
+    fn probe(&mut self, serial: u64) -> bool {
+        let Some((last, depths)) = &self.plan.probe else { return true };
+        if let (Ok(index), true) = (depths.binary_search(&self.depth), serial <= *last) {
+            self.probed[index] = serial;
+        }
+        serial < *last
+    }
+
+    /// Closes the goals of the top frame, and says whether to go on.
+    pub fn close(&mut self, results: &[Value], serial: u64) -> bool {
+        for _ in 0..self.levels.pop().map_or(0, |level| level.goals) {
+            if !self.step(serial, self.depth - 1) {
+                return false;
+            }
+            self.end(serial, |layout| Status::Closed(layout.target(results)));
+        }
+        true
+    }
+
+    pub fn fail(&mut self, serial: u64) {
+        let Some(level) = self.levels.pop() else { return };
+        let fault = match (level.goals, serial > level.serial) {
+            (_, true) if level.is_skipped => Fault::Unseen,
+            (1, false) => Fault::Slight,
+            _ => Fault::Blocked,
+        };
+        let spot = Spot { serial: level.serial, depth: self.depth - 1 };
+        self.blame(match level.culprit {
+            Some(Culprit { spot, fault: Fault::Slight }) => Culprit { spot, fault: Fault::Blocked },
+            Some(deeper) => deeper,
+            None => Culprit { spot, fault },
+        });
+        for _ in 0..level.goals {
+            self.end(serial, |_| Status::Failed);
+        }
+    }
+
+    pub fn revisit(&mut self) {
+        if let Some(level) = self.levels.last() {
+            let spot = Spot { serial: level.serial, depth: self.depth - 1 };
+            self.blame(Culprit { spot, fault: Fault::Circles });
+        }
+    }
+
+    /// Should the top frame fail, it blames its first loop, or else its last real failure.
+    fn blame(&mut self, culprit: Culprit) {
+        let current = self.levels.last_mut().map_or(&mut self.culprit, |level| &mut level.culprit);
+        let stays = |earlier: Culprit| {
+            earlier.fault.is_loop()
+                || culprit.fault == Fault::Slight && earlier.fault != Fault::Slight
+        };
+        if !current.is_some_and(stays) {
+            *current = Some(culprit);
+        }
+    }
+
+    fn end(&mut self, serial: u64, status: impl FnOnce(&Layout) -> Status) {
+        self.depth -= 1;
+        if let Some(ancestors) = &mut self.ancestors {
+            ancestors.pop();
+        }
+        self.recorder.end(self.depth, serial, self.steps, status);
+    }
+}

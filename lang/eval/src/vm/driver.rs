@@ -1,0 +1,254 @@
+//! The outer loop: compiles on demand, enforces the limits, and reports goals to a tracer.
+
+use std::mem::take;
+
+use derivant_base::{Halt, watch};
+use derivant_core::Value;
+
+use super::lookout::Lookout;
+use super::op::{Signal, stub};
+use super::{Frame, Vm};
+use crate::compile::{Library, UnitId};
+use crate::trace::{Opening, Tracer, Verdict};
+
+/// The most goals and calls between two polls of the watch.
+const ALLOWANCE: u64 = 512;
+/// A stack with more registers than this is given back after the run.
+const KEPT_REGISTERS: usize = 1 << 16;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Entry {
+    Unit(UnitId),
+    Address(u32),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ending {
+    /// With `Vm::results`.
+    Returned,
+    Failed,
+    Halted(Halt),
+    /// A goal recurs, and no tracer was there to refuse it.
+    Loops,
+    /// Only tabled search can answer.
+    Deferred,
+    /// The tracer has seen enough.
+    Stopped,
+}
+
+/// What one query has spent and may spend.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Fuel {
+    pub goals: u64,
+    pub calls: u64,
+    pub limit: u64,
+    pub depth_limit: u64,
+}
+
+impl Fuel {
+    pub fn spent(&self) -> u64 {
+        self.goals + self.calls
+    }
+}
+
+struct Driver<'a> {
+    vm: &'a mut Vm,
+    library: &'a mut Library,
+    fuel: &'a mut Fuel,
+    tracer: Option<&'a mut Tracer>,
+    /// Whether the tracer is waiting for the end of a goal whose inside it does not want to see.
+    is_muted: bool,
+    /// How many of the frames only lead back to the driver.
+    markers: usize,
+    lookout: Option<Lookout>,
+    /// The fuel spent at the last poll.
+    polled: u64,
+}
+
+impl Vm {
+    pub fn run(
+        &mut self,
+        library: &mut Library,
+        fuel: &mut Fuel,
+        entry: Entry,
+        arguments: impl IntoIterator<Item = Value>,
+        tracer: Option<&mut Tracer>,
+    ) -> Ending {
+        self.results.clear();
+        for (register, argument) in arguments.into_iter().enumerate() {
+            match self.stack.get_mut(register) {
+                Some(register) => *register = argument,
+                None => self.stack.push(argument),
+            }
+        }
+        self.frames.push(Frame { resume: stub::ROOT, base: 0, dst: 0 });
+        (self.base, self.failure) = (0, None);
+        let is_careful = tracer.as_ref().is_some_and(|tracer| tracer.is_careful());
+        let (polled, lookout) = (fuel.spent(), (!is_careful).then(|| Lookout::new(fuel.spent())));
+        let mut driver = Driver {
+            vm: self,
+            library,
+            fuel,
+            tracer,
+            is_muted: false,
+            markers: 0,
+            lookout,
+            polled,
+        };
+        let ending = driver.drive(entry);
+        watch::advance(driver.fuel.spent() - driver.polled);
+
+        if ending == Ending::Returned && self.results.is_empty() {
+            self.results.push(take(&mut self.stack[0]));
+        }
+        if !self.frames.is_empty() || self.stack.len() > KEPT_REGISTERS {
+            (self.stack, self.frames) = (Vec::new(), Vec::new());
+        }
+        ending
+    }
+}
+
+impl Driver<'_> {
+    fn drive(&mut self, entry: Entry) -> Ending {
+        let mut outcome = match entry {
+            Entry::Address(address) => {
+                self.vm.pc = address;
+                Ok(())
+            }
+            Entry::Unit(unit) => {
+                self.vm.pc = self.library.entry(unit);
+                self.enter(self.library.is_goal(unit).then_some(unit), false)
+            }
+        };
+        loop {
+            if let Err(ending) = outcome.and_then(|()| self.allow()) {
+                return ending;
+            }
+            let (goals, calls) = (self.vm.goals_allowed, self.vm.calls_allowed);
+            let signal = self.vm.execute(self.library);
+            self.fuel.goals += u64::from(goals - self.vm.goals_allowed);
+            self.fuel.calls += u64::from(calls - self.vm.calls_allowed);
+            outcome = self.answer(signal);
+        }
+    }
+
+    fn answer(&mut self, signal: Signal) -> Result<(), Ending> {
+        match signal {
+            Signal::Entered { goal, is_tail } => self.enter(goal, is_tail)?,
+            Signal::Compile(unit) => {
+                self.library.compile(unit).map_err(Ending::Halted)?;
+                self.vm.pc = self.library.entry(unit);
+            }
+            Signal::Link => {
+                let function = self.vm.results.pop().unwrap_or_default();
+                self.library.link(function.as_closure().ok_or(Ending::Failed)?);
+            }
+            Signal::Closed | Signal::Blocked => self.leave(matches!(signal, Signal::Closed))?,
+            Signal::Revisit => match &mut self.tracer {
+                Some(tracer) if tracer.is_careful() => tracer.revisit(),
+                _ => return Err(Ending::Loops),
+            },
+            Signal::Defer => return Err(Ending::Deferred),
+            Signal::Returned => return Err(Ending::Returned),
+            Signal::Failed => return Err(Ending::Failed),
+            Signal::Halt(halt) => return Err(Ending::Halted(halt)),
+        }
+        Ok(())
+    }
+
+    fn depth(&self) -> u64 {
+        (self.vm.frames.len() - self.markers) as u64
+    }
+
+    /// Sets allowances within which no limit can be passed, and makes room for them.
+    fn allow(&mut self) -> Result<(), Ending> {
+        let (spent, depth, fuel) = (self.fuel.spent(), self.depth(), *self.fuel);
+        if spent - self.polled >= ALLOWANCE / 4 {
+            watch::advance(spent - self.polled);
+            self.polled = spent;
+            watch::poll().map_err(Ending::Halted)?;
+        }
+        let (fuel_left, depth_left) =
+            (fuel.limit.saturating_sub(spent), fuel.depth_limit.saturating_sub(depth));
+        let is_near_limit = fuel_left < fuel.limit / 8 || depth_left < fuel.depth_limit / 8;
+        let rest = self.lookout.as_mut().map_or(u64::MAX, |it| it.rest(spent, is_near_limit));
+        let widest = self.library.widest;
+        let mut allowance = ALLOWANCE.min(fuel_left).min(depth_left).min(rest) as usize;
+        if allowance * widest > KEPT_REGISTERS / 2 {
+            allowance = KEPT_REGISTERS / 2 / widest;
+        }
+        let is_watching = self.tracer.is_some() && !self.is_muted;
+        self.vm.calls_allowed = allowance as u32 / 2;
+        self.vm.goals_allowed = if is_watching { 0 } else { allowance as u32 / 2 };
+        self.make_room(self.vm.base + (allowance + 2) * widest).map_err(Ending::Halted)
+    }
+
+    fn make_room(&mut self, registers: usize) -> Result<(), Halt> {
+        let stack = &mut self.vm.stack;
+        if registers > stack.len() {
+            u32::try_from(registers).map_err(|_| Halt::Depth)?;
+            if registers > stack.capacity() {
+                let more = registers - stack.len() + stack.len() / 2;
+                watch::reserve(more * size_of::<Value>())?;
+                stack.reserve_exact(more);
+            }
+            stack.resize(registers, Value::UNIT);
+        }
+        Ok(())
+    }
+
+    /// Accounts for a frame that is about to run.
+    fn enter(&mut self, goal: Option<UnitId>, is_tail: bool) -> Result<(), Ending> {
+        let (spent, depth) = (self.fuel.spent(), self.depth());
+        if spent >= self.fuel.limit {
+            return Err(Ending::Halted(Halt::Fuel));
+        }
+        if depth > self.fuel.depth_limit {
+            return Err(Ending::Halted(Halt::Depth));
+        }
+        if let Some(lookout) = &mut self.lookout {
+            lookout.pass(depth, is_tail);
+        }
+        let Some((unit, layout)) = goal.and_then(|unit| Some((unit, self.library.layout(unit)?)))
+        else {
+            self.fuel.calls += 1;
+            return Ok(());
+        };
+        self.fuel.goals += 1;
+        let arguments = &mut self.vm.stack[self.vm.base..][..layout.arguments()];
+        if self.lookout.as_mut().is_some_and(|it| it.sees_repeat(spent, unit, arguments, depth)) {
+            return Err(Ending::Loops);
+        }
+        let Some(tracer) = self.tracer.as_mut().filter(|_| !self.is_muted) else { return Ok(()) };
+        match tracer.open(&Opening { unit, layout, arguments, is_tail, serial: self.fuel.goals }) {
+            Verdict::Watch => {}
+            Verdict::Skip => self.is_muted = true,
+            Verdict::Refuse => {
+                arguments.fill(Value::UNIT);
+                self.vm.pc = stub::FAIL;
+            }
+            Verdict::Stop => return Err(Ending::Stopped),
+        }
+        if !is_tail {
+            self.markers += 1;
+            self.vm.frames.push(Frame { resume: stub::WATCHED, base: self.vm.base as u32, dst: 0 });
+        }
+        Ok(())
+    }
+
+    /// Tells the tracer that a frame has ended, with every goal that had been in it.
+    fn leave(&mut self, has_closed: bool) -> Result<(), Ending> {
+        (self.markers, self.is_muted) = (self.markers - 1, false);
+        let Some(tracer) = &mut self.tracer else { return Ok(()) };
+        let results = match &self.vm.results[..] {
+            [] => &self.vm.stack[self.vm.base..][..1],
+            several => several,
+        };
+        if !has_closed {
+            tracer.fail(self.fuel.goals);
+        } else if !tracer.close(results, self.fuel.goals) {
+            return Err(Ending::Stopped);
+        }
+        Ok(())
+    }
+}

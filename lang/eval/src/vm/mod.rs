@@ -1,0 +1,73 @@
+//! The register machine that runs compiled rules and functions.
+//!
+//! `execute` is the inner loop, which knows nothing of limits, loops or trees. It runs for an
+//! allowance of goals and calls, then signals to `driver`, which sees to all of those. To watch
+//! every goal, the driver just allows none.
+
+mod arithmetic;
+mod driver;
+mod execute;
+mod lookout;
+pub(crate) mod op;
+mod primitives;
+
+use derivant_base::{Halt, limits};
+use derivant_core::{FailureKind, Value};
+use rustc_hash::FxHashSet;
+
+pub(crate) use self::driver::{Ending, Entry, Fuel};
+use crate::compile::UnitId;
+
+/// A caller that is waiting.
+#[derive(Clone, Copy)]
+struct Frame {
+    resume: u32,
+    base: u32,
+    dst: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Vm {
+    /// The registers of every frame. Those above the current frame hold nothing that is read.
+    stack: Vec<Value>,
+    frames: Vec<Frame>,
+    pc: u32,
+    base: usize,
+    goals_allowed: u32,
+    calls_allowed: u32,
+    /// What a run has returned, or a call with several results.
+    pub results: Vec<Value>,
+    /// The latest failure, and the outermost operation that it has reached.
+    pub failure: Option<FailureKind>,
+    pub failed_at: u32,
+    pub sizes: Sizes,
+    pub fired: FxHashSet<(UnitId, usize)>,
+}
+
+/// How large one integer and one string may grow.
+#[derive(Clone, Copy)]
+pub(crate) struct Sizes {
+    pub integer_bits: u64,
+    pub text_bytes: usize,
+}
+
+impl Default for Sizes {
+    fn default() -> Sizes {
+        Sizes { integer_bits: limits::INTEGER_BITS, text_bytes: limits::TEXT_BYTES }
+    }
+}
+
+/// Why an operation has no value.
+enum Fault {
+    Undefined(FailureKind),
+    Halt(Halt),
+    Revisit,
+}
+
+const ILL_TYPED: Fault = Fault::Undefined(FailureKind::IllTyped);
+
+impl From<Halt> for Fault {
+    fn from(halt: Halt) -> Fault {
+        Fault::Halt(halt)
+    }
+}
