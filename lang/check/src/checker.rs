@@ -8,7 +8,7 @@ use derivant_syntax::ast::{self, StatementKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::system::Signature;
-use crate::{Metavars, Scope, declared, monadic};
+use crate::{Metavars, Scope, declared, monadic, wording};
 
 /// A statement, with what was in force where it stands.
 #[derive(Clone, Debug)]
@@ -324,6 +324,10 @@ pub(crate) fn about(notes: &ast::Notes, span: Span) -> About {
 pub(crate) fn tidy(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
     diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
     diagnostics.dedup();
+    for Diagnostic { message, primary, secondary, help, .. } in &mut diagnostics {
+        let labels = secondary.iter_mut().chain([primary]).map(|label| &mut label.text);
+        labels.chain(help).chain([message]).for_each(wording::agree_articles);
+    }
     diagnostics
 }
 

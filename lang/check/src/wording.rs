@@ -27,6 +27,22 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
+/// Makes "a `Int`" "an `Int`". Messages are written without knowing the user's names.
+pub(crate) fn agree_articles(text: &mut String) {
+    let is_article = |(at, found): &(usize, &str)| {
+        let (before, name) = (&text[..*at], &text[at + found.len()..]);
+        let is_quoted = before.matches('`').count() % 2 == 1;
+        (before.is_empty() || before.ends_with(' '))
+            && !is_quoted
+            && name.starts_with(['A', 'E', 'I', 'O', 'a', 'e', 'i', 'o'])
+    };
+    let places: Vec<usize> =
+        text.match_indices("a `").filter(is_article).map(|(at, _)| at).collect();
+    for at in places.into_iter().rev() {
+        text.insert(at + 1, 'n');
+    }
+}
+
 /// An expression in brief, for a hint: names stay, and anything longer becomes `…`.
 pub(crate) fn sketch(expr: &ast::Expr) -> String {
     match &expr.kind {

@@ -1,7 +1,7 @@
 //! Explains braces that fit no production, or more than one.
 
 use derivant_base::{Diagnostic, closest};
-use derivant_core::{Domain, Item, Key, Space, Type, Variant};
+use derivant_core::{Ctor, Domain, Item, Key, Space, Type, Variant};
 use derivant_syntax::ast::{self, ItemKind};
 
 use super::{Reading, Side, Unread};
@@ -121,6 +121,34 @@ impl Body<'_, '_> {
             after_punctuation = matches!(item.kind, ItemKind::Punctuation(_));
         }
         shape
+    }
+
+    /// The names in braces that stop short of a production, with the types of their holes.
+    pub fn names_before_the_fault(
+        &mut self,
+        braces: &ast::Braces,
+        ty: &Type,
+    ) -> Vec<(ast::Ident, Type)> {
+        let Some(category) = self.as_category(ty).filter(|_| !self.is_trial()) else {
+            return Vec::new();
+        };
+        let written = self.written_shape(braces, ty);
+        let begins_so = |ctor: Ctor| {
+            let shape =
+                ctor.production().iter().flat_map(|p| &p.items).map(item_text).collect::<Vec<_>>();
+            written.len() == braces.items.len() && shape.starts_with(&written)
+        };
+        let [meant] = &self.alternatives(&Type::named(category), begins_so)[..] else {
+            return Vec::new();
+        };
+        let holes = braces.items.iter().zip(&written).filter(|(_, text)| *text == HOLE);
+        let name = |((item, _), ty): ((&ast::Item, _), &Type)| match item.kind {
+            ItemKind::Word(name) if self.metavars.get(name).is_none() => {
+                Some((ast::Ident { name, span: item.span }, ty.clone()))
+            }
+            _ => None,
+        };
+        holes.zip(&meant.holes).filter_map(name).collect()
     }
 
     fn outlines(&self, readings: &[Reading]) -> Vec<String> {
@@ -254,7 +282,14 @@ fn difference(variant: &Variant, written: &[String]) -> Option<String> {
         return None;
     }
     if same == written.len() {
-        return Some(format!("the production goes on with `{}`", joined(&shape[same..], " ")));
+        let holes = shape[..same].iter().filter(|item| *item == HOLE).count();
+        let mut fields = variant.fields[holes..].iter().map(|field| match field.written {
+            Some(stem) => stem.name.to_string(),
+            None => derivant_notation::type_text(&field.ty),
+        });
+        let name = |item: &String| if item == HOLE { fields.next() } else { Some(item.clone()) };
+        let rest: Vec<String> = shape[same..].iter().filter_map(name).collect();
+        return Some(format!("the production goes on with `{}`", joined(&rest, " ")));
     }
     if written.len() > shape.len() {
         return Some("braces hold one production; give each subterm braces of its own".into());

@@ -91,16 +91,27 @@ impl Body<'_, '_> {
         side: Side,
     ) -> Option<ast::Expr> {
         let as_expression = group.expr.as_ref().ok();
-        if self.as_category(hole).is_none()
-            || as_expression.is_some_and(|expr| self.fit(expr, hole, side).is_some())
-        {
+        if self.as_category(hole).is_none() {
             return as_expression.cloned();
         }
-        let as_production = in_braces(group.items.clone(), item.span);
-        if as_expression.is_none() || self.fit(&as_production, hole, side).is_some() {
-            return Some(as_production);
+        let mut is_flawless = |expr: &ast::Expr| self.is_flawless(expr, hole, side);
+        if as_expression.is_some_and(&mut is_flawless) {
+            return as_expression.cloned();
         }
-        as_expression.cloned()
+        let bracket = |letter| ast::Item { kind: ItemKind::Punctuation(letter), ..*item };
+        let bracketed = [&[bracket('(')], &group.items[..], &[bracket(')')]].concat();
+        let productions = [group.items.clone(), bracketed].map(|items| in_braces(items, item.span));
+        let production = productions.iter().find(|production| is_flawless(production));
+        production.or(as_expression).or(productions.first()).cloned()
+    }
+
+    fn is_flawless(&mut self, expr: &ast::Expr, ty: &Type, side: Side) -> bool {
+        let reported = self.checker.diagnostics().len();
+        let (is_flawless, _) = self.trial(|body| {
+            body.visit(expr, ty, side);
+            body.checker.diagnostics().len() == reported
+        });
+        is_flawless
     }
 }
 

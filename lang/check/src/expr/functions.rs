@@ -103,6 +103,7 @@ impl Body<'_, '_> {
         let explain = |body: &mut Self, error: &mut Diagnostic| {
             if let Some(name) = as_name(function)
                 && (error.code, error.primary.span) == (MISMATCH, argument.span)
+                && !body.is_unknown(&from)
             {
                 let (from, to) = (body.show(&from), body.show(&to));
                 error.help.push(format!("`{}` takes a `{from}` and gives a `{to}`", name.name));

@@ -97,7 +97,8 @@ impl Body<'_, '_> {
         if self.checker.names_in(Space::System).contains(&name) && name.as_str().len() > 1 {
             return Some(format!("`{name}` is a system; a premise uses it as in `… ={name}=> v`"));
         }
-        if let Some(meant) = meant {
+        // Any two short names are close.
+        if let Some(meant) = meant.filter(|_| name.as_str().chars().count() > 2) {
             return Some(format!("did you mean `{meant}`?"));
         }
         (self.head(expected) == Type::Symbol)

@@ -6,6 +6,7 @@ use derivant_syntax::ast;
 
 use crate::braces::Side;
 use crate::infer::Body;
+use crate::metavars::bare_stem;
 
 /// Comma-separated parts as one expression, unless there are none.
 pub(crate) fn tuple_of(parts: &[ast::Expr]) -> Option<ast::Expr> {
@@ -56,16 +57,41 @@ impl Body<'_, '_> {
         {
             return (types, expected.clone());
         }
-        let seen = Type::tuple(items.iter().map(|item| self.apparent_type(item, side)).collect());
+        let mut parts: Vec<Type> =
+            items.iter().map(|item| self.apparent_type(item, side)).collect();
+        let seen = Type::tuple(parts.clone());
         let is_held = |body: &mut Self, end: &Type| body.could_be(&seen, end);
         if let (Side::Expression, Some(chain)) = (side, self.chain_to(expected, is_held))
             && let Some(types) = self.split(&chain.ty, items.len())
         {
             return (types, chain.ty);
         }
-        let error = self.mismatch(span, "this", &seen, expected);
+        let mut unclaimed = self.components(expected);
+        let mut types = vec![Type::Error; items.len()];
+        for (place, item) in items.iter().enumerate() {
+            if self.is_unknown(&parts[place]) || self.is_error(&parts[place]) {
+                let meant = unclaimed.iter().position(|ty| self.is_meant_for(item, ty));
+                types[place] = meant.map_or(Type::Error, |meant| unclaimed.remove(meant));
+                parts[place] = types[place].clone();
+            }
+        }
+        let error = self.mismatch(span, "this", &Type::tuple(parts), expected);
         self.report(error);
-        (vec![Type::Error; items.len()], Type::Error)
+        (types, Type::Error)
+    }
+
+    /// Whether an item with no evident type looks like a part of this type, so that checking can go
+    /// on inside it: braces for a category, or `envF` for an `EnvF`.
+    fn is_meant_for(&self, item: &ast::Expr, ty: &Type) -> bool {
+        match item.kind {
+            ast::ExprKind::Braces(_) | ast::ExprKind::Quotation(_) => {
+                self.as_category(ty).is_some()
+            }
+            ast::ExprKind::Name(name) => {
+                !self.is_local(name) && bare_stem(name).eq_ignore_ascii_case(&self.show(ty))
+            }
+            _ => false,
+        }
     }
 
     /// A type as a tuple of so many parts, the last of which may itself be a tuple.

@@ -48,8 +48,9 @@ impl Body<'_, '_> {
         if found == wanted {
             return error.help("these are two definitions with one name: yours and the prelude's");
         }
-        error.help.extend(self.advice(actual, expected));
-        error.help.extend([expected, actual].into_iter().find_map(|ty| self.alias_meaning(ty)));
+        let advice = self.advice(actual, expected);
+        let meaning = || [expected, actual].into_iter().find_map(|ty| self.alias_meaning(ty));
+        error.help.extend(advice.or_else(meaning));
         error
     }
 
@@ -74,7 +75,12 @@ impl Body<'_, '_> {
         {
             return Some("this is a function; did you mean to apply it to something?".into());
         }
-        self.tuple_advice(actual, expected)
+        let parts = self.components(actual);
+        let is_of_such =
+            parts.iter().all(|part| !self.is_error(part) && self.could_be(part, expected));
+        (!is_of_such)
+            .then(|| self.tuple_advice(actual, expected))
+            .flatten()
             .or_else(|| self.wrapping_advice(actual, expected))
             .or_else(|| self.unwrapping_advice(actual, expected))
             .or_else(|| match (self.head(actual), self.head(expected)) {
@@ -110,9 +116,16 @@ impl Body<'_, '_> {
             }
         }
         let missing: Vec<String> = missing.iter().map(|part| self.show(part)).collect();
+        // "Leave out the `Int`" says nothing where there are two.
+        let is_repeated =
+            given.iter().map(|part| self.show(part)).enumerate().any(|(place, text)| {
+                missing.contains(&text)
+                    || given[..place].iter().any(|other| self.show(other) == text)
+                        && extra.contains(&text)
+            });
         match (&missing[..], &extra[..]) {
             _ if given.len() == 1 && !extra.is_empty() => None,
-            _ if unsure > 0 && given.len() != needed => {
+            _ if (unsure > 0 || is_repeated) && given.len() != needed => {
                 Some(format!("it has {}, and needs {needed}", count(given.len(), "part")))
             }
             _ if unsure > 0 => None,

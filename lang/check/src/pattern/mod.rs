@@ -223,7 +223,11 @@ impl Body<'_, '_> {
         matching: Matching,
     ) -> Result<PatternKind, Unread> {
         let matching = Matching { is_in_braces: true, ..matching };
-        let reading = self.read_braces(braces, ty, Side::Pattern(matching))?;
+        let reading = self.read_braces(braces, ty, Side::Pattern(matching)).inspect_err(|_| {
+            for (name, ty) in self.names_before_the_fault(braces, ty) {
+                self.bind_unless_repeated(name, ty, matching);
+            }
+        })?;
         let holes = reading.holes.iter().map(|(hole, ty)| self.subpattern(hole, ty, matching));
         let pattern =
             reading.assemble(holes.collect(), |ctor, holes| construct(ctor, holes, braces.span));

@@ -173,18 +173,23 @@ impl Body<'_, '_> {
         }
     }
 
-    fn blame_metavar(&self, name: Name, error: Diagnostic) -> Diagnostic {
+    fn blame_metavar(&self, name: Name, mut error: Diagnostic) -> Diagnostic {
         let Some(metavar) = self.metavars.get(name) else { return error };
         let help = format!("`metavar {}` gives it that type; is another name meant?", metavar.stem);
-        error.help(help)
+        error.help = vec![help];
+        error
     }
 
     /// Binds the names of a pattern that could not be read, so that using them is no error.
     pub(super) fn bind_regardless(&mut self, written: &ast::Expr, matching: Matching) {
         for name in names_in(written, true) {
-            if self.earlier(name.name, matching).is_none() {
-                self.bind(name.name, Type::Error, name.span);
-            }
+            self.bind_unless_repeated(name, Type::Error, matching);
+        }
+    }
+
+    pub(super) fn bind_unless_repeated(&mut self, name: ast::Ident, ty: Type, matching: Matching) {
+        if self.earlier(name.name, matching).is_none() {
+            self.bind(name.name, ty, name.span);
         }
     }
 }

@@ -40,17 +40,13 @@ impl Body<'_, '_> {
                 Slot::Output => "result",
             };
             error.code = "transition-format";
-            error.message = format!("this {noun} is not of the kind that `{}` has", system.id);
+            error.message = format!("this {noun} does not fit the transitions of `{}`", system.id);
             if slot == Slot::Antecedent
                 && let Some(antecedent) = body.likely_antecedent(system, parts(written))
             {
                 error.help.push(format!("did you mean `{antecedent} |- …`?"));
             }
-            error.help.push(format!(
-                "every transition of `{}` has the form  {}",
-                system.id,
-                body.format(system)
-            ));
+            error.help.push(format!("they all have the form  {}", body.format(system)));
         })
     }
 
