@@ -85,8 +85,16 @@ impl Collector<'_> {
                 productions.extend(self.production(variant, categories.len()));
             }
             let (chains, endings) = Default::default();
+            let is_annotated = productions[start..].iter().any(|p| p.precedence.is_some());
             let productions = start..productions.len();
-            categories.push(Category { id, productions, chains, endings, empty: None });
+            categories.push(Category {
+                id,
+                productions,
+                is_annotated,
+                chains,
+                endings,
+                empty: None,
+            });
         }
         self.read.sort_unstable();
         self.read.dedup();

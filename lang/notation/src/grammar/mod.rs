@@ -102,6 +102,7 @@ impl Production {
 pub(crate) struct Category {
     pub id: Id,
     pub productions: Range<usize>,
+    is_annotated: bool,
     /// The categories that stand for this one through chain productions, and itself.
     chains: FixedBitSet,
     /// The categories with which a phrase of this one can end, and itself.

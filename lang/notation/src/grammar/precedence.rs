@@ -16,6 +16,7 @@ pub(crate) struct Operator {
     category: usize,
     precedence: Option<Precedence>,
     is_infix: bool,
+    is_pure: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -63,7 +64,18 @@ pub(crate) enum Verdict {
 impl Production {
     fn operator(&self) -> Operator {
         let is_infix = self.opens_left && self.opens_right;
-        Operator { category: self.category, precedence: self.precedence, is_infix }
+        Operator {
+            category: self.category,
+            precedence: self.precedence,
+            is_infix,
+            is_pure: self.is_pure(),
+        }
+    }
+
+    /// Whether the phrases at its edges are of its own category.
+    fn is_pure(&self) -> bool {
+        let mut edges = self.elements.first().into_iter().chain(self.elements.last());
+        edges.all(|edge| edge.category().is_none_or(|category| category == self.category))
     }
 
     pub fn order(&self, later: &Production) -> Order {
@@ -104,6 +116,25 @@ impl Grammar {
         let left = context.before.map(|before| self.left_verdict(production, before));
         let right = context.after.map(|after| self.right_verdict(production, after));
         left.into_iter().chain(right).min().unwrap_or(Verdict::Allowed)
+    }
+
+    /// Whether a verdict against a production needs no second opinion. The other reading of
+    /// ambiguous text may be ruled out by an annotation, or by the category of an operand.
+    pub fn surely_conflicts(&self, index: usize, context: Context) -> bool {
+        let production = &self.productions[index];
+        let is_plain =
+            |operator: Operator| operator.category == production.category && operator.is_pure;
+        match self.verdict(index, context) {
+            Verdict::Ambiguous => {
+                !self.categories[production.category].is_annotated
+                    && production.is_pure()
+                    && context.before.is_none_or(|before| is_plain(before.operator))
+                    && context.after.is_none_or(
+                        |after| matches!(after, After::Operator(later) if is_plain(later)),
+                    )
+            }
+            verdict => verdict == Verdict::Forbidden,
+        }
     }
 
     fn left_verdict(&self, index: usize, before: Before) -> Verdict {

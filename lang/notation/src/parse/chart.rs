@@ -9,6 +9,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use derivant_base::{Halt, watch};
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -113,6 +114,30 @@ impl<'a> Chart<'a> {
 
     pub fn is_complete(&self, node: u32) -> bool {
         self.table.place(self.links[self.nodes[node as usize].link as usize].dotted).next.is_none()
+    }
+
+    /// The newest node, and those that it is derived from.
+    pub fn used_by_last(&self) -> Result<FixedBitSet, Halt> {
+        let mut used = FixedBitSet::with_capacity(self.nodes.len());
+        let mut used_shortcuts = FixedBitSet::with_capacity(self.shortcuts.len());
+        let mut pending = vec![self.nodes.len() as u32 - 1];
+        while let Some(node) = pending.pop() {
+            if node == NONE || used.put(node as usize) {
+                continue;
+            }
+            watch::poll()?;
+            let mut next = self.nodes[node as usize].link;
+            while let Some(link) = self.links.get(next as usize) {
+                pending.extend([link.previous, link.child]);
+                let mut shortcut = link.shortcut;
+                while shortcut != NONE && !used_shortcuts.put(shortcut as usize) {
+                    pending.push(self.shortcuts[shortcut as usize].item.node);
+                    shortcut = self.shortcuts[shortcut as usize].parent;
+                }
+                next = link.next;
+            }
+        }
+        Ok(used)
     }
 
     pub fn waiters(&self, position: u32, symbol: Symbol) -> impl Iterator<Item = Item> {

@@ -63,7 +63,11 @@ impl<'a> Forest<'a> {
 
     /// The chart must have taken the end of the text.
     pub fn read_whole(&mut self) -> Result<Result<PhraseId, Ambiguity>, Halt> {
-        let reading = self.node(self.chart.nodes.len() as u32 - 1, Mode::Best)?;
+        let mut reading = Reading::default();
+        // In this order the parts of a node are mostly read before it, so recursion stays shallow.
+        for node in self.chart.used_by_last()?.ones() {
+            reading = self.node(node as u32, Mode::Best)?;
+        }
         Ok(reading.ambiguity.map_or(Ok(reading.parts[0]), Err))
     }
 

@@ -171,7 +171,9 @@ impl Scanner<'_> {
     fn literal(&self, at: usize, first: char, touches_operand: bool) -> Option<(Sort, usize)> {
         let lexicon = &self.grammar.lexicon;
         // Where they are not wanted, long runs of `1010…` or `abab…` are not scanned at each step.
-        let is_free = |is_wanted: bool| is_wanted || !self.text[..at].ends_with(is_word_part);
+        let is_free = |is_wanted: bool| {
+            is_wanted || !self.text[..at].ends_with(|c: char| c.is_ascii_alphanumeric())
+        };
         let digits = |from: usize| {
             let end = self.skip(from, |c| c.is_ascii_digit());
             (end > from).then_some((Sort::Int, end))

@@ -109,10 +109,11 @@ impl Term<'_> {
             return vec![false; self.phrases.len()];
         }
         let arguments = self.arguments();
-        let grouped = self.by_precedence(&arguments);
+        let (grouped, doubtful) = self.by_precedence(&arguments);
         let mut search = Search::new(self, grouped.clone());
         if search.is_spent() || search.reads_back() {
-            return grouped;
+            search.remove(&doubtful);
+            return search.grouped;
         }
         candidates.iter().for_each(|phrase| search.grouped[*phrase] = true);
         if !search.reads_back() {
@@ -144,19 +145,26 @@ impl Term<'_> {
         arguments
     }
 
-    fn by_precedence(&self, forced: &[bool]) -> Vec<bool> {
+    /// Also lists the parentheses that guard against a reading which may not exist.
+    fn by_precedence(&self, forced: &[bool]) -> (Vec<bool>, Vec<usize>) {
         let mut costs = Costs::new();
         costs.resize_with(self.phrases.len(), Default::default);
-        let mut grouped = forced.to_vec();
+        let (mut grouped, mut doubtful) = (forced.to_vec(), Vec::new());
         let mut contexts = vec![Context::default(); self.phrases.len()];
         for phrase in 0..self.phrases.len() {
             grouped[phrase] = self.best(phrase, contexts[phrase], forced, &mut costs).0;
+            if grouped[phrase]
+                && !forced[phrase]
+                && !self.grammar.surely_conflicts(self.phrases[phrase].production, contexts[phrase])
+            {
+                doubtful.push(phrase);
+            }
             let context = if grouped[phrase] { Context::default() } else { contexts[phrase] };
             for (inner, context) in self.inner_contexts(phrase, context) {
                 contexts[inner] = context;
             }
         }
-        grouped
+        (grouped, doubtful)
     }
 
     fn inner_contexts(
