@@ -32,6 +32,11 @@ pub enum MonadKind {
     Layer(Rc<Layer>),
     /// A name for a stack: its layers, outermost first, with the arguments that were written.
     Stack(Vec<(Rc<Layer>, Vec<Type>)>),
+    /// What a derived system was made from. It has no name of its own.
+    Applied {
+        layers: Vec<(Rc<Layer>, Vec<Type>)>,
+        evaluator: Id,
+    },
 }
 
 /// A monad or a transformer that is defined by its operations.
@@ -60,6 +65,8 @@ pub struct Operation {
     pub body: Expr,
     /// What it needs of the monad under a transformer.
     pub needs: Vec<Need>,
+    /// The operations of its own monad that it calls.
+    pub calls: Vec<Name>,
 }
 
 #[derive(Clone, Debug)]

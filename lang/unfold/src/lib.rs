@@ -20,8 +20,9 @@ mod visit;
 
 pub use language::{Assembled, PASS, assemble, behaviour_union, check_format, gives, terms_id};
 pub use laws::laws;
-pub use reach::{Reach, any_within, evaluator, is_monadic};
+pub use reach::{Reach, any_within, evaluator, handed_on, is_monadic};
+pub use rules::labels::root_of;
 pub use shape::{Role, Shape};
 pub use stack::{INNER, Stack, replace_inner};
-pub use types::map_type;
+pub use types::{all_parts, are_same, map_type};
 pub use unfolding::{Obstacle, Unfolded, Unfolding};

@@ -38,6 +38,7 @@ pub(crate) fn lift(transformer: &Layer, inner: &Operation) -> Option<Operation> 
         body: patterns.into_iter().rev().fold(body, |body, pattern| lambda(pattern, body)),
         vars: lifter.vars,
         needs: Vec::new(),
+        calls: Vec::new(),
         ..inner.clone()
     })
 }

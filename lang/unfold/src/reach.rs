@@ -1,10 +1,14 @@
 //! What a piece of code can come to call.
 
-use derivant_core::{Definition, Evaluator, Expr, ExprKind, Id, Key, Need, Program, Space, Type};
+use derivant_base::Span;
+use derivant_core::{
+    Definition, Evaluator, Expr, ExprKind, Id, Key, Need, Pattern, PatternKind, Premise, Program,
+    Space, Type, Var,
+};
 use rustc_hash::FxHashSet;
 
 use crate::types::{all_parts, field_types};
-use crate::visit::exprs;
+use crate::visit::{Node, as_var, exprs};
 
 pub fn evaluator(program: &Program, id: Id) -> Option<&Evaluator> {
     match program.get(Key { space: Space::System, id })? {
@@ -112,4 +116,28 @@ pub fn any_within(program: &Program, ty: &Type, test: &dyn Fn(&Type) -> bool) ->
         }
     }
     false
+}
+
+/// The variables that one premise binds and a later transition is given, and those transitions.
+pub fn handed_on(premises: &[Premise]) -> Vec<(Var, Span)> {
+    let mut bound = FxHashSet::default();
+    let mut handed = Vec::new();
+    for premise in premises {
+        let patterns = match premise {
+            Premise::Transition(_, it) | Premise::Steps(_, it) => {
+                let given = it.antecedent.iter().chain([&it.input]).flat_map(exprs);
+                let given = given.filter_map(as_var).filter(|var| bound.contains(var));
+                handed.extend(given.map(|var| (var, it.span)));
+                it.action.iter().chain([&it.output]).collect()
+            }
+            Premise::Let(pattern, _) => vec![pattern],
+            Premise::If(_) | Premise::LetRec(..) => Vec::new(),
+        };
+        for node in patterns.into_iter().flat_map(|pattern| Node::Pattern(pattern).all()) {
+            if let Node::Pattern(Pattern { kind: PatternKind::Bind(var), .. }) = node {
+                bound.insert(*var);
+            }
+        }
+    }
+    handed
 }

@@ -80,11 +80,12 @@ impl Stack {
         replace_inner(layer, &representation(level).substitute(&names, &types), &below)
     }
 
-    /// Whether the type of its computations is small enough to be written out.
-    pub fn is_within_limits(&self) -> bool {
+    /// Whether the type of a stack's computations is small enough to be written out.
+    pub fn is_within_limits<'l>(layers: impl ExactSizeIterator<Item = &'l Layer>) -> bool {
+        let levels = layers.len();
         // Each level can copy both the level below and its own result.
         let mut copies = 1_usize;
-        for (layer, _) in self.layers() {
+        for layer in layers {
             let is_copy = |part: &&Type| match part {
                 Type::Named(id, _) => Some(*id) == layer.inner,
                 _ => **part == Type::Parameter(layer.result),
@@ -92,7 +93,7 @@ impl Stack {
             let count = all_parts(&without_aliases(&layer.representation)).filter(is_copy).count();
             copies = copies.saturating_mul(count.max(2) - 1);
         }
-        self.levels.len() <= MOST_LEVELS && copies <= limits::TYPE_NODES / 100
+        levels <= MOST_LEVELS && copies <= limits::TYPE_NODES / 100
     }
 }
 

@@ -13,7 +13,7 @@ pub fn map_type(ty: &Type, change: &mut dyn FnMut(&Type) -> Option<Type>) -> Typ
 }
 
 /// A type and all its parts.
-pub(crate) fn all_parts(ty: &Type) -> impl Iterator<Item = &Type> {
+pub fn all_parts(ty: &Type) -> impl Iterator<Item = &Type> {
     let mut pending = vec![ty];
     std::iter::from_fn(move || {
         let part = pending.pop()?;
@@ -29,7 +29,7 @@ pub(crate) fn without_aliases(ty: &Type) -> Type {
     })
 }
 
-pub(crate) fn are_same(a: &Type, b: &Type) -> bool {
+pub fn are_same(a: &Type, b: &Type) -> bool {
     without_aliases(a) == without_aliases(b)
 }
 

@@ -71,7 +71,10 @@ pub(super) fn assign(
         output: unfolding.output(evaluator, is_whole),
         is_language: unfolding.steps.is_some(),
     };
-    drafts.sort_by_key(|draft| draft.clause);
+    // No two clauses' rules apply to one goal, so they may follow the order of the grammar.
+    let place =
+        |draft: &Draft| root_of(&evaluator.clauses[draft.clause].pattern).map(|it| it.index);
+    drafts.sort_by_key(|draft| (place(draft).unwrap_or(u32::MAX), draft.clause));
     let named = drafts.into_iter().map(|draft| {
         let clause = &evaluator.clauses[draft.clause];
         (base(unfolding.program, clause.label, root_of(&clause.pattern)), draft)
@@ -288,7 +291,7 @@ fn called_subterms(drafts: &[Draft]) -> Vec<Var> {
 }
 
 /// The production that a clause is for.
-pub(crate) fn root_of(pattern: &Pattern) -> Option<Ctor> {
+pub fn root_of(pattern: &Pattern) -> Option<Ctor> {
     let mut term = pattern;
     while let PatternKind::Pair(first, _) | PatternKind::Member(_, first) = &term.kind {
         term = first;
