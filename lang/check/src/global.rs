@@ -216,13 +216,13 @@ fn header_span(id: Id, statement: &ast::Statement) -> Span {
 }
 
 /// Makes type parameters of the unknowns that nothing constrained.
-struct Generaliser {
+pub(crate) struct Generaliser {
     taken: Vec<Name>,
     made: Vec<(u32, Name)>,
 }
 
 impl Generaliser {
-    fn for_type(ty: &Type) -> Generaliser {
+    pub fn for_type(ty: &Type) -> Generaliser {
         let mut taken = Vec::new();
         let mut waiting = vec![ty];
         while let Some(ty) = waiting.pop() {
@@ -234,7 +234,7 @@ impl Generaliser {
         Generaliser { taken, made: Vec::new() }
     }
 
-    fn apply(&mut self, ty: &Type, may_add: bool) -> Type {
+    pub fn apply(&mut self, ty: &Type, may_add: bool) -> Type {
         match ty {
             Type::Unknown(unknown) => match self.made.iter().find(|(known, _)| known == unknown) {
                 Some((_, name)) => Type::Parameter(*name),

@@ -153,7 +153,7 @@ impl Body<'_, '_> {
         }
     }
 
-    pub(super) fn tagged(
+    pub fn tagged(
         &mut self,
         name: ast::Ident,
         payload: Option<&ast::Expr>,

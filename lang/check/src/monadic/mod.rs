@@ -1,76 +1,176 @@
-//! Monads, evaluators and components.
+//! Monads, evaluators, components and languages.
+//!
+//! An evaluator is checked once, with `M` standing for any monad. A name that it calls and that
+//! nothing defines is an operation, and the type that it is used at is recorded as a need. `with`
+//! then checks those needs against one monad (`link`) and has the rules derived (`instance`).
 
-use derivant_base::{Diagnostic, Name, Span};
-use derivant_core::{Expr, Id, Need, Query, QueryKind, Subject, System, Type};
-use derivant_syntax::ast;
+mod block;
+mod component;
+mod crossing;
+mod evaluator;
+mod instance;
+mod language;
+mod link;
+mod monad;
+mod names;
+mod query;
+mod stack;
+
+use std::rc::Rc;
+
+use derivant_base::{Name, Span};
+use derivant_core::{Definition, Dependency, Expr, ExprKind, Id, Key, Need, Space, Type};
+use derivant_syntax::ast::{self, ComponentMember, StatementKind};
+use rustc_hash::FxHashSet;
+
+pub(crate) use block::do_block;
+pub(crate) use crossing::{finish_query, finish_system};
+pub(crate) use names::{call, enter_function, leave_function, name, named_type, own_type};
+pub(crate) use query::{claims, query, subject, system};
 
 use crate::checker::Checker;
-use crate::infer::Body;
 use crate::{Declaration, Declared};
 
+/// What a body knows of the monad that its code runs in.
 #[derive(Clone, Default)]
-pub(crate) struct Context;
-
-pub(crate) fn declared(_: &ast::Statement) -> Vec<Declared> {
-    Vec::new()
+pub(crate) struct Context {
+    place: Place,
+    needs: Vec<Need>,
+    /// The operations of its own monad that an operation calls.
+    calls: Vec<Name>,
+    /// The written type of the function being checked.
+    function: Option<Type>,
+    /// The first thing in it that needs a monad.
+    first_use: Option<ast::Ident>,
+    /// The definitions of values that it uses.
+    globals: Vec<(Id, Span)>,
 }
 
-pub(crate) fn check_definition(_: &mut Checker, _: &Declaration) {}
-
-pub(crate) fn named_type(_: &mut Body, _: Name, _: &[Type], _: Span) -> Option<Type> {
-    None
+#[derive(Clone, Default)]
+enum Place {
+    /// A rule or a query, where there is no monad.
+    #[default]
+    Plain,
+    /// A function, which may or may not turn out to need one.
+    Function,
+    /// A clause of the evaluator, or the arguments that a query gives to one.
+    Evaluator(Option<Id>),
+    Component(Rc<component::Setting>),
+    /// An operation of the monad, or `inner(…)` within one.
+    Monad {
+        own: Rc<monad::Own>,
+        is_inner: bool,
+    },
 }
 
-pub(crate) fn enter_function(_: &mut Body, _: Option<&Type>) {}
-
-pub(crate) fn leave_function(_: &mut Body) -> Vec<Need> {
-    Vec::new()
+pub(crate) fn declared(statement: &ast::Statement) -> Vec<Declared> {
+    match &statement.kind {
+        StatementKind::Monad(ast::Monad { name, .. }) | StatementKind::MonadAlias { name, .. } => {
+            vec![Declared::new(Space::Monad, *name)]
+        }
+        StatementKind::DerivedSystem { name, .. } | StatementKind::Language { name, .. } => {
+            vec![Declared::new(Space::System, *name)]
+        }
+        StatementKind::Evaluator(evaluator) => {
+            let is_extension = evaluator.is_extension && evaluator.parent.is_none();
+            vec![Declared { is_extension, ..Declared::new(Space::System, evaluator.name) }]
+        }
+        StatementKind::Behaviour { name, .. } => vec![Declared::new(Space::Behaviour, *name)],
+        StatementKind::Component(component) => {
+            let behaviours = statements(component).flat_map(declared);
+            std::iter::once(Declared::new(Space::Component, component.name))
+                .chain(behaviours)
+                .collect()
+        }
+        _ => Vec::new(),
+    }
 }
 
-pub(crate) fn name(_: &mut Body, _: ast::Ident, _: crate::expr::Meaning, _: &Type) -> Option<Expr> {
-    None
+fn statements(component: &ast::Component) -> impl Iterator<Item = &ast::Statement> {
+    component.members.iter().filter_map(|member| match member {
+        ComponentMember::Statement(statement) => Some(&**statement),
+        ComponentMember::Clause(_) => None,
+    })
 }
 
-pub(crate) fn own_type(_: &mut Body, _: Name, _: &[Type], _: Span) -> Option<Type> {
-    None
+pub(crate) fn check_definition(checker: &mut Checker, declaration: &Declaration) {
+    let Some(part) = declaration.parts.first() else { return };
+    let Key { space, id } = declaration.key;
+    match &part.statement.kind {
+        StatementKind::Monad(written) => monad::check(checker, id, part, written),
+        StatementKind::MonadAlias { stack, .. } => stack::check_alias(checker, id, part, stack),
+        StatementKind::Evaluator(_) => evaluator::check(checker, declaration),
+        StatementKind::DerivedSystem { evaluator, monad, .. } => {
+            instance::check_derived(checker, id, part, *evaluator, monad);
+        }
+        StatementKind::Component(written) if space == Space::Behaviour => {
+            let is_it = |it: &&ast::Statement| declared(it).iter().any(|it| it.name == id.name);
+            if let Some(statement) = statements(written).find(is_it) {
+                component::check_behaviour(checker, id, &part.metavars, statement);
+            }
+        }
+        StatementKind::Behaviour { .. } => {
+            component::check_behaviour(checker, id, &part.metavars, &part.statement);
+        }
+        StatementKind::Component(written) => component::check(checker, id, part, written),
+        StatementKind::Language { components, monad, .. } => {
+            language::check(checker, id, part, components, monad.as_ref());
+        }
+        _ => {}
+    }
 }
 
-pub(crate) fn call(
-    _: &mut Body,
-    _: ast::Ident,
-    _: &[&ast::Expr],
-    _: Span,
-    _: &Type,
-) -> Option<Expr> {
-    None
+impl Checker<'_> {
+    /// Checks all that a definition uses, so that it can be unfolded. False if anything is amiss,
+    /// in which case the definition being checked fails too.
+    fn complete_all(&mut self, key: Key) -> bool {
+        let mut seen = FxHashSet::from_iter([key]);
+        let mut waiting = vec![key];
+        while let Some(key) = waiting.pop() {
+            self.complete(key);
+            let mut used: Vec<Dependency> = self.dependencies_of(key).collect();
+            used.sort();
+            waiting.extend(used.into_iter().filter_map(|dependency| match dependency {
+                Dependency::Definition(key) => seen.insert(key).then_some(key),
+                _ => None,
+            }));
+        }
+        let is_sound = !self.is_faulty(key) && !self.is_halted();
+        if !is_sound {
+            self.spoil();
+        }
+        is_sound
+    }
+
+    fn define_all(&mut self, definitions: Vec<(Key, Definition)>) {
+        for (key, definition) in definitions {
+            self.define(key, definition);
+        }
+    }
+
+    /// Whether values of the type can hold computations, and so belong to one monad.
+    fn mentions_monad(&self, ty: &Type) -> bool {
+        let is_computation = |part: &Type| matches!(part, Type::Computation(_));
+        derivant_unfold::any_within(&self.scope.program, ty, &is_computation)
+    }
 }
 
-pub(crate) fn do_block(body: &mut Body, block: &ast::Expr, expected: &Type) -> Expr {
-    body.fail(Diagnostic::error("do", block.span, "`do` needs a monad"), expected)
+fn system_key(id: Id) -> Key {
+    Key { space: Space::System, id }
 }
 
-pub(crate) fn claims(_: &mut Checker, _: &ast::Target) -> bool {
-    false
+fn operation(name: impl Into<Name>, span: Span) -> Expr {
+    Expr { kind: ExprKind::Operation(name.into()), span }
 }
 
-pub(crate) fn system(_: &mut Body, _: &ast::Target) -> Option<Id> {
-    None
+fn apply(function: Expr, argument: Expr, span: Span) -> Expr {
+    Expr { kind: ExprKind::Apply(Box::new(function), Box::new(argument)), span }
 }
 
-pub(crate) fn subject(
-    _: &mut Body,
-    _: &[ast::Expr],
-    _: &ast::Expr,
-    _: &ast::Target,
-    _: bool,
-) -> Option<Subject> {
-    None
+fn pair(first: Expr, second: Expr) -> Expr {
+    Expr { span: first.span, kind: ExprKind::Pair(Box::new(first), Box::new(second)) }
 }
 
-pub(crate) fn query(_: &mut Body, _: &ast::Query, _: Span) -> Option<Option<QueryKind>> {
-    None
+fn computation(result: Type) -> Type {
+    Type::Computation(Rc::new(result))
 }
-
-pub(crate) fn finish_query(_: &mut Checker, _: &Query) {}
-
-pub(crate) fn finish_system(_: &mut Checker, _: &System) {}

@@ -1,0 +1,206 @@
+//! An evaluator with a monad.
+
+use std::rc::Rc;
+
+use derivant_base::{Diagnostic, Halt, Span};
+use derivant_core::{
+    About, Definition, Evaluator, Expr, Home, Id, Key, Monad, MonadKind, Space, System, Type,
+};
+use derivant_syntax::ast;
+use derivant_unfold::{Obstacle, Reach, Role, Shape, Stack, Unfolded, Unfolding, any_within};
+
+use super::link::Link;
+use super::stack::{Layers, in_a_cycle};
+use super::system_key;
+use crate::Part;
+use crate::checker::{Checker, name_span};
+use crate::infer::Body;
+
+/// A monad whose arguments may still be unknown.
+pub(super) struct Instance {
+    pub(super) evaluator: Option<Rc<Evaluator>>,
+    pub(super) stack: Stack,
+    /// The monad as it is written, and where.
+    pub(super) name: String,
+    pub(super) span: Span,
+}
+
+/// `system E = safe with Exc;`
+pub(super) fn check_derived(
+    checker: &mut Checker,
+    id: Id,
+    part: &Part,
+    name: ast::Ident,
+    monad: &ast::MonadStack,
+) {
+    let (settled, _) = checker.body(&part.metavars, |body| {
+        let evaluator = body.evaluator(name);
+        let instance = body.instance(evaluator.clone(), monad).filter(|_| evaluator.is_some())?;
+        Some((evaluator?.id, body.settled_layers(&instance), instance))
+    });
+    let Some((evaluator, layers, instance)) = settled else { return };
+    let (program, stack) = (checker.scope.program.clone(), Stack::new(layers.clone()));
+    let unfolding = Unfolding::new(&program, &stack, id, Some(evaluator));
+    unfolding.rules(evaluator);
+    let about = part.about(name_span(part));
+    checker.adopt(unfolding.finish(), &instance, &about);
+    if let Some(system) =
+        checker.scope.program.system(id).map(|it| System { about, ..System::clone(it) })
+    {
+        checker.define(system_key(id), Definition::System(Rc::new(system)));
+        checker.record_origin(id, layers, evaluator);
+    }
+}
+
+fn origin_key(system: Id) -> Key {
+    Key { space: Space::Monad, id: Id { name: system.name, home: Home::Within(system.name) } }
+}
+
+impl Checker<'_> {
+    fn record_origin(&mut self, system: Id, layers: Layers, evaluator: Id) {
+        let (key, kind) = (origin_key(system), MonadKind::Applied { layers, evaluator });
+        let monad = Monad { id: key.id, about: About::default(), statement: Span::default(), kind };
+        self.define(key, Definition::Monad(Rc::new(monad)));
+    }
+
+    /// The monad and the evaluator that a system was derived from.
+    pub(super) fn origin(&self, system: Id) -> Option<(&Layers, Id)> {
+        match self.scope.program.get(origin_key(system))? {
+            Definition::Monad(monad) => match &monad.kind {
+                MonadKind::Applied { layers, evaluator } => Some((layers, *evaluator)),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// Defines what was unfolded, and says so if that is not all rules.
+    pub(super) fn adopt(
+        &mut self,
+        unfolded: Result<Unfolded, Halt>,
+        instance: &Instance,
+        about: &About,
+    ) {
+        const CODE: &str = "no-rules";
+        let Ok(Unfolded { definitions, obstacle }) = unfolded else {
+            self.is_halted();
+            return self.spoil();
+        };
+        self.define_all(definitions);
+        let (Some(obstacle), Some(evaluator)) = (obstacle, &instance.evaluator) else { return };
+        let (name, evaluator) = (&instance.name, evaluator.id);
+        let reason = match obstacle {
+            Obstacle::Continuations => {
+                format!("`{name}` passes continuations, so there are no first-order rules")
+            }
+            Obstacle::RecursiveBind => {
+                format!("the `bind` of `{name}` is recursive, so there are no first-order rules")
+            }
+            Obstacle::TooManyCases => {
+                format!("`{evaluator}` has too many cases in `{name}` to list them as rules")
+            }
+        };
+        if !about.allow.contains(&CODE.into()) {
+            let message = format!("{reason}; a tree shows the calls of `{evaluator}`");
+            self.report(Diagnostic::note(CODE, instance.span, message));
+        }
+    }
+}
+
+impl Body<'_, '_> {
+    /// The evaluator of this name, with all that it uses checked.
+    pub(super) fn evaluator(&mut self, name: ast::Ident) -> Option<Rc<Evaluator>> {
+        let key = system_key(self.checker.resolve(Space::System, name.name, name.span)?);
+        match self.checker.require(key) {
+            Some(Definition::Evaluator(found)) => self.checker.complete_all(key).then_some(found),
+            Some(_) => {
+                let message =
+                    format!("`{}` is not an evaluator, so it cannot be given a monad", name.name);
+                let help = "a system has its rules already: leave out `with` and `from`";
+                self.report(Diagnostic::error("not-an-evaluator", name.span, message).help(help));
+                None
+            }
+            None => {
+                in_a_cycle(self.checker, key, name.span);
+                None
+            }
+        }
+    }
+
+    /// The monad, if it has all that the evaluator needs.
+    pub(super) fn instance(
+        &mut self,
+        evaluator: Option<Rc<Evaluator>>,
+        monad: &ast::MonadStack,
+    ) -> Option<Instance> {
+        let (stack, name) = (self.stack(monad)?, self.stack_name(monad));
+        let mut instance = Instance { evaluator, stack, name, span: monad.span };
+        if let Some(stack) = self.delayed(&instance) {
+            let plain = std::mem::replace(&mut instance.stack, stack);
+            if !self.trial(|body| body.link(&instance, &[])).0 {
+                instance.stack = plain;
+            }
+        }
+        self.link(&instance, &[]).then_some(instance)
+    }
+
+    /// Meets the needs of the evaluator, and of `code` that has been checked in this body.
+    pub(super) fn link(&mut self, instance: &Instance, code: &[&Expr]) -> bool {
+        let (program, root) =
+            (self.checker.scope.program.clone(), instance.evaluator.as_ref().map(|it| it.id));
+        let who = root.map_or("this computation".into(), |id| format!("`{id}`"));
+        let mut link = Link::new(self, &instance.stack, &instance.name, instance.span);
+        for needs in Reach::of(&program, root, code).needs {
+            link.meet_checked(self, &who, needs);
+        }
+        for need in self.take_needs() {
+            link.meet(self, &who, 0, &need);
+        }
+        link.is_sound()
+    }
+
+    /// Where an evaluator keeps computations for later, as call by name does, and the monad's
+    /// computations would run as soon as they were made: the monad under the prelude's `Delay`.
+    fn delayed(&mut self, instance: &Instance) -> Option<Stack> {
+        let program = &self.checker.scope.program;
+        let is_computation = |ty: &Type| matches!(ty.expanded(), Type::Computation(_));
+        let keeps = |ty: &Type| match ty {
+            Type::Function(key, value) if is_computation(value) => {
+                is_computation(key) || matches!(key.expanded(), Type::Symbol | Type::String)
+            }
+            Type::Alias(..) => false,
+            _ => ty.parts().any(is_computation),
+        };
+        let reach = Reach::of(program, Some(instance.evaluator.as_ref()?.id), &[]);
+        let mut types = reach
+            .evaluators
+            .iter()
+            .flat_map(|it| it.antecedent.iter().chain([&it.input, &it.output]));
+        if Shape::of(program, &instance.stack).roles().len() > 0
+            || !types.any(|ty| any_within(program, ty, &keeps))
+        {
+            return None;
+        }
+        let Definition::Monad(delay) =
+            program.get(Key { space: Space::Monad, id: Id::prelude("Delay") })?
+        else {
+            return None;
+        };
+        let MonadKind::Layer(delay) = &delay.kind else { return None };
+        let layers = instance
+            .stack
+            .layers()
+            .map(|(layer, arguments)| (Rc::clone(layer), arguments.to_vec()));
+        Some(Stack::new(std::iter::once((Rc::clone(delay), Vec::new())).chain(layers).collect()))
+    }
+
+    /// An argument that nothing decides is an integer or, for an answer type, the result's type.
+    pub(super) fn settled_layers(&self, instance: &Instance) -> Layers {
+        let shape = Shape::of(&self.checker.scope.program, &instance.stack);
+        let answer = instance
+            .evaluator
+            .as_ref()
+            .filter(|_| shape.roles().any(|it| it == Role::Continuation));
+        self.settled(&instance.stack, answer.map_or(&Type::Int, |evaluator| &evaluator.output))
+    }
+}

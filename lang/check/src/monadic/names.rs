@@ -1,0 +1,369 @@
+//! What names mean where there is a monad: operations, evaluators, and the type `M`.
+
+use std::rc::Rc;
+
+use derivant_base::{Diagnostic, Name, Span, closest};
+use derivant_core::{
+    Definition, Expr, ExprKind, Home, Id, Key, MonadKind, Need, Space, Type, Value,
+};
+use derivant_syntax::ast;
+use derivant_unfold::{Stack, is_monadic, terms_id};
+
+use super::{Place, apply, component, computation, evaluator, monad, operation, stack, system_key};
+use crate::expr::{Meaning, constant};
+use crate::infer::Body;
+use crate::lookup::Lookup;
+use crate::wording::count;
+
+/// A bare name that is no variable, if a monad gives it its meaning.
+pub(crate) fn name(
+    body: &mut Body,
+    name: ast::Ident,
+    meaning: Meaning,
+    expected: &Type,
+) -> Option<Expr> {
+    let span = name.span;
+    match (&body.monadic.place, meaning) {
+        (_, Meaning::Local(_) | Meaning::Broken) => return None,
+        (Place::Plain, Meaning::Global(id)) => return needs_monad(body, id, span, expected),
+        (Place::Plain, _) => return None,
+        (Place::Component(setting), _) => {
+            if let Some(found) = component::name(body, &Rc::clone(setting), name, expected) {
+                return Some(found);
+            }
+        }
+        _ => {}
+    }
+    if let Some(signature) = evaluator::named(body, name, meaning, expected) {
+        return Some(evaluator::as_function(body, &signature, span, expected));
+    }
+    let Some(ty) = operation_type(body, name, meaning, expected) else {
+        if let Meaning::Global(id) = meaning {
+            body.monadic.globals.push((id, span));
+        }
+        return None;
+    };
+    // `get` may stand for `get()`.
+    if body.is_computation(expected)
+        && let Some((parameter, result)) = body.as_function(&ty)
+        && body.subtype(&Type::Unit, &parameter)
+    {
+        let call = apply(operation(name.name, span), constant(Value::UNIT, span), span);
+        return Some(body.coerce(call, &result, expected));
+    }
+    Some(body.coerce(operation(name.name, span), &ty, expected))
+}
+
+/// `name(argument)…`, if a monad gives the name its meaning.
+pub(crate) fn call(
+    body: &mut Body,
+    name: ast::Ident,
+    arguments: &[&ast::Expr],
+    span: Span,
+    expected: &Type,
+) -> Option<Expr> {
+    let special = match body.monadic.place.clone() {
+        Place::Plain => return None,
+        Place::Component(setting) => {
+            component::call(body, &setting, name, arguments, span, expected)
+        }
+        Place::Monad { own, is_inner } => {
+            monad::inner(body, &own, is_inner, name, arguments, expected)
+        }
+        Place::Function | Place::Evaluator(_) => None,
+    };
+    if special.is_some() {
+        return special;
+    }
+    let meaning = body.meaning(name.name, name.span, expected);
+    if let Some(signature) = evaluator::named(body, name, meaning, expected) {
+        return Some(evaluator::call(body, &signature, arguments, span, expected));
+    }
+    let ty = operation_type(body, name, meaning, expected)?;
+    Some(body.apply_to((operation(name.name, name.span), ty), arguments, span, expected))
+}
+
+/// The type of a name as an operation, if it is one here.
+fn operation_type(
+    body: &mut Body,
+    name: ast::Ident,
+    meaning: Meaning,
+    expected: &Type,
+) -> Option<Type> {
+    if let Place::Monad { own, is_inner: false } = body.monadic.place.clone() {
+        return monad::own_operation(body, &own, name);
+    }
+    let is_wanted = body.is_computation(expected);
+    let is_free = match meaning {
+        Meaning::Missing => true,
+        Meaning::Tag | Meaning::BuiltIn(_) => is_wanted,
+        Meaning::Global(id) => is_wanted && id.home == Home::Prelude && !gives_anything(body, id),
+        Meaning::Local(_) | Meaning::Broken => false,
+    };
+    let is_tag =
+        matches!(meaning, Meaning::Tag) && name.name.as_str().starts_with(char::is_uppercase);
+    if !is_free || is_tag {
+        return None;
+    }
+    let (wrap, a, b) = (body.computations(), body.fresh(), body.fresh());
+    let ty = match name.name.as_str() {
+        "unit" => Type::function(a.clone(), wrap(a)),
+        "bind" => {
+            let next = Type::function(a.clone(), wrap(b.clone()));
+            Type::function(Type::pair(wrap(a), next), wrap(b))
+        }
+        _ if is_wanted || body.is_in_monad() && body.may_give_computation(expected) => {
+            body.monadic.needs.push(Need { name: name.name, ty: a.clone(), span: name.span });
+            a
+        }
+        _ => return None,
+    };
+    body.use_monad(name.name, name.span);
+    Some(ty)
+}
+
+/// Whether a function's result may have any type, as that of `head` may.
+fn gives_anything(body: &mut Body, id: Id) -> bool {
+    let ty = body.checker.scope.program.global(id).map(|global| &global.ty);
+    matches!(ty, Some(Type::Function(_, result)) if matches!(**result, Type::Parameter(_)))
+}
+
+/// Refuses a value that cannot be computed without a monad.
+fn needs_monad(body: &mut Body, id: Id, span: Span, expected: &Type) -> Option<Expr> {
+    body.is_monadic_global(id, span).then(|| {
+        let message = format!("`{id}` uses the operations of a monad, and there is none here");
+        let help = "it can be used in an evaluator, in a function whose type mentions `M`, and in \
+                    a query that says `with` which monad";
+        body.fail(Diagnostic::error("needs-monad", span, message).help(help), expected)
+    })
+}
+
+pub(crate) fn enter_function(body: &mut Body, ty: Option<&Type>) {
+    body.monadic.place = Place::Function;
+    body.monadic.function = ty.cloned();
+}
+
+pub(crate) fn leave_function(body: &mut Body) -> Vec<Need> {
+    let ty = body.monadic.function.clone().or_else(|| Some(body.own.as_ref()?.1.clone()));
+    let ty = body.known(&ty.unwrap_or(Type::Error));
+    let needs = body.take_needs();
+    let globals = std::mem::take(&mut body.monadic.globals);
+    if body.monadic.first_use.is_none() && globals.is_empty()
+        || ty.any(&|part| *part == Type::Error)
+        || body.checker.mentions_monad(&ty)
+    {
+        return needs;
+    }
+    let first = body.monadic.first_use.or_else(|| {
+        let (id, span) =
+            globals.into_iter().find(|(id, span)| body.is_monadic_global(*id, *span))?;
+        Some(ast::Ident { name: id.name, span })
+    });
+    if let Some(ast::Ident { name, span }) = first {
+        let message =
+            format!("`{name}` needs a monad, but this definition's type does not mention `M`");
+        let error = Diagnostic::error("needs-monad", span, message).help(format!(
+            "its type is `{}`; a computation of an `Int` has type `M[Int]`",
+            body.show(&ty)
+        ));
+        body.report(error);
+    }
+    needs
+}
+
+/// Inside a monad, its own name and that of the monad under it. They come before any domain.
+pub(crate) fn own_type(
+    body: &mut Body,
+    name: Name,
+    arguments: &[Type],
+    span: Span,
+) -> Option<Type> {
+    let Place::Monad { own, .. } = body.monadic.place.clone() else { return None };
+    monad::own_type(body, &own, name, arguments, span)
+}
+
+/// `M[a]`, the computations of a named monad, or the terms of a language.
+pub(crate) fn named_type(
+    body: &mut Body,
+    name: Name,
+    arguments: &[Type],
+    span: Span,
+) -> Option<Type> {
+    if name.as_str() == "M" {
+        let is_right = body.has_arguments(name, 1, arguments, span);
+        return Some(if is_right { computation(arguments[0].clone()) } else { Type::Error });
+    }
+    let space = if arguments.is_empty() { Space::System } else { Space::Monad };
+    let id = match body.checker.find(space, name, span) {
+        Lookup::Found(id) => id,
+        Lookup::Broken => return Some(Type::Error),
+        Lookup::Missing => return None,
+    };
+    if space == Space::System {
+        return language_type(body, id, span);
+    }
+    let Some(Definition::Monad(monad)) = body.checker.require(Key { space, id }) else {
+        return Some(stack::in_a_cycle(body.checker, Key { space, id }, span));
+    };
+    let (result, written) = arguments.split_last()?;
+    let layers = match &monad.kind {
+        MonadKind::Layer(layer) if layer.inner.is_none() => {
+            if !body.has_arguments(name, layer.parameters.len() + 1, arguments, span) {
+                return Some(Type::Error);
+            }
+            vec![(Rc::clone(layer), written.to_vec())]
+        }
+        MonadKind::Stack(layers)
+            if layers.iter().all(|(layer, given)| given.len() == layer.parameters.len())
+                && layers.last().is_some_and(|(layer, _)| layer.inner.is_none())
+                && written.is_empty() =>
+        {
+            layers.clone()
+        }
+        _ => return None,
+    };
+    Some(Type::Alias(id, arguments.into(), Stack::new(layers).computation(0, result).into()))
+}
+
+fn language_type(body: &mut Body, id: Id, span: Span) -> Option<Type> {
+    let key = system_key(id);
+    let written = body.checker.declaration(key).and_then(|it| it.parts.first());
+    if written
+        .is_some_and(|part| !matches!(part.statement.kind, ast::StatementKind::Language { .. }))
+    {
+        return None;
+    }
+    match body.checker.require(key) {
+        Some(Definition::Language(_)) => Some(Type::named(terms_id(id))),
+        Some(_) => None,
+        None => Some(stack::in_a_cycle(body.checker, key, span)),
+    }
+}
+
+impl Body<'_, '_> {
+    /// Makes the type of a computation here from that of its result.
+    pub(super) fn computations(&mut self) -> Box<dyn Fn(Type) -> Type> {
+        match self.monadic.place.clone() {
+            Place::Monad { own, is_inner } => own.computations(self, is_inner),
+            _ => Box::new(computation),
+        }
+    }
+
+    pub(super) fn is_computation(&self, ty: &Type) -> bool {
+        match &self.monadic.place {
+            Place::Monad { own, is_inner } => own.is_computation(self, ty, *is_inner),
+            _ => matches!(self.head(ty), Type::Computation(_)),
+        }
+    }
+
+    /// Whether the type is still open to being a computation, or a function that gives one.
+    fn may_give_computation(&self, ty: &Type) -> bool {
+        let mut result = ty.clone();
+        while let Type::Function(_, next) = self.head(&result) {
+            result = Type::clone(&next);
+        }
+        self.is_computation(&result) || self.is_unknown(&result) || self.is_error(&result)
+    }
+
+    pub(super) fn is_in_monad(&self) -> bool {
+        match (&self.monadic.place, &self.monadic.function) {
+            (Place::Plain, _) => false,
+            (Place::Function, Some(ty)) if self.checker.mentions_monad(&self.known(ty)) => true,
+            (Place::Function, _) => self.monadic.first_use.is_some(),
+            _ => true,
+        }
+    }
+
+    pub(super) fn use_monad(&mut self, name: impl Into<Name>, span: Span) {
+        self.monadic.first_use.get_or_insert(ast::Ident { name: name.into(), span });
+    }
+
+    pub(super) fn use_operation(&mut self, name: Name) {
+        let is_own = matches!(self.monadic.place, Place::Monad { is_inner: false, .. });
+        if is_own && !self.monadic.calls.contains(&name) {
+            self.monadic.calls.push(name);
+        }
+    }
+
+    fn is_monadic_global(&mut self, id: Id, span: Span) -> bool {
+        let key = Key { space: Space::Value, id };
+        if id.home == Home::Prelude || self.checker.current() == Some(key) {
+            return false;
+        }
+        let ty = self.checker.global_type(id, span);
+        self.checker.mentions_monad(&ty)
+            && self.checker.complete_all(key)
+            && is_monadic(&self.checker.scope.program, &Expr { kind: ExprKind::Global(id), span })
+    }
+
+    pub(super) fn apply_to(
+        &mut self,
+        (mut function, mut ty): (Expr, Type),
+        arguments: &[&ast::Expr],
+        span: Span,
+        expected: &Type,
+    ) -> Expr {
+        for (place, argument) in arguments.iter().enumerate() {
+            let Some((from, to)) = self.as_function(&ty) else {
+                let message = format!("a `{}` cannot be applied to this", self.show(&ty));
+                return self
+                    .fail(Diagnostic::error("not-a-function", argument.span, message), expected);
+            };
+            if place + 1 == arguments.len() && !self.is_unknown(expected) {
+                self.subtype(&to, expected);
+            }
+            let argument = self.check(argument, &from);
+            let so_far = function.span.to(argument.span);
+            (function, ty) = (apply(function, argument, so_far), to);
+        }
+        self.typed(function.kind, span, &ty, expected)
+    }
+
+    pub(super) fn has_arguments(
+        &mut self,
+        name: Name,
+        takes: usize,
+        given: &[Type],
+        span: Span,
+    ) -> bool {
+        if given.len() != takes {
+            let message = format!("`{name}` takes {} in brackets", count(takes, "type"));
+            let help = format!("for example, `{name}[{}]`", vec!["Int"; takes].join(", "));
+            self.report(Diagnostic::error("type-arguments", span, message).help(help));
+        }
+        given.len() == takes
+    }
+
+    /// The operations that the body has used. What cannot be one is a name that is not defined.
+    pub(super) fn take_needs(&mut self) -> Vec<Need> {
+        let mut needs = std::mem::take(&mut self.monadic.needs);
+        needs.retain_mut(|need| {
+            need.ty = self.known(&need.ty);
+            let is_operation = matches!(need.ty.expanded(), Type::Function(..))
+                && self.may_give_computation(&need.ty);
+            if is_operation {
+                self.doubt_spelling(need);
+            } else {
+                self.unknown_name(need.name, need.span, &need.ty);
+            }
+            is_operation
+        });
+        needs
+    }
+
+    fn doubt_spelling(&mut self, need: &Need) {
+        let own = match self.monadic.place {
+            Place::Evaluator(Some(id)) => evaluator::family(self.checker, id),
+            Place::Component(_) => vec!["step".into(), "pass".into()],
+            _ => Vec::new(),
+        };
+        let known = own.iter().map(|name| name.as_str()).chain(["unit", "bind"]);
+        if let Some(meant) = closest(need.name.as_str(), known)
+            && stack::providers(self.checker, need.name).is_empty()
+        {
+            let message = format!("no monad so far has an operation `{}`", need.name);
+            let warning = Diagnostic::warning("unknown-operation", need.span, message);
+            self.report(warning.help(format!("did you mean `{meant}`?")));
+        }
+    }
+}
