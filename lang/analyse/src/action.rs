@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use derivant_core::walk::{self, Part};
 use derivant_core::{
     Expr, ExprKind, GlobalKind, Id, Pattern, PatternKind, Premise, Primitive, Program, Rule,
     System, Transition, Type,
@@ -12,7 +13,6 @@ use crate::budget::Budget;
 use crate::coverage::{Coverage, Tests};
 use crate::shape::Shape;
 use crate::types;
-use crate::walk::{self, Part};
 use crate::words::listed;
 
 /// The steps allowed for deciding whether some patterns cover their type.

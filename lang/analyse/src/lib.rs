@@ -13,7 +13,7 @@ mod shape;
 mod solver;
 mod totality;
 mod types;
-mod walk;
+
 mod words;
 
 use derivant_base::{Diagnostic, Halt};

@@ -14,6 +14,7 @@ mod query;
 mod system;
 mod types;
 mod value;
+pub mod walk;
 
 pub use ctor::*;
 pub use derivation::*;

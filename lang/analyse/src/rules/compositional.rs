@@ -1,11 +1,11 @@
 //! `not-compositional`: a premise that is not on a part of the conclusion's term.
 
-use derivant_base::{Diagnostic, deep};
+use derivant_base::Diagnostic;
 use derivant_core::{Premise, Rule, Type};
 
 use super::Subject;
 use crate::budget::Flow;
-use crate::shape::{Head, Shape};
+use crate::shape::Shape;
 use crate::solver::{Assumptions, Env, State, Term};
 use crate::types;
 use crate::words::rule_name;
@@ -47,7 +47,7 @@ fn warning<'p>(
             let message = format!("this premise of {name} repeats the rule's own goal");
             return Ok(Some(Diagnostic::warning(CODE, span, message).help(format!(
                 "`evaluate` abandons a rule whose goal recurs, and only `search` can use it; \
-                 if that is intended, write `@allow {CODE}` after the rule's label"
+                 if that is intended, write `@allow {CODE}` before the rule"
             ))));
         }
         if has_terms && note.is_none() && !is_on_part(&state, subgoal, goal)? {
@@ -59,20 +59,16 @@ fn warning<'p>(
     Ok(note)
 }
 
-/// Whether some member of the subgoal lies strictly inside the same member of the goal.
+/// Whether some member of the subgoal lies strictly inside a member of the goal.
 fn is_on_part(state: &State, subgoal: Term, goal: Term) -> Flow<bool> {
-    match (state.view(subgoal), state.view(goal)) {
-        (Some((Head::Pair, parts)), Some((Head::Pair, wholes))) => deep(|| {
-            Ok(is_on_part(state, parts[0], wholes[0])? || is_on_part(state, parts[1], wholes[1])?)
-        }),
-        _ => is_inside(state, subgoal, goal),
-    }
-}
-
-fn is_inside(state: &State, part: Term, whole: Term) -> Flow<bool> {
-    for subterm in state.subterms(whole)?.into_iter().skip(1) {
-        if state.same(subterm, part)? {
-            return Ok(true);
+    let members = state.members(subgoal)?;
+    for whole in state.members(goal)? {
+        for part in state.subterms(whole)?.into_iter().skip(1) {
+            for member in members.iter().filter(|member| state.literal(**member).is_none()) {
+                if state.same(part, *member)? {
+                    return Ok(true);
+                }
+            }
         }
     }
     Ok(false)

@@ -3,12 +3,12 @@
 //! The argument is by induction on derivations, over the system and all that it calls at once:
 //! if premises have one result each, so has the conclusion, unless two rules disagree on a goal.
 
+use derivant_core::walk;
 use derivant_core::{Id, Premise, Program, Rule};
 use rustc_hash::FxHashSet;
 
 use super::{Subject, overlap};
 use crate::solver::{Assumptions, Op, Solver};
-use crate::walk;
 
 const HYPOTHESIS: Assumptions =
     Assumptions { unique_results: true, finite_maps: false, opaque_calls: false };
@@ -50,7 +50,7 @@ fn agree<'p>(subject: &Subject<'_, 'p>, first: &'p Rule, second: &'p Rule) -> bo
     let (state, goal) = subject.any_goal(HYPOTHESIS);
     state.rules_out(|state| {
         let targets = [state.close(first, goal)?, state.close(second, goal)?];
-        state.assume(Op::Identical, &targets, false);
+        state.assume(Op::Distinct, &targets, true);
         Ok(())
     })
 }

@@ -3,18 +3,19 @@
 mod compositional;
 mod determinism;
 mod missing;
-mod near_miss;
-mod outcomes;
+
 mod overlap;
-mod unmatched;
+
 mod unused;
 
 use derivant_base::{Diagnostic, Span};
-use derivant_core::{Rule, System};
+use derivant_core::{Final, Rule, System};
 use rustc_hash::FxHashSet;
 
 pub use determinism::is_deterministic;
 
+use crate::budget::Flow;
+use crate::index::Outline;
 use crate::solver::{Assumptions, Solver, State, Term};
 use crate::{allows, types};
 
@@ -65,6 +66,17 @@ impl<'s, 'p> Subject<'s, 'p> {
         let mut state = State::new(self.solver, assumptions);
         let goal = state.any(&types::of_goal(self.system));
         (state, goal)
+    }
+
+    /// The rules whose conclusions may match such goals, in order.
+    fn candidates(&self, goals: &Outline) -> Flow<Vec<&'p Rule>> {
+        let places =
+            self.solver.index(self.system).candidates(goals, usize::MAX, &self.solver.budget)?;
+        Ok(places.into_iter().map(|place| &*self.system.rules[place]).collect())
+    }
+
+    fn finals(&self) -> &'p [Final] {
+        self.system.small_step.as_ref().map_or(&[], |step| &step.finals)
     }
 
     fn is_own(&self, rule: &Rule) -> bool {

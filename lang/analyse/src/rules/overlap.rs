@@ -12,6 +12,9 @@ use crate::words::rule_name;
 
 const CODE: &str = "overlap";
 
+/// The steps allowed for finding a better example than the first.
+const DISAGREEMENT_STEPS: u64 = 80_000;
+
 /// Two rules that are assumed to close one goal.
 struct Clash<'s, 'p> {
     state: State<'s, 'p>,
@@ -48,14 +51,9 @@ pub(super) fn check(subject: &Subject) -> Vec<Diagnostic> {
 
 /// The earlier rules whose conclusions may match a goal that this one's does.
 pub(super) fn rivals<'p>(subject: &Subject<'_, 'p>, place: usize) -> Flow<Vec<&'p Rule>> {
-    let (rules, solver) = (&subject.system.rules, subject.solver);
-    let goals = outline(&Shape::of_goal(&rules[place]));
-    let candidates = solver.index(subject.system).candidates(&goals, usize::MAX, &solver.budget)?;
-    Ok(candidates
-        .into_iter()
-        .take_while(|other| *other < place)
-        .map(|other| &*rules[other])
-        .collect())
+    let rule = &*subject.system.rules[place];
+    let candidates = subject.candidates(&outline(&Shape::of_goal(rule)))?;
+    Ok(candidates.into_iter().take_while(|other| !std::ptr::eq(*other, rule)).collect())
 }
 
 /// The warning, which is about the second rule, if the two overlap.
@@ -90,7 +88,8 @@ impl<'s, 'p> Clash<'s, 'p> {
         if state.is_impossible() {
             return None;
         }
-        match state.witness(&[self.goal, self.targets[0], self.targets[1]]) {
+        let wanted = [self.goal, self.targets[0], self.targets[1]];
+        match state.solver.budget.within(DISAGREEMENT_STEPS, || state.witness(&wanted)) {
             Found::Example(found) => Some(found),
             Found::Likely | Found::Nothing | Found::Undecided => None,
         }
@@ -124,7 +123,7 @@ impl<'s, 'p> Clash<'s, 'p> {
             .label(results.unwrap_or_default())
             .help(format!(
                 "tell them apart by a pattern or a condition; if the choice is intended, write \
-                 `@allow {CODE}` after this rule's label or the system's header"
+                 `@allow {CODE}` before this rule or at the end of the system's header"
             ))
     }
 }

@@ -1,13 +1,13 @@
 //! `unused`: a premise's result that nothing reads, or a rule that can never fire.
 
 use derivant_base::{Diagnostic, Span};
+use derivant_core::walk;
 use derivant_core::{Pattern, PatternKind, Premise, Rule, Var};
 
 use super::{Subject, TEXTBOOK};
 use crate::budget::Flow;
 use crate::shape::Shape;
 use crate::solver::{Assumptions, Env, State};
-use crate::walk;
 use crate::words::rule_name;
 
 const CODE: &str = "unused";

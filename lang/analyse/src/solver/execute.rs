@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use derivant_base::deep;
 use derivant_core::{
-    Ctor, Expr, ExprKind, Id, Pattern, Premise, Primitive, Rule, Transition, Type, Value, Var,
-    VarInfo,
+    Ctor, Expr, ExprKind, Final, Id, Pattern, Premise, Primitive, Rule, Transition, Type, Value,
+    Var, VarInfo,
 };
 
 use super::state::{Bindings, Terms};
@@ -268,7 +268,7 @@ impl<'s, 'p> State<'s, 'p> {
         Ok([first, self.evaluate(second, env)?])
     }
 
-    fn goal(
+    pub fn goal(
         &mut self,
         antecedent: Option<&'p Expr>,
         input: &'p Expr,
@@ -345,6 +345,15 @@ impl<'s, 'p> State<'s, 'p> {
         let conclusion = &rule.conclusion;
         let parts = self.pair(conclusion.action.as_ref(), &conclusion.output, env)?;
         Ok(self.built(Head::Target { is_terminal: conclusion.is_terminal }, &parts))
+    }
+
+    /// Assumes that the goal's configuration matches a `final` clause.
+    pub fn ends(&mut self, last: &'p Final, goal: Term) -> Flow {
+        let (configuration, mut env) = (self.open(goal, &Head::Pair)?[1], Env::new(&last.vars));
+        self.matching(&last.pattern, configuration, &mut env)?;
+        let Some(condition) = &last.condition else { return Ok(()) };
+        let outcome = self.evaluate(condition, &mut env)?;
+        self.decide(outcome, true)
     }
 
     /// Assumes that a rule closes the goal, and gives the target.

@@ -72,11 +72,11 @@ fn is_choosable(ty: &Type) -> bool {
 
 impl Solver<'_> {
     /// Short values come first, and among them variables last, since they are often stuck.
-    fn rank(&self, head: &Head, ty: &Type) -> (usize, bool) {
+    fn rank(&self, head: &Head, ty: &Type) -> (usize, bool, usize) {
         let height = (0..MAX_HEIGHT).find(|height| self.fields_fit(head, ty, *height));
         let is_variable =
             matches!(head, Head::Ctor(ctor) if types::is_bare_symbol(self.program, *ctor));
-        (height.unwrap_or(MAX_HEIGHT), is_variable)
+        (height.unwrap_or(MAX_HEIGHT), is_variable, head.arity())
     }
 
     fn fields_fit(&self, head: &Head, ty: &Type, height: usize) -> bool {

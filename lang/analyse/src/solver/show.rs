@@ -2,7 +2,7 @@
 //! metavariables.
 
 use derivant_base::{Name, Span, deep};
-use derivant_core::{Expr, ExprKind, Primitive, System, Type, Value, Var, binding};
+use derivant_core::{Ctor, Expr, ExprKind, Primitive, System, Type, Value, Var, binding};
 use derivant_notation::{Part, Printer, Tuple};
 
 use super::{Op, State, Term};
@@ -40,6 +40,11 @@ impl State<'_, '_> {
     /// The term with metavariables for its unknowns.
     pub fn sketch(&self, term: Term) -> String {
         self.sketch_as(term, Tuple::Round)
+    }
+
+    /// A goal's configuration, without its antecedent.
+    pub fn sketch_input(&self, goal: Term) -> String {
+        self.sketch(self.view(goal).map_or(goal, |(_, parts)| parts[1]))
     }
 
     fn sketch_as(&self, term: Term, tuple: Tuple) -> String {
@@ -125,13 +130,18 @@ impl State<'_, '_> {
         Expr { kind, span: Span::default() }
     }
 
-    /// Gives an unknown the name that its hole has in the grammar, or else `t`, and says it.
-    pub fn name_within(&mut self, part: Term, whole: Term) -> Name {
-        let parents = self.subterms(whole).unwrap_or_default().into_iter();
-        let stem = parents.filter_map(|parent| self.view(parent)).find_map(|(head, fields)| {
-            let Head::Ctor(ctor) = head else { return None };
-            let place = fields.iter().position(|field| self.find(*field) == self.find(part))?;
-            self.solver.program.variant(*ctor)?.fields.get(place)?.written
+    /// The production or tag that holds a part, and the place of its hole.
+    pub fn hole_of(&self, part: Term, whole: Term) -> Flow<Option<(Ctor, usize)>> {
+        Ok(self.subterms(whole)?.into_iter().find_map(|parent| {
+            let (Head::Ctor(ctor), fields) = self.view(parent)? else { return None };
+            Some((*ctor, fields.iter().position(|field| self.find(*field) == self.find(part))?))
+        }))
+    }
+
+    /// An unknown's name. If it has none, it gets that of its hole in the grammar, or else `t`.
+    pub fn name_as_hole(&mut self, part: Term, hole: Option<(Ctor, usize)>) -> Name {
+        let stem = hole.and_then(|(ctor, place)| {
+            self.solver.program.variant(ctor)?.fields.get(place)?.written
         });
         self.describe(part, &UNTYPED, Some(stem.map_or(Name::new("t"), |stem| stem.name)));
         self.name_of(part, None)

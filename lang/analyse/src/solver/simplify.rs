@@ -49,9 +49,7 @@ impl<'p> State<'_, 'p> {
                 self.membership(element, collection, fact.result)
             }
             (Op::Primitive(primitive), _) => self.calculation(*primitive, fact),
-            (Op::Identical, &[left, right]) if self.same(left, right)? => {
-                self.settled(fact.result, true)
-            }
+            (Op::Distinct, &[left, right]) => self.distinction(left, right),
             (Op::Lacks(head), &[term]) => self.lack(head, term),
             (Op::InSubset(subset), &[term]) => self.exclusion(*subset, term, fact.result),
             (Op::Apply, &[function, _]) if self.literal(function).is_some() => {
@@ -87,6 +85,37 @@ impl<'p> State<'_, 'p> {
             (Some(true), ..) => self.equate(left, right),
             (Some(false), Some(truth), _) => self.settled(right, !truth),
             (Some(false), _, Some(truth)) => self.settled(left, !truth),
+            _ => Ok(false),
+        }
+    }
+
+    /// Narrows a difference down to the one place where it can be.
+    fn distinction(&mut self, left: Term, right: Term) -> Flow<bool> {
+        if self.binds_nothing(left) || self.binds_nothing(right) {
+            self.assume(Op::Primitive(Primitive::Equal), &[left, right], false);
+            return Ok(true);
+        }
+        let (Some((head, lefts)), Some((other, rights))) = (self.view(left), self.view(right))
+        else {
+            return if self.find(left) == self.find(right) {
+                Err(Stop::Contradiction)
+            } else {
+                Ok(false)
+            };
+        };
+        let mut places = Vec::new();
+        for (left, right) in lefts.iter().zip(rights) {
+            if !self.same(*left, *right)? {
+                places.push([*left, *right]);
+            }
+        }
+        match &*places {
+            _ if head != other => Ok(true),
+            [] => Err(Stop::Contradiction),
+            [only] => {
+                self.assume(Op::Distinct, only, true);
+                Ok(true)
+            }
             _ => Ok(false),
         }
     }

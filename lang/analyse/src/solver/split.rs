@@ -1,12 +1,12 @@
 //! Case analysis: replaces one fact by each of the ways in which it can hold.
 
+use derivant_core::walk;
 use derivant_core::{Expr, ExprKind, GlobalKind, Id, Lambda, Pattern, Primitive, Type};
 
 use super::state::Fact;
 use super::{Env, Op, State, Term};
 use crate::budget::{Flow, Stop};
 use crate::shape::{Head, Shape};
-use crate::walk;
 
 /// Is given each case. It answers `Ok` or `Contradiction` to go on to the next.
 pub type Visit<'v, 's, 'p> = &'v mut dyn FnMut(State<'s, 'p>) -> Flow;
@@ -319,7 +319,9 @@ impl<'s, 'p> State<'s, 'p> {
 
     fn alternatives(mut self, subset: Id, term: Term, visit: Visit<'_, 's, 'p>) -> Flow {
         self.origin.depth += usize::from(self.view(term).is_none());
-        Shape::of_subset(self.solver.program, subset).iter().try_for_each(|shape| {
+        let mut shapes = Shape::of_subset(self.solver.program, subset);
+        shapes.sort_by_key(|shape| shape.heads().first().map_or(1, |head| head.arity()));
+        shapes.iter().try_for_each(|shape| {
             self.case(visit, |state| state.fit(shape, term, &mut Env::new(&[]), None))
         })
     }
@@ -366,7 +368,7 @@ impl<'s, 'p> State<'s, 'p> {
         let size = |rule| walk::transitions(rule).count();
         let mut rules: Vec<_> = places.iter().map(|place| &*system.rules[*place]).collect();
         rules.retain(|rule| size(*rule) <= transitions);
-        rules.sort_by_key(|rule| size(*rule));
+        rules.sort_by_key(|rule| (size(*rule), rule.vars.len()));
         self.origin.depth += 1;
         rules.into_iter().try_for_each(|rule| {
             self.case(visit, |state| {

@@ -57,8 +57,8 @@ pub struct Origin {
 #[derive(Clone)]
 pub enum Op<'p> {
     Primitive(Primitive),
-    /// Equal without renaming bound variables.
-    Identical,
+    /// The two differ, if only in the names of bound variables.
+    Distinct,
     /// An integer without its sign.
     Magnitude,
     /// The argument has some other head.

@@ -57,9 +57,8 @@ impl Fault {
     }
 
     pub fn warning(&self, global: Option<&Global>) -> Diagnostic {
-        let place =
-            if global.is_some() { "before the definition" } else { "after the rule's label" };
-        let remedy = format!("if that is intended, write `@allow {CODE}` {place}");
+        let place = if global.is_some() { "definition" } else { "rule" };
+        let remedy = format!("if that is intended, write `@allow {CODE}` before the {place}");
         self.describe(Diagnostic::warning, global).help(remedy)
     }
 
@@ -107,7 +106,7 @@ impl Fault {
                 let cases = some_of(&cases, "or");
                 (
                     format!("`{name}` has no case for {cases}"),
-                    format!("this fails on {cases}"),
+                    "this does not take every value".into(),
                     None,
                 )
             }

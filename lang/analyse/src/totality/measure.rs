@@ -1,6 +1,7 @@
 //! The quantities that a recursion may be wearing down, and how one call changes them.
 
 use derivant_base::{Name, Span, deep};
+use derivant_core::walk::{self, Part};
 use derivant_core::{Expr, ExprKind, GlobalKind, Lambda, Primitive, Program, Type};
 
 use super::callback;
@@ -8,7 +9,6 @@ use crate::budget::Flow;
 use crate::shape::Head;
 use crate::solver::{Env, Op, State, Term};
 use crate::types::{self, UNTYPED};
-use crate::walk::{self, Part};
 
 /// How many integer parameters, and how many guards, of one function are measured.
 const MAX_INTEGERS: usize = 6;

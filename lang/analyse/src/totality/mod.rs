@@ -8,13 +8,13 @@ mod scan;
 mod size_change;
 
 use derivant_base::{Diagnostic, Span};
+use derivant_core::walk::{self, Part};
 use derivant_core::{Expr, ExprKind, Global, GlobalKind, Id, Key, Premise, Space, System};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::solver::Solver;
-use crate::walk::{self, Part};
 use crate::{allows, rules, types};
 use fault::{CODE, Fault, Kind};
 use negative::Negative;

@@ -3,13 +3,13 @@
 //! With `domain D = { Fold : D -> Int }`, `match d with Fold(f) -> f(d) end` can loop though no
 //! function names itself. Every such loop takes a function out of a value that it can be given.
 
+use derivant_core::walk::{self, Part};
 use derivant_core::{ExprKind, Global, Id, PatternKind, Program, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fault::{Fault, Kind};
 use crate::shape::Head;
 use crate::types;
-use crate::walk::{self, Part};
 
 pub struct Negative<'p> {
     program: &'p Program,

@@ -1,6 +1,7 @@
 //! Walks a function's body along every path, noting its recursive calls and the cases it misses.
 
 use derivant_base::{Name, Span, deep};
+use derivant_core::walk::{self, Part};
 use derivant_core::{
     Expr, ExprKind, Global, GlobalKind, Id, Lambda, Pattern, Premise, Primitive, Rule, Type, Var,
 };
@@ -15,7 +16,6 @@ use crate::coverage::{Coverage, Gap, Tests};
 use crate::shape::{Head, Shape};
 use crate::solver::{Assumptions, Env, Op, Solver, State, Term, passed};
 use crate::types::UNTYPED;
-use crate::walk::{self, Part};
 
 /// How many earlier arms of a `match` are remembered to have failed.
 const MAX_EARLIER_ARMS: usize = 16;

@@ -66,11 +66,16 @@ fn explain<'p>(
         let parameters = function.spread(&mut state, &call.parameters).ok()?;
         state.unknown(parameters.members[place])?.name
     };
-    let falling =
-        graph.changes.iter().filter(|((from, to), change)| from == to && change.is_smaller);
-    let whys = falling.filter_map(|((place, _), _)| match measures[*place] {
-        Measure::Value(place) => name(place).map(Why::Falls),
-        Measure::Negation(place) => name(place).map(Why::Rises),
+    let own = graph.changes.iter().filter(|((from, to), _)| from == to);
+    let own: Vec<_> = own.map(|((place, _), change)| (measures[*place], change)).collect();
+    let is_monotone = |place| {
+        own.iter().any(|(measure, _)| matches!(measure, Measure::Value(at) | Measure::Negation(at) if *at == place))
+    };
+    let whys = own.iter().filter_map(|(measure, change)| match *measure {
+        Measure::Value(place) if change.is_smaller => name(place).map(Why::Falls),
+        Measure::Negation(place) if change.is_smaller => name(place).map(Why::Rises),
+        // Halving brings a negative number no further than -1.
+        Measure::Magnitude(place) if !is_monotone(place) => name(place).map(Why::Falls),
         _ => None,
     });
     whys.min_by_key(|why| matches!(why, Why::Rises(_))).unwrap_or(Why::NothingShrinks)
@@ -99,6 +104,8 @@ fn find_loop<'p>(
             }
         }
     }
+    // A loop is blamed on the call that it starts with, so those that shrink nothing go first.
+    sequences.sort_by_key(|call| call.graph.changes.values().any(|change| change.is_smaller));
     let mut next = 0;
     while let Some(Loop { first_call, graph }) = sequences.get(next) {
         let (first_call, graph) = (*first_call, graph.clone());

@@ -1,15 +1,17 @@
 //! The goals that no rule's conclusion matches, less those that are stuck on purpose.
 
 use derivant_base::deep;
+use derivant_core::walk;
 use derivant_core::{Ctor, ExprKind, Field, Id, Primitive, Program, SmallStep, Type};
 use rustc_hash::FxHashSet;
 
-use super::{Subject, TEXTBOOK};
+use super::outcomes::is_spelt_as_exception;
 use crate::budget::Flow;
 use crate::coverage::{Coverage, Gap, Tests};
+use crate::rules::{Subject, TEXTBOOK};
 use crate::shape::{Head, Shape};
 use crate::solver::{State, Term};
-use crate::{types, walk};
+use crate::types;
 
 /// How many gaps are looked for in one member of a goal.
 const MAX_GAPS: usize = 200;
@@ -40,8 +42,8 @@ fn search<'s, 'p>(subject: &Subject<'s, 'p>, found: &mut Vec<Unmatched<'s, 'p>>)
         tests: Tests::Pass,
         at_most: MAX_GAPS,
     };
-    let finals = system.small_step.iter().flat_map(|step| &step.finals);
-    let finals = finals.map(|last| Shape::pair(Shape::Any, Shape::of(&last.pattern)));
+    let finals =
+        subject.finals().iter().map(|last| Shape::pair(Shape::Any, Shape::of(&last.pattern)));
     let shapes: Vec<_> =
         system.rules.iter().map(|rule| Shape::of_goal(rule)).chain(finals).collect();
     let ty = types::of_goal(system);
@@ -119,8 +121,10 @@ struct Intended<'p> {
     program: &'p Program,
     /// Whether the rules work on closed terms, with nowhere to look a variable up.
     is_closed: bool,
-    /// In a system that does not say what is final, the heads that its rules take as values.
-    values: Option<FxHashSet<Head>>,
+    /// Whether it takes small steps and does not say what is final.
+    may_rest: bool,
+    /// The heads that its small-step rules wait for.
+    awaited: FxHashSet<Head>,
 }
 
 impl<'p> Intended<'p> {
@@ -132,11 +136,10 @@ impl<'p> Intended<'p> {
         };
         let is_closed = !has_environment(program, &types::of_goal(system))
             || system.antecedent.is_none() && substitutes();
-        let values = system.small_step.as_ref().filter(|step| !declares_ends(step)).map(|_| {
-            let shapes = system.rules.iter().map(|rule| Shape::of(&rule.conclusion.input));
-            shapes.flat_map(|shape| demanded(program, &shape)).collect()
-        });
-        Intended { program, is_closed, values }
+        let may_rest = system.small_step.as_ref().is_some_and(|step| !declares_ends(step));
+        let rules = system.rules.iter().filter(|_| system.small_step.is_some());
+        let awaited = rules.flat_map(|rule| demanded(program, &Shape::of(&rule.conclusion.input)));
+        Intended { program, is_closed, may_rest, awaited: awaited.collect() }
     }
 
     fn holds(&self, gap: &Gap) -> bool {
@@ -151,7 +154,7 @@ impl<'p> Intended<'p> {
             Gap::Built(Head::Cons | Head::Pair, fields) => {
                 fields.iter().any(|field| self.holds(field))
             }
-            Gap::Built(..) | Gap::Other(_) => self.values.is_some(),
+            Gap::Built(..) | Gap::Other(_) => self.may_rest,
             Gap::Any => false,
         }
     }
@@ -170,12 +173,14 @@ impl<'p> Intended<'p> {
                 .any(|variant| !variant.ctor.binders().is_empty() || can_bind(&variant.fields))
     }
 
-    /// A constant such as `nil` or `skip`, or a form that some rule waits for, such as `λx. e`.
+    /// A constant such as `nil` or `skip`, or a form that some rule waits for, such as `λx. e` or
+    /// `error`.
     fn is_value(&self, ctor: Ctor) -> bool {
         let head = Head::Ctor(ctor);
         let fields = types::fields(self.program, &head, &types::UNTYPED);
         let is_constant = fields.iter().all(|ty| types::category(self.program, ty).is_none());
-        self.values.as_ref().is_some_and(|values| is_constant || values.contains(&head))
+        let is_awaited = self.awaited.contains(&head);
+        self.may_rest && (is_constant || is_awaited) || is_awaited && is_spelt_as_exception(ctor)
     }
 }
 

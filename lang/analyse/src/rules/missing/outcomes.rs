@@ -4,15 +4,16 @@
 //! on should do so everywhere. But a rule that needs a closure, or a function type, is meant to
 //! block on anything else.
 
+use derivant_core::walk::{self, Part};
 use derivant_core::{
     Ctor, Expr, ExprKind, Form, Item, Pattern, PatternKind, Primitive, Program, Rule, Type, View,
 };
 use rustc_hash::FxHashSet;
 
-use super::Subject;
 use crate::index::outline;
+use crate::rules::Subject;
 use crate::shape::{Head, Shape};
-use crate::{types, walk};
+use crate::types;
 
 /// Spellings that come in pairs, so that a rule for one calls for a rule for the other.
 const COUNTERPARTS: [[&str; 2]; 7] = [
@@ -69,13 +70,13 @@ impl<'p> Outcomes<'p> {
     }
 
     /// The same for a premise's result. `rivals` are the heads that rules for the same goals test for.
-    pub fn in_result(&self, head: &Head, rivals: &FxHashSet<Head>) -> Vec<Outcome> {
+    pub fn in_result(&self, head: &Head, rivals: impl FnOnce() -> FxHashSet<Head>) -> Vec<Outcome> {
         let Head::Ctor(ctor) = *head else { return self.in_term(head) };
         if self.is_exception(ctor) {
             return vec![Outcome::AnyOther];
         }
         let is_choice = self.is_enumeration(ctor)
-            && rivals.iter().any(|rival| matches!(rival, Head::Ctor(other) if other.owner == ctor.owner && *other != ctor));
+            && rivals().iter().any(|rival| matches!(rival, Head::Ctor(other) if other.owner == ctor.owner && *other != ctor));
         self.others(ctor, |other| {
             is_choice || are_counterparts(ctor, other) || self.is_exception(other)
         })
@@ -86,11 +87,12 @@ impl<'p> Outcomes<'p> {
         use Primitive::{
             And, Equal, Greater, GreaterOrEqual, Less, LessOrEqual, Not, NotEqual, Or,
         };
+        let type_of = |expr: &Expr| match expr.kind {
+            ExprKind::Var(var) => rule.vars.get(var.index as usize).map(|info| info.ty.expanded()),
+            _ => None,
+        };
         let is_outcome = |operand: &Expr| match &operand.kind {
-            ExprKind::Var(var) => rule
-                .vars
-                .get(var.index as usize)
-                .is_some_and(|info| matches!(info.ty.expanded(), Type::Int | Type::Bool)),
+            ExprKind::Var(_) => matches!(type_of(operand), Some(Type::Int | Type::Bool)),
             ExprKind::Const(value) => {
                 Head::of(value).is_some_and(|(head, _)| !self.in_term(&head).is_empty())
             }
@@ -101,17 +103,18 @@ impl<'p> Outcomes<'p> {
             match &part.kind {
                 ExprKind::Primitive(And | Or | Not, operands) => pending.extend(operands),
                 ExprKind::Primitive(Less | LessOrEqual | Greater | GreaterOrEqual, _)
-                | ExprKind::Var(_) => {}
+                | ExprKind::Var(_)
+                | ExprKind::Apply(..) => {}
                 ExprKind::Primitive(Equal | NotEqual, operands)
                     if operands.iter().any(is_outcome) => {}
                 _ => return false,
             }
         }
-        let is_call = |expr: &Expr| match &expr.kind {
-            ExprKind::Apply(function, _) => matches!(function.kind, ExprKind::Global(_)),
-            _ => false,
-        };
-        !walk::exprs(vec![walk::Part::Expr(condition)]).any(is_call)
+        // A call such as `isValue(e)` is a demand, but `B(b, s)` evaluates a test in a state.
+        let parts = || walk::exprs(vec![Part::Expr(condition)]);
+        let is_call = |expr: &Expr| matches!(&expr.kind, ExprKind::Apply(function, _) if matches!(function.kind, ExprKind::Global(_)));
+        !parts().any(is_call)
+            || parts().any(|part| matches!(type_of(part), Some(Type::Function(..))))
     }
 
     fn siblings(&self, ctor: Ctor) -> impl Iterator<Item = Ctor> {
@@ -130,7 +133,7 @@ impl<'p> Outcomes<'p> {
 
     fn is_exception(&self, ctor: Ctor) -> bool {
         self.propagated.contains(&ctor)
-            || EXCEPTIONS.iter().any(|word| is_spelt(ctor, word))
+            || is_spelt_as_exception(ctor)
             || self.is_ignored_failure(ctor)
     }
 
@@ -164,6 +167,10 @@ fn is_spelt(ctor: Ctor, word: &str) -> bool {
         },
     };
     name.as_str().trim().eq_ignore_ascii_case(word)
+}
+
+pub(super) fn is_spelt_as_exception(ctor: Ctor) -> bool {
+    EXCEPTIONS.iter().any(|word| is_spelt(ctor, word))
 }
 
 fn are_counterparts(ctor: Ctor, other: Ctor) -> bool {
@@ -211,11 +218,8 @@ fn rebuilt(pattern: &Pattern, expr: &Expr) -> Option<Ctor> {
 
 /// Whether a rule for the same goals has several premises, of which this one may cut some short.
 fn has_longer_sibling(subject: &Subject, rule: &Rule) -> bool {
-    let (index, budget) = (subject.solver.index(subject.system), &subject.solver.budget);
-    let siblings = index.candidates(&outline(&Shape::of_goal(rule)), usize::MAX, budget);
+    let siblings = subject.candidates(&outline(&Shape::of_goal(rule))).unwrap_or_default();
     siblings
-        .unwrap_or_default()
         .into_iter()
-        .map(|place| &*subject.system.rules[place])
         .any(|sibling| !std::ptr::eq(sibling, rule) && walk::transitions(sibling).count() > 1)
 }

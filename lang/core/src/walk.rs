@@ -1,8 +1,6 @@
 //! Visits every part of an expression, a pattern or a rule.
 
-use derivant_core::{
-    Expr, ExprKind, Id, Lambda, Pattern, PatternKind, Premise, Rule, Transition, Var,
-};
+use crate::{Expr, ExprKind, Id, Lambda, Pattern, PatternKind, Premise, Rule, Transition, Var};
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy)]

@@ -1,14 +1,21 @@
 //! `missing-case`: a production or a premise's result that no rule covers.
 
+mod near_miss;
+mod outcomes;
+mod uncovered;
+mod unmatched;
+mod waiting;
+
 use derivant_base::{Diagnostic, Severity};
 
-use super::near_miss::{self, Uncovered};
-use super::{Subject, unmatched};
+use super::Subject;
 use crate::allows;
 use crate::solver::{Found, State, Term};
 use crate::words::{listed, some_of};
 
-pub(super) const CODE: &str = "missing-case";
+use uncovered::Uncovered;
+
+const CODE: &str = "missing-case";
 
 /// How many uncovered results are reported for one system.
 const MAX_REPORTS: usize = 5;
@@ -21,8 +28,8 @@ pub(super) fn check(subject: &Subject) -> Vec<Diagnostic> {
     let parent = subject.system.parent.and_then(|parent| subject.solver.program.system(parent));
     let parent = parent.map(|parent| Subject::new(subject.solver, parent));
     let mut warnings = Vec::from_iter(without_rule(subject, parent.as_ref()));
-    let known = parent.as_ref().map_or(Vec::new(), |parent| near_miss::uncovered(parent));
-    let mut found = near_miss::uncovered(subject);
+    let known = parent.as_ref().map_or(Vec::new(), uncovered::cases);
+    let mut found = uncovered::cases(subject);
     found.retain(|own| {
         known.iter().all(|old| (&old.case, &old.reasons) != (&own.case, &own.reasons))
     });

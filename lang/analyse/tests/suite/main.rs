@@ -1,0 +1,8 @@
+//! What the cases in `tests/cases/analyses` cannot see: claims checked against the evaluator,
+//! action types, and hostile sizes.
+
+mod action;
+mod determinism;
+mod sizes;
+mod support;
+mod totality;

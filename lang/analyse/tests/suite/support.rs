@@ -1,0 +1,93 @@
+use std::cell::Cell;
+
+use derivant_base::{Diagnostic, Limits, SourceId};
+use derivant_check::{Declaration, Metavars, Part, Scope, check_definitions, declared};
+use derivant_core::{Id, Key, Program};
+use derivant_eval::Machine;
+use proptest::collection::vec;
+use proptest::prelude::any;
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+
+/// Definitions that have passed the checker.
+pub struct Loaded {
+    pub program: Program,
+    pub keys: Vec<Key>,
+}
+
+pub fn load(source: &str) -> Loaded {
+    let parsed = derivant_syntax::parse(source, SourceId(1));
+    assert_eq!(parsed.diagnostics, [], "{source}");
+    let (mut metavars, mut group) = (Metavars::default(), Vec::new());
+    for (order, statement) in (0..).zip(&parsed.statements) {
+        metavars.declare(statement);
+        for name in declared(statement) {
+            let (statement, metavars) = (statement.clone(), metavars.clone());
+            let parts = vec![Part { statement, metavars, order, shadowed: Vec::new() }];
+            group.push(Declaration {
+                key: Key { space: name.space, id: Id::user(name.name) },
+                parts,
+            });
+        }
+    }
+    let mut scope = Scope::with_prelude();
+    for checked in check_definitions(&mut scope, &group) {
+        assert!(
+            !checked.diagnostics.iter().any(Diagnostic::is_error),
+            "{source}\n{:#?}",
+            checked.diagnostics
+        );
+    }
+    Loaded {
+        program: scope.program,
+        keys: group.iter().map(|declaration| declaration.key).collect(),
+    }
+}
+
+impl Loaded {
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let found =
+            derivant_analyse::analyse(&self.program, &self.keys).expect("nothing interrupts");
+        found.into_iter().flat_map(|(_, diagnostics)| diagnostics).collect()
+    }
+
+    pub fn messages(&self) -> Vec<String> {
+        self.diagnostics().into_iter().map(|diagnostic| diagnostic.message).collect()
+    }
+
+    pub fn is_deterministic(&self, system: &str) -> bool {
+        derivant_analyse::is_deterministic(&self.program, Id::user(system))
+    }
+
+    pub fn machine(&self, fuel: u64) -> Machine {
+        Machine::new(self.program.clone(), Limits { fuel, ..Limits::default() })
+    }
+}
+
+/// The random choices that build one case. Shrinking them makes the case simpler.
+pub struct Choices(std::vec::IntoIter<u8>);
+
+impl Choices {
+    pub fn below(&mut self, bound: usize) -> usize {
+        usize::from(self.0.next().unwrap_or(0)) % bound
+    }
+
+    pub fn pick<T: Clone>(&mut self, options: &[T]) -> T {
+        options[self.below(options.len())].clone()
+    }
+}
+
+/// Runs a test on seeded cases, and gives the number of which it said `true`.
+pub fn count_cases(cases: u32, test: impl Fn(&mut Choices) -> bool) -> u32 {
+    let config = Config { cases, failure_persistence: None, ..Config::default() };
+    let mut runner =
+        TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let count = Cell::new(0);
+    let outcome = runner.run(&vec(any::<u8>(), 200), |choices| {
+        count.set(count.get() + u32::from(test(&mut Choices(choices.into_iter()))));
+        Ok(())
+    });
+    if let Err(failure) = outcome {
+        panic!("{failure}");
+    }
+    count.get()
+}
