@@ -1,7 +1,7 @@
 //! Explains braces that fit no production, or more than one.
 
 use derivant_base::{Diagnostic, closest};
-use derivant_core::{Ctor, Domain, Item, Key, Space, Type, Variant};
+use derivant_core::{Ctor, Domain, Item, Type, Variant};
 use derivant_syntax::ast::{self, ItemKind};
 
 use super::{Reading, Side, Unread};
@@ -13,11 +13,10 @@ const MOST_LISTED: usize = 8;
 
 impl Body<'_, '_> {
     pub(super) fn report_no_production(&mut self, braces: &ast::Braces, expected: &Type) -> Unread {
-        let category = self.as_category(expected);
-        let is_faulty = |id| self.checker.is_faulty(Key { space: Space::Type, id });
-        if self.is_error(expected) || category.is_some_and(is_faulty) {
-            self.checker.spoil();
-        } else if self.is_trial() {
+        if self.is_beyond_reading(expected) {
+            return Unread::Failed;
+        }
+        if self.is_trial() {
             self.report(Diagnostic::error("no-production", braces.span, ""));
         } else {
             let error = misquoted(braces)

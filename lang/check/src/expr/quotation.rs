@@ -38,10 +38,7 @@ impl Body<'_, '_> {
         side: Side,
     ) -> Result<Reading, Unread> {
         let head = self.wait_for(quotation.span, expected).ok_or(Unread::Waiting)?;
-        // An error in the grammar would make nonsense of what its parser says.
-        let is_faulty = |id| self.checker.is_faulty(Key { space: Space::Type, id });
-        if head == Type::Error || matches!(head, Type::Named(id, _) if is_faulty(id)) {
-            self.checker.spoil();
+        if self.is_beyond_reading(&head) {
             return Err(Unread::Failed);
         }
         let mut splices = Vec::new();
@@ -68,6 +65,17 @@ impl Body<'_, '_> {
             self.report(*error);
             Unread::Failed
         })
+    }
+
+    /// Whether an earlier error, in the grammar or elsewhere, would make nonsense of any complaint
+    /// about a term of this type.
+    pub fn is_beyond_reading(&mut self, ty: &Type) -> bool {
+        let is_faulty = |id| self.checker.is_faulty(Key { space: Space::Type, id });
+        if matches!(self.head(ty), Type::Named(id, _) if is_faulty(id)) {
+            self.checker.spoil();
+            return true;
+        }
+        self.is_error(ty)
     }
 
     fn spliced(&mut self, tree: Tree, quotation: &ast::Quotation, span: Span) -> Expr {

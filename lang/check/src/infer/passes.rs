@@ -110,7 +110,10 @@ impl<'g> Checker<'g> {
                 return Run { result, vars, diagnostics: self.diagnostics().split_off(reported) };
             }
             let types = body.pass.waiting.iter().map(|(span, ty)| (*span, body.known(ty)));
-            let lessons: Vec<_> = types.filter(|(_, ty)| !matches!(ty, Type::Unknown(_))).collect();
+            // An error must be found again in the run that is kept, so it teaches nothing.
+            let teaches =
+                |ty: &Type| !matches!(ty, Type::Unknown(_)) && !ty.any(&|t| *t == Type::Error);
+            let lessons: Vec<_> = types.filter(|(_, ty)| teaches(ty)).collect();
             passes += 1;
             is_last = lessons.is_empty() || passes >= MOST_PASSES;
             learnt.extend(lessons);

@@ -43,9 +43,19 @@ impl Checker<'_> {
             system.about.doc = system.about.doc.take().or(about.doc);
             system.about.allow.extend(about.allow);
         }
+        self.drop_allowed_warnings(&system);
         number_unlabelled(&mut system.rules);
         monadic::finish_system(self, &system);
         self.define(declaration.key, Definition::System(Rc::new(system)));
+    }
+
+    fn drop_allowed_warnings(&mut self, system: &System) {
+        self.diagnostics().retain(|found| {
+            let rules = system.rules.iter().map(|rule| &rule.about);
+            let around = rules.filter(|about| about.span.contains(found.primary.span));
+            let mut allowed = around.chain([&system.about]).flat_map(|about| &about.allow);
+            found.is_error() || allowed.all(|code| code.as_str() != found.code)
+        });
     }
 
     fn own_signature(
