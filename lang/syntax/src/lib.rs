@@ -35,7 +35,7 @@ lalrpop_util::lalrpop_mod!(
 use std::ops::Range;
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Limits, SourceId, Span, limits};
+use derivant_base::{Diagnostic, Limits, SourceId, Span, limits, watch};
 
 pub use highlight::{Class, Highlight, highlight, word_at};
 pub use words::{CLAUSE_WORDS, RESERVED_WORDS, STATEMENT_WORDS};
@@ -64,7 +64,7 @@ pub fn parse(text: &str, source: SourceId) -> Parsed {
     }
     let (mut statements, reader) = read(text, source);
     let Problems { mut diagnostics, halt, .. } = reader.problems;
-    if let Some(halt) = halt {
+    if let Some(halt) = halt.or(watch::poll().err()) {
         return refuse(halt.diagnostic(start, &Limits::default()));
     }
     diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);

@@ -2,7 +2,7 @@
 
 use std::ops::{Index, Range};
 
-use derivant_base::{Name, SourceId, Span};
+use derivant_base::{Name, SourceId, Span, watch};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -173,9 +173,11 @@ impl<'a> Tokens<'a> {
     }
 
     /// The indexes in a range that are not inside brackets. An opening bracket stands for the pair.
+    ///
+    /// An interrupt cuts it short, and whatever is then read is thrown away.
     pub fn level(&self, range: Range<usize>) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(range.start), |&index| Some(self.skip(index)))
-            .take_while(move |&index| index < range.end)
+            .take_while(move |&index| index < range.end && watch::poll().is_ok())
     }
 
     pub fn find(&self, range: Range<usize>, test: impl Fn(&Token) -> bool) -> Option<usize> {

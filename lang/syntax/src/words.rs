@@ -1,5 +1,7 @@
 //! The words of the language, and which of them begin a statement.
 
+use derivant_base::watch;
+
 use crate::ast::DefinitionKind;
 use crate::token::{Kind, Tokens};
 
@@ -70,7 +72,7 @@ pub fn may_start_statement(tokens: &Tokens, index: usize) -> bool {
 /// Marks `match`, `with` and `do`, which are names where they do not shape an expression.
 pub fn mark_expression_words(tokens: &mut Tokens) {
     let mut open_matches = 0_usize;
-    for index in 0..tokens.len() {
+    for index in (0..tokens.len()).take_while(|_| watch::poll().is_ok()) {
         if tokens[index].is(";") {
             open_matches = 0;
         }
