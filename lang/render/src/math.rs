@@ -90,9 +90,18 @@ impl Math {
         Math::run(Style::Variable, letter.as_deref().unwrap_or(stem)).decorated_as(name)
     }
 
+    /// A metavariable whose stem has a `@tex`.
+    pub fn variable_with_tex(name: &str, tex: &str) -> Math {
+        Math::tex(tex, &[], Math::variable(split_stem(name).0)).decorated_as(name)
+    }
+
+    /// A name in italics, just as it is spelt.
+    pub fn italic(name: impl Into<String>) -> Math {
+        Math::run(Style::Variable, name)
+    }
+
     /// Adds the subscript and primes of the metavariable `name`.
-    #[must_use]
-    pub fn decorated_as(self, name: &str) -> Math {
+    fn decorated_as(self, name: &str) -> Math {
         let (_, suffix) = split_stem(name);
         let primes = suffix.chars().filter(|c| is_prime(*c)).count();
         let index: String = suffix
@@ -207,11 +216,6 @@ impl Math {
 
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
-    }
-
-    /// About how many ems it takes on one line.
-    pub fn width(&self) -> f32 {
-        crate::measure::Ruler::Ems.width(self)
     }
 
     /// About how many bytes it takes.

@@ -27,8 +27,12 @@ pub(super) fn place(graph: &Graph, texts: Vec<Vec<Math>>) -> Option<Drawing> {
     let mut visual = VisualGraph::new(Orientation::TopToBottom);
     let sizes: Vec<Point> = texts.iter().map(|lines| box_size(lines)).collect();
     let handles: Vec<_> = sizes.iter().map(|size| visual.add_node(element(*size))).collect();
+    // The library's test for cycles takes exponential time. It has nothing to search if every edge
+    // points down, and is added before those below it.
+    visual.dag.set_validate(false);
     for (index, ((from, to), label)) in edges.iter().enumerate() {
-        visual.add_edge(arrow(index, label), handles[*from], handles[*to]);
+        let arrow = if from <= to { arrow(index, label) } else { arrow(index, label).reverse() };
+        visual.add_edge(arrow, handles[*from.min(to)], handles[*from.max(to)]);
     }
     let mut recorder = Recorder { edges: &edges, drawing: Drawing::default() };
     visual.do_it(false, places > MOST_PLACES_TO_UNTANGLE, false, &mut recorder);
@@ -52,7 +56,7 @@ pub(super) fn place(graph: &Graph, texts: Vec<Vec<Math>>) -> Option<Drawing> {
 
 type Edges = Vec<((usize, usize), Math)>;
 
-/// One edge for each pair of states, with all its labels.
+/// One edge for each pair of states, with all its labels, in the order of their upper ends.
 fn merged_edges(graph: &Graph) -> Edges {
     let mut labels: BTreeMap<(usize, usize), Vec<Math>> = BTreeMap::new();
     for edge in graph.edges.iter().filter(|edge| edge.from.max(edge.to) < graph.states.len()) {
@@ -61,7 +65,10 @@ fn merged_edges(graph: &Graph) -> Edges {
             known.push(edge.label.clone());
         }
     }
-    labels.into_iter().map(|(ends, labels)| (ends, Math::list(labels))).collect()
+    let mut edges: Edges =
+        labels.into_iter().map(|(ends, labels)| (ends, Math::list(labels))).collect();
+    edges.sort_by_key(|((from, to), _)| *from.min(to));
+    edges
 }
 
 /// About how many boxes and bends the layout has, if that is few enough.
@@ -71,8 +78,7 @@ fn places(states: usize, edges: &Edges) -> Option<usize> {
     }
     let step = if edges.iter().any(|(_, label)| !label.is_empty()) { 2 } else { 1 };
     let mut ranks = vec![0; states];
-    let mut downward: Vec<_> = edges.iter().map(|((a, b), _)| (*a.min(b), *a.max(b))).collect();
-    downward.sort_unstable();
+    let downward: Vec<_> = edges.iter().map(|((a, b), _)| (*a.min(b), *a.max(b))).collect();
     for (upper, lower) in downward.iter().filter(|(upper, lower)| upper != lower) {
         ranks[*lower] = usize::max(ranks[*lower], ranks[*upper] + step);
     }

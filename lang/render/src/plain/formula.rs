@@ -30,7 +30,9 @@ impl Display for Text {
 fn write_atom(f: &mut fmt::Formatter<'_>, atom: &Atom) -> fmt::Result {
     match atom {
         Atom::Run(Style::Quoted, code) if !code.contains('`') => write!(f, "`{}`", visible(code)),
-        Atom::Run(Style::Symbol, text) => f.write_str(&visible(text).replace('′', "'")),
+        Atom::Run(Style::Symbol, text) => {
+            f.write_str(&visible(text).replace('′', "'").replace('∣', "|"))
+        }
         Atom::Run(_, text) => f.write_str(&visible(text)),
         Atom::Space => f.write_char(' '),
         Atom::Sub(index) => {

@@ -1,0 +1,151 @@
+//! Short names for long values, as in the figures of Stoughton's Dops paper.
+
+use derivant_base::Name;
+use derivant_core::{Ctor, Form, Program, Stem, Value, VarInfo, View};
+use derivant_notation::{Class, Printer, Token, Tokens};
+use rustc_hash::FxHashMap;
+
+/// Past this, a value is printed where it stands, and cut short if need be.
+const MOST_NAMES: usize = 150;
+
+#[derive(Default)]
+pub(crate) struct Legend {
+    names: FxHashMap<Value, Stem>,
+    /// In the order in which they were named.
+    values: Vec<Value>,
+    explained: usize,
+    /// The metavariable that a rule first called a value by.
+    hints: FxHashMap<Value, Stem>,
+    used: FxHashMap<Name, usize>,
+}
+
+/// Where a value is being printed, which decides how long it may be.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Setting {
+    /// A tree grows wide quickly.
+    Tree,
+    /// It has a line to itself.
+    Line,
+    /// In the meaning of a name, where a program is spelt out unless it has a name already.
+    Meaning,
+}
+
+impl Legend {
+    pub fn hint(&mut self, vars: &[VarInfo], bindings: &[Option<Value>]) {
+        for (var, value) in vars.iter().zip(bindings) {
+            let stem = var.name.as_str().split(|c: char| !c.is_alphabetic()).next().unwrap_or("");
+            if let Some(value) = value.as_ref().filter(|value| !value.parts().is_empty())
+                && !stem.is_empty()
+            {
+                self.hints.entry(value.clone()).or_insert(Stem { name: stem.into(), tex: var.tex });
+            }
+        }
+    }
+
+    pub fn name(&mut self, program: &Program, value: &Value, setting: Setting) -> Option<Tokens> {
+        let kind = Kind::of(value)?;
+        let may_be_short = setting == Setting::Line && kind == Kind::Term;
+        let name = match self.names.get(value) {
+            Some(name) if !may_be_short => *name,
+            _ if !is_longer(program, value, kind.longest(setting)?) => return None,
+            Some(name) => *name,
+            None if self.values.len() >= MOST_NAMES => return None,
+            None => self.give_name(program, value, kind),
+        };
+        Some(Tokens(vec![Token::Text(Class::Metavariable(name.tex), name.name.to_string())]))
+    }
+
+    fn give_name(&mut self, program: &Program, value: &Value, kind: Kind) -> Stem {
+        let declared = || {
+            let (ctor, _) = value.as_construct()?;
+            program.domain(ctor.owner)?.metavariables.first().copied()
+        };
+        let fallback = Stem { name: kind.letter().into(), tex: None };
+        let stem = declared().or(self.hints.get(value).copied()).unwrap_or(fallback);
+        let number = self.used.entry(stem.name).or_default();
+        *number += 1;
+        let name = Stem { name: Name::new(&format!("{}{number}", stem.name)), ..stem };
+        self.names.insert(value.clone(), name);
+        self.values.push(value.clone());
+        name
+    }
+
+    /// The next name whose meaning has not been shown.
+    pub fn next_unexplained(&mut self) -> Option<(Stem, Value)> {
+        let value = self.values.get(self.explained)?;
+        self.explained += 1;
+        Some((*self.names.get(value)?, value.clone()))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Map,
+    Closure,
+    Term,
+    Data,
+}
+
+impl Kind {
+    fn of(value: &Value) -> Option<Kind> {
+        match value.view() {
+            View::Function(function) if function.is_empty() => Some(Kind::Closure),
+            View::Function(_) => Some(Kind::Map),
+            View::Construct(ctor, _) if is_production(ctor) => Some(Kind::Term),
+            View::Construct(_, [payload]) if holds_function(payload) => Some(Kind::Closure),
+            View::Construct(..) | View::List(_) | View::Set(_) => Some(Kind::Data),
+            _ => None,
+        }
+    }
+
+    /// In characters; `None` if it never gets a name here.
+    fn longest(self, setting: Setting) -> Option<usize> {
+        match (self, setting) {
+            (Kind::Closure, _) => Some(15),
+            (Kind::Map, Setting::Line) => Some(60),
+            (Kind::Map, _) => Some(20),
+            (Kind::Term, Setting::Tree) => Some(32),
+            (Kind::Data, Setting::Tree) => Some(44),
+            (Kind::Term | Kind::Data, Setting::Line) => Some(160),
+            (Kind::Term | Kind::Data, Setting::Meaning) => None,
+        }
+    }
+
+    fn letter(self) -> &'static str {
+        match self {
+            Kind::Map => "s",
+            Kind::Closure => "c",
+            Kind::Term => "t",
+            Kind::Data => "d",
+        }
+    }
+}
+
+fn is_production(ctor: Ctor) -> bool {
+    matches!(ctor.form, Form::Production(_))
+}
+
+/// A tag with an environment among its fields is a closure. One whose result merely ends in a
+/// state is not, but reads as well with a name.
+fn holds_function(payload: &Value) -> bool {
+    components(payload).any(|field| field.as_function().is_some())
+}
+
+/// The first parts of a tuple, the last of which holds the rest; anything else is its only part.
+pub(crate) fn components(tuple: &Value) -> impl Iterator<Item = &Value> {
+    const MOST: usize = 12;
+    let mut rest = Some(tuple);
+    (1..=MOST).map_while(move |count| {
+        let whole = rest.take()?;
+        let Some((first, second)) = whole.as_pair().filter(|_| count < MOST) else {
+            return Some(whole);
+        };
+        rest = Some(second);
+        Some(first)
+    })
+}
+
+fn is_longer(program: &Program, value: &Value, characters: usize) -> bool {
+    let tokens = Printer::new(program).budget(2 * characters).value(value);
+    tokens.is_elided() || tokens.to_string().chars().count() > characters
+}

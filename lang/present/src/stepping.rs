@@ -1,0 +1,141 @@
+//! The answers of `derive`, `next`, `back`, `finish` and `resumption`.
+
+use derivant_base::Limits;
+use derivant_core::{Derivation, Outcome, Program, Resumption, Step, StepKind};
+use derivant_render::{Block, Math, Replay, Text, text};
+
+use crate::big_step::{tone, with_outcome};
+use crate::blocked::name;
+use crate::tree::View;
+use crate::{Answer, Presenter, count, rule, tokens};
+
+/// Every frame holds a tree of its own, and they all go in one output.
+pub const MOST_FRAMES: usize = 50;
+const MOST_ABANDONED: usize = 10;
+
+/// A derivation as it stands after one step.
+#[derive(Clone, Copy)]
+pub struct Moment<'a> {
+    pub step: &'a Step,
+    pub outcome: &'a Outcome,
+    pub tree: &'a Derivation,
+}
+
+impl Moment<'_> {
+    fn is_growing(self) -> bool {
+        matches!(self.outcome, Outcome::Unfinished(None))
+    }
+
+    fn answer(self, kind: &'static str, program: &Program, blocks: Vec<Block>) -> Answer {
+        with_outcome(Answer::new(kind, blocks), program, self.outcome, self.tree)
+            .with("step", self.step.number)
+    }
+}
+
+pub fn stepped(kind: &'static str, program: &Program, moment: Moment, limits: &Limits) -> Answer {
+    let mut presenter = Presenter::new(program);
+    let mut blocks = presenter.frame(moment, true, limits);
+    blocks.extend(presenter.legend());
+    moment.answer(kind, program, blocks)
+}
+
+/// The screen opens on the first frame, which is where the derivation stands. Paper shows the last.
+pub fn replayed(program: &Program, moments: &[Moment], limits: &Limits) -> Answer {
+    let (first, last) = match moments[..moments.len().min(MOST_FRAMES)] {
+        [] => return Answer::new("derive", Vec::new()),
+        [only] => return stepped("derive", program, only, limits),
+        [first, .., last] => (first, last),
+    };
+    let mut presenter = Presenter::new(program);
+    let mut printed = presenter.frame(last, false, limits);
+    let frames =
+        moments.iter().take(MOST_FRAMES).map(|moment| presenter.frame(*moment, false, limits));
+    let mut frames: Vec<_> = frames.collect();
+    let goes_on = text![Text::code("next;"), format!(" goes on from step {}.", first.step.number)];
+    printed.push(Block::Note(text![
+        format!("This replays {}. ", count(last.step.number, "step")),
+        goes_on
+    ]));
+    if let Some(frame) =
+        frames.last_mut().filter(|_| last.is_growing() && moments.len() < MOST_FRAMES)
+    {
+        let longer = Text::code(format!("replay {}", (2 * moments.len()).min(MOST_FRAMES)));
+        frame.push(Block::Note(text![
+            "For a longer replay, end the ",
+            Text::code("derive"),
+            " with ",
+            longer,
+            "."
+        ]));
+    }
+    let mut blocks = vec![Block::Replay(Replay { frames, printed })];
+    blocks.extend(presenter.legend());
+    first.answer("derive", program, blocks)
+}
+
+impl Presenter<'_> {
+    fn frame(&mut self, moment: Moment, can_focus: bool, limits: &Limits) -> Vec<Block> {
+        let Moment { step, outcome, tree } = moment;
+        let newest = moment.is_growing().then_some(step.number);
+        let view = View { path: can_focus.then_some(&[]), newest, ..View::default() };
+        let mut blocks = self.explained(tree, &view);
+        let sentence = match (&step.kind, outcome) {
+            (StepKind::Opened, Outcome::Unfinished(None)) => {
+                text![format!("step {} opens ", step.number), self.goal(&step.goal), "."]
+            }
+            (StepKind::Closed(rule, target), Outcome::Unfinished(None)) => {
+                let judgement = self.judgement(&step.goal, Some(target));
+                text![format!("step {} closes ", step.number), judgement, " by ", name(rule), "."]
+            }
+            (_, Outcome::Complete(_)) => {
+                text![
+                    self.verdict(outcome, tree, limits),
+                    format!(", in {}.", count(step.number, "step"))
+                ]
+            }
+            _ => {
+                text![format!("after step {}, ", step.number), self.verdict(outcome, tree, limits)]
+            }
+        };
+        blocks.insert(0, tone(outcome).banner(sentence));
+        if !step.abandoned.is_empty() && !matches!(outcome, Outcome::Blocked) {
+            let abandoned = step.abandoned.iter().take(MOST_ABANDONED);
+            blocks.push(Block::List(
+                abandoned.map(|(goal, rejection)| self.abandoned(goal, rejection)).collect(),
+            ));
+        }
+        blocks
+    }
+}
+
+/// The innermost rule in progress: what it has bound, and what it has left to do.
+pub fn resumption(program: &Program, resumption: Option<&Resumption>) -> Answer {
+    let Some(Resumption { goal, rule: current, bindings, next_premise }) = resumption else {
+        return Answer::new("resumption", vec![Block::Paragraph("No rule is in progress.".into())]);
+    };
+    let mut presenter = Presenter::in_full(program);
+    let mut blocks = vec![
+        Block::Paragraph(text![name(current), " is in progress on ", presenter.goal(goal), "."]),
+        Block::Rules(vec![rule(program, goal.system, current)]),
+    ];
+    let bound =
+        current.vars.iter().zip(bindings).filter_map(|(var, value)| Some((var, value.as_ref()?)));
+    let entries = bound
+        .clone()
+        .map(|(var, value)| (tokens::metavariable(var.name, var.tex), presenter.value(value)));
+    let entries: Vec<(Math, Math)> = entries.collect();
+    blocks.extend((!entries.is_empty()).then_some(Block::Legend(entries)));
+    let remaining = current.premises.get(*next_premise..).unwrap_or_default();
+    let steps = remaining
+        .iter()
+        .map(|premise| text![presenter.premise(goal.system, premise, &current.vars, bindings)]);
+    let mut steps: Vec<Text> = steps.collect();
+    steps.push(text!["then conclude ", presenter.conclusion(goal.system, current, bindings)]);
+    blocks.extend([Block::Paragraph("What remains:".into()), Block::List(steps)]);
+    let bound =
+        bound.map(|(var, value)| (var.name.to_string(), crate::printed(program, value).into()));
+    Answer::new("resumption", blocks)
+        .with("rule", current.label.as_str())
+        .with("bound", bound.collect::<serde_json::Map<_, _>>())
+        .with("remaining", remaining.len())
+}

@@ -1,0 +1,5 @@
+mod escaping;
+mod fitting;
+mod looks;
+mod samples;
+mod tex;
