@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::compile::{Library, Mode, Source};
 use crate::parts::Keep;
 use crate::trace::{Plan, Tracer};
-use crate::vm::{Ending, Entry, Fuel, Sizes, Vm};
+use crate::vm::{Ending, Entry, Fuel, Vm};
 use crate::walk::{address_of, free_variables, part_at};
 
 /// The values of variables, by index.
@@ -77,7 +77,7 @@ impl Machine {
 
     /// Lowers the limits on the size of one integer and of one string.
     pub fn set_size_limits(&mut self, integer_bits: u64, text_bytes: usize) {
-        self.vm.sizes = Sizes { integer_bits, text_bytes };
+        (self.vm.settings.integer_bits, self.vm.settings.text_bytes) = (integer_bits, text_bytes);
     }
 
     /// The fuel that the last query used.

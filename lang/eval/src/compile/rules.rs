@@ -135,8 +135,7 @@ impl Lowerer<'_> {
         self.terms.spread(head, layout.results())
     }
 
-    /// Loops over the configurations that first successors lead to, until one recurs. That is
-    /// noticed as in Brent's algorithm, by remembering those at powers of two.
+    /// Loops over the configurations that first successors lead to, until one recurs.
     fn many_steps(&mut self, system: Id, premise: &Transition<Expr, Pattern>) {
         let layout = Layout::of(&self.library.program, system);
         let antecedent = self.antecedent(premise.antecedent.as_ref(), &layout);
@@ -144,6 +143,7 @@ impl Lowerer<'_> {
         let [value, is_terminal, labels, count, saved] = [(); 5].map(|()| self.terms.local());
         let [no, nil, one] = [Value::bool(false), Value::NIL, Value::int(1)];
         let [no, nil, one] = [no, nil, one].map(|value| self.terms.constant(value));
+        let none = self.terms.constant(Value::EMPTY_SET);
         let has_labels = wants_labels(premise);
 
         let (advance, update) = self.block(|this| {
@@ -155,7 +155,7 @@ impl Lowerer<'_> {
             let results = this.terms.outputs(call, layout.results());
             let next = this.right_side(&results, &layout);
             let ends = next.is_terminal.unwrap_or(no);
-            let next_saved = this.build(Builtin::Revisit, &[ends, next.value, saved, count]);
+            let next_saved = this.build(Builtin::Revisit, &[ends, value, next.value, saved, count]);
             let next_count = this.build(Builtin::Primitive(Primitive::Add), &[count, one]);
             let mut update = vec![(saved, next_saved), (count, next_count), (is_terminal, ends)];
             if let Some(action) = next.action.filter(|_| has_labels) {
@@ -166,7 +166,7 @@ impl Lowerer<'_> {
             update
         });
         let start =
-            vec![(value, start), (is_terminal, no), (labels, nil), (count, one), (saved, start)];
+            vec![(value, start), (is_terminal, no), (labels, nil), (count, one), (saved, none)];
         self.steps.push(Step::Loop(Rc::new(Loop { start, check: Vec::new(), advance, update })));
 
         let action = has_labels.then(|| self.build(Builtin::Reverse, &[labels]));

@@ -18,6 +18,7 @@ use crate::tree::Draft;
 use crate::{Bindings, Stop};
 
 /// One rule, tried as far as it went.
+#[derive(Clone)]
 pub(super) struct Attempt {
     pub rule: Rc<Rule>,
     pub index: usize,
@@ -26,6 +27,7 @@ pub(super) struct Attempt {
 }
 
 /// Why an attempt goes no further.
+#[derive(Clone)]
 pub(super) enum Setback {
     Rejected(Cause),
     /// The recording ends here, with the premise done or not.
@@ -53,6 +55,7 @@ impl From<Halt> for Setback {
 type Progress = Result<(), (Place, Setback)>;
 
 /// The steps that a `-->*` premise has taken.
+#[derive(Clone)]
 struct Sequence {
     start: Goal,
     steps: Vec<usize>,
@@ -158,10 +161,16 @@ impl Replay<'_> {
         let mut sequence =
             Sequence { start, steps: Vec::new(), labels: Vec::new(), reached, is_closed: true };
         let (position, mut seen) = (attempt.children.len(), FxHashMap::default());
-        let progress = loop {
+        let mut blamed = None;
+        let mut progress = loop {
             let progress = self.stop_here(number, premise, &mut sequence, system, attempt);
             if !matches!(progress, Err((_, Setback::Rejected(_)))) || sequence.reached.is_terminal {
                 break progress;
+            }
+            if blamed.is_none()
+                && attempt.children[position..].last().is_some_and(|it| self.leads(*it))
+            {
+                blamed = Some((progress.clone(), sequence.clone(), attempt.clone()));
             }
             let later = attempt.children.split_off(position);
             match self.take_step(&mut sequence, &mut seen, system, attempt) {
@@ -176,6 +185,9 @@ impl Replay<'_> {
                 }
             }
         };
+        if let (Some(earlier), Err((_, Setback::Rejected(_)))) = (blamed, &progress) {
+            (progress, sequence, *attempt) = earlier;
+        }
         let Sequence { start, steps, labels, mut reached, is_closed } = sequence;
         reached.action =
             (!labels.is_empty() || premise.action.is_some()).then(|| Value::list(labels));

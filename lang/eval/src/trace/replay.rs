@@ -167,7 +167,7 @@ impl Replay<'_> {
     }
 
     /// Whether the way to the culprit goes through a child.
-    fn leads(&self, child: usize) -> bool {
+    pub fn leads(&self, child: usize) -> bool {
         let Some(culprit) = self.culprit.filter(|it| self.record.leads_to(it.spot)) else {
             return false;
         };

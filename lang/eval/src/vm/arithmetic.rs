@@ -5,7 +5,7 @@ use derivant_core::{FailureKind, Primitive, Value};
 use num_integer::Integer;
 use num_traits::Zero;
 
-use super::{Fault, ILL_TYPED, Sizes};
+use super::{Fault, ILL_TYPED, Settings};
 
 /// For a positive divisor only, where rounding down is Euclid's division.
 #[inline]
@@ -23,7 +23,7 @@ pub(super) fn calculate(
     operation: Primitive,
     left: &Value,
     right: &Value,
-    sizes: &Sizes,
+    settings: &Settings,
 ) -> Result<Value, Fault> {
     watch::poll()?;
     let (left, right) = left.as_big().zip(right.as_big()).ok_or(ILL_TYPED)?;
@@ -31,7 +31,7 @@ pub(super) fn calculate(
         Primitive::Add => left + right,
         Primitive::Subtract => left - right,
         Primitive::Multiply if left.is_zero() || right.is_zero() => return Ok(Value::int(0)),
-        Primitive::Multiply if left.bits() + right.bits() > sizes.integer_bits + 1 => {
+        Primitive::Multiply if left.bits() + right.bits() > settings.integer_bits + 1 => {
             return Err(Halt::IntegerSize.into());
         }
         Primitive::Multiply => left * right,
@@ -40,7 +40,7 @@ pub(super) fn calculate(
         Primitive::Remainder => left.mod_floor(&right),
         _ => return Err(ILL_TYPED),
     };
-    if result.bits() > sizes.integer_bits {
+    if result.bits() > settings.integer_bits {
         return Err(Halt::IntegerSize.into());
     }
     Ok(Value::big(result))

@@ -84,6 +84,7 @@ impl Vm {
         self.frames.push(Frame { resume: stub::ROOT, base: 0, dst: 0 });
         (self.base, self.failure) = (0, None);
         let is_careful = tracer.as_ref().is_some_and(|tracer| tracer.is_careful());
+        self.settings.is_careful = is_careful;
         let (polled, lookout) = (fuel.spent(), (!is_careful).then(|| Lookout::new(fuel.spent())));
         let mut driver = Driver {
             vm: self,

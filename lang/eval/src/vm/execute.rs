@@ -6,7 +6,7 @@ use derivant_base::watch;
 use derivant_core::{FailureKind, Primitive, Value};
 
 use super::op::{Binary, Op, Signal, Src, stub};
-use super::{Fault, Frame, ILL_TYPED, Sizes, Vm, arithmetic, primitives};
+use super::{Fault, Frame, ILL_TYPED, Settings, Vm, arithmetic, primitives};
 use crate::compile::Library;
 
 #[inline(always)]
@@ -43,14 +43,14 @@ fn calculate(
     registers: &[Value],
     operands: &Binary,
     primitive: Primitive,
-    sizes: &Sizes,
+    settings: &Settings,
     quick: impl Fn(i64, i64) -> Option<i64>,
 ) -> Result<Value, Fault> {
     let (left, right) = (peek(registers, &operands.left), peek(registers, &operands.right));
     let small = left.as_small().zip(right.as_small()).and_then(|(left, right)| quick(left, right));
     match small.and_then(Value::small) {
         Some(result) => Ok(result),
-        None => arithmetic::calculate(primitive, left, right, sizes),
+        None => arithmetic::calculate(primitive, left, right, settings),
     }
 }
 
@@ -131,7 +131,7 @@ impl Vm {
                             registers,
                             $operands,
                             Primitive::$primitive,
-                            &self.sizes,
+                            &self.settings,
                             $quick,
                         );
                         set!(&$operands.dst, attempt!(result));
@@ -205,7 +205,7 @@ impl Vm {
                         let parts = parts.iter().map(|it| fetch(registers, it)).collect();
                         set!(
                             dst,
-                            attempt!(primitives::builtin(*builtin, parts, library, &self.sizes))
+                            attempt!(primitives::builtin(*builtin, parts, library, &self.settings))
                         );
                     }
                     Op::Jump(target) => pc = *target as usize,

@@ -40,20 +40,26 @@ pub(crate) struct Vm {
     /// The latest failure, and the outermost operation that it has reached.
     pub failure: Option<FailureKind>,
     pub failed_at: u32,
-    pub sizes: Sizes,
+    pub settings: Settings,
     pub fired: FxHashSet<(UnitId, usize)>,
 }
 
-/// How large one integer and one string may grow.
+/// What the built-in operations need to know about the run.
 #[derive(Clone, Copy)]
-pub(crate) struct Sizes {
+pub(crate) struct Settings {
     pub integer_bits: u64,
     pub text_bytes: usize,
+    /// Whether a `-->*` must stop at its very first repeat.
+    is_careful: bool,
 }
 
-impl Default for Sizes {
-    fn default() -> Sizes {
-        Sizes { integer_bits: limits::INTEGER_BITS, text_bytes: limits::TEXT_BYTES }
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings {
+            integer_bits: limits::INTEGER_BITS,
+            text_bytes: limits::TEXT_BYTES,
+            is_careful: false,
+        }
     }
 }
 

@@ -146,7 +146,7 @@ pub(crate) enum Builtin {
     Closure(UnitId),
     Primitive(Primitive),
     Reverse,
-    /// Checks a `-->*` for a repeat, and gives the configuration to remember from now on.
+    /// Checks a `-->*` for a repeat, and gives what to remember from now on.
     Revisit,
     /// Fails unless the global has been computed.
     Recall(UnitId),

@@ -7,34 +7,52 @@ use derivant_core::{FailureKind, Primitive, Program, Set, Value, View, binding};
 use smallvec::SmallVec;
 
 use super::op::Builtin;
-use super::{Fault, ILL_TYPED, Sizes, arithmetic};
+use super::{Fault, ILL_TYPED, Settings, arithmetic};
 use crate::compile::Library;
 
 pub(super) fn builtin(
     builtin: Builtin,
     mut parts: SmallVec<[Value; 4]>,
     library: &Library,
-    sizes: &Sizes,
+    settings: &Settings,
 ) -> Result<Value, Fault> {
     let cell = |unit| library.global(unit).map(|global| &global.value).ok_or(ILL_TYPED);
     match (builtin, &mut parts[..]) {
         (Builtin::Reverse, [list]) => reverse(take(list)),
         (Builtin::Primitive(operation), parts) => {
-            primitive(operation, parts, &library.program, sizes)
+            primitive(operation, parts, &library.program, settings)
         }
         (Builtin::Recall(unit), []) => {
             cell(unit)?.get().cloned().ok_or(Fault::Undefined(FailureKind::Bottom))
         }
         (Builtin::Remember(unit), [value]) => Ok(cell(unit)?.get_or_init(|| take(value)).clone()),
-        (Builtin::Revisit, [is_terminal, next, saved, count]) => {
-            if is_terminal.as_bool() == Some(false) && next == saved {
-                return Err(Fault::Revisit);
-            }
-            let is_milestone = count.as_small().is_some_and(|count| count.count_ones() == 1);
-            Ok(take(if is_milestone { next } else { saved }))
+        (Builtin::Revisit, [is_terminal, ..]) if is_terminal.as_bool() == Some(true) => {
+            Ok(Value::UNIT)
+        }
+        (Builtin::Revisit, [_, from, to, memory, count]) => {
+            revisit(take(from), to, take(memory), count, settings.is_careful)
         }
         _ => Err(ILL_TYPED),
     }
+}
+
+/// A careful run remembers every configuration of a `-->*`. Any other remembers only the one at
+/// the last power of two, as in Brent's algorithm, and so notices a repeat later.
+fn revisit(
+    from: Value,
+    to: &Value,
+    memory: Value,
+    count: &Value,
+    is_careful: bool,
+) -> Result<Value, Fault> {
+    let is_milestone = count.as_small().is_some_and(|count| count.count_ones() == 1);
+    let memory = match (is_careful, is_milestone) {
+        (true, _) => memory.inserted(from),
+        (false, true) => from,
+        (false, false) => memory,
+    };
+    let is_repeat = if is_careful { set(&memory)?.contains(to) } else { memory == *to };
+    if is_repeat { Err(Fault::Revisit) } else { Ok(memory) }
 }
 
 /// One of the six comparisons.
@@ -78,16 +96,16 @@ fn primitive(
     primitive: Primitive,
     parts: &mut [Value],
     program: &Program,
-    sizes: &Sizes,
+    settings: &Settings,
 ) -> Result<Value, Fault> {
     watch::poll()?;
     Ok(match (primitive, parts) {
         (Primitive::Negate, [number]) => match number.as_small() {
             Some(small) => Value::int(-small),
-            None => arithmetic::calculate(Primitive::Subtract, &Value::int(0), number, sizes)?,
+            None => arithmetic::calculate(Primitive::Subtract, &Value::int(0), number, settings)?,
         },
         (Primitive::Not, [truth]) => Value::bool(!truth.as_bool().ok_or(ILL_TYPED)?),
-        (Primitive::Append, [left, right]) => append(left, take(right), sizes)?,
+        (Primitive::Append, [left, right]) => append(left, take(right), settings)?,
         (Primitive::List, elements) => Value::list(elements.iter_mut().map(take)),
         (Primitive::Domain, [function]) => {
             let keys = function.as_function().ok_or(ILL_TYPED)?.entries().map(|(key, _)| key);
@@ -158,12 +176,12 @@ fn difference(left: Value, right: Set) -> Result<Value, Fault> {
     Ok(right.iter().try_fold(left, without)?)
 }
 
-fn append(left: &Value, right: Value, sizes: &Sizes) -> Result<Value, Fault> {
+fn append(left: &Value, right: Value, settings: &Settings) -> Result<Value, Fault> {
     match (left.view(), right.view()) {
         (View::String(""), View::String(_)) => Ok(right),
         (View::String(_), View::String("")) => Ok(left.clone()),
         (View::String(left), View::String(right)) => {
-            if left.len() + right.len() > sizes.text_bytes {
+            if left.len() + right.len() > settings.text_bytes {
                 return Err(Halt::TextSize.into());
             }
             watch::reserve(left.len() + right.len())?;
