@@ -1,0 +1,108 @@
+//! The configurations met so far, numbered in the order of meeting.
+
+use derivant_base::{Halt, watch};
+use derivant_core::{Goal, Target, Value};
+use derivant_eval::{Interner, Machine};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+pub(crate) type State = u32;
+
+/// Takes steps in one system, all of them paid for from one tank of fuel.
+pub(crate) struct Walker<'m> {
+    pub machine: &'m mut Machine,
+    goal: Goal,
+    fuel: u64,
+}
+
+impl<'m> Walker<'m> {
+    pub fn new(start: &Goal, machine: &'m mut Machine) -> Walker<'m> {
+        Walker { fuel: machine.limits().fuel, goal: start.clone(), machine }
+    }
+
+    pub fn goal_at(&self, configuration: &Value) -> Goal {
+        Goal { input: configuration.clone(), ..self.goal.clone() }
+    }
+
+    pub fn ask<T>(
+        &mut self,
+        configuration: &Value,
+        question: impl FnOnce(&mut Machine, &Goal) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        watch::poll()?;
+        let whole = self.machine.limits().fuel;
+        self.goal.input = configuration.clone();
+        self.machine.set_fuel(self.fuel);
+        let answer = question(self.machine, &self.goal);
+        self.machine.set_fuel(whole);
+        self.fuel = self.fuel.checked_sub(self.machine.spent().max(1)).ok_or(Halt::Fuel)?;
+        answer
+    }
+
+    /// Whether a configuration with no successor is a proper end.
+    pub fn is_final(&mut self, end: &Target) -> Result<bool, Halt> {
+        Ok(end.is_terminal || self.machine.is_final(self.goal.system, &end.value)?)
+    }
+}
+
+pub(crate) struct Move {
+    pub action: Option<Value>,
+    pub to: State,
+}
+
+pub(crate) struct Space<'m> {
+    pub walker: Walker<'m>,
+    /// Each with whether it has the terminal type.
+    states: IndexSet<(Value, bool), FxBuildHasher>,
+    interner: Interner,
+    targets: Vec<Target>,
+}
+
+impl<'m> Space<'m> {
+    /// The start is state 0.
+    pub fn new(start: &Goal, machine: &'m mut Machine) -> Space<'m> {
+        let mut states = IndexSet::default();
+        states.insert((start.input.clone(), false));
+        let walker = Walker::new(start, machine);
+        Space { walker, states, interner: Interner::default(), targets: Vec::new() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.states.len()
+    }
+
+    /// The state as the end of a step with this label.
+    pub fn target(&self, state: State, action: Option<Value>) -> Target {
+        let (value, is_terminal) = self.states[state as usize].clone();
+        Target { action, value, is_terminal }
+    }
+
+    pub fn number(&mut self, value: Value, is_terminal: bool) -> Result<State, Halt> {
+        let state = (value, is_terminal);
+        if let Some(known) = self.states.get_index_of(&state) {
+            return Ok(known as State);
+        }
+        let number = self.states.len() as u64;
+        if number >= self.walker.machine.limits().states.min(State::MAX.into()) {
+            return Err(Halt::States);
+        }
+        self.states.insert((self.interner.intern(state.0), is_terminal));
+        Ok(number as State)
+    }
+
+    /// Fills `moves` with the state's steps, numbering the states that are new.
+    pub fn expand(&mut self, state: State, moves: &mut Vec<Move>) -> Result<(), Halt> {
+        moves.clear();
+        let (value, is_terminal) = &self.states[state as usize];
+        if *is_terminal {
+            return Ok(());
+        }
+        let mut targets = std::mem::take(&mut self.targets);
+        self.walker.ask(value, |machine, goal| machine.successors(goal, &mut targets))?;
+        for Target { action, value, is_terminal } in targets.drain(..) {
+            moves.push(Move { action, to: self.number(value, is_terminal)? });
+        }
+        self.targets = targets;
+        Ok(())
+    }
+}

@@ -1,0 +1,130 @@
+//! Parses a cell and the files that it imports into runs of statements.
+
+use std::rc::Rc;
+
+use derivant_base::{Diagnostic, Span};
+use derivant_syntax::ast::{Statement, StatementKind};
+
+use crate::source::{Source, Sources};
+use crate::world::Conventions;
+
+/// How the session reads an `import`, since it does no I/O itself.
+pub trait Files {
+    /// Reads `path`, relative to the file `from`. The error is a whole sentence.
+    fn import(&mut self, path: &str, from: Option<&str>) -> Result<Imported, String>;
+}
+
+pub struct Imported {
+    /// The same for every path to the file.
+    pub name: String,
+    pub cells: Vec<ImportedCell>,
+}
+
+pub struct ImportedCell {
+    pub text: String,
+    pub first_line: usize,
+}
+
+/// A statement, with the `metavar` declarations in force where it stands.
+#[derive(Clone)]
+pub(crate) struct Written {
+    pub statement: Rc<Statement>,
+    pub conventions: Conventions,
+}
+
+/// Consecutive statements of one source, with no `import` among them.
+pub(crate) struct Passage {
+    pub source: Rc<Source>,
+    pub statements: Vec<Written>,
+    /// The statement of the running cell that brought it in.
+    pub imported_at: Option<Span>,
+}
+
+pub(crate) struct Loaded {
+    pub passages: Vec<Passage>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Whether an import failed, so that checking would only complain of missing names.
+    pub is_incomplete: bool,
+}
+
+const DEEPEST_IMPORT: usize = 100;
+
+pub(crate) fn load(
+    source: &Rc<Source>,
+    conventions: Conventions,
+    files: &mut dyn Files,
+    sources: &mut Sources,
+) -> Loaded {
+    let loaded = Loaded { passages: Vec::new(), diagnostics: Vec::new(), is_incomplete: false };
+    let open = source.file.iter().cloned().collect();
+    let mut loader = Loader { files, sources, open, finished: Vec::new(), loaded };
+    loader.cell(source, &mut { conventions }, None);
+    loader.loaded
+}
+
+struct Loader<'a> {
+    files: &'a mut dyn Files,
+    sources: &'a mut Sources,
+    /// The files that are being read, outermost first.
+    open: Vec<String>,
+    /// The files that were read, each with the `metavar` declarations that it hands on.
+    finished: Vec<(String, Conventions)>,
+    loaded: Loaded,
+}
+
+impl Loader<'_> {
+    fn cell(&mut self, source: &Rc<Source>, conventions: &mut Conventions, at: Option<Span>) {
+        let parsed = derivant_syntax::parse(&source.text, source.id);
+        self.loaded.diagnostics.extend(parsed.diagnostics);
+        let passage =
+            |statements| Passage { source: Rc::clone(source), statements, imported_at: at };
+        let mut statements = Vec::new();
+        for statement in parsed.statements {
+            if let StatementKind::Import { path, path_span } = &statement.kind {
+                self.loaded.passages.push(passage(std::mem::take(&mut statements)));
+                match self.import(path, source, at.unwrap_or(statement.span)) {
+                    Ok(theirs) => conventions.adopt(&theirs),
+                    Err(message) => {
+                        self.loaded.is_incomplete = true;
+                        self.loaded
+                            .diagnostics
+                            .push(Diagnostic::error("import", *path_span, message));
+                    }
+                }
+            } else {
+                conventions.declare(&statement, source);
+                statements.push(Written { statement, conventions: conventions.clone() });
+            }
+        }
+        self.loaded.passages.push(passage(statements));
+    }
+
+    fn import(&mut self, path: &str, from: &Source, at: Span) -> Result<Conventions, String> {
+        let file = self.files.import(path, from.file.as_deref())?;
+        if let Some(first) = self.open.iter().position(|open| *open == file.name) {
+            let circle = self.open[first..].iter().chain([&file.name]).map(|name| base_name(name));
+            let circle = circle.collect::<Vec<_>>().join(" → ");
+            return Err(format!("these files import one another in a cycle: {circle}"));
+        }
+        if self.open.len() >= DEEPEST_IMPORT {
+            return Err(format!("imports are nested past the limit of {DEEPEST_IMPORT} files"));
+        }
+        if let Some((_, conventions)) = self.finished.iter().find(|(name, _)| *name == file.name) {
+            return Ok(conventions.clone());
+        }
+        self.open.push(file.name.clone());
+        // A file means the same wherever it is imported, so it sees none of our metavariables.
+        let mut conventions = Conventions::default();
+        for cell in &file.cells {
+            let source = self.sources.add(&cell.text, Some(&file.name), cell.first_line);
+            self.cell(&source, &mut conventions, Some(at));
+        }
+        self.open.pop();
+        self.finished.push((file.name, conventions.clone()));
+        Ok(conventions)
+    }
+}
+
+pub(crate) fn base_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}

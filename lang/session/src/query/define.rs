@@ -1,0 +1,56 @@
+//! What definitions answer with.
+
+use std::collections::BTreeSet;
+
+use derivant_base::{Diagnostic, Limits, Span};
+use derivant_core::{GlobalKind, Home, Key};
+use derivant_eval::Machine;
+use derivant_present::Listed;
+
+use super::{show, stopped};
+use crate::Output;
+use crate::source::Sources;
+use crate::world::World;
+
+/// Computes the `let`s among these definitions, and typesets them all.
+pub(super) fn define(
+    keys: &[(Key, Span)],
+    world: &World,
+    sources: &Sources,
+    limits: Limits,
+) -> Vec<Result<Output, Diagnostic>> {
+    let program = &world.scope.program;
+    let mut machine = Machine::new(program.clone(), limits);
+    let mut errors = Vec::new();
+    let mut listed = Vec::new();
+    for &(key, statement) in keys.iter().filter(|(key, _)| program.get(*key).is_some()) {
+        if let Some(derivant_core::Definition::Global(global)) = program.get(key)
+            && global.kind == GlobalKind::Let
+            && !derivant_unfold::is_monadic(program, &global.body)
+            && let Err(stop) = machine.global(key.id)
+        {
+            errors.push(Err(stopped(&stop, global.body.span, &machine)));
+        }
+        let is_in_parts = world.ledger.current(key).len() > 1;
+        listed.push(Listed {
+            only: is_in_parts.then_some(statement),
+            ..show::listed(key, program, sources)
+        });
+    }
+    let document = derivant_present::definitions(program, &listed);
+    let shown = (!document.is_empty()).then_some(Ok(Output::Definitions(document)));
+    shown.into_iter().chain(errors).collect()
+}
+
+/// Names what an `import` brought. It shows no more, since a file may hold an exercise's answer.
+pub(super) fn import(keys: &[Key]) -> Option<Output> {
+    use derivant_render::{Block, Text, text};
+    const MOST_NAMES: usize = 40;
+    let mut seen = BTreeSet::new();
+    let visible = keys.iter().filter(|key| key.id.home == Home::User && seen.insert(key.id.name));
+    let names: Vec<_> = visible.map(|key| Text::code(key.id.name.as_str())).collect();
+    let ending = if names.len() > MOST_NAMES { " …" } else { "." };
+    let names = Text::join(names.into_iter().take(MOST_NAMES), ", ");
+    let note = (!names.is_empty()).then(|| Block::Note(text!["Imported ", names, ending]))?;
+    Some(Output::Definitions(vec![note].into()))
+}

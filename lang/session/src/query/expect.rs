@@ -1,0 +1,102 @@
+//! `expect`: passes, or fails the cell and shows what was found.
+
+use derivant_core::{
+    Expr, ExprKind, Goal, Id, Outcome, Pattern, Premise, Primitive, Subject, Target, Transition,
+};
+use derivant_eval::Wanted;
+use derivant_present::{self as present, Answer, Presenter};
+use derivant_render::{Block, Text, text};
+
+use super::{Answered, Context, big_step, determinism};
+
+pub(super) fn truth(condition: &Expr, cx: &mut Context) -> Answered {
+    let mut presenter = Presenter::in_full(cx.program());
+    let claim = text![presenter.expression(condition, &cx.query.vars, &[])];
+    let found = match cx.machine.compute(condition, &[]) {
+        Ok(value) if value.as_bool() == Some(true) => {
+            return Ok(present::expected(true, claim, None));
+        }
+        Ok(_) => operands(condition, cx),
+        Err(_) => Some(big_step::compute(condition, cx)?),
+    };
+    Ok(present::expected(false, claim, found))
+}
+
+/// The values on the two sides of a comparison that came out false.
+fn operands(condition: &Expr, cx: &mut Context) -> Option<Answer> {
+    let ExprKind::Primitive(primitive, operands) = &condition.kind else { return None };
+    let ([left, right], false) =
+        (&operands[..], matches!(primitive, Primitive::And | Primitive::Or))
+    else {
+        return None;
+    };
+    let mut presenter = Presenter::in_full(cx.program());
+    let mut side = |expr| Some(presenter.value(&cx.machine.compute(expr, &[]).ok()?));
+    let sides =
+        text!["The left side is ", side(left)?, " and the right side is ", side(right)?, "."];
+    Some(Answer::new("evaluate", vec![Block::Paragraph(sides)]))
+}
+
+pub(super) fn transition(
+    system: Id,
+    transition: &Transition<Expr, Pattern>,
+    is_steps: bool,
+    cx: &mut Context,
+) -> Answered {
+    let (antecedent, input) = (transition.antecedent.clone(), transition.input.clone());
+    let goal = cx.goal(&Subject { system, antecedent, input })?;
+    let make = if is_steps { Premise::Steps } else { Premise::Transition };
+    let premise = make(system, Box::new(transition.clone()));
+    let claim =
+        text![Presenter::in_full(cx.program()).premise(system, &premise, &cx.query.vars, &[])];
+    let holds = match (!is_steps).then(|| first_result(&goal, cx)) {
+        Some(Some(target)) if fits(transition, &target, cx) => true,
+        // The first result need not be the only one.
+        Some(Some(_)) if !determinism(cx.program())(system) => is_derivable(premise, cx),
+        Some(_) => false,
+        None => is_derivable(premise, cx),
+    };
+    let found = (!holds).then(|| match is_steps {
+        true => derivant_explore::trace(&goal, &mut cx.machine),
+        false => big_step::evaluate(&goal, cx),
+    });
+    Ok(present::expected(holds, claim, found))
+}
+
+fn first_result(goal: &Goal, cx: &mut Context) -> Option<Target> {
+    match cx.machine.outcome(goal, &determinism(cx.program())) {
+        Outcome::Complete(target) => Some(target),
+        _ => None,
+    }
+}
+
+fn fits(transition: &Transition<Expr, Pattern>, target: &Target, cx: &mut Context) -> bool {
+    cx.machine.match_target(transition, target, &mut Vec::new()) == Ok(true)
+}
+
+fn is_derivable(premise: Premise, cx: &mut Context) -> bool {
+    let prepared = cx.machine.prepare(&[premise], &[]);
+    !cx.machine.solve(&prepared, &[], Wanted::FIRST).items.is_empty()
+}
+
+pub(super) fn blocked(subject: &Subject, cx: &mut Context) -> Answered {
+    let goal = cx.goal(subject)?;
+    let holds = matches!(cx.machine.outcome(&goal, &determinism(cx.program())), Outcome::Blocked);
+    let found = (!holds).then(|| big_step::evaluate(&goal, cx));
+    Ok(present::expected(holds, claim_about(&goal, " is blocked", cx), found))
+}
+
+pub(super) fn diverges(subject: &Subject, cx: &mut Context) -> Answered {
+    let goal = cx.goal(subject)?;
+    let is_small_step = cx.program().system(goal.system).is_some_and(|s| s.small_step.is_some());
+    let found = match is_small_step {
+        true => derivant_explore::trace(&goal, &mut cx.machine),
+        false => big_step::evaluate(&goal, cx),
+    };
+    let holds = found.fields.get("outcome").is_some_and(|outcome| outcome == "diverges");
+    Ok(present::expected(holds, claim_about(&goal, " diverges", cx), (!holds).then_some(found)))
+}
+
+fn claim_about(goal: &Goal, predicate: &str, cx: &Context) -> Text {
+    text![Presenter::in_full(cx.program()).goal(goal), predicate]
+}

@@ -1,0 +1,205 @@
+//! Carries out the steps of a checked cell. It holds what outlives a query: the limits, the
+//! derivation being looked at, and the last answer.
+
+mod big_step;
+mod define;
+mod expect;
+mod navigate;
+pub(crate) mod show;
+
+use derivant_base::{Diagnostic, Limits, Span};
+use derivant_core::{Goal, Id, Key, Program, Query, QueryKind, Setting, Space, Subject};
+use derivant_eval::{Machine, Stop};
+use derivant_present::Answer;
+use derivant_render::Document;
+
+use crate::Output;
+use crate::plan::{Action, Step};
+use crate::source::{Sources, words};
+use crate::world::World;
+
+pub(crate) struct Interpreter {
+    pub limits: Limits,
+    navigator: navigate::Navigator,
+    latest: Option<Document>,
+}
+
+type Answered = Result<Answer, Box<Diagnostic>>;
+
+/// One query, and what it runs against.
+struct Context<'a> {
+    query: &'a Query,
+    world: &'a World,
+    sources: &'a Sources,
+    machine: Machine,
+}
+
+impl Interpreter {
+    pub fn new(limits: Limits) -> Interpreter {
+        Interpreter { limits, navigator: navigate::Navigator::default(), latest: None }
+    }
+
+    pub fn perform(&mut self, step: &Step, sources: &Sources) -> Vec<Result<Output, Diagnostic>> {
+        let world = &step.world;
+        match &step.action {
+            Action::Define(keys) => define::define(keys, world, sources, self.limits),
+            Action::Import(keys) => define::import(keys).map(Ok).into_iter().collect(),
+            Action::Ask(query) => {
+                if let QueryKind::Set(setting, value) = query.kind {
+                    self.set(setting, value);
+                    return Vec::new();
+                }
+                let machine = Machine::new(query.program.clone(), self.limits);
+                let answered =
+                    self.answer(&query.kind, &mut Context { query, world, sources, machine });
+                if let Ok(answer) = &answered
+                    && answer.kind != "latex"
+                {
+                    self.latest = Some(answer.document.clone());
+                }
+                vec![answered.map(Output::Answer).map_err(|error| *error)]
+            }
+        }
+    }
+
+    fn set(&mut self, setting: Setting, value: u64) {
+        *match setting {
+            Setting::Fuel => &mut self.limits.fuel,
+            Setting::Depth => &mut self.limits.depth,
+            Setting::States => &mut self.limits.states,
+            Setting::Memory => &mut self.limits.memory,
+            Setting::Tests => &mut self.limits.tests,
+            Setting::Seed => &mut self.limits.seed,
+        } = value;
+    }
+
+    fn answer(&mut self, kind: &QueryKind, cx: &mut Context) -> Answered {
+        match kind {
+            QueryKind::Compute(expr) => big_step::compute(expr, cx),
+            QueryKind::Evaluate(subject) => cx.with_goal("evaluate", subject, |goal, cx| {
+                self.navigator.look_at(&goal, cx);
+                Ok(big_step::evaluate(&goal, cx))
+            }),
+            QueryKind::Search(subject) => {
+                cx.with_goal("search", subject, |goal, cx| Ok(big_step::search(&goal, cx)))
+            }
+            QueryKind::Derive { subject, replay } => cx.with_goal("derive", subject, |goal, cx| {
+                Ok(self.navigator.derive(goal, *replay, cx))
+            }),
+            QueryKind::Next(steps) => {
+                self.navigator.step("next", cx, |stepper| stepper.next(*steps))
+            }
+            QueryKind::Back(steps) => {
+                self.navigator.step("back", cx, |stepper| stepper.back(*steps))
+            }
+            QueryKind::Finish => self.navigator.step("finish", cx, |stepper| stepper.finish()),
+            QueryKind::Focus(place) => self.navigator.focus(place, cx),
+            QueryKind::Resumption => self.navigator.resumption(cx),
+            QueryKind::ExpectTrue(condition) => expect::truth(condition, cx),
+            QueryKind::Expect { system, transition, is_steps } => {
+                expect::transition(*system, transition, *is_steps, cx)
+            }
+            QueryKind::ExpectBlocked(subject) => expect::blocked(subject, cx),
+            QueryKind::ExpectDiverges(subject) => expect::diverges(subject, cx),
+            QueryKind::Show { what, as_latex } => self.show(what, *as_latex, cx),
+            QueryKind::Changes { parent, variant } => Ok(Answer::new(
+                "changes",
+                derivant_present::changes(cx.program(), *parent, *variant),
+            )),
+            QueryKind::Compare(variants) => self.compare(variants, cx),
+            QueryKind::Trace(subject) => cx.with_goal("trace", subject, |goal, cx| {
+                Ok(derivant_explore::trace(&goal, &mut cx.machine))
+            }),
+            QueryKind::Graph(subject) => cx.with_goal("graph", subject, |goal, cx| {
+                Ok(derivant_explore::graph(&goal, &mut cx.machine))
+            }),
+            QueryKind::Equivalent { relation, left, right } => {
+                let (left, right) = (cx.goal(left)?, cx.goal(right)?);
+                Ok(derivant_explore::equivalent(*relation, &left, &right.input, &mut cx.machine))
+            }
+            QueryKind::Set(..) => Err(cx.error("no-answer", "`set` has no answer to show")),
+            _ => Err(cx.error("unsupported", "this statement cannot be run yet")),
+        }
+    }
+}
+
+impl<'a> Context<'a> {
+    fn program(&self) -> &'a Program {
+        &self.query.program
+    }
+
+    fn limits(&self) -> Limits {
+        *self.machine.limits()
+    }
+
+    fn error(&self, code: &'static str, message: impl Into<String>) -> Box<Diagnostic> {
+        Box::new(Diagnostic::error(code, self.query.span, message))
+    }
+
+    fn goal(&mut self, subject: &Subject) -> Result<Goal, Box<Diagnostic>> {
+        let goal = self.machine.goal(subject, &[]);
+        goal.map_err(|stop| Box::new(stopped(&stop, self.query.span, &self.machine)))
+    }
+
+    /// Answers for the subject's goal. Running out of a limit on the way to it is a result too.
+    fn with_goal(
+        &mut self,
+        kind: &'static str,
+        subject: &Subject,
+        answer: impl FnOnce(Goal, &mut Self) -> Answered,
+    ) -> Answered {
+        match self.machine.goal(subject, &[]) {
+            Ok(goal) => answer(goal, self),
+            Err(Stop::Halted(halt)) => Ok(derivant_present::unfinished(kind, halt, &self.limits())),
+            Err(stop) => Err(Box::new(stopped(&stop, self.query.span, &self.machine))),
+        }
+    }
+
+    /// Notes which systems and monads the query names, and how they stand now.
+    fn basis(&self) -> Basis {
+        let source = self.sources.get(self.query.span.source);
+        let text = source.as_ref().map_or("", |source| source.slice(self.query.span));
+        let after_in = words(text).collect::<Vec<_>>();
+        let keys =
+            after_in.rsplit(|word| *word == "in").next().into_iter().flatten().flat_map(|word| {
+                [Space::System, Space::Monad].map(|space| Key { space, id: Id::user(*word) })
+            });
+        Basis(keys.filter_map(|key| Some((key, self.world.revision(key)?))).collect())
+    }
+}
+
+/// The definitions that a derivation was begun with.
+#[derive(Clone)]
+struct Basis(Vec<(Key, u64)>);
+
+impl Basis {
+    /// Fails if they have changed since; `restart` is the statement that begins anew.
+    fn require_current(&self, restart: &str, cx: &Context) -> Result<(), Box<Diagnostic>> {
+        match self.0.iter().find(|(key, revision)| cx.world.revision(*key) != Some(*revision)) {
+            None => Ok(()),
+            Some((key, _)) => {
+                let message =
+                    format!("the rules of `{}` have changed since this derivation began", key.id);
+                let help = format!("run its `{restart}` again to start over with the new rules");
+                Err(Box::new(cx.error("stale-derivation", message).help(help)))
+            }
+        }
+    }
+}
+
+/// The error for an expression that had to have a value.
+fn stopped(stop: &Stop, span: Span, machine: &Machine) -> Diagnostic {
+    match stop {
+        Stop::Halted(halt) => halt.diagnostic(span, machine.limits()),
+        Stop::Undefined(failure) => {
+            let cause = derivant_present::failure(machine.program(), failure);
+            Diagnostic::error("undefined", span, format!("this has no value: {cause}"))
+        }
+    }
+}
+
+/// Whether a system of this program is known to be deterministic, as the evaluator asks it.
+fn determinism(program: &Program) -> impl Fn(Id) -> bool + 'static {
+    let program = program.clone();
+    move |system| derivant_analyse::is_deterministic(&program, system)
+}

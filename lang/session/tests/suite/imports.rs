@@ -1,0 +1,63 @@
+use derivant_session::Status;
+
+use crate::harness::{Memory, Notebook};
+
+fn library() -> Notebook {
+    let files = [
+        (
+            "base",
+            vec![
+                "metavar n : Int; syntax Exp = n;",
+                "let k = 1; evaluate k; expect false;",
+                "let k = 2;",
+            ],
+        ),
+        ("left", vec!["import \"base\"; syntax Exp = ... | 'l';"]),
+        ("right", vec!["import \"base\"; syntax Exp = ... | 'r';"]),
+        ("plain", vec!["system S : Bool ==> Bool = [[ R ]]: n ==> n; end"]),
+        ("ping", vec!["import \"pong\";"]),
+        ("pong", vec!["import \"ping\";"]),
+        ("faulty", vec!["let a = 1;\nlet b = nowhere;"]),
+    ];
+    Notebook::with_files(Memory(files.into_iter().collect()))
+}
+
+#[test]
+fn an_import_brings_definitions_and_metavariables_but_runs_no_query() {
+    let mut notebook = library();
+    assert_eq!(notebook.define("a", "import \"base\"; evaluate k;").results(), ["2"]);
+    notebook.define("b", "syntax Pair = n1 ',' n2;");
+    notebook.delete("a");
+    assert_eq!(notebook.value("k"), "error");
+}
+
+#[test]
+fn a_file_that_is_reached_twice_is_read_once() {
+    let mut notebook = library();
+    notebook.define("a", "import \"left\"; import \"right\";");
+    assert_eq!(notebook.value("((`l` : Exp), (`r` : Exp))"), "(l, r)");
+}
+
+#[test]
+fn a_file_does_not_see_the_importers_metavariables() {
+    let mut notebook = library();
+    notebook.define("a", "import \"base\"; import \"plain\";");
+    assert_eq!(notebook.value("true in S"), "true");
+}
+
+#[test]
+fn faults_point_at_the_import_and_change_nothing() {
+    for (file, cause) in [
+        ("missing", "there is no file missing"),
+        ("ping", "in a cycle: ping → pong → ping"),
+        ("faulty", "in faulty, line 2:"),
+    ] {
+        let mut notebook = library();
+        let ran = notebook.run(&format!("let mine = 1;\n\nimport \"{file}\";"));
+        let records = ran.records();
+        assert_eq!((ran.status, records.len()), (Status::Failed, 1), "{}", ran.text());
+        assert_eq!(records[0]["line"], 3);
+        assert!(records[0]["message"].to_string().contains(cause), "{}", ran.text());
+        assert_eq!(notebook.value("mine"), "error");
+    }
+}
