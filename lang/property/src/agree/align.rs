@@ -1,0 +1,183 @@
+//! Lines up the inputs and results of two systems by their domains, so that it does not matter
+//! whether a state is an antecedent or part of a configuration.
+
+use std::rc::Rc;
+
+use derivant_core::{Goal, Program, System, Target, Type, Value};
+use derivant_notation::type_text;
+
+use crate::domains::{join, members, split, widened};
+
+/// One system, and where its values lie among those that the two have in common.
+pub struct Side {
+    pub system: Rc<System>,
+    /// For each member of its antecedent and input, its place in a case. With none, it is a map
+    /// that the other system does without, and starts empty.
+    inputs: Vec<Option<usize>>,
+    /// For each compared value, its place among the members of a result, if those can be compared.
+    outputs: Option<Vec<usize>>,
+    terminals: Option<Vec<usize>>,
+}
+
+pub struct Alignment {
+    pub sides: [Side; 2],
+    /// The domains of a case.
+    pub inputs: Vec<Type>,
+    /// The domains of the compared values.
+    pub outputs: Vec<Type>,
+    /// For each of those, whether one system has it in another domain, as `{n}` for an `Int`.
+    pub is_loose: Vec<bool>,
+}
+
+impl Side {
+    pub fn goal(&self, case: &[Value]) -> Goal {
+        let mut members = self
+            .inputs
+            .iter()
+            .map(|place| place.map_or(Value::EMPTY_MAP, |place| case[place].clone()));
+        let antecedent = self.system.antecedent.as_ref().map(|ty| join(ty, &mut members));
+        Goal { system: self.system.id, antecedent, input: join(&self.system.input, &mut members) }
+    }
+
+    /// The case that has this goal.
+    pub fn case(&self, goal: &Goal) -> Vec<Value> {
+        let antecedent = self.system.antecedent.iter().zip(&goal.antecedent);
+        let members = antecedent
+            .chain([(&self.system.input, &goal.input)])
+            .flat_map(|(ty, value)| split(ty, value));
+        let mut placed: Vec<_> = self
+            .inputs
+            .iter()
+            .zip(members)
+            .filter_map(|(place, value)| Some(((*place)?, value)))
+            .collect();
+        placed.sort_by_key(|(place, _)| *place);
+        placed.into_iter().map(|(_, value)| value).collect()
+    }
+
+    /// The values of a result that are compared, with their domains.
+    pub fn compared(&self, result: &Target) -> Option<Vec<(Type, Value)>> {
+        let (ty, places) = match terminal_of(&self.system).filter(|_| result.is_terminal) {
+            Some(terminal) => (terminal, &self.terminals),
+            None => (&self.system.output, &self.outputs),
+        };
+        let all: Vec<_> = members(ty).into_iter().zip(split(ty, &result.value)).collect();
+        places.as_ref()?.iter().map(|&place| all.get(place).cloned()).collect()
+    }
+}
+
+fn terminal_of(system: &System) -> Option<&Type> {
+    system.small_step.as_ref()?.terminal.as_ref()
+}
+
+pub fn result_of(system: &System) -> &Type {
+    terminal_of(system).unwrap_or(&system.output)
+}
+
+fn inputs_of(system: &System) -> Vec<Type> {
+    system.antecedent.iter().chain([&system.input]).flat_map(members).collect()
+}
+
+/// For each wanted domain, the place of a different offered one that is the same.
+fn pair_up(program: &Program, wanted: &[Type], offered: &[Type]) -> Vec<Option<usize>> {
+    let mut offered: Vec<Option<Type>> =
+        offered.iter().map(|ty| Some(widened(program, ty))).collect();
+    let take = |ty: &Type| {
+        let place = offered.iter().position(|other| *other == Some(widened(program, ty)))?;
+        offered[place] = None;
+        Some(place)
+    };
+    wanted.iter().map(take).collect()
+}
+
+impl Alignment {
+    /// The error says what does not fit.
+    pub fn of(program: &Program, systems: [Rc<System>; 2]) -> Result<Alignment, String> {
+        let inputs = shared_inputs(program, &systems);
+        let results = systems.each_ref().map(|system| members(result_of(system)));
+        let is_small_step = systems.each_ref().map(|system| system.small_step.is_some());
+        let leaner = usize::from(
+            (results[1].len(), is_small_step[1]) < (results[0].len(), is_small_step[0]),
+        );
+        let outputs = results[leaner].clone();
+        let mut is_loose = vec![false; outputs.len()];
+        let mut side = |own: usize| {
+            let (system, other) = (&systems[own], &systems[1 - own]);
+            let own_inputs = inputs_of(system);
+            let places = pair_up(program, &own_inputs, &inputs);
+            let mut lacking = own_inputs.iter().zip(&places).filter(|(_, place)| place.is_none());
+            if let Some((ty, _)) = lacking
+                .find(|(ty, _)| inputs.is_empty() || !matches!(ty.expanded(), Type::Function(..)))
+            {
+                return Err(format!(
+                    "`{}` starts from a value of `{}`, and `{}` does not",
+                    system.id,
+                    type_text(ty),
+                    other.id
+                ));
+            }
+            let mut locate = |ty| locate(program, &outputs, &members(ty), &mut is_loose);
+            let side = match terminal_of(system) {
+                Some(terminal)
+                    if system.small_step.as_ref().is_some_and(|it| it.finals.is_empty()) =>
+                {
+                    (None, locate(terminal))
+                }
+                terminal => (locate(&system.output), terminal.and_then(locate)),
+            };
+            if side.0.is_none() && side.1.is_none() {
+                let [own, other] = [system, other]
+                    .map(|it| format!("`{}` ends in `{}`", it.id, type_text(result_of(it))));
+                return Err(format!("{own}, and {other}"));
+            }
+            Ok(Side {
+                system: Rc::clone(system),
+                inputs: places,
+                outputs: side.0,
+                terminals: side.1,
+            })
+        };
+        let sides = [side(0)?, side(1)?];
+        Ok(Alignment { sides, inputs, outputs, is_loose })
+    }
+}
+
+/// Where one system takes a subset of what the other takes, the cases lie in the subset.
+fn shared_inputs(program: &Program, systems: &[Rc<System>; 2]) -> Vec<Type> {
+    let [left, right] = systems.each_ref().map(|system| inputs_of(system));
+    let narrower = |(ty, place): (&Type, Option<usize>)| {
+        let is_whole = *ty.expanded() == widened(program, ty);
+        Some(if is_whole { &right[place?] } else { place.and(Some(ty))? }.clone())
+    };
+    left.iter().zip(pair_up(program, &left, &right)).filter_map(narrower).collect()
+}
+
+/// The places of the compared values among a result's members. What has no like there is paired
+/// with a term, which may spell it.
+fn locate(
+    program: &Program,
+    compared: &[Type],
+    offered: &[Type],
+    is_loose: &mut [bool],
+) -> Option<Vec<usize>> {
+    let is_term = |ty: &Type| {
+        let Type::Named(id, _) = widened(program, ty) else { return false };
+        program
+            .domain(id)
+            .is_some_and(|domain| domain.variants().iter().all(|it| it.ctor.production().is_some()))
+    };
+    let exact = pair_up(program, compared, offered);
+    let mut places = exact.clone();
+    for (index, ty) in compared.iter().enumerate().filter(|(index, _)| exact[*index].is_none()) {
+        let can_spell = |other: &Type| {
+            let is_function = |ty: &Type| matches!(ty.expanded(), Type::Function(..));
+            (is_term(ty) || is_term(other)) && !is_function(ty) && !is_function(other)
+        };
+        places[index] = Some(
+            (0..offered.len())
+                .find(|&at| !places.contains(&Some(at)) && can_spell(&offered[at]))?,
+        );
+    }
+    is_loose.iter_mut().zip(exact).for_each(|(is_loose, exact)| *is_loose |= exact.is_none());
+    places.into_iter().collect()
+}

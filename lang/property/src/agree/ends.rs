@@ -1,0 +1,98 @@
+//! Runs a system from a goal to every result.
+
+use derivant_base::{Halt, watch};
+use derivant_core::{Goal, System, Target, Value};
+use derivant_eval::Machine;
+use rustc_hash::FxHashSet;
+
+/// A configuration that a run reaches, or a big-step result.
+pub struct Stop {
+    pub target: Target,
+    /// The labels on the way to it, last first, if they are wanted.
+    pub labels: Value,
+    previous: Option<usize>,
+}
+
+#[derive(Default)]
+pub struct Ends {
+    pub stops: Vec<Stop>,
+    /// Places among the stops.
+    pub results: Vec<usize>,
+    pub stuck: Option<usize>,
+    /// What cut the search short, so that there may be more results.
+    pub halt: Option<Halt>,
+}
+
+impl Ends {
+    /// All the steps share the machine's fuel.
+    pub fn of(machine: &mut Machine, system: &System, goal: &Goal, keeps_labels: bool) -> Ends {
+        let stop = |target| Stop { target, labels: Value::NIL, previous: None };
+        if system.small_step.is_none() {
+            let found = machine.results(goal);
+            let results = (0..found.items.len()).collect();
+            return Ends {
+                stops: found.items.into_iter().map(stop).collect(),
+                results,
+                stuck: None,
+                halt: found.halt,
+            };
+        }
+        let start = Target { action: None, value: goal.input.clone(), is_terminal: false };
+        let mut ends = Ends { stops: vec![stop(start)], ..Ends::default() };
+        let fuel = machine.limits().fuel;
+        ends.halt = ends.explore(machine, goal.clone(), keeps_labels).err();
+        machine.set_fuel(fuel);
+        ends
+    }
+
+    /// Breadth first, so that each result has a shortest run.
+    fn explore(
+        &mut self,
+        machine: &mut Machine,
+        mut goal: Goal,
+        keeps_labels: bool,
+    ) -> Result<(), Halt> {
+        let mut seen = FxHashSet::from_iter([(goal.input.clone(), false, Value::NIL)]);
+        let mut successors = Vec::new();
+        let mut next = 0;
+        while let Some(Stop { target, labels, .. }) = self.stops.get(next) {
+            let (place, labels) = (next, labels.clone());
+            next += 1;
+            watch::poll()?;
+            if target.is_terminal {
+                self.results.push(place);
+                continue;
+            }
+            goal.input = target.value.clone();
+            machine.successors(&goal, &mut successors)?;
+            let left =
+                machine.limits().fuel.checked_sub(machine.spent().max(1)).ok_or(Halt::Fuel)?;
+            machine.set_fuel(left);
+            if successors.is_empty() && machine.is_final(goal.system, &goal.input)? {
+                self.results.push(place);
+            } else if successors.is_empty() {
+                self.stuck = self.stuck.or(Some(place));
+            }
+            for target in successors.drain(..) {
+                let action = target.action.clone().filter(|_| keeps_labels);
+                let labels = action
+                    .map_or_else(|| labels.clone(), |action| Value::cons(action, labels.clone()));
+                if seen.insert((target.value.clone(), target.is_terminal, labels.clone())) {
+                    self.stops.push(Stop { target, labels, previous: Some(place) });
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The steps from the start to a stop.
+    pub fn run_to(&self, place: usize) -> Vec<Target> {
+        let back = std::iter::successors(Some(&self.stops[place]), |stop| {
+            Some(&self.stops[stop.previous?])
+        });
+        let mut steps: Vec<Target> =
+            back.filter(|stop| stop.previous.is_some()).map(|stop| stop.target.clone()).collect();
+        steps.reverse();
+        steps
+    }
+}

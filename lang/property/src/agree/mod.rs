@@ -1,0 +1,247 @@
+//! `check A agrees B`: from every start, the two systems have the same set of results.
+
+mod align;
+mod ends;
+mod observe;
+
+use std::rc::Rc;
+
+use derivant_base::Halt;
+use derivant_core::{Goal, System, Target, Type, Value};
+use derivant_eval::Machine;
+use derivant_notation::type_text;
+use derivant_present::Presenter;
+use derivant_render::{Block, Text, text};
+
+use self::align::{Alignment, result_of};
+use self::ends::Ends;
+use self::observe::Observer;
+use crate::domains::members;
+use crate::generate::Generator;
+use crate::trial::{self, Trial, Verdict};
+
+/// Small steps cost more than big ones, so a system that lags behind gets this much more fuel.
+const SECOND_WIND: u64 = 16;
+
+pub struct Agree {
+    alignment: Alignment,
+    observer: Observer,
+}
+
+/// What one system makes of a case.
+struct Outcome {
+    goal: Goal,
+    ends: Ends,
+    /// What is compared of each of its results.
+    observed: Vec<Value>,
+}
+
+impl Outcome {
+    /// The first of its results that the other surely lacks.
+    fn extra(&self, other: &Outcome) -> Option<usize> {
+        let extra = self.observed.iter().position(|it| !other.observed.contains(it));
+        extra.filter(|_| other.ends.halt.is_none())
+    }
+}
+
+impl Agree {
+    /// The error says why the two cannot be compared.
+    pub fn new(systems: [Rc<System>; 2], machine: &Machine) -> Result<Agree, String> {
+        let alignment = Alignment::of(machine.program(), systems)?;
+        Ok(Agree { alignment, observer: Observer(Generator::new(machine.program(), 0)) })
+    }
+
+    /// Says which part of the results is compared, if not all.
+    pub fn remark(&self) -> Option<Text> {
+        let Alignment { sides, outputs, .. } = &self.alignment;
+        let is_partial =
+            sides.iter().any(|side| members(result_of(&side.system)).len() > outputs.len());
+        let compared = Text::code(type_text(&Type::tuple(outputs.clone())));
+        is_partial.then(|| text!["Results are compared by their ", compared, " alone."])
+    }
+
+    fn compares_labels(&self) -> bool {
+        self.alignment
+            .sides
+            .iter()
+            .all(|side| side.system.small_step.as_ref().is_some_and(|it| it.action.is_some()))
+    }
+
+    fn outcomes(&mut self, machine: &mut Machine, case: &[Value]) -> Result<[Outcome; 2], Halt> {
+        let mut outcomes = [self.outcome(machine, 0, case)?, self.outcome(machine, 1, case)?];
+        for own in 0..2 {
+            let other = &outcomes[1 - own];
+            if outcomes[own].ends.halt == Some(Halt::Fuel)
+                && other.ends.halt.is_none()
+                && !other.observed.is_empty()
+            {
+                let fuel = machine.limits().fuel;
+                machine.set_fuel(fuel.saturating_mul(SECOND_WIND));
+                let again = self.outcome(machine, own, case);
+                machine.set_fuel(fuel);
+                outcomes[own] = again?;
+            }
+        }
+        Ok(outcomes)
+    }
+
+    fn outcome(
+        &mut self,
+        machine: &mut Machine,
+        own: usize,
+        case: &[Value],
+    ) -> Result<Outcome, Halt> {
+        let side = &self.alignment.sides[own];
+        let goal = side.goal(case);
+        let mut ends = Ends::of(machine, &side.system, &goal, self.compares_labels());
+        if let Some(halt @ (Halt::Interrupted | Halt::Memory)) = ends.halt {
+            return Err(halt);
+        }
+        let mut observed = Vec::new();
+        for place in std::mem::take(&mut ends.results) {
+            let stop = &ends.stops[place];
+            if self.is_stuck_unsaid(machine, own, &goal, &stop.target)? {
+                ends.stuck = ends.stuck.or(Some(place));
+            } else {
+                observed.push(Value::pair(
+                    stop.labels.clone(),
+                    self.observe(machine, own, &stop.target)?,
+                ));
+                ends.results.push(place);
+            }
+        }
+        Ok(Outcome { goal, ends, observed })
+    }
+
+    /// Where a small-step system does not say what is final, an end from which the big-step system
+    /// has no result either is stuck.
+    fn is_stuck_unsaid(
+        &self,
+        machine: &mut Machine,
+        own: usize,
+        start: &Goal,
+        end: &Target,
+    ) -> Result<bool, Halt> {
+        let (side, other) = (&self.alignment.sides[own], &self.alignment.sides[1 - own]);
+        let is_unsaid = side
+            .system
+            .small_step
+            .as_ref()
+            .is_some_and(|it| it.finals.is_empty() && it.terminal.is_none());
+        if !is_unsaid || other.system.small_step.is_some() {
+            return Ok(false);
+        }
+        let at_end = other.goal(&side.case(&Goal { input: end.value.clone(), ..start.clone() }));
+        Ok(trial::all(machine.results(&at_end))?.is_empty())
+    }
+
+    fn observe(
+        &mut self,
+        machine: &mut Machine,
+        own: usize,
+        result: &Target,
+    ) -> Result<Value, Halt> {
+        let Some(compared) = self.alignment.sides[own].compared(result) else {
+            return Ok(result.value.clone());
+        };
+        let observed =
+            compared.iter().zip(&self.alignment.is_loose).map(|((ty, value), &is_loose)| {
+                if is_loose {
+                    observe::spelling(machine, value)
+                } else {
+                    self.observer.tabulate(machine, ty, value)
+                }
+            });
+        observed.collect::<Result<Vec<_>, _>>().map(Value::list)
+    }
+
+    fn show(
+        &self,
+        own: usize,
+        [outcome, other]: [&Outcome; 2],
+        machine: &mut Machine,
+        presenter: &mut Presenter,
+    ) -> Vec<Block> {
+        let system = &self.alignment.sides[own].system;
+        let Outcome { goal, ends, .. } = outcome;
+        let extra = outcome.extra(other);
+        let place = ends.results.get(extra.unwrap_or(0)).copied();
+        let says = match place {
+            Some(place) => {
+                let verb = if extra.is_some() && ends.results.len() > 1 {
+                    " can give "
+                } else {
+                    " gives "
+                };
+                let others =
+                    if extra.is_none() && ends.results.len() > 1 { ", among others" } else { "" };
+                text![verb, presenter.configuration(&ends.stops[place].target.value), others, ":"]
+            }
+            None if ends.stuck.is_some() => text![" gets stuck:"],
+            None if system.small_step.is_some() => text![" never ends, but goes round a loop:"],
+            None => text![" has no result:"],
+        };
+        let mut blocks = vec![Block::Paragraph(text![Text::code(system.id.to_string()), says])];
+        match (system.small_step.is_some(), place) {
+            (false, Some(place)) => blocks.extend(trial::derivation(
+                machine,
+                goal,
+                &ends.stops[place].target,
+                presenter,
+            )),
+            (false, None) => blocks.extend(trial::dead_end(machine, goal, presenter)),
+            (true, _) => {
+                let end = place.or(ends.stuck).unwrap_or(ends.stops.len() - 1);
+                blocks.push(derivant_explore::draw_run(
+                    goal,
+                    &ends.run_to(end),
+                    machine,
+                    presenter,
+                ));
+                if place.is_none() && ends.stuck.is_some() {
+                    let stuck =
+                        Goal { input: ends.stops[end].target.value.clone(), ..goal.clone() };
+                    blocks.extend(trial::dead_end(machine, &stuck, presenter));
+                }
+            }
+        }
+        blocks
+    }
+}
+
+impl Trial for Agree {
+    fn domains(&self) -> Vec<Type> {
+        self.alignment.inputs.clone()
+    }
+
+    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt> {
+        let [left, right] = self.outcomes(machine, case)?;
+        if left.extra(&right).or(right.extra(&left)).is_some() {
+            return Ok(Verdict::Fails);
+        }
+        let verdict = if left.observed.is_empty() { Verdict::Unmet } else { Verdict::Holds };
+        left.ends.halt.or(right.ends.halt).map_or(Ok(verdict), Err)
+    }
+
+    fn named(&self, case: &[Value]) -> Vec<(String, Value)> {
+        trial::named_parts(self.alignment.sides[0].goal(case))
+    }
+
+    fn describe(&self, case: &[Value], presenter: &mut Presenter) -> Text {
+        presenter.goal(&self.alignment.sides[0].goal(case)).into()
+    }
+
+    fn evidence(
+        &mut self,
+        machine: &mut Machine,
+        case: &[Value],
+        presenter: &mut Presenter,
+    ) -> Vec<Block> {
+        let Ok([left, right]) = self.outcomes(machine, case) else { return Vec::new() };
+        [
+            self.show(0, [&left, &right], machine, presenter),
+            self.show(1, [&right, &left], machine, presenter),
+        ]
+        .concat()
+    }
+}

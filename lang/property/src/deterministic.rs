@@ -1,0 +1,57 @@
+//! `check deterministic S`: no goal has two results.
+
+use std::rc::Rc;
+
+use derivant_base::Halt;
+use derivant_core::{Goal, System, Type, Value};
+use derivant_eval::Machine;
+use derivant_present::Presenter;
+use derivant_render::{Block, Text};
+
+use crate::trial::{self, Trial, Verdict};
+
+pub struct Deterministic(pub Rc<System>);
+
+impl Deterministic {
+    fn goal(&self, case: &[Value]) -> Goal {
+        Goal { system: self.0.id, input: case[0].clone(), antecedent: case.get(1).cloned() }
+    }
+}
+
+impl Trial for Deterministic {
+    fn domains(&self) -> Vec<Type> {
+        std::iter::once(&self.0.input).chain(&self.0.antecedent).cloned().collect()
+    }
+
+    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt> {
+        let found = machine.results(&self.goal(case));
+        if found.items.len() > 1 {
+            return Ok(Verdict::Fails);
+        }
+        Ok(if trial::all(found)?.is_empty() { Verdict::Unmet } else { Verdict::Holds })
+    }
+
+    fn named(&self, case: &[Value]) -> Vec<(String, Value)> {
+        trial::named_parts(self.goal(case))
+    }
+
+    fn describe(&self, case: &[Value], presenter: &mut Presenter) -> Text {
+        presenter.goal(&self.goal(case)).into()
+    }
+
+    fn evidence(
+        &mut self,
+        machine: &mut Machine,
+        case: &[Value],
+        presenter: &mut Presenter,
+    ) -> Vec<Block> {
+        let goal = self.goal(case);
+        let noun = if self.0.small_step.is_some() { "step" } else { "result" };
+        let mut blocks = Vec::new();
+        for (target, which) in machine.results(&goal).items.iter().zip(["One", "Another"]) {
+            blocks.push(Block::Paragraph(format!("{which} {noun}:").into()));
+            blocks.extend(trial::derivation(machine, &goal, target, presenter));
+        }
+        blocks
+    }
+}

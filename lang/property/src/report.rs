@@ -1,0 +1,130 @@
+//! Words what a search found. A pass is evidence, and is never called a proof.
+
+use std::rc::Rc;
+
+use derivant_base::Name;
+use derivant_core::{System, Value};
+use derivant_eval::Machine;
+use derivant_present::{self as present, Answer, Presenter, count};
+use derivant_render::{Block, Document, Text, Tone, text};
+
+use crate::search::Tally;
+use crate::trial::Trial;
+
+/// How a property is spoken of.
+pub struct Wording {
+    /// "`step` is deterministic"
+    pub claim: Text,
+    /// "`step` is not deterministic"
+    pub denial: Text,
+    /// What a case that counts does: "had a result".
+    pub met: &'static str,
+    pub remark: Option<Text>,
+}
+
+fn answer(outcome: &str, tally: &Tally, blocks: Vec<Block>) -> Answer {
+    let answer = Answer::new("check", Document::from(blocks)).with("outcome", outcome);
+    answer.with("cases", tally.tried).with("met", tally.met).with("unfinished", tally.unfinished)
+}
+
+pub fn refuted(
+    wording: &Wording,
+    tally: &Tally,
+    trial: &mut dyn Trial,
+    case: &[Value],
+    machine: &mut Machine,
+) -> Answer {
+    let program = machine.program().clone();
+    let mut presenter = Presenter::new(&program);
+    let mut blocks = vec![Tone::Fails.banner(wording.denial.clone())];
+    let described = trial.describe(case, &mut Presenter::in_full(&program));
+    let mut message = wording.denial.to_string();
+    if !described.is_empty() {
+        message = format!("{message}: a counterexample is {described}");
+        blocks.push(Block::Paragraph(text![Text::strong("Counterexample: "), described]));
+    }
+    blocks.extend(trial.evidence(machine, case, &mut presenter));
+    blocks.extend(presenter.legend());
+    blocks.extend(wording.remark.clone().map(Block::Note));
+    let named = trial
+        .named(case)
+        .into_iter()
+        .map(|(name, value)| (name, present::printed(&program, &value).into()));
+    answer("fails", tally, blocks)
+        .with("counterexample", named.collect::<serde_json::Map<_, _>>())
+        .failing(message)
+}
+
+/// What is worth knowing about the cases that were left out, if any ran out of fuel.
+pub fn out_of_fuel(tally: &Tally, trial: &dyn Trial, machine: &Machine) -> Option<Block> {
+    let case = tally.smallest_unfinished.as_ref()?.values();
+    let example = trial.describe(&case, &mut Presenter::in_full(machine.program()));
+    let mut words = text![count(tally.unfinished, "case"), " ran out of fuel and did not count"];
+    if !example.is_empty() {
+        words = text![words, if tally.unfinished == 1 { ": " } else { ", such as " }, example];
+    }
+    Some(Block::Note(text![words, "."]))
+}
+
+/// The answer when no case failed. That is a pass only if some case was a test.
+pub fn unrefuted(
+    wording: &Wording,
+    tally: &Tally,
+    notes: Vec<Block>,
+    systems: &[Rc<System>],
+    machine: &Machine,
+) -> Answer {
+    let Wording { claim, met, remark, .. } = wording;
+    let tried = count(tally.tried, "case");
+    let banner = match tally.met {
+        0 => Tone::Fails
+            .banner(text![claim.clone(), format!(" was not tested: of {tried}, none {met}")]),
+        _ => Tone::Holds.banner(text![
+            claim.clone(),
+            format!(": no counterexample in {} that {met}", count(tally.met, "case"))
+        ]),
+    };
+    let seed = machine.limits().seed;
+    let method =
+        format!("Tried {tried}: small ones in order, then larger ones at random from seed {seed}.");
+    let mut blocks = vec![banner];
+    blocks.extend((tally.met > 0).then(|| Block::Note(method.into())));
+    blocks.extend(remark.clone().map(Block::Note));
+    blocks.extend(notes);
+    let unfired: Vec<_> =
+        systems.iter().map(|system| (system.id, unfired(system, machine))).collect();
+    blocks.extend(coverage(&unfired));
+    let labels = unfired.iter().flat_map(|(_, labels)| labels).map(|label| label.as_str());
+    let answer = answer(if tally.met > 0 { "holds" } else { "fails" }, tally, blocks);
+    let answer = answer.with("unfired", labels.collect::<Vec<_>>());
+    if tally.met > 0 {
+        answer
+    } else {
+        answer.failing(format!("{claim} was not tested: no case {met}"))
+    }
+}
+
+fn unfired(system: &System, machine: &Machine) -> Vec<Name> {
+    let rules = system.rules.iter().enumerate();
+    rules
+        .filter(|(index, _)| !machine.has_fired(system.id, *index))
+        .map(|(_, rule)| rule.label)
+        .collect()
+}
+
+fn coverage(unfired: &[(derivant_core::Id, Vec<Name>)]) -> Option<Block> {
+    let name = |system: &derivant_core::Id| Text::code(system.to_string());
+    let gaps = unfired.iter().filter(|(_, labels)| !labels.is_empty()).map(|(system, labels)| {
+        text![
+            Text::join(labels.iter().map(|label| Text::label(label.as_str())), ", "),
+            " in ",
+            name(system)
+        ]
+    });
+    let gaps = Text::join(gaps, "; ");
+    if !gaps.is_empty() {
+        return Some(Block::Paragraph(text!["Rules that never fired: ", gaps, "."]));
+    }
+    let systems = Text::join(unfired.iter().map(|(system, _)| name(system)), ", ");
+    (!systems.is_empty()).then(|| Block::Note(text!["Every rule of ", systems, " fired."]))
+}

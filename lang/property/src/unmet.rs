@@ -1,0 +1,53 @@
+//! Says why a part of a conclusion does not hold.
+
+use derivant_core::{Cause, Id, Premise, VarInfo};
+use derivant_eval::{Bindings, Machine};
+use derivant_present::Presenter;
+use derivant_render::{Block, text};
+
+use crate::trial;
+
+const RESULTS_SHOWN: usize = 2;
+
+pub fn explain(
+    premise: &Premise,
+    vars: &[VarInfo],
+    mut bindings: Bindings,
+    machine: &mut Machine,
+    presenter: &mut Presenter,
+) -> Vec<Block> {
+    // No system is the claim's own, so every arrow names its system.
+    let nowhere = Id::user("");
+    let wanted = presenter.premise(nowhere, premise, vars, &bindings);
+    let remark =
+        |words: &str| vec![Block::Paragraph(text!["The conclusion needs ", wanted.clone(), words])];
+    let (Premise::Transition(system, transition) | Premise::Steps(system, transition)) = premise
+    else {
+        return match machine.side_condition(premise, &mut bindings) {
+            Ok(Err(Cause::Undefined(_))) => remark(", which is undefined."),
+            Ok(Err(Cause::Mismatch(_))) => remark(", which does not match."),
+            _ => remark(", which is false."),
+        };
+    };
+    let Ok(goal) = machine.premise_goal(*system, transition, &bindings) else {
+        return remark(", whose left side is undefined.");
+    };
+    if matches!(premise, Premise::Steps(..)) {
+        let run = derivant_explore::trace(&goal, machine).document.blocks;
+        let run = run.into_iter().filter(|block| !matches!(block, Block::Banner(_)));
+        return remark(", but no run gets there. The first run is:")
+            .into_iter()
+            .chain(run)
+            .collect();
+    }
+    let results = machine.results(&goal).items;
+    if results.is_empty() {
+        return [remark(", which has no derivation:"), trial::dead_end(machine, &goal, presenter)]
+            .concat();
+    }
+    let mut blocks = remark(", but the rules give:");
+    for target in results.iter().take(RESULTS_SHOWN) {
+        blocks.extend(trial::derivation(machine, &goal, target, presenter));
+    }
+    blocks
+}
