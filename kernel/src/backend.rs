@@ -38,10 +38,9 @@ impl Language for Backend {
             let ids: Vec<_> = cell.deleted_cells.iter().map(String::as_str).collect();
             self.0.delete(&ids, &mut sink);
         }
-        let id = cell.cell_id.as_deref();
-        let cell = Cell { text: &cell.code, id, file: None, first_line: 1, check_only: false };
+        let cell = Cell { id: cell.cell_id.as_deref(), ..Cell::new(&cell.code) };
         let status = self.0.run(&cell, &mut sink);
-        presenter.finish(matches!(status, Status::Interrupted)).map_or(Ok(()), Err)
+        presenter.finish(status == Status::Interrupted).map_or(Ok(()), Err)
     }
 
     fn evaluate(&mut self, expression: &str) -> Result<Bundle, Failure> {

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anstream::{AutoStream, ColorChoice};
+use derivant_base::Limits;
 use derivant_base::watch::Signals;
-use derivant_base::{Limits, Severity};
 use derivant_session::Output;
 
 use crate::exit::{self, Exit, Outcome};
@@ -93,7 +93,7 @@ impl Printer {
         if let Some(number) = self.cell {
             record["cell"] = number.into();
         }
-        if self.may_fail && is_failure(output) {
+        if self.may_fail && output.is_failure() {
             record["tolerated"] = true.into();
         }
         io::stdout().write_all(format!("{record}\n").as_bytes())
@@ -123,19 +123,11 @@ impl Printer {
         if let Some(number) = self.cell {
             text = format!("In cell {number}:\n{text}");
         }
-        if self.may_fail && is_failure(output) {
+        if self.may_fail && output.is_failure() {
             text +=
                 &format!("\nnote: the cell is tagged `{RAISES_EXCEPTION}`, so this is expected");
         }
         // As with any complaint, a closed standard error is no reason to stop.
         let _ = writeln!(anstream::stderr(), "{text}\n");
-    }
-}
-
-fn is_failure(output: &Output) -> bool {
-    match output {
-        Output::Answer(answer) => answer.failure.is_some(),
-        Output::Report(report) => report.severity == Severity::Error,
-        Output::Definitions(_) | Output::Note(_) => false,
     }
 }
