@@ -1,5 +1,6 @@
 //! Checks a group of definitions, each when it is first needed.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use derivant_base::{Diagnostic, Halt, Name, Span, deep, watch};
@@ -62,6 +63,8 @@ pub(crate) struct Checker<'g> {
     /// The headers of the group's systems and values, read before their bodies.
     pub signatures: FxHashMap<Id, Option<Signature>>,
     pub value_types: FxHashMap<Id, Option<Type>>,
+    /// How many times every name in the session has been read, to find a suggestion.
+    pub searches: Cell<u32>,
     halt: Option<Halt>,
 }
 
@@ -96,6 +99,7 @@ impl<'g> Checker<'g> {
             shadowed: &[],
             signatures: FxHashMap::default(),
             value_types: FxHashMap::default(),
+            searches: Cell::new(0),
             halt: None,
         }
     }
@@ -191,6 +195,13 @@ impl<'g> Checker<'g> {
             }
         }
         false
+    }
+
+    /// Whether anything else in the group that the definition used has an error.
+    pub fn uses_faulty(&self, key: Key) -> bool {
+        self.dependencies_of(key).any(
+            |used| matches!(used, Dependency::Definition(used) if used != key && self.is_faulty(used)),
+        )
     }
 
     fn has_failed(&self, place: usize) -> bool {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use derivant_base::{Diagnostic, Name, Span};
 use derivant_core::{
-    Definition, Dependency, Expr, ExprKind, Global, GlobalKind, Id, Key, Space, Type,
+    Definition, Dependency, Expr, ExprKind, Global, GlobalKind, Id, Key, Space, Type, Value,
 };
 use derivant_syntax::ast::{self, StatementKind};
 use petgraph::graphmap::DiGraphMap;
@@ -31,6 +31,7 @@ impl Checker<'_> {
             let (expr, ty) = body.global_value(id, statement, written);
             (expr, body.known(&ty), monadic::leave_function(body))
         });
+        let ty = if ty.any(&|part| *part == Type::Error) { Type::Error } else { ty };
         let mut generaliser = Generaliser::for_type(&ty);
         let ty = generaliser.apply(&ty, true);
         for var in &mut vars {
@@ -98,6 +99,15 @@ impl Checker<'_> {
             matches!(global.body.kind, ExprKind::Const(_))
                 && matches!(&global.ty, Type::List(element) if matches!(**element, Type::Parameter(_)))
         })
+    }
+
+    /// The value of a `let` that is written as a literal or as program text.
+    pub fn constant(&mut self, id: Id) -> Option<Value> {
+        let Definition::Global(global) = self.require(value(id))? else { return None };
+        match &global.body.kind {
+            ExprKind::Const(value) => Some(value.clone()),
+            _ => None,
+        }
     }
 
     /// Reports each `let` whose value would be needed to compute itself.

@@ -88,6 +88,11 @@ impl Checker<'_> {
 
     /// Every name in a space. This reads the whole session, so it is for messages only.
     pub fn names_in(&self, space: Space) -> Vec<Name> {
+        // A cell with hundreds of unknown names is better answered quickly than helpfully.
+        const MOST_SEARCHES: u32 = 500;
+        if self.searches.replace(self.searches.get().saturating_add(1)) > MOST_SEARCHES {
+            return Vec::new();
+        }
         let keys = self.scope.program.iter().map(|(key, _)| key);
         let keys = keys.chain(self.group.iter().map(|declaration| declaration.key));
         let is_visible = |key: &Key| matches!(key.id.home, Home::User | Home::Prelude);

@@ -39,7 +39,10 @@ impl Body<'_, '_> {
         let [condition, then, otherwise] = parts;
         let condition = Box::new(self.check(condition, &Type::Bool));
         let mut join = self.join(expected);
-        let then = Box::new(self.branch(&mut join, then));
+        let then = Box::new(self.scoped(|body| {
+            body.assume(&condition);
+            body.branch(&mut join, then)
+        }));
         let otherwise = Box::new(self.branch(&mut join, otherwise));
         self.typed(ExprKind::If(condition, then, otherwise), span, &join.ty, expected)
     }

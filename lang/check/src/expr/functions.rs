@@ -97,7 +97,13 @@ impl Body<'_, '_> {
             (Type::Error, Type::Error)
         });
         // What is expected of a polymorphic result says what its argument must be.
-        if !self.is_unknown(expected) {
+        let is_asking_too_much = self.is_unknown(&to)
+            && self.as_category(expected).is_some()
+            && self
+                .trial(|body| body.subtype(&to, expected).then(|| body.check(argument, &from)))
+                .1
+                .is_none();
+        if !self.is_unknown(expected) && !is_asking_too_much {
             self.subtype(&to, expected);
         }
         let explain = |body: &mut Self, error: &mut Diagnostic| {

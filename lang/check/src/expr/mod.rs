@@ -24,6 +24,7 @@ pub(crate) use tuples::tuple_of;
 use crate::braces::{Side, Unread};
 use crate::infer::Body;
 use crate::monadic;
+use crate::wording::sketch;
 
 impl Body<'_, '_> {
     pub fn check(&mut self, expr: &ast::Expr, expected: &Type) -> Expr {
@@ -89,6 +90,9 @@ impl Body<'_, '_> {
     fn check_form(&mut self, expr: &ast::Expr, expected: &Type) -> Expr {
         let span = expr.span;
         if let Some((value, ty)) = literal(expr) {
+            if let Some(production) = self.literal_as_terminal(expr, &ty, expected) {
+                return production;
+            }
             return self.typed(ExprKind::Const(value), span, &ty, expected);
         }
         match &expr.kind {
@@ -131,6 +135,23 @@ impl Body<'_, '_> {
             Written::Do(..) => monadic::do_block(self, expr, expected),
             _ => self.fail(no_value(expr), expected),
         }
+    }
+
+    /// `true` or `0` where a grammar has it as a terminal, and has no hole for such values.
+    fn literal_as_terminal(
+        &mut self,
+        expr: &ast::Expr,
+        ty: &Type,
+        expected: &Type,
+    ) -> Option<Expr> {
+        let is_word = matches!(&expr.kind, Written::Bool(_) | Written::Int(_));
+        self.as_category(expected).filter(|_| is_word)?;
+        let tag = self.terminal_production(expected, &sketch(expr))?;
+        if self.chains_from(expected).iter().any(|chain| self.could_be(ty, &chain.ty)) {
+            return None;
+        }
+        self.take_liberty();
+        Some(Expr { kind: ExprKind::Construct(tag.ctor, Vec::new()), span: expr.span })
     }
 
     fn braces(&mut self, braces: &ast::Braces, expected: &Type) -> Expr {

@@ -47,7 +47,7 @@ impl Body<'_, '_> {
         match meaning {
             Meaning::Local(var) => {
                 self.uses.push(var);
-                let ty = self.info(var).ty.clone();
+                let ty = self.variable_type(var, expected);
                 self.typed(ExprKind::Var(var), span, &ty, expected)
             }
             Meaning::Global(id) => self.global(id, span, expected),
@@ -70,7 +70,14 @@ impl Body<'_, '_> {
         if !self.could_be(&ty, expected) && self.checker.is_empty_literal(id) {
             return self.list(&[], span, expected);
         }
-        self.typed(ExprKind::Global(id), span, &ty, expected)
+        let is_member = self.as_subset(expected).is_some_and(|subset| {
+            !self.could_be(&ty, expected)
+                && self
+                    .checker
+                    .constant(id)
+                    .is_some_and(|value| self.checker.is_member(&value, subset))
+        });
+        self.typed(ExprKind::Global(id), span, if is_member { expected } else { &ty }, expected)
     }
 
     pub fn unknown_name(&mut self, name: Name, span: Span, expected: &Type) -> Expr {

@@ -6,7 +6,7 @@ use derivant_base::{Diagnostic, Span};
 use derivant_core::{Expr, Primitive, Type};
 use derivant_syntax::ast::{self, BinaryOp, UnaryOp};
 
-use super::{placeholder, primitive};
+use super::{as_name, placeholder, primitive};
 use crate::braces::Side;
 use crate::infer::{Body, MISMATCH};
 
@@ -101,7 +101,18 @@ impl Body<'_, '_> {
             let left = self.coerce(left, &ty, &widened);
             return (vec![left, right], widened);
         }
-        let widened = self.widened(&ty);
+        let mut widened = self.widened(&ty);
+        // In `n == e`, it is the number that becomes a term.
+        if as_name(right).is_some() {
+            let other = self.probe(right);
+            let other = self.widened(&other);
+            let holds_left = |body: &mut Self, end: &Type| body.could_be(&ty, end);
+            if !self.could_be(&other, &widened) && self.chain_to(&other, holds_left).is_some() {
+                widened = other;
+            }
+        }
+        let left =
+            if self.could_be(&ty, &widened) { left } else { self.coerce(left, &ty, &widened) };
         (vec![left, self.check(right, &widened)], widened)
     }
 

@@ -109,17 +109,17 @@ impl Body<'_, '_> {
 
     /// Whether the items are, by their evident types, too few or out of order.
     fn has_wrong_parts(&mut self, items: &[ast::Expr], types: &[Type], side: Side) -> bool {
-        if self.is_trial()
-            || self.known(&Type::tuple(types.to_vec())).any(&|t| matches!(t, Type::Unknown(_)))
-        {
+        if self.is_trial() {
             return false;
         }
         let mut misfits = Vec::new();
         for (place, (item, ty)) in items.iter().zip(types).enumerate() {
-            let is_short = place + 1 == items.len() && matches!(self.head(ty), Type::Pair(..));
+            let is_short = place + 1 == items.len()
+                && matches!(self.head(ty), Type::Pair(..))
+                && !matches!(item.kind, ast::ExprKind::Tuple(_));
             let is_plain = matches!(item.kind, ast::ExprKind::Name(_));
             if (is_short || is_plain) && self.fit(item, ty, side).is_none() {
-                if is_short && self.components(ty).len() > apparent_parts(item) {
+                if is_short {
                     let seen = self.apparent_type(item, side);
                     return !self.could_be(&seen, ty)
                         && !matches!(self.head(&seen), Type::Pair(..));
@@ -140,12 +140,5 @@ impl Body<'_, '_> {
             body.known(&ty)
         });
         self.with_fresh_unknowns(&ty)
-    }
-}
-
-fn apparent_parts(expr: &ast::Expr) -> usize {
-    match &expr.kind {
-        ast::ExprKind::Tuple(items) => items.len(),
-        _ => 1,
     }
 }

@@ -23,6 +23,19 @@ impl Body<'_, '_> {
         {
             error = error.also(self.info(var).span, format!("{subject} gets its type here"));
         }
+        if let ExprKind::Global(id) = expr.kind
+            && !self.is_trial()
+            && self.checker.constant(id).is_some()
+            && matches!(
+                (self.head(actual), self.head(expected)),
+                (Type::Function(..), Type::Function(..))
+                    | (Type::List(_), Type::List(_) | Type::Set(_))
+            )
+        {
+            let wanted = self.show(expected);
+            error = error
+                .help(format!("to have it read as one, define it as `let {id} : {wanted} = …`"));
+        }
         self.report(error);
     }
 

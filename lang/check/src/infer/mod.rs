@@ -31,6 +31,8 @@ pub(crate) struct Body<'c, 'g> {
     pub vars: Vec<VarInfo>,
     /// The variables in scope, innermost last.
     pub locals: Vec<Var>,
+    /// The variables that a test such as `e is Val` has shown to be in a subset.
+    narrowed: Vec<(Var, Id)>,
     /// Each use of a variable.
     pub uses: Vec<Var>,
     /// The first use of each name that means nothing.
@@ -51,6 +53,7 @@ impl<'c, 'g> Body<'c, 'g> {
             monadic: Default::default(),
             vars: Vec::new(),
             locals: Vec::new(),
+            narrowed: Vec::new(),
             uses: Vec::new(),
             unbound: Vec::new(),
             endings: Endings::default(),
@@ -91,9 +94,10 @@ impl<'c, 'g> Body<'c, 'g> {
 
     /// Does work whose variables go out of scope after it.
     pub fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = self.locals.len();
+        let (outer, narrowed) = (self.locals.len(), self.narrowed.len());
         let result = work(self);
         self.locals.truncate(outer);
+        self.narrowed.truncate(narrowed);
         result
     }
 

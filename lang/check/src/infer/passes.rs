@@ -18,6 +18,7 @@ use crate::checker::{Checker, name_span};
 const TRIAL_SIZE: u32 = 200;
 const MOST_PASSES: usize = 8;
 const MOST_READINGS: usize = 64;
+const MOST_CHOICES: usize = 16;
 
 /// The state of one run over a body.
 pub(super) struct Pass<'c> {
@@ -70,7 +71,7 @@ impl<'g> Checker<'g> {
             if is_settled || !advance(&mut choices) || self.is_halted() {
                 break;
             }
-            if reading == MOST_READINGS {
+            if reading == MOST_READINGS || best_choices.len() > MOST_CHOICES {
                 if let Some(doubt) = doubts().next() {
                     best.diagnostics = vec![doubt.clone()];
                 }
@@ -154,7 +155,11 @@ impl Body<'_, '_> {
             let declaration = self.checker.current().and_then(|key| self.checker.declaration(key));
             let definition = declaration.and_then(|declaration| declaration.parts.first());
             let span = definition.filter(|_| span == Span::default()).map_or(span, name_span);
-            self.report(type_too_large(span));
+            // What is built on a type that was too large is bound to be so again.
+            match self.checker.current().is_some_and(|key| self.checker.uses_faulty(key)) {
+                true => self.checker.spoil(),
+                false => self.report(type_too_large(span)),
+            }
         }
         vars
     }
@@ -193,7 +198,7 @@ impl Body<'_, '_> {
         let (vars, locals, uses) = (self.vars.len(), self.locals.len(), self.uses.len());
         let (unbound, waiting) = (self.unbound.len(), self.pass.waiting.len());
         let (solved, liberties) = (self.unknowns.mark(), self.pass.liberties);
-        let monadic = self.monadic.clone();
+        let (monadic, narrowed) = (self.monadic.clone(), self.narrowed.len());
         let is_outermost = self.pass.trial.is_none();
         self.pass.trial.get_or_insert(TRIAL_SIZE);
 
@@ -208,6 +213,7 @@ impl Body<'_, '_> {
             self.pass.trial = None;
         }
         self.monadic = monadic;
+        self.narrowed.truncate(narrowed);
         self.pass.liberties = liberties;
         self.unknowns.undo(solved);
         self.pass.waiting.truncate(waiting);

@@ -1,7 +1,9 @@
 //! Subsets of a syntactic category, as subtypes of it.
 
 use derivant_base::{deep, watch};
-use derivant_core::{Ctor, DomainKind, Id, Pattern, PatternKind, Type};
+use derivant_core::{
+    Ctor, DomainKind, Expr, ExprKind, Id, Pattern, PatternKind, Primitive, Type, Value, Var,
+};
 use rustc_hash::FxHashSet;
 
 use super::Body;
@@ -47,6 +49,18 @@ impl Checker<'_> {
             }
         }
         found
+    }
+
+    pub fn is_member(&self, value: &Value, subset: Id) -> bool {
+        let Some((ctor, fields)) = value.as_construct() else { return false };
+        self.cases_of(subset).iter().filter(|(other, _)| *other == ctor).any(|(_, bounds)| {
+            let is_within = |(field, bound): (&Value, &Option<Id>)| {
+                bound.is_none_or(|bound| {
+                    watch::poll().is_ok() && deep(|| self.is_member(field, bound))
+                })
+            };
+            fields.iter().zip(bounds).all(is_within)
+        })
     }
 
     /// Whether every member of `inner` is one of `outer`: by declaration, or case by case.
@@ -102,6 +116,31 @@ impl Body<'_, '_> {
             Type::Named(id, _) => self.checker.parent_of(id).map(|_| id),
             _ => None,
         }
+    }
+
+    /// Takes note of what a condition shows about variables, for as long as it is known to hold.
+    pub fn assume(&mut self, condition: &Expr) {
+        match &condition.kind {
+            ExprKind::Is(subject, pattern) => {
+                if let (ExprKind::Var(var), PatternKind::Member(subset, _)) =
+                    (&subject.kind, &pattern.kind)
+                {
+                    self.narrowed.push((*var, *subset));
+                }
+            }
+            ExprKind::Primitive(Primitive::And, parts) => {
+                parts.iter().for_each(|part| deep(|| self.assume(part)));
+            }
+            _ => {}
+        }
+    }
+
+    /// A variable's type, or the subset that it is known to be in if that is what is `expected`.
+    pub fn variable_type(&mut self, var: Var, expected: &Type) -> Type {
+        let wanted = self.as_subset(expected);
+        let serves = |subset| wanted.is_some_and(|wanted| self.checker.is_within(subset, wanted));
+        let known = self.narrowed.iter().find(|(known, subset)| *known == var && serves(*subset));
+        known.map_or_else(|| self.info(var).ty.clone(), |(_, subset)| Type::named(*subset))
     }
 
     /// The category that a type is, or is a subset of.

@@ -118,7 +118,7 @@ impl Body<'_, '_> {
         };
         self.applied(id.name, domain.parameters.len(), arguments, span, |_| match &domain.kind {
             DomainKind::Alias(meaning) => {
-                let meaning = meaning.substitute(&domain.parameters, arguments);
+                let meaning = meaning.expanded().substitute(&domain.parameters, arguments);
                 Type::Alias(id, arguments.into(), Rc::new(meaning))
             }
             _ => named(arguments),

@@ -50,7 +50,9 @@ impl Body<'_, '_> {
             self.report(Diagnostic::error("unknown-name", name.span, message).help(help));
             self.bind(name.name, Type::Error, name.span);
         }
-        Premise::If(self.check(test, &Type::Bool))
+        let test = self.check(test, &Type::Bool);
+        self.assume(&test);
+        Premise::If(test)
     }
 
     fn judgement(
