@@ -9,8 +9,8 @@ use super::{Element, Production, Sort};
 pub(crate) struct Terminal {
     /// Composed, and with single spaces between its words.
     pub text: String,
-    /// Whether some production ends with it, so that a `-` which touches it is not a sign.
-    pub ends_operand: bool,
+    /// Whether some production ends with it, so that a `-` which touches it may not be a sign.
+    ends_operand: bool,
 }
 
 #[derive(Default)]

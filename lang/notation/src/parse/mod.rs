@@ -3,6 +3,7 @@
 //! `scanner` offers tokens, `chart` recognises them by the rules in `table`, `forest` picks the one
 //! reading, and `lower` makes it a value. The rest explain what went wrong.
 
+mod advice;
 mod ambiguity;
 mod chart;
 mod forest;

@@ -112,15 +112,12 @@ impl Driver<'_> {
         Ok(Ending::Accepted)
     }
 
+    /// Whether the last token ends just here, and ends a phrase that is not a statement.
     fn touches_operand(&self, at: usize) -> bool {
-        self.tokens.last().filter(|last| last.range.end == at).is_some_and(|last| {
-            match last.lexeme {
-                Lexeme::Terminal(terminal) => {
-                    self.scanner.grammar.lexicon.terminals[terminal].ends_operand
-                }
-                _ => true,
-            }
-        })
+        let is_finished = |item: &Item| self.chart.table.place(item.dotted + 1).next.is_none();
+        self.tokens.last().is_some_and(|last| last.range.end == at)
+            && !self.scanner.text[..at].ends_with([';', ','])
+            && self.scanned.iter().any(is_finished)
     }
 
     fn waiters(&self, lexeme: Lexeme) -> impl Iterator<Item = Item> {

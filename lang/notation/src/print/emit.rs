@@ -102,6 +102,9 @@ impl Layout<'_> {
     }
 
     fn write<'w>(&'w self, writer: &mut Writer<'w>, index: usize, shows_empty: bool) {
+        if self.listener.poll().is_err() {
+            return;
+        }
         let node = &self.nodes[index];
         let is_term = matches!(node.role, Role::Term(_));
         let before = writer.last_text;

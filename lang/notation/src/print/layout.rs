@@ -1,6 +1,7 @@
 //! The tree of what will be shown, unfolded breadth first so that the deepest parts are elided.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 use std::collections::VecDeque;
 use std::iter::Peekable;
 use std::rc::Rc;
@@ -13,6 +14,21 @@ use crate::grammar::Grammar;
 
 /// So much is printed even after an interrupt.
 pub(super) const ALWAYS_PRINTED: usize = 2_000;
+
+/// Listens for a halt while something large is printed, and remembers it.
+pub(super) struct Listener {
+    is_listening: bool,
+    halt: Cell<Option<Halt>>,
+}
+
+impl Listener {
+    pub fn poll(&self) -> Result<(), Halt> {
+        if self.is_listening && self.halt.get().is_none() {
+            self.halt.set(watch::poll().err());
+        }
+        self.halt.get().map_or(Ok(()), Err)
+    }
+}
 
 /// How tightly a form of the metalanguage holds together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -113,20 +129,17 @@ pub(super) struct Layout<'a> {
     /// The node being unfolded.
     pub current: usize,
     pub tuple: Tuple,
+    pub listener: Listener,
     queue: VecDeque<(usize, Task<'a>)>,
     spent: usize,
 }
 
 impl<'a> Layout<'a> {
     pub fn new(printer: Printer<'a>, subject: Subject<'a>, tuple: Tuple) -> Layout<'a> {
-        let mut layout = Layout {
-            printer,
-            nodes: Vec::new(),
-            current: 0,
-            tuple,
-            queue: VecDeque::new(),
-            spent: 0,
-        };
+        let listener =
+            Listener { is_listening: printer.budget > ALWAYS_PRINTED, halt: Cell::new(None) };
+        let (nodes, queue) = Default::default();
+        let mut layout = Layout { printer, nodes, current: 0, tuple, listener, queue, spent: 0 };
         let setting = Setting { path: printer.mark, closure: None, is_source: printer.is_source };
         layout.enqueue(Task::Subject(subject, setting));
         layout
@@ -136,9 +149,7 @@ impl<'a> Layout<'a> {
         // Chains and empty productions print nothing, but cannot go on for ever.
         let most_nodes = self.printer.budget.saturating_mul(8).saturating_add(64);
         while let Some((node, task)) = self.queue.pop_front() {
-            if self.printer.budget > ALWAYS_PRINTED {
-                watch::poll()?;
-            }
+            self.listener.poll()?;
             self.current = node;
             let has_room = self.spent <= self.printer.budget && node < most_nodes;
             match task {

@@ -132,13 +132,16 @@ impl<'a> Printer<'a> {
 
     /// A halted cell still shows what it has, so a halt only shortens the result.
     fn print(&self, subject: Subject, tuple: Tuple) -> Tokens {
+        self.try_print(subject, tuple)
+            .unwrap_or_else(|_| self.budget(layout::ALWAYS_PRINTED).print(subject, tuple))
+    }
+
+    fn try_print(&self, subject: Subject, tuple: Tuple) -> Result<Tokens, Halt> {
         let mut layout = Layout::new(*self, subject, tuple);
-        if layout.unfold().is_err() {
-            drop(layout);
-            return self.budget(layout::ALWAYS_PRINTED).print(subject, tuple);
-        }
-        layout.group_terms();
-        layout.tokens(!matches!(subject, Subject::Part(Part::Value(_))))
+        layout.unfold()?;
+        layout.group_terms()?;
+        let tokens = layout.tokens(!matches!(subject, Subject::Part(Part::Value(_))));
+        layout.listener.poll().map(|()| tokens)
     }
 }
 
@@ -148,10 +151,7 @@ pub fn text(program: &Program, value: &Value) -> Result<String, Halt> {
         return Err(Halt::TextSize);
     }
     let printer = Printer::new(program).budget(limits::TEXT_BYTES);
-    let mut layout = Layout::new(printer, Subject::Part(Part::Value(value)), Tuple::Round);
-    layout.unfold()?;
-    layout.group_terms();
-    let tokens = layout.tokens(false);
+    let tokens = printer.try_print(Subject::Part(Part::Value(value)), Tuple::Round)?;
     if tokens.is_elided() { Err(Halt::TextSize) } else { Ok(tokens.to_string()) }
 }
 

@@ -5,17 +5,18 @@
 
 use std::rc::Rc;
 
-use derivant_base::deep;
+use derivant_base::{Halt, deep};
 use smallvec::SmallVec;
 
-use super::layout::{Layout, Level, Node, Role};
+use super::layout::{Layout, Level, Listener, Node, Role};
 use super::read_back::Search;
 use super::spacing::is_word;
 use crate::grammar::{Context, Element, Grammar, Production, Sort, Verdict};
 
 impl Layout<'_> {
-    pub fn group_terms(&mut self) {
+    pub fn group_terms(&mut self) -> Result<(), Halt> {
         for root in 0..self.nodes.len() {
+            self.listener.poll()?;
             let Role::Term(ctor) = self.nodes[root].role else { continue };
             if self.nodes[root].grammar.is_some() {
                 continue;
@@ -23,8 +24,13 @@ impl Layout<'_> {
             let Ok(grammar) = Grammar::of(self.printer.program, Some(ctor.owner)) else { continue };
             let Some(production) = grammar.production_of(ctor) else { continue };
             let phrases = self.claim(&grammar, root, production);
-            let grouped = Term { nodes: &self.nodes, grammar: &grammar, phrases: &phrases }
-                .choose(self.printer.is_explicit);
+            let grouped = Term {
+                nodes: &self.nodes,
+                grammar: &grammar,
+                phrases: &phrases,
+                listener: &self.listener,
+            }
+            .choose(self.printer.is_explicit);
             for (phrase, is_grouped) in phrases.iter().zip(grouped).rev() {
                 self.nodes[phrase.node].is_grouped = is_grouped;
                 if grammar.productions[phrase.production].is_chain() {
@@ -34,6 +40,7 @@ impl Layout<'_> {
                 }
             }
         }
+        Ok(())
     }
 
     /// Whether a child was grouped together with its parent.
@@ -86,6 +93,7 @@ pub(super) struct Term<'a> {
     pub nodes: &'a [Node<'a>],
     pub grammar: &'a Grammar,
     pub phrases: &'a [Phrase],
+    listener: &'a Listener,
 }
 
 /// The fewest parentheses that a phrase needs inside it, in each context that it has been met in.
@@ -199,6 +207,9 @@ impl Term<'_> {
     fn cost(&self, phrase: usize, context: Context, forced: &[bool], costs: &mut Costs) -> usize {
         if let Some((_, cost)) = costs[phrase].iter().find(|(known, _)| *known == context) {
             return *cost;
+        }
+        if self.listener.poll().is_err() {
+            return 0;
         }
         let inner = self.inner_contexts(phrase, context);
         let cost =

@@ -71,7 +71,7 @@ impl<'a> Search<'a> {
 
     /// Writes a splice, whose sort goes to `sorts`, for whatever is not program text.
     fn write(&self, writer: &mut Writer<'a>, phrase: usize, sorts: &mut Vec<Sort>) {
-        let Term { nodes, grammar, phrases } = *self.term;
+        let Term { nodes, grammar, phrases, .. } = *self.term;
         let mut holes = phrases[phrase].holes.iter();
         writer.pieces(&nodes[phrases[phrase].node], |writer, _, _| match holes.next() {
             Some(&Hole { phrase: Some(inner), .. }) => {

@@ -64,15 +64,19 @@ pub(super) fn touches(production: &Production, slots: &[Slot], place: usize) -> 
             place == 1 && (!is_word(left) || is_call(&slots[place..]))
         }
         (Some(left), None) if place == 1 && !is_word(left) => is_prefix(left, slots),
-        (None, Some(right)) => slots.len() == 2 && class(right) == Class::Operator,
+        (None, Some(right)) => place == 1 && class(right) == Class::Operator && is_end(&slots[2..]),
         _ => false,
     }
 }
 
-/// Whether the bracket that these items start with closes at their end, bar a semicolon.
+fn is_end(rest: &[Slot]) -> bool {
+    matches!(rest, [] | [Some(";")])
+}
+
+/// Whether the bracket that these items start with closes at their end.
 fn is_call(slots: &[Slot]) -> bool {
     let close = slots.iter().position(|slot| slot.is_some_and(|text| text.starts_with(CLOSERS)));
-    close.is_some_and(|close| matches!(slots[close + 1..], [] | [Some(";")]))
+    close.is_some_and(|close| is_end(&slots[close + 1..]))
 }
 
 /// `-e`, `#3` and `λx. e`, but `+ e1 e2` and `| p -> e`.

@@ -68,6 +68,13 @@ fn minus_is_a_sign_only_where_an_operand_can_start() {
 }
 
 #[test]
+fn a_terminal_is_an_operand_only_where_it_ends_one() {
+    let angles = ["Exp = Int | Exp '>' Exp @none 4 | Exp '-' Exp @left 6 | '<' Exp '>'"];
+    assert_readings(&angles, &[("2>-1", "‹2 > -1›")]);
+    assert_readings(&C, &[("a[0]-1;-1;", "‹‹‹‹a [ 0 ]› - 1› ;› ‹‹-1 ;› ››")]);
+}
+
+#[test]
 fn c_like_programs() {
     assert_readings(
         &C,
@@ -131,7 +138,62 @@ fn ambiguity_is_reported_at_its_smallest() {
         error.message,
         "`1 - 2 - 3` is ambiguous: it can be read as `(1 - 2) - 3` or `1 - (2 - 3)`"
     );
-    assert_eq!(error.help[0], "for `(1 - 2) - 3`, write `Exp '-' Exp @left 2` in the grammar");
+    assert_eq!(error.help[0], "for `(1 - 2) - 3`, write `Exp '-' Exp @left 6` in the grammar");
+}
+
+#[test]
+fn following_the_advice_gives_the_reading_it_names() {
+    let productions = [
+        "Exp '-' Exp",
+        "Exp '+' Exp",
+        "Exp '*' Exp @left 7",
+        "Exp ';' Exp @right 1",
+        "Exp Exp",
+        "'λ' Symbol '.' Exp",
+        "'not' Exp",
+        "Exp '!'",
+        "'if' Exp 'then' Exp",
+        "'if' Exp 'then' Exp 'else' Exp",
+    ];
+    let texts = [
+        "a - b - c",
+        "a - b + c",
+        "a * b - c",
+        "a - b * c",
+        "a + b; c",
+        "f x y",
+        "f x + y",
+        "λx. a * b",
+        "λx. f x",
+        "not a + b",
+        "not a !",
+        "if a then b; c",
+        "if a then if b then c else d",
+    ];
+    let with = |productions: &[&str]| {
+        Language::new(&[format!("Exp = Symbol | {}", productions.join(" | "))])
+    };
+    let language = with(&productions);
+    for text in texts {
+        let help = language.error(text).help;
+        assert!(help.len() > 1, "{text}");
+        for advice in &help[..help.len() - 1] {
+            let quoted: Vec<&str> = advice.split('`').skip(1).step_by(2).collect();
+            let annotated = |plain| {
+                quoted
+                    .iter()
+                    .copied()
+                    .find(|new| new.starts_with(&format!("{plain} @")))
+                    .unwrap_or(plain)
+            };
+            let mended = with(&productions.map(annotated));
+            assert_eq!(
+                structure(&mended.term(text)),
+                structure(&language.term(quoted[0])),
+                "{advice}"
+            );
+        }
+    }
 }
 
 #[test]
