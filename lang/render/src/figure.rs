@@ -12,6 +12,8 @@ use crate::{Change, Math, NodeState, Rule, Tone, Tree};
 const TALLEST: f32 = 0.6;
 /// A line with its bar, in ems.
 const LEVEL: f32 = 1.7;
+/// MathJax refuses a formula of 5 kB.
+const MOST_LATEX_NODES: usize = 20;
 
 #[derive(Default)]
 pub(crate) struct Figure {
@@ -35,6 +37,7 @@ pub(crate) struct Extent {
     pub premises: (f32, f32),
     /// In lines.
     height: usize,
+    nodes: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -94,7 +97,13 @@ impl Frame {
     }
 
     fn leaf(self, math: &Math) -> Figure {
-        self.measured(Figure { lines: self.ruler.wrap(math, self.width), ..Figure::default() })
+        let mut lines = self.ruler.wrap(math, self.width);
+        // A figure cannot break across pages.
+        let most = ((TALLEST / 2.0 * self.height / LEVEL) as usize).max(3);
+        if lines.len() > most {
+            lines.splice(most - 2..lines.len() - 1, [Math::symbol("⋯")]);
+        }
+        self.measured(Figure { lines, ..Figure::default() })
     }
 
     fn node(self, tree: &Tree) -> Figure {
@@ -105,7 +114,11 @@ impl Frame {
         let mut figure = Figure { label, has_bar: tree.has_bar(), ..inner.leaf(&tree.annotated()) };
         let tallest = (TALLEST * self.height / LEVEL) as usize;
         for premise in &mut premises {
-            if premise.extent.height >= tallest.max(3) || premise.extent.width > inner.width {
+            let is_too_long = self.ruler == Ruler::Latex && premise.extent.nodes > MOST_LATEX_NODES;
+            if is_too_long
+                || premise.extent.height >= tallest.max(3)
+                || premise.extent.width > inner.width
+            {
                 self.detach(premise);
             }
         }
@@ -180,7 +193,7 @@ impl Frame {
             _ => (0.0, above),
         };
         let half = |width: f32| match self.ruler {
-            Ruler::Ems => width / 2.0,
+            Ruler::Ems | Ruler::Latex => width / 2.0,
             Ruler::Columns => (width / 2.0).floor(),
         };
         let bar = own.max(to - from);
@@ -196,6 +209,7 @@ impl Frame {
             conclusion: (inset, inset + own),
             bar: (start, start + bar),
             premises: (shift, shift + above),
+            nodes: 1 + figure.rows.iter().flatten().map(|one| one.extent.nodes).sum::<usize>(),
             height: figure.lines.len() + heights.sum::<usize>(),
         };
         figure

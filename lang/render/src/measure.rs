@@ -3,7 +3,8 @@
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::Math;
-use crate::math::{Atom, Mark, Style};
+use crate::latex::formula::{is_printable, is_safe_in_text};
+use crate::math::{Atom, Mark, Style, visible};
 use crate::symbols::{self, Class};
 
 /// The area that text may fill, in ems.
@@ -27,6 +28,8 @@ pub(crate) const SMALL: f32 = 0.75;
 pub(crate) enum Ruler {
     /// Of Computer Modern, erring on the wide side.
     Ems,
+    /// The same, but a character that LaTeX lacks takes the room of its code point.
+    Latex,
     /// Of a terminal.
     Columns,
 }
@@ -34,7 +37,7 @@ pub(crate) enum Ruler {
 impl Ruler {
     pub fn width(self, math: &Math) -> f32 {
         match self {
-            Ruler::Ems => math.0.iter().map(ems).sum(),
+            Ruler::Ems | Ruler::Latex => math.0.iter().map(|atom| ems(self, atom)).sum(),
             Ruler::Columns => math.to_string().width() as f32,
         }
     }
@@ -42,7 +45,7 @@ impl Ruler {
     /// With the space between it and the bar.
     pub fn label(self, label: &str) -> f32 {
         match self {
-            Ruler::Ems => 0.4 + SMALL * run_ems(Style::Words, label),
+            Ruler::Ems | Ruler::Latex => 0.4 + SMALL * run_ems(self, Style::Label, label),
             Ruler::Columns => 1.0 + self.width(&Math::words(label)),
         }
     }
@@ -50,7 +53,7 @@ impl Ruler {
     /// Between two premises.
     pub fn gap(self) -> f32 {
         match self {
-            Ruler::Ems => 1.5,
+            Ruler::Ems | Ruler::Latex => 1.5,
             Ruler::Columns => 3.0,
         }
     }
@@ -117,7 +120,7 @@ impl Words {
                 Atom::Space => self.begin(true),
                 Atom::Marked(mark, inner) if is_too_wide => self.add(inner, Some(*mark)),
                 Atom::Tex(tex) if is_too_wide => match self.ruler {
-                    Ruler::Ems => self.add(&tex.shown, mark),
+                    Ruler::Ems | Ruler::Latex => self.add(&tex.shown, mark),
                     Ruler::Columns => self.add(&Math::words(&tex.plain), mark),
                 },
                 Atom::Arrow(head, label) if is_too_wide => {
@@ -178,33 +181,36 @@ fn line(words: &[Word]) -> Math {
     line
 }
 
-fn ems(atom: &Atom) -> f32 {
+fn ems(ruler: Ruler, atom: &Atom) -> f32 {
     match atom {
-        Atom::Run(style, text) => run_ems(*style, text),
-        Atom::Space => 0.29,
-        Atom::Sub(index) | Atom::Sup(index) => 0.05 + 0.8 * Ruler::Ems.width(index),
-        Atom::Arrow(_, label) => (0.8 * Ruler::Ems.width(label) + 0.8).max(1.2),
-        Atom::Marked(Mark::Quiet, inner) => Ruler::Ems.width(inner),
-        Atom::Marked(_, inner) => Ruler::Ems.width(inner) + 0.6,
-        Atom::Tex(tex) => Ruler::Ems.width(&tex.shown),
+        Atom::Run(style, text) => run_ems(ruler, *style, text),
+        Atom::Space => 0.31,
+        Atom::Sub(index) | Atom::Sup(index) => 0.05 + 0.8 * ruler.width(index),
+        Atom::Arrow(head, label) => {
+            (0.8 * ruler.width(label) + 0.8).max(run_ems(ruler, Style::Symbol, head))
+        }
+        Atom::Marked(Mark::Quiet, inner) => ruler.width(inner),
+        Atom::Marked(_, inner) => ruler.width(inner) + 0.3,
+        Atom::Tex(tex) => ruler.width(&tex.shown),
     }
 }
 
-fn run_ems(style: Style, text: &str) -> f32 {
+fn run_ems(ruler: Ruler, style: Style, text: &str) -> f32 {
+    let text = visible(text);
     let each = text.chars().map(|character| match style {
-        _ if !crate::latex::formula::is_printable(character) => unknown_ems(character),
-        Style::Label => SMALL * character_ems(character),
-        Style::Code | Style::Quoted if character.is_ascii() => 0.53,
+        _ if !is_printable(character) => match (ruler, character.width()) {
+            (Ruler::Latex, _) => 4.7,
+            (_, Some(0)) => 0.0,
+            (_, Some(2)) => 1.05,
+            _ => 0.75,
+        },
+        Style::Code | Style::Quoted if is_safe_in_text(character) => 0.53,
         Style::Keyword => 1.15 * character_ems(character),
         Style::Variable => character_ems(character).max(0.33) + 0.03,
-        Style::Words if character == '-' => 0.34,
+        Style::Words | Style::Label if character == '-' => 0.34,
         _ => character_ems(character),
     });
     each.sum()
-}
-
-fn unknown_ems(character: char) -> f32 {
-    [0.0, 0.75, 1.05][character.width().unwrap_or(1).min(2)]
 }
 
 fn character_ems(character: char) -> f32 {
@@ -214,7 +220,8 @@ fn character_ems(character: char) -> f32 {
         }
         'r' | 's' | 't' | 'I' | '(' | ')' | '⟨' | '⟩' | ' ' => 0.39,
         'c' | 'e' | 'z' => 0.45,
-        'm' | 'w' | '#' | '%' | '&' | '@' => 0.82,
+        'b' | 'd' | 'h' | 'n' | 'p' | 'u' => 0.56,
+        'm' | 'w' | '#' | '%' | '&' | '@' | '_' | '~' => 0.82,
         'M' | 'W' => 1.0,
         '⊢' | '⇓' => 0.62,
         '⟵'..='⟿' => 1.65,

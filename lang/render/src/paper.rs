@@ -4,9 +4,6 @@ use crate::figure::{Figure, Frame};
 use crate::math::{Mark, Style};
 use crate::{Banner, Block, Equation, Graph, Inline, Math, Text, Trace, markdown, text};
 
-/// Rows of aligned formulas that are kept on one page.
-const ROWS_TOGETHER: usize = 12;
-
 pub(crate) enum Piece {
     Heading(Text),
     Paragraph(Text),
@@ -97,8 +94,8 @@ impl Paper {
                     Math::words(&step.gap()).marked(Mark::Quiet),
                 ]);
             }
-            let rule = Math::label(&step.rule);
-            rows.push([rule, step.arrow.clone(), step.state.annotate(step.target.clone())]);
+            let (rule, arrow) = step.named_arrow();
+            rows.push([rule, arrow, step.state.annotate(step.target.clone())]);
         }
         self.aligned(rows);
     }
@@ -131,7 +128,11 @@ impl Paper {
     }
 
     fn widest_left(&self) -> f32 {
-        self.frame.width * 0.4
+        self.frame.width * 0.36
+    }
+
+    fn widest_sign(&self) -> f32 {
+        self.frame.width * 0.28
     }
 
     /// The width left for the third column.
@@ -140,7 +141,7 @@ impl Paper {
         let (left, sign) = rows.fold((0.0_f32, 0.0_f32), |(left, sign), row| {
             (left.max(ruler.width(row.0)), sign.max(ruler.width(row.1)))
         });
-        let taken = left.min(self.widest_left()) + sign.min(self.widest_left() / 2.0);
+        let taken = left.min(self.widest_left()) + sign.min(self.widest_sign());
         self.frame.width - taken - 2.0 * ruler.gap()
     }
 
@@ -154,7 +155,7 @@ impl Paper {
             lines.extend(lefts.into_iter().map(|left| [left, none(), none()]));
             let mut columns = [
                 Vec::from_iter(last).into_iter(),
-                ruler.wrap(&sign, self.widest_left() / 2.0).into_iter(),
+                ruler.wrap(&sign, self.widest_sign()).into_iter(),
                 ruler.wrap(&right, room).into_iter(),
             ];
             while columns.iter().any(|column| column.len() > 0) {
@@ -167,11 +168,6 @@ impl Paper {
 
 fn none() -> Math {
     Math::default()
-}
-
-/// Splits aligned rows where a page may break.
-pub(crate) fn page_sized<T>(rows: &[T]) -> impl Iterator<Item = &[T]> {
-    rows.chunks(if rows.len() <= 2 * ROWS_TOGETHER { 2 * ROWS_TOGETHER } else { ROWS_TOGETHER })
 }
 
 /// A table's rows as sentences, for when it is too wide.
@@ -187,6 +183,17 @@ pub(crate) fn table_as_list(header: &[Text], rows: &[Vec<Text>]) -> Vec<Text> {
 }
 
 impl crate::Step {
+    /// What stands before the arrow, and the arrow. The rules' names go on it if it has room.
+    pub(crate) fn named_arrow(&self) -> (Math, Math) {
+        const LONGEST: usize = 24;
+        let rule = Math::label(&self.rule);
+        if self.arrow == Math::symbol("⟶") && self.rule.chars().count() <= LONGEST {
+            (none(), Math::arrow("⟶", rule))
+        } else {
+            (rule, self.arrow.clone())
+        }
+    }
+
     pub(crate) fn gap(&self) -> String {
         format!("{} more {}", self.skipped, if self.skipped == 1 { "step" } else { "steps" })
     }

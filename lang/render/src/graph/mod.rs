@@ -74,24 +74,28 @@ impl Node {
 }
 
 /// A drawing with each state's text, unless the graph is too tangled to lay out.
-pub(crate) fn for_screen(graph: &Graph) -> Option<Drawing> {
-    let text =
-        |(_, state): (usize, &State)| Ruler::Ems.wrap(&signed(state, state.label.clone()), 22.0);
-    place::place(graph, graph.states.iter().enumerate().map(text).collect())
+pub(crate) fn in_full(graph: &Graph, ruler: Ruler) -> Option<Drawing> {
+    let text = |(_, state): (usize, &State)| ruler.wrap(&signed(state, state.label.clone()), 22.0);
+    place::place(graph, ruler, graph.states.iter().enumerate().map(text).collect())
 }
 
 /// A drawing, the scale at which it fits, and what must follow it.
-pub(crate) fn for_page(graph: &Graph, page: Page) -> (Option<Drawing>, f32, Vec<Block>) {
+pub(crate) fn for_page(
+    graph: &Graph,
+    page: Page,
+    ruler: Ruler,
+) -> (Option<Drawing>, f32, Vec<Block>) {
     let scale = |drawing: &Drawing| {
         (page.width / drawing.size.0).min(0.85 * page.height / drawing.size.1).min(0.9)
     };
-    let Some(drawing) = for_screen(graph) else { return (None, 1.0, vec![table(graph)]) };
+    let Some(drawing) = in_full(graph, ruler) else { return (None, 1.0, vec![table(graph)]) };
     if scale(&drawing) >= SMALLEST_LEGIBLE {
         let scale = scale(&drawing);
         return (Some(drawing), scale, Vec::new());
     }
     let number = |(index, state)| vec![signed(state, Math::number(index + 1))];
-    let numbered = place::place(graph, graph.states.iter().enumerate().map(number).collect());
+    let numbered =
+        place::place(graph, ruler, graph.states.iter().enumerate().map(number).collect());
     let scale = numbered.as_ref().map_or(1.0, scale);
     (numbered, scale, vec![table(graph)])
 }

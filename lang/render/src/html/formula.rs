@@ -3,8 +3,8 @@
 use crate::math::{Atom, Mark, Style, typographic, visible};
 use crate::{Inline, Math, Text};
 
-pub(super) const MATH_FONT: &str =
-    "font-family:'STIX Two Text',Cambria,'Times New Roman','STIX Two Math','Cambria Math',serif";
+pub(super) const MATH_FONT: &str = "font-family:'STIX Two Text',Cambria,'Times New Roman',\
+    'STIX Two Math','Cambria Math','Latin Modern Math',serif";
 pub(super) const QUIET: &str = "opacity:.65";
 pub(super) const LABEL_FONT: &str = "font-family:sans-serif;font-size:.66em";
 
@@ -49,7 +49,9 @@ fn run(style: Style, text: &str) -> String {
         Style::Variable => format!("<i>{escaped}</i>"),
         Style::Keyword => format!("<b>{escaped}</b>"),
         Style::Code | Style::Quoted => format!("<tt style=\"font-size:.84em\">{escaped}</tt>"),
-        Style::Label => format!("<span style=\"{LABEL_FONT}\">{escaped}</span>"),
+        Style::Label => {
+            format!("<span style=\"font-family:sans-serif;font-size:.8em\">{escaped}</span>")
+        }
         Style::Symbol => typographic(&escaped),
         Style::Name | Style::Words => escaped,
     }
@@ -57,8 +59,16 @@ fn run(style: Style, text: &str) -> String {
 
 /// The label sits over the arrow without making the line taller.
 fn arrow(head: &str, label: &str) -> String {
+    if head == "⟶" {
+        return format!(
+            "<span style=\"display:inline-block;position:relative;top:-.55em;line-height:1.1;font-size:.8em;\
+             white-space:nowrap;text-align:center;min-width:.8em;padding:0 .6em 0 .3em;border-bottom:1px solid\">{label}\
+             <span style=\"position:absolute;right:-1px;bottom:-3.5px;border-left:7px solid;\
+             border-top:3px solid transparent;border-bottom:3px solid transparent\"></span></span>"
+        );
+    }
     format!(
-        "<span style=\"display:inline-block;text-align:center;line-height:.45;white-space:nowrap\">\
+        "<span style=\"display:inline-block;text-align:center;line-height:.6;white-space:nowrap\">\
          <span style=\"display:block;font-size:.72em;padding:0 .3em\">{label}</span>{}</span>",
         escape(head)
     )

@@ -11,6 +11,7 @@ mod tree;
 use formula::{LABEL_FONT, MATH_FONT, QUIET, escape, formula, inline_formula, prose};
 
 use crate::math::Mark;
+use crate::measure::Ruler;
 use crate::{
     Banner, Block, Change, Document, Equation, Graph, Math, Rule, Step, Text, Tone, Trace, graph,
     markdown,
@@ -191,27 +192,29 @@ fn side_by_side(columns: &[(Text, Vec<Block>)]) -> String {
 }
 
 fn trace(trace: &Trace) -> String {
-    let ruler = crate::measure::Ruler::Ems;
-    let arrow_width =
-        |step: &Step| (0.92 * ruler.label(&step.rule)).min(18.0) + ruler.width(&step.arrow);
-    let margin = trace.steps.iter().map(arrow_width).fold(0.0, f32::max) + 0.9;
-    let line = |rule: &str, arrow: &Math, target: &Math| {
+    let lead = |step: &Step| {
+        let (rule, arrow) = step.named_arrow();
+        rule.spaced(arrow)
+    };
+    let widest = trace.steps.iter().map(|step| Ruler::Ems.width(&lead(step))).fold(0.0, f32::max);
+    let margin = widest.min(20.0) + 1.0;
+    let line = |lead: &Math, target: &Math| {
         format!(
-            "<span style=\"display:table;{MATH_FONT};font-size:1.15em;line-height:1.6\">\
-             <span style=\"{CELL};text-align:right;width:{margin:.1}em;min-width:{margin:.1}em\">\
-             <span style=\"{LABEL_FONT}\">{}</span> {}\u{2002}</span>\
-             <span style=\"{CELL};overflow-wrap:anywhere\">{}</span></span>",
-            escape(rule),
-            formula(arrow),
+            "<span style=\"display:table;{MATH_FONT};font-size:1.15em;line-height:1.7\">\
+             <span style=\"{CELL};text-align:right;width:{margin:.1}em;min-width:{margin:.1}em;\
+             padding-right:.6em\">{}</span><span style=\"{CELL};overflow-wrap:anywhere\">{}</span></span>",
+            formula(lead),
             formula(target)
         )
     };
-    let mut html = line("", &Math::default(), &trace.start);
+    let mut html = line(&Math::default(), &trace.start);
     for step in &trace.steps {
         if step.skipped > 0 {
-            html += &line("", &Math::symbol("⋮"), &Math::words(&step.gap()).marked(Mark::Quiet));
+            html += &line(&Math::symbol("⋮"), &Math::words(&step.gap()).marked(Mark::Quiet));
         }
-        let row = line(&step.rule, &step.arrow, &step.state.annotate(step.target.clone()));
+        let handle = if step.detail.is_empty() { "" } else { "▸" };
+        let target = step.state.annotate(step.target.clone());
+        let row = line(&lead(step), &target.spaced(Math::symbol(handle).marked(Mark::Quiet)));
         html += &match step.detail.as_slice() {
             [] => row,
             detail => format!(
@@ -226,7 +229,7 @@ fn trace(trace: &Trace) -> String {
 }
 
 fn graph(states: &Graph) -> String {
-    match graph::for_screen(states) {
+    match graph::in_full(states, Ruler::Ems) {
         Some(drawing) => spaced("overflow:auto", &picture::image(&drawing)),
         None => block(&graph::table(states)),
     }

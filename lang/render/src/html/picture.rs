@@ -58,7 +58,7 @@ fn svg(drawing: &Drawing) -> String {
         }
         svg += &text(&node.label, 1.0, "#111");
     }
-    svg.extend(drawing.labels.iter().map(|label| text(label, SMALL * 1.1, GREY)));
+    svg.extend(drawing.labels.iter().map(|label| text(label, SMALL * 1.15, GREY)));
     svg + "</svg>"
 }
 
@@ -87,7 +87,7 @@ fn spans(math: &Math) -> String {
             Style::Name | Style::Words => escape(text),
         },
         Atom::Space => " ".into(),
-        Atom::Sub(index) => span("baseline-shift=\"sub\" font-size=\"70%\"", spans(index)),
+        Atom::Sub(index) => span("baseline-shift=\"-18%\" font-size=\"70%\"", spans(index)),
         Atom::Sup(index) => span("baseline-shift=\"super\" font-size=\"70%\"", spans(index)),
         Atom::Arrow(head, label) => spans(&Math::symbol(head).sup(label.clone())),
         Atom::Marked(_, inner) => spans(inner),

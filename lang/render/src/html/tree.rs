@@ -16,10 +16,13 @@ const LINE: f32 = 1.55;
 const FONT_SIZE: f32 = 1.15;
 const GAP: f32 = 1.2;
 const PADDING: f32 = 0.2;
+/// About what a notebook shows before it scrolls.
+const WINDOW: f32 = 48.0;
 const BAR: &str = "border-bottom:1px solid";
 
 pub(super) fn tree(tree: &Tree) -> String {
-    let root = Node::new(tree);
+    let mut root = Node::new(tree);
+    root.bring_into_view();
     format!(
         "<div class=\"derivant-tree\" style=\"display:inline-block;vertical-align:bottom;\
          overflow:hidden;white-space:nowrap;{MATH_FONT};font-size:{FONT_SIZE}em;\
@@ -123,6 +126,17 @@ impl Node {
         self.overhang = last.overhang.max(self.overhang + self.extension.unwrap_or(0.0));
         if self.fold == Some(false) {
             self.width = self.own_width;
+        }
+    }
+
+    /// Slides the root along its bar, so that a wide tree does not open without its conclusion.
+    fn bring_into_view(&mut self) {
+        let Some(first) = self.premises.first().filter(|_| self.extension.is_some()) else {
+            return;
+        };
+        let start = (WINDOW - self.own_width).max(first.start());
+        if start < self.start() {
+            self.bias *= start / self.start();
         }
     }
 

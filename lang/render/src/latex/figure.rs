@@ -24,13 +24,13 @@ pub(super) fn figure(figure: &Figure) -> String {
         return conclusion;
     }
     let extent = figure.extent;
-    let rows = figure.rows.iter().map(|premises| row(premises, Ruler::Ems.gap()));
+    let rows = figure.rows.iter().map(|premises| row(premises, Ruler::Latex.gap()));
     // What overhangs the bar is hidden from the fraction, and given its room outside it.
     let left = (extent.bar.0 - extent.premises.0).max(0.0);
     let right = (extent.premises.1 - extent.bar.1).max(0.0);
     let premises = format!("{}{}{}", space(-left), stack("c", rows.collect()), space(-right));
     let label = figure.label.as_deref();
-    let after = (right - label.map_or(0.0, |label| Ruler::Ems.label(label))).max(0.0);
+    let after = (right - label.map_or(0.0, |label| Ruler::Latex.label(label))).max(0.0);
     let label = label.map(|label| format!("\\,{{\\scriptstyle {}}}", formula(&Math::label(label))));
     let (before, after, label) = (space(left), space(after), label.unwrap_or_default());
     format!("{before}\\dfrac{{{premises}}}{{{conclusion}}}{label}{after}")

@@ -122,7 +122,8 @@ impl Source {
     fn atom(&mut self, atom: &Atom) {
         match atom {
             Atom::Run(style, text) => self.run(*style, text),
-            Atom::Space => self.push("\\;"),
+            // KaTeX counts `\;` against its limit on macros, but not this.
+            Atom::Space => self.push("\\ "),
             Atom::Sub(index) => self.script(Script::Sub, &formula(index)),
             Atom::Sup(index) => self.script(Script::Sup, &formula(index)),
             Atom::Arrow(head, label) if head == "⟶" => {
@@ -166,7 +167,7 @@ fn is_operator(sign: &str) -> bool {
     classes == [Class::Binary] || classes.iter().all(|class| *class == Class::Relation)
 }
 
-fn is_safe_in_text(character: char) -> bool {
+pub(crate) fn is_safe_in_text(character: char) -> bool {
     character.is_ascii_alphanumeric()
         || " .,;:!?()[]/-+=*@'\"`<>|–—‘’“”«»§°".contains(character)
         || (('À'..='ž').contains(&character) && character.is_alphabetic())
@@ -227,6 +228,7 @@ fn spelling(character: char) -> Option<String> {
         '↺' => "\\circlearrowleft",
         '≢' => "\\not\\equiv",
         '⊄' => "\\not\\subset",
+        '∖' => "\\mathbin{\\backslash}",
         'µ' => "\\mu",
         _ => return composed_spelling(character),
     };

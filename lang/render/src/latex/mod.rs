@@ -9,7 +9,7 @@ use formula::formula;
 use crate::figure::Frame;
 use crate::math::{Mark, Style};
 use crate::measure::Ruler;
-use crate::paper::{Piece, page_sized, paginate, table_as_list};
+use crate::paper::{Piece, paginate, table_as_list};
 use crate::{Block, Document, Math, Page, Text, graph, text};
 
 /// What a document needs in its preamble to hold [`latex_paper`].
@@ -33,7 +33,7 @@ struct Writer {
 
 impl Writer {
     fn blocks(&self, blocks: &[Block]) -> String {
-        let frame = Frame { ruler: Ruler::Ems, width: self.page.width, height: self.page.height };
+        let frame = Frame { ruler: Ruler::Latex, width: self.page.width, height: self.page.height };
         let parts: Vec<String> =
             paginate(blocks, frame).iter().flat_map(|piece| self.piece(piece)).collect();
         parts.join("\n")
@@ -57,16 +57,14 @@ impl Writer {
                 self.prose(lines.flat_map(|line| self.lines(&line)).collect())
             }
             Piece::Table(header, rows) => self.table(header, rows),
-            Piece::Aligned(rows) => {
-                page_sized(rows).map(|rows| self.display(&aligned(rows))).collect()
-            }
-            Piece::Rules(row) => vec![self.display(&figure::row(row, 2.0 * Ruler::Ems.gap()))],
+            Piece::Aligned(rows) => aligned(rows).iter().map(|part| self.display(part)).collect(),
+            Piece::Rules(row) => vec![self.display(&figure::row(row, 2.0 * Ruler::Latex.gap()))],
             Piece::Tree(name, tree) => {
                 let name = name.as_ref().map(|name| formula(name) + " = ").unwrap_or_default();
                 vec![self.display(&(name + &figure::figure(tree)))]
             }
             Piece::Graph(graph) => {
-                let (drawing, scale, key) = graph::for_page(graph, self.page);
+                let (drawing, scale, key) = graph::for_page(graph, self.page, Ruler::Latex);
                 let picture = drawing.map(|drawing| picture::picture(&drawing, scale));
                 picture.into_iter().chain([self.blocks(&key)]).collect()
             }
@@ -78,7 +76,7 @@ impl Writer {
     }
 
     fn lines(&self, math: &Math) -> Vec<Math> {
-        Ruler::Ems.fill(math, self.page.width - 2.0)
+        Ruler::Latex.fill(math, self.page.width - 2.0)
     }
 
     fn prose(&self, lines: Vec<Math>) -> Vec<String> {
@@ -89,16 +87,16 @@ impl Writer {
         }
         let paragraph = |lines: &[Math]| {
             // A display is centred; filling the line out sets prose against the margin.
-            let widest = lines.iter().map(|line| Ruler::Ems.width(line)).fold(0.0, f32::max);
+            let widest = lines.iter().map(|line| Ruler::Latex.width(line)).fold(0.0, f32::max);
             let filling = space((self.page.width - 2.0 - widest).max(0.0));
             self.display(&(array("l", lines.iter().map(formula).collect()) + &filling))
         };
-        page_sized(&lines).map(paragraph).collect()
+        parts(&lines, |line| formula(line).len()).map(paragraph).collect()
     }
 
     fn list(&self, items: &[Text]) -> Vec<String> {
         let lines = items.iter().flat_map(|item| {
-            let lines = Ruler::Ems.fill(&item.to_math(), self.page.width - 3.5).into_iter();
+            let lines = Ruler::Latex.fill(&item.to_math(), self.page.width - 3.5).into_iter();
             lines.enumerate().map(|(index, line)| match index {
                 0 => Math::symbol("•").spaced(line),
                 _ => Math::words("   ").then(line),
@@ -115,7 +113,7 @@ impl Writer {
         let columns = cells.iter().map(Vec::len).max().unwrap_or(0);
         let widest = |column: usize| {
             let cells = cells.iter().filter_map(|row| row.get(column));
-            cells.map(|cell| Ruler::Ems.width(cell) + 1.0).fold(0.0, f32::max)
+            cells.map(|cell| Ruler::Latex.width(cell) + 1.0).fold(0.0, f32::max)
         };
         if (0..columns).map(widest).sum::<f32>() > self.page.width {
             return self.list(&table_as_list(header, rows));
@@ -123,7 +121,7 @@ impl Writer {
         let line = |row: &Vec<Math>| row.iter().map(formula).collect::<Vec<_>>().join(" & ");
         let part =
             |rows: &[Vec<Math>]| array(&"l".repeat(columns), rows.iter().map(line).collect());
-        page_sized(&cells).map(|rows| self.display(&part(rows))).collect()
+        parts(&cells, |row| line(row).len()).map(|rows| self.display(&part(rows))).collect()
     }
 }
 
@@ -136,11 +134,38 @@ fn embolden(mut math: Math) -> Math {
     math
 }
 
-fn aligned(rows: &[[Math; 3]]) -> String {
+/// In parts that a page may break between, padded so that they line up when centred.
+fn aligned(rows: &[[Math; 3]]) -> Vec<String> {
     if let [[left, sign, right]] = rows {
-        return formula(&left.clone().spaced(sign.clone()).spaced(right.clone()));
+        return vec![formula(&left.clone().spaced(sign.clone()).spaced(right.clone()))];
     }
-    array("rcl", rows.iter().map(|row| row.each_ref().map(formula).join(" & ")).collect())
+    let widest = |rows: &[[Math; 3]], column: usize| {
+        rows.iter().map(|row| Ruler::Latex.width(&row[column])).fold(0.0, f32::max)
+    };
+    let all = [0, 1, 2].map(|column| widest(rows, column));
+    let part = |rows: &[[Math; 3]]| {
+        let [left, sign, right] = [0, 1, 2].map(|column| all[column] - widest(rows, column));
+        let lines = rows.iter().map(|row| row.each_ref().map(formula).join(" & "));
+        space(left + sign) + &array("rcl", lines.collect()) + &space(right)
+    };
+    parts(rows, |row| row.iter().map(|cell| formula(cell).len()).sum()).map(part).collect()
+}
+
+/// Splits rows into displays. A page cannot break inside one, and MathJax refuses one of 5 kB.
+fn parts<T>(rows: &[T], bytes: impl Fn(&T) -> usize) -> impl Iterator<Item = &[T]> {
+    const MOST_BYTES: usize = 3_500;
+    let most_rows = if rows.len() <= 20 { 20 } else { 12 };
+    let mut rest = rows;
+    std::iter::from_fn(move || {
+        let mut total = 0;
+        let fitting = rest.iter().take(most_rows).take_while(|row| {
+            total += bytes(row);
+            total <= MOST_BYTES
+        });
+        let (part, others) = rest.split_at_checked(fitting.count().max(1))?;
+        rest = others;
+        Some(part)
+    })
 }
 
 fn array(columns: &str, rows: Vec<String>) -> String {

@@ -19,6 +19,16 @@ pub(super) enum Node {
     Command(String, Effect, Vec<Node>),
 }
 
+impl Node {
+    fn is_relation(&self) -> bool {
+        match self {
+            Node::Character(character) => symbols::class(*character) == Class::Relation,
+            Node::Symbol(symbol) => symbol.class == Class::Relation,
+            _ => false,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Effect {
     Font(Style),
@@ -209,7 +219,12 @@ impl Parser<'_> {
         if self.is_at_end() || self.rest.starts_with(['^', '_']) {
             return Err(format!("`{of}` in this `@tex` lacks an argument"));
         }
-        self.node()
+        match self.node()? {
+            Node::Command(name, Effect::Size, _) if takes_delimiter(&name) => {
+                Err(format!("`{of}` in this `@tex` needs braces around its argument"))
+            }
+            node => Ok(node),
+        }
     }
 
     fn command(&mut self) -> Result<Node, String> {
@@ -235,7 +250,10 @@ impl Parser<'_> {
         let was_prose = self.is_prose;
         self.is_prose = matches!(effect, Effect::Prose(_));
         let arguments = (0..effect.arguments()).map(|_| self.argument(&format!("\\{name}")));
-        let arguments = arguments.collect::<Result<_, _>>()?;
+        let arguments: Vec<Node> = arguments.collect::<Result<_, _>>()?;
+        if matches!(effect, Effect::Negation) && !arguments.iter().all(Node::is_relation) {
+            return Err("`\\not` in this `@tex` needs a relation after it, such as `\\in`".into());
+        }
         self.is_prose = was_prose;
         Ok(Node::Command(name, effect, arguments))
     }

@@ -47,7 +47,7 @@ fn piece(piece: &Piece, page: Page) -> String {
             format!("#dv-figures(name: {name}, () => ({},))", figure(tree))
         }
         Piece::Graph(states) => {
-            let (drawing, scale, key) = graph::for_page(states, page);
+            let (drawing, scale, key) = graph::for_page(states, page, Ruler::Ems);
             drawing.map(|drawing| picture(&drawing, scale) + "\n").unwrap_or_default()
                 + &blocks(&key, page)
         }
@@ -82,8 +82,8 @@ fn atom(atom: &Atom) -> String {
             Style::Keyword => format!("dv-key({})", string(text)),
             Style::Code | Style::Quoted => format!("dv-code({})", string(text)),
             Style::Label => format!("dv-label({})", string(text)),
-            Style::Symbol if text.starts_with('′') => {
-                format!("dv-sup(dv-sign({}))", string(text))
+            Style::Symbol if text.chars().all(|c| c == '′') => {
+                format!("dv-primes({})", text.chars().count())
             }
             Style::Symbol => format!("dv-sign({})", string(&typographic(text))),
             Style::Name | Style::Words => string(text),

@@ -1,6 +1,6 @@
 // What Derivant's outputs call. Every name starts with `dv-`.
 
-#let dv-math(body) = text(font: ("New Computer Modern", "New Computer Modern Math"), hyphenate: false, body)
+#let dv-math(body) = text(font: ("New Computer Modern", "New Computer Modern Math"), hyphenate: false, spacing: 85%, body)
 #let dv-var(name) = text(style: "italic", name) + h(0.04em)
 #let dv-key(word) = text(weight: "bold", word)
 #let dv-code(code) = text(font: "DejaVu Sans Mono", size: 0.82em, ligatures: false, code)
@@ -8,6 +8,7 @@
 #let dv-label(name) = text(size: 0.75em, name)
 #let dv-sub(index) = text(size: 0.72em, baseline: 0.22em, index)
 #let dv-sup(index) = text(size: 0.72em, baseline: -0.5em, index)
+#let dv-primes(count) = $#box(height: 0.45em)^#math.primes(count)$
 #let dv-quiet(body) = text(fill: luma(105), size: 0.85em, body)
 #let dv-tint(colour, body) = highlight(fill: colour.lighten(80%), extent: 0.08em, top-edge: 0.85em, bottom-edge: -0.27em, body)
 #let dv-arrow(head, label) = if head == "⟶" { $stretch(->)^#label$ } else { $limits(#head)^#label$ }
@@ -24,7 +25,7 @@
   if width <= room.width { body } else { scale(room.width / width * 100%, reflow: true, box(width: width, body)) }
 })
 
-#let dv-aligned(..cells) = block(inset: (left: 1em), dv-math(grid(
+#let dv-aligned(..cells) = align(center, dv-math(grid(
   columns: 3, align: (right, center, left), column-gutter: 0.5em, row-gutter: 0.65em, ..cells,
 )))
 

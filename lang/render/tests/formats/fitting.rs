@@ -96,3 +96,10 @@ fn any_small_graph_can_be_laid_out() {
         assert!(!source.contains("NaN") && !source.contains("inf"));
     }
 }
+
+#[test]
+fn no_display_overflows_the_buffer_of_mathjax() {
+    let greek = Block::Paragraph(math(&"α ⊑ β ⟷ ".repeat(400)).into());
+    let latex = latex(&vec![greek, Block::Tree(staircase(30))].into(), Page::default());
+    assert!(latex.split("$$").all(|display| display.len() < 5_000));
+}

@@ -25,6 +25,8 @@ fn refusals_name_the_cause() {
         ("x}", "`}` with no `{`"),
         ("\\left( x", "no `\\right`"),
         ("\\left x \\right)", "needs a bracket"),
+        ("\\not{}", "needs a relation"),
+        ("x^\\left( y", "needs braces"),
         ("$x$", "leave out the `$`"),
         ("50%", "write `\\%`"),
         ("#3", "the holes are `#1` to `#2`"),
