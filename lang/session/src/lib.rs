@@ -3,6 +3,7 @@
 
 mod editor;
 mod load;
+mod monadic;
 mod output;
 mod plan;
 mod query;

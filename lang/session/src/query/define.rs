@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use derivant_base::{Diagnostic, Limits, Span};
 use derivant_core::{GlobalKind, Home, Key};
 use derivant_eval::Machine;
-use derivant_present::Listed;
 
 use super::{show, stopped};
 use crate::Output;
@@ -32,10 +31,7 @@ pub(super) fn define(
             errors.push(Err(stopped(&stop, global.body.span, &machine)));
         }
         let is_in_parts = world.ledger.current(key).len() > 1;
-        listed.push(Listed {
-            only: is_in_parts.then_some(statement),
-            ..show::listed(key, program, sources)
-        });
+        listed.push(show::listed(key, is_in_parts.then_some(statement), program, sources));
     }
     let document = derivant_present::definitions(program, &listed);
     let shown = (!document.is_empty()).then_some(Ok(Output::Definitions(document)));

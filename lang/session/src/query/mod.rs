@@ -117,6 +117,8 @@ impl Interpreter {
                 let (left, right) = (cx.goal(left)?, cx.goal(right)?);
                 Ok(derivant_explore::equivalent(*relation, &left, &right.input, &mut cx.machine))
             }
+            QueryKind::Monadic(query) => crate::monadic::answer(query, &mut cx.machine, cx.sources)
+                .map_err(|stop| Box::new(stopped(&stop, cx.query.span, &cx.machine))),
             QueryKind::Set(..) => Err(cx.error("no-answer", "`set` has no answer to show")),
             _ => Err(cx.error("unsupported", "this statement cannot be run yet")),
         }

@@ -1,11 +1,12 @@
 //! `show` and `latex`, and the same documents for inspection.
 
-use derivant_base::Name;
-use derivant_core::{Definition, Id, Key, Program, Shown, Space, System};
+use derivant_base::{Name, Span};
+use derivant_core::{Id, Key, Program, Shown, Space, System};
 use derivant_present::{self as present, Answer, Listed};
 use derivant_render::{Block, Page, Text, latex, text};
 
 use super::{Answered, Context, Interpreter};
+use crate::monadic;
 use crate::source::Sources;
 
 impl Interpreter {
@@ -41,8 +42,13 @@ pub(crate) fn definitions(
     program: &Program,
     sources: &Sources,
 ) -> Answer {
-    let entries: Vec<_> = keys.iter().map(|key| listed(*key, program, sources)).collect();
+    let keys_shown =
+        keys.iter().flat_map(|key| monadic::grammar(*key, program).into_iter().chain([*key]));
+    let entries: Vec<_> = keys_shown.map(|key| listed(key, None, program, sources)).collect();
     let mut answer = Answer::new("show", present::definitions(program, &entries));
+    for key in keys.iter().filter(|key| with_facts && key.space == Space::System) {
+        answer.document.extend(monadic::facts(key.id, program, sources));
+    }
     let systems = keys.iter().filter(|key| key.space == Space::System);
     for system in systems.filter_map(|key| program.system(key.id)) {
         let is_deterministic = derivant_analyse::is_deterministic(program, system.id);
@@ -84,14 +90,8 @@ pub(crate) fn rule_actions(
         .map(move |(_, action)| Block::Note(text![Text::label(label.as_str()), " ", action, "."]))
 }
 
-pub(super) fn listed(key: Key, program: &Program, sources: &Sources) -> Listed {
-    let statement = match program.get(key) {
-        Some(Definition::Monad(monad)) => Some(monad.statement),
-        Some(Definition::Evaluator(evaluator)) => evaluator.statements.first().copied(),
-        Some(Definition::Behaviour(behaviour)) => Some(behaviour.statement),
-        Some(Definition::Component(component)) => Some(component.statement),
-        _ => None,
-    };
-    let source = statement.and_then(|span| Some(sources.get(span.source)?.slice(span).to_owned()));
-    Listed { source, ..Listed::whole(key) }
+/// The definition, or as much of it as stands in the statement `only`.
+pub(super) fn listed(key: Key, only: Option<Span>, program: &Program, sources: &Sources) -> Listed {
+    let source = program.get(key).and_then(|definition| monadic::source(definition, only, sources));
+    Listed { key, only, source }
 }

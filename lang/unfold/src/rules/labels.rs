@@ -202,7 +202,7 @@ impl Labeller<'_> {
             self.form_word(&result, None)
         };
         let mut words: Vec<_> = rules.iter().map(by_result).collect();
-        if words.iter().all(|word| *word == words[0]) {
+        if words.contains(&None) || words.iter().all(|word| *word == words[0]) {
             words.fill(None);
         }
         let numbered = words.iter().enumerate().map(|(place, word)| {

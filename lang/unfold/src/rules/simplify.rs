@@ -73,12 +73,15 @@ impl Uses {
 
     /// Whether the value can stand in the variable's places and mean the same.
     pub(super) fn can_take(&self, value: &Expr) -> bool {
-        let is_constant = |part: &Expr| matches!(part.kind, ExprKind::Const(_));
+        use Primitive::{Add, Divide, Multiply, Remainder, Subtract};
+        let is_atom = |part: &Expr| matches!(part.kind, ExprKind::Var(_) | ExprKind::Const(_));
         match &value.kind {
             ExprKind::Global(_) => true,
             // `s + 1` is quicker to read twice than a name for it.
-            ExprKind::Primitive(Primitive::Add | Primitive::Subtract, parts) if self.count == 2 => {
-                matches!(&parts[..], [a, b] if as_var(a).is_some() && is_constant(b))
+            ExprKind::Primitive(Add | Subtract | Multiply | Divide | Remainder, operands)
+                if self.count == 2 && operands.iter().all(is_atom) =>
+            {
+                !self.is_guarded || is_total(value)
             }
             _ => self.count == 1 && (!self.is_guarded || is_total(value)),
         }

@@ -38,7 +38,7 @@ fn agree(sum: &str) {
         panic!("{sum} is no language");
     };
     let (mut generator, mut machine) = (Generator::new(&program), machine(&program));
-    let fold = machine.global(language.fold).ok().expect("a function");
+    let fold = machine.global(language.fold).expect("a function");
     let mut trees = BTreeSet::new();
     for size in (0..4).cycle().take(300) {
         let antecedent = language.system.antecedent.as_ref().map(|ty| generator.value(ty, 0));
@@ -47,7 +47,7 @@ fn agree(sum: &str) {
             antecedent,
             input: generator.value(&language.system.input, size),
         };
-        let mut meaning = |term: &Value| machine.apply(&fold, term).ok().expect("a meaning");
+        let mut meaning = |term: &Value| machine.apply(&fold, term).expect("a meaning");
         let input = match goal.input.as_pair() {
             Some((term, state)) => Value::pair(meaning(term), state.clone()),
             None => meaning(&goal.input),

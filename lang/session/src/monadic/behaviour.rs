@@ -1,0 +1,128 @@
+//! `unfold` and `fold`: all that a term can do, as a tree of labelled steps.
+//!
+//! `unfold` follows the language's rules from term to term. `fold` follows a meaning that was built
+//! from the meanings of the subterms. Both trees are written in one form, so they can be compared.
+
+use derivant_base::Halt;
+use derivant_core::{Goal, Program, Target, Value};
+use derivant_eval::Machine;
+use derivant_present::{Answer, Presenter, halted, printed};
+use derivant_render::{Block, Edge, Graph, Math, State, StateKind, Text, Tone, text};
+
+const MOST_LEVELS: usize = 200;
+const MOST_NODES: usize = 20_000;
+const MOST_DRAWN: usize = 40;
+const MOST_SHOWN_CHARACTERS: usize = 2_000;
+
+struct Node {
+    step: Target,
+    /// `None` until its steps have been looked for. A child comes after its parent.
+    children: Option<Vec<usize>>,
+}
+
+pub(super) fn tree(is_fold: bool, term: &Value, start: &Goal, machine: &mut Machine) -> Answer {
+    let root = Target { action: None, value: start.input.clone(), is_terminal: false };
+    let mut nodes = vec![Node { step: root, children: None }];
+    let halt = grow(&mut nodes, start, machine).err();
+    let program = machine.program();
+    let value = write(&mut nodes, program);
+    let is_whole = nodes.iter().all(|node| node.children.is_some());
+    let tone = if is_whole { Tone::Complete } else { Tone::Unfinished };
+
+    let mut presenter = Presenter::new(program);
+    let term = presenter.configuration(term);
+    let subject = if is_fold { term.within("⟦", "⟧") } else { term };
+    let mut shown: String = value.chars().take(MOST_SHOWN_CHARACTERS).collect();
+    shown.extend((shown.len() < value.len()).then_some('…'));
+    let verb = if is_fold { " is " } else { " behaves as " };
+    let mut blocks = vec![tone.banner(text![subject, verb, Text::code(shown)])];
+    blocks.extend(draw(&nodes, is_fold, &mut presenter).map(Block::Graph));
+    blocks.extend(match halt {
+        Some(halt) => Some(Block::Note(halted(halt, machine.limits()))),
+        None => (!is_whole).then(|| Block::Note("The tree goes on where … stands.".into())),
+    });
+    blocks.extend(presenter.legend());
+    let answer = Answer::new(if is_fold { "fold" } else { "unfold" }, blocks);
+    answer.with("outcome", tone.word()).with("value", value)
+}
+
+/// Adds whole levels, while the tree is small.
+fn grow(nodes: &mut Vec<Node>, start: &Goal, machine: &mut Machine) -> Result<(), Halt> {
+    let mut level = 0..1;
+    let mut steps = Vec::new();
+    for _ in 0..MOST_LEVELS {
+        for place in level.clone() {
+            if nodes.len() > MOST_NODES {
+                return Ok(());
+            }
+            if nodes[place].children.is_none() {
+                let goal = Goal { input: nodes[place].step.value.clone(), ..start.clone() };
+                machine.successors(&goal, &mut steps)?;
+                nodes[place].children = Some((nodes.len()..).take(steps.len()).collect());
+                let node = |step: Target| Node { children: step.is_terminal.then(Vec::new), step };
+                nodes.extend(steps.drain(..).map(node));
+            }
+        }
+        level = level.end..nodes.len();
+    }
+    Ok(())
+}
+
+/// The tree as `Print(a).Done(b) + Done(c)`. Branches are put in order, and equal ones are merged.
+fn write(nodes: &mut [Node], program: &Program) -> String {
+    let mut texts = vec![String::new(); nodes.len()];
+    for place in (0..nodes.len()).rev() {
+        let Node { step, children } = &mut nodes[place];
+        let mut branches = Vec::new();
+        if let Some(children) = children {
+            children.sort_by(|a, b| texts[*a].cmp(&texts[*b]));
+            children.dedup_by(|a, b| texts[*a] == texts[*b]);
+            branches.extend(children.iter().map(|child| std::mem::take(&mut texts[*child])));
+        }
+        let action = step.action.as_ref().map(|action| printed(program, action));
+        let rest = match (&branches[..], &action) {
+            _ if children.is_none() => Some("…".into()),
+            // The end is worth writing only if there is a state beside it.
+            _ if step.is_terminal => step.value.as_pair().map(|_| printed(program, &step.value)),
+            ([], _) => Some("stuck".into()),
+            ([_], _) | (_, None) => Some(branches.join(" + ")),
+            (_, Some(_)) => Some(format!("({})", branches.join(" + "))),
+        };
+        texts[place] = Vec::from_iter(action.into_iter().chain(rest)).join(".");
+    }
+    texts.swap_remove(0)
+}
+
+fn draw(nodes: &[Node], is_fold: bool, presenter: &mut Presenter) -> Option<Graph> {
+    let mut drawn = vec![0];
+    let mut edges = Vec::new();
+    for from in 0..=MOST_DRAWN {
+        let Some(&place) = drawn.get(from) else { break };
+        for &child in nodes[place].children.iter().flatten() {
+            edges.push((from, drawn.len(), child));
+            drawn.push(child);
+        }
+    }
+    if drawn.len() > MOST_DRAWN {
+        return None;
+    }
+    let states = drawn.iter().map(|place| {
+        let Node { step, children } = &nodes[*place];
+        let kind = match children {
+            None => StateKind::Frontier,
+            Some(_) if step.is_terminal => StateKind::Final,
+            Some(children) if children.is_empty() => StateKind::Stuck,
+            Some(_) => StateKind::Inner,
+        };
+        let is_meaning = is_fold && !step.is_terminal;
+        let label =
+            if is_meaning { Math::symbol("•") } else { presenter.configuration(&step.value) };
+        State { label, is_start: *place == 0, kind }
+    });
+    let states = states.collect();
+    let edges = edges.into_iter().map(|(from, to, child)| {
+        let label = nodes[child].step.action.as_ref().map(|action| presenter.value(action));
+        Edge { from, to, label: label.unwrap_or_default() }
+    });
+    Some(Graph { states, edges: edges.collect() })
+}

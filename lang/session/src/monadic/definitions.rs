@@ -1,0 +1,139 @@
+//! Monads, evaluators and components are shown as they were written, with what they need.
+
+use std::rc::Rc;
+
+use derivant_base::{Name, Span};
+use derivant_core::{Clause, Definition, Id, Key, Need, Program, Space, Type};
+use derivant_present::{Answer, count, type_of};
+use derivant_render::{Block, Math, Text, text};
+use derivant_unfold::{Reach, evaluator};
+
+use crate::source::Sources;
+
+fn text_at(span: Span, sources: &Sources) -> Option<String> {
+    Some(sources.get(span.source)?.slice(span).to_owned())
+}
+
+/// The text of a definition that is listed, not typeset; of an evaluator, only what is `within`.
+pub(crate) fn source(
+    definition: &Definition,
+    within: Option<Span>,
+    sources: &Sources,
+) -> Option<String> {
+    let statements = match definition {
+        Definition::Monad(monad) => vec![monad.statement],
+        Definition::Evaluator(evaluator) => evaluator.statements.clone(),
+        Definition::Behaviour(behaviour) => vec![behaviour.statement],
+        Definition::Component(component) => vec![component.statement],
+        _ => return None,
+    };
+    let shown = statements.into_iter().filter(|span| within.is_none_or(|it| it.contains(*span)));
+    Some(shown.map(|span| text_at(span, sources)).collect::<Option<Vec<_>>>()?.join("\n\n"))
+}
+
+/// The category that is shown before a language's rules.
+pub(crate) fn grammar(key: Key, program: &Program) -> Option<Key> {
+    let Definition::Language(language) = program.get(key)? else { return None };
+    Some(Key { space: Space::Type, id: language.terms })
+}
+
+/// What an evaluator inherits and needs, which its own text does not say.
+pub(crate) fn facts(id: Id, program: &Program, sources: &Sources) -> Vec<Block> {
+    let Some(shown) = evaluator(program, id) else { return Vec::new() };
+    let is_own = |clause: &Clause| shown.statements.iter().any(|it| it.contains(clause.about.span));
+    let inherited = listing(shown.clauses.iter().filter(|clause| !is_own(clause)), sources);
+    let mut blocks = Vec::new();
+    if let (Some(inherited), Some(parent)) = (inherited, shown.ancestors.first()) {
+        blocks.extend([Block::Paragraph(text!["From ", name(*parent), " it keeps:"]), inherited]);
+    }
+    let needs = needs(program, id);
+    blocks.push(Block::Note(match needs.is_empty() {
+        true => "It runs in any monad.".into(),
+        false => text!["It runs in any monad that has ", listed(program, &needs), "."],
+    }));
+    blocks
+}
+
+pub(super) fn changes(program: &Program, parent: Id, variant: Id, sources: &Sources) -> Answer {
+    let clauses = |id| evaluator(program, id).map_or(&[][..], |found| &found.clauses);
+    let only_in = |one, other| {
+        let is_shared =
+            |it: &&Rc<Clause>| clauses(other).iter().any(|to| to.about.span == it.about.span);
+        clauses(one).iter().filter(|clause| !is_shared(clause)).collect::<Vec<_>>()
+    };
+    let (gone, new) = (only_in(parent, variant), only_in(variant, parent));
+    let kept = count((clauses(variant).len() - new.len()) as u64, "clause");
+    let mut blocks = vec![Block::Paragraph(text![
+        name(variant),
+        format!(" keeps {kept} of "),
+        name(parent),
+        "."
+    ])];
+    let columns = [(parent, &gone), (variant, &new)].into_iter().filter_map(|(id, clauses)| {
+        Some((name(id), vec![listing(clauses.iter().copied(), sources)?]))
+    });
+    blocks.extend(Some(Vec::from_iter(columns)).filter(|it| !it.is_empty()).map(Block::Columns));
+    let (before, mut added) = (needs(program, parent), needs(program, variant));
+    added.retain(|need| before.iter().all(|known| known.name != need.name));
+    if !added.is_empty() {
+        blocks.push(Block::Note(text!["It also needs ", listed(program, &added), "."]));
+    }
+    let added = Vec::from_iter(added.iter().map(|need| need.name.as_str()));
+    Answer::new("changes", blocks)
+        .with("replaced", gone.len())
+        .with("new", new.len())
+        .with("needs", added)
+}
+
+pub(super) fn stack(
+    program: &Program,
+    name: &str,
+    ty: &Type,
+    operations: &[(Name, Type, Name)],
+) -> Answer {
+    let computation = type_of(program, &Type::Computation(Type::Parameter("a".into()).into()));
+    let rows = operations.iter().map(|(operation, ty, layer)| {
+        vec![
+            Text::code(operation.as_str()),
+            text![type_of(program, ty)],
+            Text::code(layer.as_str()),
+        ]
+    });
+    let blocks = vec![
+        Block::Paragraph(text![
+            "In ",
+            Text::code(name),
+            ", ",
+            computation.infix("=", type_of(program, ty)),
+            "."
+        ]),
+        Block::Table(vec!["operation".into(), "type".into(), "from".into()], rows.collect()),
+    ];
+    let names = operations.iter().map(|(operation, ..)| operation.as_str());
+    Answer::new("show", blocks).with("operations", Vec::from_iter(names))
+}
+
+fn name(id: Id) -> Text {
+    Text::code(id.name.as_str())
+}
+
+fn listing<'a>(clauses: impl Iterator<Item = &'a Rc<Clause>>, sources: &Sources) -> Option<Block> {
+    let texts: Vec<String> =
+        clauses.filter_map(|clause| text_at(clause.about.span, sources)).collect();
+    (!texts.is_empty()).then(|| Block::Listing(texts.join("\n")))
+}
+
+/// The first use of each operation that an evaluator needs, by name.
+fn needs(program: &Program, id: Id) -> Vec<&Need> {
+    let mut needs: Vec<&Need> =
+        Reach::of(program, Some(id), &[]).needs.into_iter().flatten().collect();
+    needs.sort_by_key(|need| need.name);
+    needs.dedup_by_key(|need| need.name);
+    needs
+}
+
+fn listed(program: &Program, needs: &[&Need]) -> Text {
+    let typed =
+        |need: &&Need| text![Math::name(need.name.as_str()).infix(":", type_of(program, &need.ty))];
+    Text::join(needs.iter().map(typed), ", ")
+}
