@@ -77,6 +77,15 @@ impl<'p> Presenter<'p> {
         self.judgement_with(Arrow::of(goal.system), goal, target)
     }
 
+    /// As it stands in a derivation in `home`, where another system's arrow bears its name.
+    pub fn judgement_in(&mut self, home: Id, goal: &Goal, target: Option<&Target>) -> Math {
+        self.judgement_with(
+            Arrow { is_named: goal.system != home, ..Arrow::of(goal.system) },
+            goal,
+            target,
+        )
+    }
+
     pub(crate) fn judgement_with(
         &mut self,
         arrow: Arrow,

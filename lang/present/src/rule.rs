@@ -49,8 +49,11 @@ impl Arrow {
                 other => other,
             });
         let star = if self.is_steps { Math::symbol("*") } else { Math::default() };
+        // A derived system's own arrow says enough, and its name is `evaluator with Monad`.
+        let is_plain = system.is_some_and(|system| system.is_derived && system.arrow.is_some());
         let name =
-            if self.is_named { Math::name(self.system.to_string()) } else { Math::default() };
+            self.system.name.as_str().split(' ').next().filter(|_| self.is_named && !is_plain);
+        let name = Math::name(name.unwrap_or_default());
         Math::arrow(head, action.unwrap_or_default()).sup(star).sub(name)
     }
 }

@@ -1,6 +1,7 @@
 //! Chooses the formats of a Jupyter output, and keeps it within the size limit.
 
 use derivant_base::limits::OUTPUT_BYTES;
+use derivant_base::watch;
 
 use crate::abridge::abridged;
 use crate::latex::formula::CODE_POINT;
@@ -8,6 +9,8 @@ use crate::{Block, Document, Page, html, latex, plain};
 
 /// Room for the message around the bundle.
 const ENVELOPE: usize = 4_000;
+/// An interrupted cell still shows what it has, but no more of a block than this.
+const HURRIED: usize = 6_000;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Bundle {
@@ -38,8 +41,11 @@ impl Bundle {
 /// Source listings are plain text alone. Definitions add LaTeX. Anything else adds HTML too,
 /// which front ends prefer, as does a definition with a character that LaTeX cannot print.
 pub fn bundle(document: &Document) -> Bundle {
-    let mut weight = OUTPUT_BYTES / 8;
+    let mut weight = OUTPUT_BYTES / 20;
     while weight > 0 {
+        if watch::poll().is_err() {
+            weight = weight.min(HURRIED);
+        }
         let bundle = in_every_format(&abridged(document, weight));
         if bundle.bytes() + ENVELOPE <= OUTPUT_BYTES {
             return bundle;

@@ -1,6 +1,7 @@
 //! Lays a graph out as boxes, curves and labels, which each format then draws.
 
 mod place;
+mod ranks;
 
 use crate::measure::Ruler;
 use crate::{Block, Graph, Math, Page, State, StateKind, Text, Tone, text};

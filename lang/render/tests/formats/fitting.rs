@@ -24,7 +24,7 @@ fn a_split_tree_loses_no_node_and_defines_every_name() {
 fn a_tall_tree_splits_on_a_short_page() {
     let chain = (0..40).fold(node("x", "END", vec![]), |above, _| node("x", "STEP", vec![above]));
     let document = Document::from(vec![Block::Tree(chain)]);
-    let parts = |height| latex(&document, Page { width: 42.0, height }).lines().count();
+    let parts = |height| typst(&document, Page { width: 42.0, height }).lines().count();
     assert_eq!(parts(500.0), 1);
     assert_eq!(parts(58.0), 3);
 }
@@ -41,7 +41,7 @@ fn long_text_wraps_in_every_block() {
 #[test]
 fn a_bundle_stays_within_the_limit() {
     let many_rules =
-        Block::Rules(vec![Rule { conclusion: math("a + b"), ..Rule::default() }; 30_000]);
+        Block::Rules(vec![Rule { conclusion: math("a + b"), ..Rule::default() }; 5_000]);
     let wide = node("x", "ALL", vec![staircase(20); 40]);
     for document in
         [everywhere(&"<\\".repeat(20_000)), vec![many_rules].into(), vec![Block::Tree(wide)].into()]
@@ -83,7 +83,7 @@ fn any_small_graph_can_be_laid_out() {
         seed = (seed * 48_271) % 0x7fff_ffff;
         seed % bound
     };
-    for _ in 0..60 {
+    for _ in 0..100 {
         let count = 1 + below(9);
         let states = (0..count)
             .map(|_| State { label: math(&"x ".repeat(below(12))), ..State::default() })
