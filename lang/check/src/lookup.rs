@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use derivant_base::{Diagnostic, Name, Span, closest};
-use derivant_core::{Definition, Dependency, Domain, Home, Id, Key, Space};
+use derivant_core::{Dependency, Domain, Home, Id, Key, Space};
 
 use crate::checker::Checker;
 
@@ -107,10 +107,14 @@ impl Checker<'_> {
 
     /// A domain that a type names, checked now if need be.
     pub fn domain(&mut self, id: Id) -> Option<Rc<Domain>> {
-        match self.require(Key { space: Space::Type, id })? {
-            Definition::Domain(domain) => Some(domain),
-            _ => None,
-        }
+        self.depend(Dependency::Definition(Key { space: Space::Type, id }));
+        self.glance_at(id)
+    }
+
+    /// As [`domain`](Self::domain), for one that may turn out not to matter.
+    pub fn glance_at(&mut self, id: Id) -> Option<Rc<Domain>> {
+        self.complete(Key { space: Space::Type, id });
+        self.scope.program.domain(id).cloned()
     }
 }
 

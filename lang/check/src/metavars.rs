@@ -60,6 +60,13 @@ impl Metavars {
         stems_of(name.as_str()).find_map(|stem| self.0.get(&Name::new(stem)))
     }
 
+    /// Whether a name that a stem covers must have its type. `e_body` may well be an `e`, but
+    /// `e_count` need not be.
+    pub(crate) fn insists_on(&self, name: Name) -> bool {
+        let suffix = self.get(name).map(|metavar| &name.as_str()[metavar.stem.as_str().len()..]);
+        suffix.is_some_and(|suffix| suffix.chars().filter(char::is_ascii_alphabetic).count() < 2)
+    }
+
     pub fn stems(&self) -> impl Iterator<Item = Name> {
         self.0.keys().copied()
     }

@@ -60,7 +60,10 @@ impl Body<'_, '_> {
         if is_keyword {
             reading.liberties += 1;
         }
-        (!is_keyword || is_variable || !matches!(expr.kind, ExprKind::Name(_))).then_some(expr)
+        // One letter may be a terminal in one production, and a metavariable in another.
+        let is_letter = text.as_str().chars().count() == 1;
+        let is_name = matches!(expr.kind, ExprKind::Name(_));
+        (!is_keyword || is_variable || is_letter || !is_name).then_some(expr)
     }
 
     /// A type and those that its chain productions lead to.

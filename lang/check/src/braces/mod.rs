@@ -88,10 +88,18 @@ impl Body<'_, '_> {
         expected: &Type,
     ) -> Result<Reading, Unread> {
         let reading = reading.ok_or_else(|| self.report_no_production(braces, expected))?;
+        self.depend_on(&reading.ty);
         for _ in 0..reading.liberties {
             self.take_liberty();
         }
         Ok(reading)
+    }
+
+    /// Notes that the definition uses a category, which it may never have named.
+    pub fn depend_on(&mut self, ty: &Type) {
+        if let Some(category) = self.as_category(ty) {
+            self.checker.domain(category);
+        }
     }
 
     /// Every category of the session, on all of which the definition then depends.
@@ -176,7 +184,7 @@ impl Body<'_, '_> {
 
     /// Whether some terminal of the category passes the test.
     fn has_terminal(&mut self, ty: &Type, test: impl Fn(&str) -> bool) -> bool {
-        let category = self.as_category(ty).and_then(|id| self.checker.domain(id));
+        let category = self.as_category(ty).and_then(|id| self.checker.glance_at(id));
         let variants = category.iter().flat_map(|category| category.variants());
         let mut items = variants.filter_map(|v| v.ctor.production()).flat_map(|p| &p.items);
         items.any(|item| matches!(item, Item::Terminal(text) if test(text.as_str())))

@@ -108,7 +108,9 @@ impl Body<'_, '_> {
         if let Some(meant) = meant.filter(|_| name.as_str().chars().count() > 2) {
             return Some(format!("did you mean `{meant}`?"));
         }
-        (self.head(expected) == Type::Symbol)
-            .then(|| format!("a symbol is written in backticks: `` `{name}` ``"))
+        if self.head(expected) == Type::Symbol {
+            return Some(format!("a symbol is written in backticks: `` `{name}` ``"));
+        }
+        self.metavars.get(name).map(|_| format!("`metavar` gives `{name}` a type, but no value"))
     }
 }

@@ -258,7 +258,9 @@ impl Body<'_, '_> {
             return self.failed(span, expected);
         };
         let operands = vec![checked, variable, self.check(value, sort)];
-        self.coerce(primitive(Primitive::Substitute, operands, span), &self.widened(&ty), expected)
+        let stays = self.as_subset(&ty).is_some_and(|id| self.checker.survives_substitution(id));
+        let result = if stays { ty } else { self.widened(&ty) };
+        self.coerce(primitive(Primitive::Substitute, operands, span), &result, expected)
     }
 
     /// The error for an operand of a type that an operation does not work on.

@@ -50,6 +50,7 @@ impl Body<'_, '_> {
             matches!(items, Some([Item::Terminal(terminal)]) if terminal.as_str() == text)
         };
         let found = self.alternatives(ty, is_it).pop()?;
+        self.depend_on(ty);
         Some(Tag { ctor: found.ctor, payload: None, ty: ty.clone() })
     }
 

@@ -82,7 +82,7 @@ impl Body<'_, '_> {
         ty: &Type,
         mut wanted: impl FnMut(Ctor) -> bool,
     ) -> Vec<Alternative> {
-        let Some(category) = self.as_category(ty).and_then(|id| self.checker.domain(id)) else {
+        let Some(category) = self.as_category(ty).and_then(|id| self.checker.glance_at(id)) else {
             return Vec::new();
         };
         let cases = self.as_subset(ty).map(|subset| self.checker.cases_of(subset));

@@ -51,6 +51,21 @@ impl Checker<'_> {
         found
     }
 
+    /// Whether members stay members under substitution: no variable stands where it matters.
+    pub fn survives_substitution(&self, subset: Id) -> bool {
+        let mut seen = FxHashSet::from_iter([subset]);
+        let mut waiting = vec![subset];
+        while let Some(subset) = waiting.pop() {
+            for (ctor, bounds) in self.cases_of(subset) {
+                if ctor.is_variable() {
+                    return false;
+                }
+                waiting.extend(bounds.into_iter().flatten().filter(|bound| seen.insert(*bound)));
+            }
+        }
+        true
+    }
+
     pub fn is_member(&self, value: &Value, subset: Id) -> bool {
         let Some((ctor, fields)) = value.as_construct() else { return false };
         self.cases_of(subset).iter().filter(|(other, _)| *other == ctor).any(|(_, bounds)| {

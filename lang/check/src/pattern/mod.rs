@@ -34,6 +34,7 @@ pub(crate) struct Matching {
     /// How many variables were in scope before the pattern.
     outer: usize,
     is_in_braces: bool,
+    is_in_payload: bool,
 }
 
 impl Body<'_, '_> {
@@ -43,7 +44,7 @@ impl Body<'_, '_> {
     }
 
     pub fn matching(&self, mode: Mode) -> Matching {
-        Matching { mode, outer: self.locals.len(), is_in_braces: false }
+        Matching { mode, outer: self.locals.len(), is_in_braces: false, is_in_payload: false }
     }
 
     pub fn subpattern(&mut self, written: &ast::Expr, ty: &Type, matching: Matching) -> Pattern {
@@ -102,6 +103,25 @@ impl Body<'_, '_> {
             }
             _ => self.computed(written, ty),
         }
+    }
+
+    /// The pattern for the values of a type, with each part named after its domain.
+    pub fn pattern_for(&mut self, ty: &Type, span: Span) -> Pattern {
+        let kind = deep(|| match self.head(ty) {
+            Type::Pair(first, second) => {
+                let first = Box::new(self.pattern_for(&first, span));
+                PatternKind::Pair(first, Box::new(self.pattern_for(&second, span)))
+            }
+            _ => {
+                let kind =
+                    PatternKind::Bind(self.bind(self.show(ty).as_str().into(), ty.clone(), span));
+                match self.as_subset(ty) {
+                    Some(subset) => PatternKind::Member(subset, Box::new(Pattern { kind, span })),
+                    None => kind,
+                }
+            }
+        });
+        Pattern { kind, span }
     }
 
     fn reject_pattern(&mut self, span: Span, matched: &Type, ty: &Type) -> Unread {
@@ -212,6 +232,7 @@ impl Body<'_, '_> {
         let narrowing = self.narrowing(ty, &tag.ty, true);
         let narrowing = narrowing.ok_or_else(|| self.reject_pattern(span, &tag.ty, ty))?;
         let payload = self.match_payload(&tag, name, payload);
+        let matching = Matching { is_in_payload: true, ..matching };
         let fields = payload.iter().map(|(payload, ty)| self.subpattern(payload, ty, matching));
         Ok(narrowing.around(construct(tag.ctor, fields.collect(), span)).kind)
     }

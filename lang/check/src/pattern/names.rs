@@ -1,6 +1,6 @@
 //! What a name means in a pattern.
 
-use derivant_base::{Diagnostic, Name, closest};
+use derivant_base::{Diagnostic, Name, Span, closest};
 use derivant_core::{Ctor, Id, Pattern, PatternKind, Type, Var};
 use derivant_syntax::ast::{self, ExprKind as Written, ItemKind};
 
@@ -8,6 +8,7 @@ use super::{Matching, Mode, construct};
 use crate::braces::Unread;
 use crate::expr::tag_names;
 use crate::infer::{Body, MISMATCH};
+use crate::metavars::bare_stem;
 
 /// What a value must be to have a narrower type: wrapped in chain productions, and in a subset.
 #[derive(Default)]
@@ -65,7 +66,7 @@ impl Body<'_, '_> {
         if matching.mode == Mode::Closed {
             return self.computed(&written, ty);
         }
-        if self.is_constant_tag(name.name, ty) {
+        if self.is_constant_tag(name.name, ty, matching) {
             return self.tag_pattern(name, None, name.span, ty, matching);
         }
         let (narrowing, narrow) = self.restriction(name, ty, matching);
@@ -114,25 +115,29 @@ impl Body<'_, '_> {
     }
 
     /// Whether a bare name is a tag, as `nil` is, and not a new variable.
-    fn is_constant_tag(&mut self, name: Name, ty: &Type) -> bool {
-        // One capital letter is a metavariable, as in `S`; a capitalised word is meant as a tag.
-        let stem = crate::metavars::bare_stem(name);
-        let looks_like_tag = stem.starts_with(char::is_uppercase)
-            && stem.chars().skip(1).filter(|letter| letter.is_lowercase()).count() >= 2
-            && self.metavars.get(name).is_none();
-        if let Some(tag) = self.tag_of(ty, name) {
-            return tag.payload.is_none() || looks_like_tag;
+    fn is_constant_tag(&mut self, name: Name, ty: &Type, matching: Matching) -> bool {
+        let is_metavariable = self.metavars.get(name).is_some();
+        let is_meant_as_tag = is_capitalised_word(name) && !is_metavariable;
+        let is_nested = matching.is_in_braces || matching.is_in_payload;
+        if matching.mode == Mode::Binder && !is_nested && !is_meant_as_tag {
+            return false;
         }
-        if looks_like_tag {
+        if let Some(tag) = self.tag_of(ty, name) {
+            return tag.payload.is_none() || is_meant_as_tag;
+        }
+        if is_meant_as_tag {
+            // A misspelt tag would otherwise be a variable that matches everything.
             let tags = self.union_tags(ty);
-            return closest(name.as_str(), tags.iter().map(|tag| tag.as_str())).is_some()
+            let alike = tags.iter().filter(|tag| is_capitalised_word(**tag));
+            return closest(name.as_str(), alike.map(|tag| tag.as_str())).is_some()
                 || self.is_tag(name) && (self.is_unknown(ty) || !tags.is_empty());
         }
-        self.is_unknown(ty) && self.metavars.get(name).is_none() && self.is_tag(name) && {
-            let name = ast::Ident { name, span: derivant_base::Span::default() };
-            let (tag, _) = self.trial(|body| body.find_tag(name, ty));
-            tag.is_ok_and(|tag| tag.payload.is_none())
+        if is_metavariable || !self.is_unknown(ty) || !self.is_tag(name) {
+            return false;
         }
+        let name = ast::Ident { name, span: Span::default() };
+        let (tag, _) = self.trial(|body| body.find_tag(name, ty));
+        tag.is_ok_and(|tag| tag.payload.is_none())
     }
 
     /// What a new name matches, and the type that it then has.
@@ -149,7 +154,8 @@ impl Body<'_, '_> {
         }
         let domain =
             (mode == Mode::Test).then(|| self.named_type(name.name, &[], name.span)).flatten();
-        let is_strict = mode == Mode::Rule || domain.is_some();
+        let is_strict =
+            mode == Mode::Rule && self.metavars.insists_on(name.name) || domain.is_some();
         let Some(declared) = domain.clone().or_else(|| self.metavar_type(name.name)) else {
             return anything();
         };
@@ -192,6 +198,12 @@ impl Body<'_, '_> {
             self.bind(name.name, ty, name.span);
         }
     }
+}
+
+/// True of `None`, and not of `S`, `DF` or `nil`.
+fn is_capitalised_word(name: Name) -> bool {
+    let stem = bare_stem(name);
+    stem.starts_with(char::is_uppercase) && stem.chars().filter(|c| c.is_lowercase()).count() >= 2
 }
 
 /// The names that a pattern binds, as far as that shows without the grammar.

@@ -8,28 +8,28 @@ mod transition;
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name};
-use derivant_core::{
-    Definition, Final, Id, Key, Pattern, PatternKind, Premise, Rule, SmallStep, Space, System, Type,
-};
+use derivant_base::{Diagnostic, Name, Span};
+use derivant_core::{Definition, Final, Id, Key, Premise, Rule, SmallStep, Space, System, Type};
 use derivant_syntax::ast::{self, StatementKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use signature::Signature;
+use signature::Steps;
 pub(crate) use transition::{Endings, Left, Role};
 
 use crate::checker::Checker;
 use crate::pattern::Mode;
-use crate::{Declaration, Part, monadic};
+use crate::{Declaration, Metavars, Part, monadic};
 
-impl Checker<'_> {
-    pub fn check_system(&mut self, declaration: &Declaration) {
+impl<'g> Checker<'g> {
+    pub fn check_system(&mut self, declaration: &'g Declaration) {
         let id = declaration.key.id;
         let Some((base, written)) = system_parts(declaration).next() else { return };
         let parent = written.parent.and_then(|name| self.parent_system(id, name));
         let signature = self.own_signature(id, written, parent.as_deref());
         let mut system = self.begin_system(&signature, base, written, parent.as_deref());
         for (part, written) in system_parts(declaration) {
+            self.shadowed = &part.shadowed;
             self.compare_header(&signature, part, written, parent.as_deref());
             let rules = written.rules.iter().flat_map(|rule| self.rules(&signature, part, rule));
             system.rules = merge(std::mem::take(&mut system.rules), rules.collect());
@@ -97,11 +97,9 @@ impl Checker<'_> {
                 ..parent.clone()
             };
         }
-        let small_step = signature.small_step.clone().map(|steps| {
-            let mut small_step =
-                SmallStep { action: steps.action, terminal: steps.terminal, finals: Vec::new() };
-            self.absorb_terminal_subset(&mut small_step, &signature.input, written);
-            small_step
+        let small_step = signature.small_step.clone().map(|Steps { action, terminal }| {
+            let finals = Vec::from_iter(self.terminal_as_final(signature, written.header));
+            SmallStep { action, terminal, finals }
         });
         let Signature { antecedent, input, output, .. } = signature.clone();
         let (arrow, rules) = (None, Vec::new());
@@ -120,22 +118,12 @@ impl Checker<'_> {
     }
 
     /// In `Exp --> Exp | Val` the terminal configurations are ordinary ones, and so are `final`.
-    fn absorb_terminal_subset(
-        &mut self,
-        steps: &mut SmallStep,
-        input: &Type,
-        written: &ast::System,
-    ) {
-        if let Some(Type::Named(subset, _)) = steps.terminal.as_ref().map(Type::expanded)
-            && let Type::Named(whole, _) = input.expanded()
-            && self.parent_of(*subset).is_some()
-            && self.is_within(*subset, *whole)
-        {
-            let span = written.header;
-            let anything = Box::new(Pattern { kind: PatternKind::Wildcard, span });
-            let pattern = Pattern { kind: PatternKind::Member(*subset, anything), span };
-            steps.finals.push(Final { vars: Vec::new(), pattern, condition: None });
-        }
+    fn terminal_as_final(&mut self, signature: &Signature, span: Span) -> Option<Final> {
+        let terminal = signature.terminal()?;
+        let (pattern, vars) = self.body(&Metavars::default(), |body| {
+            body.could_be(terminal, &signature.input).then(|| body.pattern_for(terminal, span))
+        });
+        Some(Final { vars, pattern: pattern?, condition: None })
     }
 
     fn parent_system(&mut self, id: Id, name: ast::Ident) -> Option<Rc<System>> {
