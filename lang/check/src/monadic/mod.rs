@@ -14,6 +14,7 @@ mod link;
 mod monad;
 mod names;
 mod query;
+mod run;
 mod stack;
 
 use std::rc::Rc;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use derivant_base::deep;
 use derivant_core::{
     About, Behaviour, Clause, Component, Ctor, CtorInfo, Definition, Domain, DomainKind, Evaluator,
-    ExprKind, Id, Key, PatternKind, Type, Value, Variant, View,
+    ExprKind, Field, Id, Key, PatternKind, Stem, Type, Value, Variant, View,
 };
 
 use super::{PASS, behaviour_union, global_definition, tag_name, terms_id, within};
@@ -128,17 +128,20 @@ impl<'a> Sum<'a> {
 }
 
 fn terms(id: Id, components: &[Rc<Component>]) -> Domain {
+    let stem = |name: &str| Stem { name: name.into(), tex: None };
     let mut variants: Vec<Variant> = Vec::new();
     for component in components {
         for own in component.terms.variants().iter().take(component.own_productions) {
             let index = build::index(variants.len());
             let mut variant = own.clone();
             variant.ctor = Ctor::new(CtorInfo { owner: id, index, form: own.ctor.form.clone() });
-            for field in &mut variant.fields {
-                field.written = None;
-                if *field.ty.expanded() == Type::named(component.terms.id) {
-                    field.ty = Type::named(id);
-                }
+            let is_term =
+                |field: &&mut Field| *field.ty.expanded() == Type::named(component.terms.id);
+            let subterms: Vec<&mut Field> = variant.fields.iter_mut().filter(is_term).collect();
+            let is_only = subterms.len() == 1;
+            for (number, field) in (1..).zip(subterms) {
+                let name = if is_only { "t".into() } else { format!("t{number}") };
+                *field = Field { ty: Type::named(id), written: Some(stem(&name)) };
             }
             variants.push(variant);
         }
@@ -147,7 +150,7 @@ fn terms(id: Id, components: &[Rc<Component>]) -> Domain {
         id,
         about: About::default(),
         parameters: Vec::new(),
-        metavariables: Vec::new(),
+        metavariables: vec![stem("t")],
         kind: DomainKind::Category(variants),
     }
 }

@@ -117,7 +117,11 @@ impl Labeller<'_> {
         let subterms = called_subterms(&drafts);
         let endings: Vec<_> = drafts.iter().map(|draft| self.ending(draft, &subterms)).collect();
         let labelled = drafts.into_iter().zip(&endings).map(|(draft, (ending, tag))| {
-            let is_alone = endings.iter().all(|(other, it)| it != tag || other == ending);
+            let is_rival = |(other, it): &(Ending, String)| {
+                other != ending
+                    && (it == tag || self.is_language && matches!(other, Ending::After(_)))
+            };
+            let is_alone = !endings.iter().any(is_rival);
             let label = match ending {
                 Ending::Normal => base.to_string(),
                 Ending::Own if base == tag => base.to_string(),
@@ -270,7 +274,7 @@ fn zero_test(test: &Expr) -> Option<bool> {
 }
 
 /// The variable that a premise is about, if it is about one.
-fn subject_of(input: &Expr) -> Option<Var> {
+pub(super) fn subject_of(input: &Expr) -> Option<Var> {
     match &input.kind {
         ExprKind::Pair(term, _) => deep(|| subject_of(term)),
         _ => as_var(input),

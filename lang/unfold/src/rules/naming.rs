@@ -8,12 +8,13 @@ use derivant_core::{Type, Var, VarInfo};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Draft, Step};
+use super::labels::subject_of;
 use crate::build::index;
 use crate::shape::{Mark, Role, holds_result, mark, unmarked};
 use crate::symbolic::Unknown;
 use crate::types::are_same;
 use crate::unfolding::Unfolding;
-use crate::visit::{NodeMut, rewrite_vars};
+use crate::visit::{NodeMut, as_var, exprs, rewrite_vars};
 
 const STATE_STEMS: [&str; 4] = ["s", "σ", "τ", "μ"];
 
@@ -66,7 +67,15 @@ impl<'a> Namer<'a> {
             });
         });
         let unknowns: Vec<&Unknown> = order.iter().map(|it| &self.unknowns[*it as usize]).collect();
-        let names = names(&unknowns.iter().map(|unknown| self.stem(unknown)).collect::<Vec<_>>());
+        let mut stems: Vec<Stem> = unknowns.iter().map(|unknown| self.stem(unknown)).collect();
+        for (next, term) in self.continuations(draft) {
+            if let (Stem::Numbered(_), Stem::Written(term)) =
+                (stems[places[&next.index]], stems[places[&term.index]])
+            {
+                stems[places[&next.index]] = Stem::Written(Name::new(&format!("{term}'")));
+            }
+        }
+        let names = names(&stems);
         each_var(draft, &mut |var| {
             let place = places[&var.index];
             *var = Var { index: index(place), name: names[place] };
@@ -78,6 +87,17 @@ impl<'a> Namer<'a> {
             span: Span::default(),
         };
         unknowns.into_iter().zip(names).map(info).collect()
+    }
+
+    /// In a language, each term that a premise goes on with, and the term that it started from.
+    fn continuations(&self, draft: &Draft) -> Vec<(Var, Var)> {
+        let ty = |var: Var| &self.unknowns[var.index as usize].ty;
+        let calls = draft.calls().filter(|_| self.unfolding.steps.is_some());
+        let pairs = calls.filter_map(|(call, outcome)| {
+            let term = subject_of(&call.input)?;
+            Some((exprs(outcome).filter_map(as_var).find(|it| ty(*it) == ty(term))?, term))
+        });
+        pairs.collect()
     }
 
     fn stem(&self, unknown: &Unknown) -> Stem {

@@ -1,0 +1,255 @@
+//! What a query runs: an evaluator's goal or a computation, in one monad.
+
+use std::rc::Rc;
+
+use derivant_base::{Diagnostic, Name, Span};
+use derivant_core::{
+    About, Definition, Evaluator, Expr, ExprKind, Home, Id, MonadicQuery, QueryKind, Subject, Type,
+    Value,
+};
+use derivant_notation::Printer;
+use derivant_syntax::ast;
+use derivant_unfold::{Role, Shape, Stack, Unfolding};
+
+use super::evaluator::signature_of;
+use super::instance::Instance;
+use super::query::{claims, names_evaluator};
+use super::{Place, apply, computation, pair, system_key};
+use crate::expr::constant;
+use crate::infer::Body;
+
+/// An evaluator's goal, and what its computation is applied to.
+pub(super) struct Call {
+    pub(super) instance: Instance,
+    subject: Subject,
+    pub(super) start: Vec<Expr>,
+    /// How many `from`s the monad takes.
+    pub(super) takes: usize,
+}
+
+impl Call {
+    pub(super) fn subject(&self, unfolding: &Unfolding, is_whole: bool) -> Subject {
+        let Subject { system, antecedent, input } = self.subject.clone();
+        let arguments = arguments(unfolding.shape(), &self.start);
+        let (mut antecedent, mut input) =
+            unfolding.shape().arrange((antecedent, input), arguments, pair);
+        antecedent.iter_mut().chain([&mut input]).for_each(|it| unfolding.specialise(it));
+        let system = if is_whole { unfolding.whole(system) } else { unfolding.rules(system) };
+        Subject { system, antecedent, input }
+    }
+
+    fn query(&self, unfolding: &Unfolding) -> QueryKind {
+        if self.start.len() != self.takes {
+            let Subject { system, antecedent, input } = self.subject.clone();
+            let span = input.span;
+            let call = ExprKind::Judge(system, antecedent.map(Box::new), Box::new(input));
+            return computed(unfolding, Expr { kind: call, span }, &self.start);
+        }
+        let whole = self.subject(unfolding, true);
+        if !unfolding.shape().is_list() {
+            return QueryKind::Evaluate(whole);
+        }
+        QueryKind::Monadic(MonadicQuery::Results { whole, each: self.subject(unfolding, false) })
+    }
+}
+
+/// What `from` gives, with `()` wherever the monad takes nothing.
+fn arguments(shape: &Shape, start: &[Expr]) -> Vec<Expr> {
+    let mut start = start.iter().cloned();
+    let mut arguments: Vec<Expr> = shape
+        .roles()
+        .map_while(|role| match role {
+            Role::Nothing => Some(constant(Value::UNIT, Span::default())),
+            _ => start.next(),
+        })
+        .collect();
+    arguments.extend(start);
+    arguments
+}
+
+fn computed(unfolding: &Unfolding, computation: Expr, start: &[Expr]) -> QueryKind {
+    let span = computation.span;
+    let arguments = arguments(unfolding.shape(), start).into_iter();
+    let mut code =
+        arguments.fold(computation, |function, argument| apply(function, argument, span));
+    unfolding.specialise(&mut code);
+    QueryKind::Compute(code)
+}
+
+impl Body<'_, '_> {
+    pub(super) fn applied_target(
+        &mut self,
+        target: &ast::Target,
+    ) -> Option<(Rc<Evaluator>, Instance)> {
+        let evaluator = self.evaluator(target.name)?;
+        let Some(monad) = &target.monad else {
+            let message =
+                format!("`{}` is an evaluator, which needs a monad to run in", evaluator.id);
+            let help = format!("name one, as in `{} with Id`", evaluator.id);
+            self.report(Diagnostic::error("needs-monad", target.span, message).help(help));
+            return None;
+        };
+        Some((Rc::clone(&evaluator), self.instance(Some(evaluator), monad)?))
+    }
+
+    /// Checks code that may use the monad's operations.
+    fn in_monad<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.monadic.place, Place::Evaluator(None));
+        let result = work(self);
+        self.monadic.place = outer;
+        result
+    }
+
+    /// Checks what follows each `from`.
+    pub(super) fn start(
+        &mut self,
+        instance: &Instance,
+        result: &Type,
+        written: &[ast::Expr],
+    ) -> Option<Vec<Expr>> {
+        let shape = Shape::of(&self.checker.scope.program, &instance.stack);
+        let types =
+            shape.roles().zip(shape.arguments(result)).filter(|(role, _)| *role != Role::Nothing);
+        let types: Vec<Type> = types.map(|(_, ty)| ty).collect();
+        let mut ty = types
+            .into_iter()
+            .rev()
+            .fold(shape.outcome(result), |rest, it| Type::function(it, rest));
+        let mut start = Vec::new();
+        for argument in written {
+            let Some((from, to)) = self.as_function(&ty) else {
+                let message = format!(
+                    "`from` applies a function, but with `{}` the result is a `{}`",
+                    instance.name,
+                    self.show(&ty)
+                );
+                self.report(
+                    Diagnostic::error("not-a-function", argument.span, message)
+                        .help("leave out this `from`"),
+                );
+                return None;
+            };
+            start.push(self.in_monad(|body| body.check(argument, &from)));
+            ty = to;
+        }
+        Some(start)
+    }
+
+    pub(super) fn call(
+        &mut self,
+        antecedent: &[ast::Expr],
+        input: &ast::Expr,
+        target: &ast::Target,
+    ) -> Option<Call> {
+        let (evaluator, instance) = self.applied_target(target)?;
+        let subject =
+            self.in_monad(|body| body.subject(&signature_of(&evaluator), antecedent, input));
+        let start = self.start(&instance, &evaluator.output, &target.start)?;
+        let code: Vec<&Expr> =
+            subject.antecedent.iter().chain([&subject.input]).chain(&start).collect();
+        let shape = Shape::of(&self.checker.scope.program, &instance.stack);
+        let takes = shape.roles().filter(|role| *role != Role::Nothing).count();
+        self.link(&instance, &code).then_some(Call { instance, subject, start, takes })
+    }
+
+    /// Defines what `work` asks of the instance, for this query alone.
+    pub(super) fn unfold<T>(
+        &mut self,
+        instance: &Instance,
+        work: impl FnOnce(&Unfolding) -> Option<T>,
+    ) -> Option<T> {
+        if self.checker.diagnostics().iter().any(Diagnostic::is_error) {
+            return None;
+        }
+        let root = instance.evaluator.as_ref().map(|evaluator| evaluator.id);
+        let name =
+            root.map_or_else(|| instance.name.clone(), |id| format!("{id} with {}", instance.name));
+        let home = Home::Within(Name::new(&instance.span.start.to_string()));
+        let (program, stack) =
+            (self.checker.scope.program.clone(), Stack::new(self.settled_layers(instance)));
+        let unfolding =
+            Unfolding::new(&program, &stack, Id { name: name.as_str().into(), home }, root);
+        let result = work(&unfolding);
+        self.checker.adopt(unfolding.finish(), instance, &About::default());
+        result
+    }
+
+    pub(super) fn rules(&mut self, instance: &Instance) -> Option<Id> {
+        self.unfold(instance, |unfolding| Some(unfolding.rules(instance.evaluator.as_ref()?.id)))
+    }
+
+    /// A goal of a derived system whose values hold computations of its monad.
+    pub(super) fn derived_subject(
+        &mut self,
+        antecedent: &[ast::Expr],
+        input: &ast::Expr,
+        target: &ast::Target,
+    ) -> Option<Subject> {
+        let signature = self.checker.signature_named(target.name);
+        let (layers, evaluator) = self.checker.origin(signature.id)?;
+        let Definition::Evaluator(evaluator) =
+            self.checker.scope.program.get(system_key(evaluator))?
+        else {
+            return None;
+        };
+        let (evaluator, stack) = (Some(Rc::clone(evaluator)), Stack::new(layers.clone()));
+        let name = stack
+            .layers()
+            .map(|(layer, _)| layer.id.to_string())
+            .collect::<Vec<_>>()
+            .join(" over ");
+        let instance = Instance { evaluator, stack, name, span: target.span };
+        let mut subject = self.in_monad(|body| body.subject(&signature, antecedent, input));
+        let code: Vec<&Expr> = subject.antecedent.iter().chain([&subject.input]).collect();
+        self.link(&instance, &code).then_some(())?;
+        self.unfold(&instance, |unfolding| {
+            subject
+                .antecedent
+                .iter_mut()
+                .chain([&mut subject.input])
+                .for_each(|it| unfolding.specialise(it));
+            Some(subject)
+        })
+    }
+
+    /// What `evaluate` would do with a target, and a caption for it.
+    pub(super) fn evaluation(
+        &mut self,
+        antecedent: &[ast::Expr],
+        input: &ast::Expr,
+        target: &ast::Target,
+    ) -> Option<(String, QueryKind)> {
+        let name = target.name.name;
+        if !names_evaluator(self.checker, target) {
+            let signature = self.checker.signature_named(target.name);
+            let subject = match claims(self.checker, target) {
+                true => self.derived_subject(antecedent, input, target)?,
+                false => self.subject(&signature, antecedent, input),
+            };
+            let ask =
+                if signature.small_step.is_some() { QueryKind::Trace } else { QueryKind::Evaluate };
+            return Some((name.to_string(), ask(subject)));
+        }
+        let call = self.call(antecedent, input, target)?;
+        let printer = Printer::new(&self.checker.scope.program).budget(40).source();
+        let start = call.start.iter().map(|it| format!(" from {}", printer.expr(it)));
+        let caption = format!("{name} with {}{}", call.instance.name, String::from_iter(start));
+        Some((caption, self.unfold(&call.instance, |unfolding| Some(call.query(unfolding)))?))
+    }
+
+    /// `evaluate computation with M from e;`
+    pub(super) fn run(
+        &mut self,
+        written: &ast::Expr,
+        monad: &ast::MonadStack,
+        start: &[ast::Expr],
+    ) -> Option<QueryKind> {
+        let result = self.fresh();
+        let code = self.in_monad(|body| body.computation(written, &computation(result.clone())));
+        let instance = self.instance(None, monad)?;
+        self.link(&instance, &[&code]).then_some(())?;
+        let start = self.start(&instance, &result, start)?;
+        self.link(&instance, &start.iter().collect::<Vec<_>>()).then_some(())?;
+        self.unfold(&instance, |unfolding| Some(computed(unfolding, code, &start)))
+    }
+}
