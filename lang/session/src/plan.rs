@@ -187,6 +187,11 @@ impl Planner<'_> {
             self.diagnostics.into_iter().map(|found| blame_import(found, passages)).collect();
         diagnostics.sort_by(|a, b| (a.primary.span, &a.message).cmp(&(b.primary.span, &b.message)));
         diagnostics.dedup();
+        // Using what this very cell got wrong is no second mistake.
+        let is_echo = |diagnostic: &Diagnostic| diagnostic.code == "broken-definition";
+        if self.is_rejected && diagnostics.iter().any(|found| found.is_error() && !is_echo(found)) {
+            diagnostics.retain(|diagnostic| !is_echo(diagnostic));
+        }
         let world = (!self.is_rejected).then_some(self.world);
         Plan { world, steps: self.steps, diagnostics, checked: self.checked }
     }

@@ -3,11 +3,12 @@
 
 mod big_step;
 mod define;
+mod exercise;
 mod expect;
 mod navigate;
 pub(crate) mod show;
 
-use derivant_base::{Diagnostic, Limits, Span};
+use derivant_base::{Diagnostic, Halt, Limits, Span};
 use derivant_core::{Goal, Id, Key, Program, Query, QueryKind, Setting, Space, Subject};
 use derivant_eval::{Machine, Stop};
 use derivant_present::Answer;
@@ -21,6 +22,7 @@ use crate::world::World;
 pub(crate) struct Interpreter {
     pub limits: Limits,
     navigator: navigate::Navigator,
+    desk: exercise::Desk,
     latest: Option<Document>,
 }
 
@@ -36,7 +38,12 @@ struct Context<'a> {
 
 impl Interpreter {
     pub fn new(limits: Limits) -> Interpreter {
-        Interpreter { limits, navigator: navigate::Navigator::default(), latest: None }
+        Interpreter {
+            limits,
+            navigator: navigate::Navigator::default(),
+            desk: exercise::Desk::default(),
+            latest: None,
+        }
     }
 
     pub fn perform(&mut self, step: &Step, sources: &Sources) -> Vec<Result<Output, Diagnostic>> {
@@ -120,7 +127,10 @@ impl Interpreter {
             QueryKind::Monadic(query) => crate::monadic::answer(query, &mut cx.machine, cx.sources)
                 .map_err(|stop| Box::new(stopped(&stop, cx.query.span, &cx.machine))),
             QueryKind::Set(..) => Err(cx.error("no-answer", "`set` has no answer to show")),
-            _ => Err(cx.error("unsupported", "this statement cannot be run yet")),
+            QueryKind::Check(property) => {
+                derivant_property::check(cx.query, property, &cx.limits())
+            }
+            QueryKind::Exercise(statement) => self.desk.answer(statement, cx),
         }
     }
 }
@@ -140,7 +150,15 @@ impl<'a> Context<'a> {
 
     fn goal(&mut self, subject: &Subject) -> Result<Goal, Box<Diagnostic>> {
         let goal = self.machine.goal(subject, &[]);
-        goal.map_err(|stop| Box::new(stopped(&stop, self.query.span, &self.machine)))
+        self.or_error(goal)
+    }
+
+    fn or_error<T>(&self, result: Result<T, Stop>) -> Result<T, Box<Diagnostic>> {
+        result.map_err(|stop| Box::new(stopped(&stop, self.query.span, &self.machine)))
+    }
+
+    fn or_halt<T>(&self, result: Result<T, Halt>) -> Result<T, Box<Diagnostic>> {
+        self.or_error(result.map_err(Stop::Halted))
     }
 
     /// Answers for the subject's goal. Running out of a limit on the way to it is a result too.
@@ -153,7 +171,7 @@ impl<'a> Context<'a> {
         match self.machine.goal(subject, &[]) {
             Ok(goal) => answer(goal, self),
             Err(Stop::Halted(halt)) => Ok(derivant_present::unfinished(kind, halt, &self.limits())),
-            Err(stop) => Err(Box::new(stopped(&stop, self.query.span, &self.machine))),
+            Err(stop) => self.or_error(Err(stop)),
         }
     }
 
@@ -161,11 +179,10 @@ impl<'a> Context<'a> {
     fn basis(&self) -> Basis {
         let source = self.sources.get(self.query.span.source);
         let text = source.as_ref().map_or("", |source| source.slice(self.query.span));
-        let after_in = words(text).collect::<Vec<_>>();
-        let keys =
-            after_in.rsplit(|word| *word == "in").next().into_iter().flatten().flat_map(|word| {
-                [Space::System, Space::Monad].map(|space| Key { space, id: Id::user(*word) })
-            });
+        let targets = words(text).skip_while(|word| *word != "in");
+        let keys = targets.flat_map(|word| {
+            [Space::System, Space::Monad].map(|space| Key { space, id: Id::user(word) })
+        });
         Basis(keys.filter_map(|key| Some((key, self.world.revision(key)?))).collect())
     }
 }
@@ -175,11 +192,17 @@ impl<'a> Context<'a> {
 struct Basis(Vec<(Key, u64)>);
 
 impl Basis {
+    fn changed(&self, cx: &Context) -> Option<Key> {
+        let changed =
+            self.0.iter().find(|(key, revision)| cx.world.revision(*key) != Some(*revision));
+        changed.map(|(key, _)| *key)
+    }
+
     /// Fails if they have changed since; `restart` is the statement that begins anew.
     fn require_current(&self, restart: &str, cx: &Context) -> Result<(), Box<Diagnostic>> {
-        match self.0.iter().find(|(key, revision)| cx.world.revision(*key) != Some(*revision)) {
+        match self.changed(cx) {
             None => Ok(()),
-            Some((key, _)) => {
+            Some(key) => {
                 let message =
                     format!("the rules of `{}` have changed since this derivation began", key.id);
                 let help = format!("run its `{restart}` again to start over with the new rules");

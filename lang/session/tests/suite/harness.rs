@@ -132,7 +132,10 @@ pub fn files(folder: &str, extension: &str) -> Vec<(PathBuf, String)> {
         }
     }
     assert!(!found.is_empty(), "no .{extension} files under {folder}");
-    found.retain(|(path, _)| path.to_string_lossy().contains(&only));
+    let root = repository();
+    found.retain(|(path, _)| {
+        path.strip_prefix(&root).is_ok_and(|path| path.to_string_lossy().contains(&only))
+    });
     found.sort();
     found
 }

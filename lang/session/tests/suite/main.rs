@@ -1,5 +1,6 @@
 //! Tests of the whole language, through the session.
 
+mod bisimulation;
 mod cases;
 mod editor;
 mod harness;
@@ -7,4 +8,5 @@ mod imports;
 mod incremental;
 mod manual;
 mod notebook;
+mod problems;
 mod snapshots;

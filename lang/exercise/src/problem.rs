@@ -1,0 +1,124 @@
+//! `problem`: a goal drawn from a seed, whose solution has a given size.
+
+use std::collections::BTreeSet;
+
+use derivant_base::{Halt, watch};
+use derivant_core::{Goal, Outcome, System, Value};
+use derivant_eval::Machine;
+use derivant_notation::{Part, Printer, Tuple};
+use derivant_present::{Answer, Presenter, count};
+use derivant_property::Generator;
+use derivant_render::{Block, Text, text};
+
+const MOST_TRIES: usize = 30_000;
+/// Of so many goals of the right size, the one that uses the most rules is set.
+const CANDIDATES: usize = 8;
+/// Fuel for each unit of size, which leaves room for the rules that are tried and given up.
+const FUEL_PER_STEP: u64 = 200;
+
+/// The goal and its statement, or `None` if no goal of this size turned up. The size counts the
+/// nodes of a big-step derivation, or the steps of a small-step run.
+pub fn problem(
+    system: &System,
+    seed: &Value,
+    size: usize,
+    machine: &mut Machine,
+) -> Result<Option<(Goal, Answer)>, Halt> {
+    let program = machine.program().clone();
+    let mut generator = Generator::new(&program, number(&derivant_notation::text(&program, seed)?));
+    machine.set_fuel(FUEL_PER_STEP.saturating_mul(size as u64));
+    let mut found = Vec::new();
+    for attempt in 0..MOST_TRIES {
+        watch::poll()?;
+        let antecedent =
+            system.antecedent.as_ref().and_then(|ty| generator.random(ty, 1 + attempt % 3));
+        let Some(input) = generator.random(&system.input, 1 + attempt % (2 * size + 2)) else {
+            continue;
+        };
+        if antecedent.is_some() != system.antecedent.is_some() {
+            continue;
+        }
+        let goal = Goal { system: system.id, antecedent, input };
+        let variety = match system.small_step {
+            Some(_) => run_variety(&goal, size, machine),
+            None => derivation_variety(&goal, size, machine),
+        };
+        found.extend(variety.map(|variety| (variety, goal)));
+        if found.len() == CANDIDATES {
+            break;
+        }
+    }
+    let best = found.into_iter().max_by_key(|(variety, _)| *variety);
+    Ok(best.map(|(_, goal)| (goal.clone(), statement(&goal, system, size, machine))))
+}
+
+/// FNV-1a, which is the same on every machine.
+fn number(seed: &str) -> u64 {
+    seed.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    })
+}
+
+/// How many different rules the goal's derivation uses, if it has this many nodes.
+fn derivation_variety(goal: &Goal, size: usize, machine: &mut Machine) -> Option<usize> {
+    // Only what trying the rules in order finds is wanted, so no search is asked for.
+    let evaluation = machine.evaluate(goal, &|_| true);
+    let Outcome::Complete(_) = evaluation.outcome else { return None };
+    let labels = evaluation.derivation.labels().filter(|labels| labels.len() == size)?;
+    Some(labels.into_iter().collect::<BTreeSet<_>>().len())
+}
+
+/// The same for a run that ends well after this many steps.
+fn run_variety(start: &Goal, size: usize, machine: &mut Machine) -> Option<usize> {
+    let (mut goal, mut run) = (start.clone(), Vec::new());
+    let mut is_terminal = false;
+    while !is_terminal && run.len() <= size {
+        let Some(next) = machine.first_successor(&goal).ok()? else { break };
+        is_terminal = next.is_terminal;
+        let input = next.value.clone();
+        run.push((goal.clone(), next));
+        goal.input = input;
+    }
+    if run.len() != size || !(is_terminal || machine.is_final(goal.system, &goal.input).ok()?) {
+        return None;
+    }
+    let trees =
+        run.iter().filter_map(|(goal, target)| machine.derivation_of(goal, target).ok()??.labels());
+    Some(trees.flatten().collect::<BTreeSet<_>>().len())
+}
+
+fn statement(goal: &Goal, system: &System, size: usize, machine: &Machine) -> Answer {
+    let printer = Printer::new(machine.program()).source().budget(100_000);
+    let antecedent = goal
+        .antecedent
+        .as_ref()
+        .map(|it| format!("{} |- ", printer.part(Part::Value(it), Tuple::Bare)));
+    let subject = format!("{}{}", antecedent.unwrap_or_default(), printer.value(&goal.input));
+    let (steps, name) = (count(size as u64, "step"), system.id);
+    let mut presenter = Presenter::in_full(machine.program());
+    let (task, template) = match system.small_step {
+        Some(_) => (
+            text![
+                "Reduce ",
+                presenter.goal(goal),
+                format!(" as far as it goes, which can be done in {steps}:")
+            ],
+            format!("reduce {subject} --> ? in {name};"),
+        ),
+        None => (
+            text![
+                "Derive ",
+                presenter.judgement(goal, None),
+                format!(" in {steps}, with "),
+                Text::code("apply"),
+                " or by hand:"
+            ],
+            format!("prove {subject} ==> ? in {name} by ?;"),
+        ),
+    };
+    let blocks = vec![Block::Paragraph(task), Block::Listing(template.clone())];
+    Answer::new("problem", blocks)
+        .with("goal", subject)
+        .with("template", template)
+        .with("size", size)
+}

@@ -1,0 +1,210 @@
+//! `reduce`: a reduction sequence written by hand.
+
+use derivant_base::{Halt, Name, deep};
+use derivant_core::{Goal, GoalState, Target, Value, WrittenStep};
+use derivant_eval::{Machine, Stop};
+use derivant_present::{Presenter, count};
+use derivant_render::{Block, Math, NodeState, Step, Text, Trace, text};
+
+use crate::fault::no_such_rule;
+use crate::judge::defined;
+use crate::{Marked, Proved, failed, passed, solve, written};
+
+/// How far ahead a configuration is looked for, to tell a skipped step from a wrong one.
+const MOST_SKIPPED: usize = 5;
+const MOST_CONFIGURATIONS: usize = 200;
+/// How many nodes of a step's derivations are looked through for the rule that it names.
+const MOST_NODES: usize = 2_000;
+
+enum Slip {
+    AtEnd,
+    Skips,
+    Action,
+    NoSuchStep,
+    NoSuchRule(Name),
+    OtherRule(Name),
+}
+
+pub fn reduce(
+    start: &Goal,
+    steps: &[Option<WrittenStep>],
+    machine: &mut Machine,
+) -> Result<Marked, Stop> {
+    let program = machine.program().clone();
+    let mut presenter = Presenter::new(&program);
+    let mut trace = Trace { start: presenter.configuration(&start.input), steps: Vec::new() };
+    let mut visited =
+        vec![Some(Target { action: None, value: start.input.clone(), is_terminal: false })];
+    let mut first_slip = None;
+    for (index, step) in steps.iter().enumerate() {
+        let to = step.as_ref().map(|step| written::target(&step.target, machine)).transpose()?;
+        let rule = step.as_ref().and_then(|step| step.rule);
+        let state = match visited[index].as_ref().zip(to.as_ref()) {
+            None => NodeState::Open,
+            Some((from, to)) => match slip(start, from, to, rule, machine).map_err(Stop::Halted)? {
+                None => NodeState::Right,
+                Some(slip) => {
+                    first_slip.get_or_insert((index + 1, slip));
+                    NodeState::Wrong
+                }
+            },
+        };
+        trace.steps.push(Step {
+            arrow: presenter.arrow(start.system, to.as_ref().and_then(|to| to.action.as_ref())),
+            rule: rule.map(|rule| rule.to_string()).unwrap_or_default(),
+            target: to.as_ref().map_or(Math::symbol("?"), |to| presenter.configuration(&to.value)),
+            state,
+            ..Step::default()
+        });
+        visited.push(to);
+    }
+    let mut blocks = vec![Block::Trace(trace)];
+    blocks.extend(presenter.legend());
+    if let Some((number, slip)) = first_slip {
+        let (reason, why) = slip.explain(start, machine);
+        let answer = failed("reduce", reason, text![format!("at step {number}, "), why], blocks);
+        return Ok(Marked { answer: answer.with("step", number), proved: None });
+    }
+    conclude(start, visited, blocks, machine).map_err(Stop::Halted)
+}
+
+/// No step is wrong. The sequence is right if it is whole and goes as far as it can.
+fn conclude(
+    start: &Goal,
+    visited: Vec<Option<Target>>,
+    blocks: Vec<Block>,
+    machine: &mut Machine,
+) -> Result<Marked, Halt> {
+    let open = |summary: &str| Marked {
+        answer: failed("reduce", "open", summary.into(), blocks.clone()),
+        proved: None,
+    };
+    let visited: Vec<_> = visited.into_iter().collect::<Option<_>>().unwrap_or_default();
+    let Some((end, earlier)) = visited.split_last() else {
+        return Ok(open("nothing is wrong so far, but a step is still open."));
+    };
+    let ending = if earlier.iter().any(|other| !end.is_terminal && other.value == end.value) {
+        "a configuration that repeats"
+    } else if !successors(start, end, machine)?.is_empty() {
+        return Ok(open("every step is right, but the last configuration can still take one."));
+    } else if end.is_terminal || machine.is_final(start.system, &end.value)? {
+        "a final configuration"
+    } else {
+        "a stuck configuration"
+    };
+    let summary = format!("{} to {ending}.", count(earlier.len() as u64, "step"));
+    let proved = Proved {
+        goal: start.clone(),
+        target: Target { action: None, ..end.clone() },
+        is_reduction: true,
+    };
+    Ok(Marked { answer: passed("reduce", summary.into(), blocks), proved: Some(proved) })
+}
+
+fn at(start: &Goal, configuration: &Value) -> Goal {
+    Goal { input: configuration.clone(), ..start.clone() }
+}
+
+fn successors(start: &Goal, from: &Target, machine: &mut Machine) -> Result<Vec<Target>, Halt> {
+    let mut found = Vec::new();
+    if !from.is_terminal {
+        machine.successors(&at(start, &from.value), &mut found)?;
+    }
+    Ok(found)
+}
+
+fn slip(
+    start: &Goal,
+    from: &Target,
+    to: &Target,
+    rule: Option<Name>,
+    machine: &mut Machine,
+) -> Result<Option<Slip>, Halt> {
+    let mut reached = successors(start, from, machine)?;
+    if reached.contains(to) {
+        let Some(label) = rule else { return Ok(None) };
+        if uses(&at(start, &from.value), to, label, &mut { MOST_NODES }, machine)? {
+            return Ok(None);
+        }
+        let system = machine.program().system(start.system);
+        let exists =
+            system.is_some_and(|system| system.rules.iter().any(|rule| rule.label == label));
+        return Ok(Some(if exists { Slip::OtherRule(label) } else { Slip::NoSuchRule(label) }));
+    }
+    if reached.is_empty() {
+        return Ok(Some(Slip::AtEnd));
+    }
+    for skipped in 0..=MOST_SKIPPED {
+        if reached.iter().any(|target| target.value == to.value) {
+            return Ok(Some(if skipped == 0 { Slip::Action } else { Slip::Skips }));
+        }
+        let further =
+            reached.iter().take(MOST_CONFIGURATIONS).map(|from| successors(start, from, machine));
+        reached = further.collect::<Result<Vec<_>, _>>()?.concat();
+    }
+    Ok(Some(Slip::NoSuchStep))
+}
+
+/// Whether some derivation of the transition has a rule with this label anywhere in it.
+fn uses(
+    goal: &Goal,
+    target: &Target,
+    label: Name,
+    budget: &mut usize,
+    machine: &mut Machine,
+) -> Result<bool, Halt> {
+    let (Some(system), Some(rest)) =
+        (machine.program().system(goal.system).cloned(), budget.checked_sub(1))
+    else {
+        return Ok(false);
+    };
+    *budget = rest;
+    let mut premises = Vec::new();
+    for rule in &system.rules {
+        let Some(bindings) = machine.match_conclusion(rule, goal)? else { continue };
+        for solution in solve(machine, rule, &rule.premises, &bindings)?.items {
+            if defined(machine.conclude(rule, &solution.bindings))?.as_ref() != Some(target) {
+                continue;
+            }
+            let mut labels = solution.derivations.iter().filter_map(|tree| tree.labels()).flatten();
+            if rule.label == label || labels.any(|used| used == label) {
+                return Ok(true);
+            }
+            premises.extend(solution.derivations);
+        }
+    }
+    for premise in premises.iter().filter(|premise| !premise.is_steps) {
+        if let GoalState::Closed(target) = &premise.state
+            && deep(|| uses(&premise.goal, target, label, budget, machine))?
+        {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+impl Slip {
+    fn explain(&self, start: &Goal, machine: &Machine) -> (&'static str, Text) {
+        match self {
+            Slip::AtEnd => {
+                ("extra-step", "the configuration before it can take no step at all.".into())
+            }
+            Slip::Skips => {
+                ("skipped-step", "this configuration is reached, but in more than one step.".into())
+            }
+            Slip::Action => {
+                ("wrong-label", "the step is right, but the label on its arrow is not.".into())
+            }
+            Slip::NoSuchStep => {
+                ("wrong-value", "no rule takes the configuration before it to this one.".into())
+            }
+            Slip::NoSuchRule(label) => {
+                ("no-such-rule", no_such_rule(*label, start, machine.program()))
+            }
+            Slip::OtherRule(label) => (
+                "no-match",
+                text!["the step is right, but it does not use ", Text::label(label.as_str()), "."],
+            ),
+        }
+    }
+}

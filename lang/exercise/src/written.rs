@@ -1,0 +1,36 @@
+//! Computes the values in what a student wrote.
+
+use derivant_base::{Name, deep};
+use derivant_core::{Goal, Proof, Target, WrittenTarget};
+use derivant_eval::{Machine, Stop};
+
+pub(crate) struct Node {
+    pub goal: Goal,
+    pub target: Option<Target>,
+    pub rule: Option<Name>,
+    /// `None` for a `?`.
+    pub children: Vec<Option<Node>>,
+}
+
+pub fn target(written: &WrittenTarget, machine: &mut Machine) -> Result<Target, Stop> {
+    Ok(Target {
+        action: written.action.as_ref().map(|action| machine.compute(action, &[])).transpose()?,
+        value: machine.compute(&written.value, &[])?,
+        is_terminal: written.is_terminal,
+    })
+}
+
+pub(crate) fn node(proof: &Proof, machine: &mut Machine) -> Result<Option<Node>, Stop> {
+    let Proof::Node { subject, target: result, rule, children, .. } = proof else {
+        return Ok(None);
+    };
+    Ok(Some(Node {
+        goal: machine.goal(subject, &[])?,
+        target: result.as_ref().map(|result| target(result, machine)).transpose()?,
+        rule: *rule,
+        children: children
+            .iter()
+            .map(|child| deep(|| node(child, machine)))
+            .collect::<Result<_, _>>()?,
+    }))
+}

@@ -1,0 +1,162 @@
+//! Exercises, and what a student has proved so far.
+
+use std::collections::VecDeque;
+
+use derivant_base::Diagnostic;
+use derivant_core::{Exercise, Expr, Goal, Id, Subject, Target, WrittenTarget};
+use derivant_exercise::{self as exercise, Attempt, Marked, Proved};
+use derivant_present::{self as present, Answer, Presenter};
+use derivant_render::{Tone, text};
+
+use super::{Answered, Basis, Context};
+
+const MOST_REMEMBERED: usize = 1_000;
+/// Nobody does more by hand.
+const LARGEST_PROBLEM: u64 = 100;
+
+#[derive(Default)]
+pub(super) struct Desk {
+    attempt: Option<(Attempt, Basis)>,
+    /// Whether the goal is a problem that asks for a reduction sequence.
+    wants_reduction: bool,
+    proved: VecDeque<(Proved, Basis)>,
+}
+
+impl Desk {
+    pub fn answer(&mut self, statement: &Exercise, cx: &mut Context) -> Answered {
+        let limits = cx.limits();
+        match statement {
+            Exercise::Prove(proof) => {
+                let marked = exercise::prove(proof, &mut cx.machine);
+                Ok(self.record(cx.or_error(marked)?, cx.basis()))
+            }
+            Exercise::Reduce { start, steps } => {
+                let marked = exercise::reduce(&cx.goal(start)?, steps, &mut cx.machine);
+                Ok(self.record(cx.or_error(marked)?, cx.basis()))
+            }
+            Exercise::Goal { subject, target } => {
+                let (goal, claim) = claim(subject, target.as_ref(), cx)?;
+                self.wants_reduction = false;
+                Ok(self.begin(goal, claim, cx).show("goal"))
+            }
+            Exercise::Apply(label) => {
+                let (attempt, basis) = self.attempt("apply", cx)?;
+                let (marked, basis) = (cx.or_halt(attempt.apply(*label, limits))?, basis.clone());
+                Ok(self.record(marked, basis))
+            }
+            Exercise::Undo => Ok(self.attempt("undo", cx)?.0.undo()),
+            Exercise::Hint => cx.or_halt(self.attempt("hint", cx)?.0.hint(limits)),
+            Exercise::Qed => self.qed(cx),
+            Exercise::ExpectProved { subject, target } => {
+                self.expect_proved(subject, target.as_ref(), cx)
+            }
+            Exercise::Problem { system, seed, size } => self.problem(*system, seed, *size, cx),
+        }
+    }
+
+    fn record(&mut self, marked: Marked, basis: Basis) -> Answer {
+        self.proved.extend(marked.proved.map(|proved| (proved, basis)));
+        if self.proved.len() > MOST_REMEMBERED {
+            self.proved.pop_front();
+        }
+        marked.answer
+    }
+
+    /// What was proved by rules that still stand.
+    fn standing(&self, cx: &Context) -> impl Iterator<Item = &Proved> {
+        self.proved
+            .iter()
+            .filter(|(_, basis)| basis.changed(cx).is_none())
+            .map(|(proved, _)| proved)
+    }
+
+    fn begin(&mut self, goal: Goal, claim: Option<Target>, cx: &Context) -> &Attempt {
+        &self.attempt.insert((Attempt::new(cx.program().clone(), goal, claim), cx.basis())).0
+    }
+
+    fn attempt(
+        &mut self,
+        statement: &str,
+        cx: &Context,
+    ) -> Result<&mut (Attempt, Basis), Box<Diagnostic>> {
+        let Some(attempt) = &mut self.attempt else {
+            let error = cx
+                .error("no-goal", format!("`{statement}` needs a goal, and none has been stated"));
+            return Err(Box::new(error.help("state one first, as in `goal s |- e in A;`")));
+        };
+        attempt.1.require_current("goal", cx)?;
+        Ok(attempt)
+    }
+
+    fn qed(&mut self, cx: &Context) -> Answered {
+        let built = self.attempt("qed", cx)?.0.qed();
+        let settles = |proved: &Proved| {
+            let is_it =
+                self.attempt.as_ref().is_some_and(|(attempt, _)| attempt.is_settled_by(proved));
+            is_it && proved.is_reduction == self.wants_reduction
+        };
+        let is_solved = self.standing(cx).any(settles);
+        if !self.wants_reduction && (built.failure.is_none() || !is_solved) {
+            return Ok(built);
+        }
+        Ok(if is_solved {
+            Answer::new("qed", vec![Tone::Holds.banner_saying("right", "it was solved by hand.")])
+                .with("outcome", "holds")
+        } else {
+            let why = "the problem's term has not been reduced to its end";
+            let answer = Answer::new("qed", vec![Tone::Unfinished.banner(format!("{why}."))]);
+            answer.with("outcome", "fails").with("reason", "open").failing(why)
+        })
+    }
+
+    fn expect_proved(
+        &self,
+        subject: &Subject,
+        target: Option<&WrittenTarget>,
+        cx: &mut Context,
+    ) -> Answered {
+        let (goal, claim) = claim(subject, target, cx)?;
+        let is_small_step =
+            cx.program().system(goal.system).is_some_and(|it| it.small_step.is_some());
+        let holds = self.standing(cx).any(|proved| {
+            let has_result = claim
+                .as_ref()
+                .map_or(proved.is_reduction == is_small_step, |it| *it == proved.target);
+            proved.goal == goal && has_result
+        });
+        let claim =
+            text![Presenter::in_full(cx.program()).goal(&goal), " has been worked out by hand"];
+        Ok(present::expected(holds, claim, None))
+    }
+
+    fn problem(&mut self, system: Id, seed: &Expr, size: u64, cx: &mut Context) -> Answered {
+        let (Some(definition), 1..=LARGEST_PROBLEM) = (cx.program().system(system), size) else {
+            return Err(cx.error(
+                "no-problem",
+                format!("the size of a problem is from 1 to {LARGEST_PROBLEM}"),
+            ));
+        };
+        let seed = cx.machine.compute(seed, &[]);
+        let found =
+            exercise::problem(definition, &cx.or_error(seed)?, size as usize, &mut cx.machine);
+        let Some((goal, answer)) = cx.or_halt(found)? else {
+            let error = cx
+                .error("no-problem", format!("no problem of size {size} was found for `{system}`"));
+            return Err(Box::new(
+                error.help("some sizes do not occur; try one smaller or one larger"),
+            ));
+        };
+        self.wants_reduction = definition.small_step.is_some();
+        self.begin(goal, None, cx);
+        Ok(answer)
+    }
+}
+
+fn claim(
+    subject: &Subject,
+    target: Option<&WrittenTarget>,
+    cx: &mut Context,
+) -> Result<(Goal, Option<Target>), Box<Diagnostic>> {
+    let target = target.map(|target| exercise::target(target, &mut cx.machine)).transpose();
+    Ok((cx.goal(subject)?, cx.or_error(target)?))
+}
