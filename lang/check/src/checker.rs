@@ -4,12 +4,12 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use derivant_base::{Diagnostic, Halt, Name, Span, deep, watch};
-use derivant_core::{About, Definition, Dependency, Id, Key, Space, Type};
+use derivant_core::{About, Definition, Dependency, Home, Id, Key, Space, Type};
 use derivant_syntax::ast::{self, StatementKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::system::Signature;
-use crate::{Metavars, Scope, declared, monadic, wording};
+use crate::{Declared, Metavars, Scope, declared, monadic, wording};
 
 /// A statement, with what was in force where it stands.
 #[derive(Clone, Debug)]
@@ -312,6 +312,31 @@ impl<'g> Checker<'g> {
 }
 
 impl Declaration {
+    /// The group that some statements make, if none of them extends or shadows another.
+    pub fn of_each(
+        statements: &[Rc<ast::Statement>],
+        metavars: &mut Metavars,
+        home: Home,
+    ) -> Vec<Declaration> {
+        let mut group = Vec::new();
+        for (order, statement) in (0..).zip(statements) {
+            metavars.declare(statement);
+            let part = Part {
+                statement: Rc::clone(statement),
+                metavars: metavars.clone(),
+                order,
+                shadowed: Vec::new(),
+            };
+            group.extend(declared(statement).into_iter().map(
+                |Declared { space, name, .. }| Declaration {
+                    key: Key { space, id: Id { name, home } },
+                    parts: vec![part.clone()],
+                },
+            ));
+        }
+        group
+    }
+
     pub(crate) fn is_unreadable(&self) -> bool {
         self.parts.iter().any(|part| matches!(part.statement.kind, StatementKind::Broken(_)))
     }

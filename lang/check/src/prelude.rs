@@ -1,9 +1,9 @@
 //! The definitions that every session starts with, written in the language itself.
 
 use derivant_base::{Diagnostic, SourceId};
-use derivant_core::{Id, Key};
+use derivant_core::Home;
 
-use crate::{Declaration, Metavars, Part, Scope, check_definitions, declared};
+use crate::{Declaration, Metavars, Scope, check_definitions};
 
 /// Each file of the prelude: its source, its name and its text.
 pub const PRELUDE: &[(SourceId, &str, &str)] = &[
@@ -27,16 +27,8 @@ fn check_prelude() -> (Scope, Vec<Diagnostic>) {
     for (source, _, text) in PRELUDE {
         let parsed = derivant_syntax::parse(text, *source);
         diagnostics.extend(parsed.diagnostics);
-        let mut metavars = Metavars::default();
-        let mut group = Vec::new();
-        for (order, statement) in (0..).zip(parsed.statements) {
-            metavars.declare(&statement);
-            let part = Part { statement, metavars: metavars.clone(), order, shadowed: Vec::new() };
-            for declared in declared(&part.statement) {
-                let key = Key { space: declared.space, id: Id::prelude(declared.name) };
-                group.push(Declaration { key, parts: vec![part.clone()] });
-            }
-        }
+        let group =
+            Declaration::of_each(&parsed.statements, &mut Metavars::default(), Home::Prelude);
         let answers = check_definitions(&mut scope, &group);
         diagnostics.extend(answers.into_iter().flat_map(|checked| checked.diagnostics));
     }

@@ -4,9 +4,9 @@
 mod phrases;
 
 use derivant_base::{Diagnostic, Limits, SourceId};
-use derivant_check::{Declaration, Metavars, Part, Scope, check_definitions, declared};
+use derivant_check::{Declaration, Metavars, Scope, check_definitions};
 use derivant_core::{
-    Cause, Derivation, FailureKind, Global, Goal, Id, Key, Outcome, Program, Type, Value, View,
+    Cause, Derivation, FailureKind, Global, Goal, Home, Id, Outcome, Program, Type, Value, View,
 };
 use derivant_eval::{Machine, Stop};
 use phrases::Phrases;
@@ -27,15 +27,7 @@ impl Notebook {
     fn with(&self, text: &str) -> Option<Notebook> {
         let mut next = self.clone();
         let parsed = derivant_syntax::parse(text, SourceId(1));
-        let mut group = Vec::new();
-        for (order, statement) in (0..).zip(parsed.statements) {
-            next.metavars.declare(&statement);
-            let part = Part { statement, metavars: next.metavars.clone(), order, shadowed: vec![] };
-            group.extend(declared(&part.statement).into_iter().map(|declared| Declaration {
-                key: Key { space: declared.space, id: Id::user(declared.name) },
-                parts: vec![part.clone()],
-            }));
-        }
+        let group = Declaration::of_each(&parsed.statements, &mut next.metavars, Home::User);
         let answers = check_definitions(&mut next.scope, &group);
         let mut found = answers.iter().flat_map(|a| &a.diagnostics).chain(&parsed.diagnostics);
         let is_accepted = group.iter().all(|d| next.scope.program.get(d.key).is_some());
