@@ -110,11 +110,7 @@ impl<'a> Layout<'a> {
             ExprKind::Lambda(lambda) => self.lambda(lambda, setting),
             ExprKind::Apply(function, argument) => self.application(function, argument, setting),
             ExprKind::Judge(system, antecedent, input) => {
-                self.call(
-                    system.name.as_str(),
-                    antecedent.as_deref().into_iter().chain([&**input]),
-                    setting,
-                );
+                self.judgement(system.name.as_str(), antecedent.as_deref(), input, setting);
             }
             ExprKind::If(condition, yes, no) => {
                 self.clauses(&[("if", condition), ("then", yes), ("else", no)], setting);
@@ -213,6 +209,24 @@ impl<'a> Layout<'a> {
         self.node().level = Level::Application;
         self.text(Class::Function, name);
         self.sequence(["(", ")"], elements(arguments, setting));
+    }
+
+    /// An evaluator's call, as its author wrote it: the system `eval with Exc` is just `eval`.
+    fn judgement(
+        &mut self,
+        system: &'a str,
+        antecedent: Option<&'a Expr>,
+        input: &'a Expr,
+        setting: Setting<'a>,
+    ) {
+        self.node().level = Level::Application;
+        self.text(Class::Function, system.split(' ').next().unwrap_or(system));
+        self.bracket("(");
+        if let Some(antecedent) = antecedent {
+            self.tuple(["", ""], Part::Expr(antecedent), setting);
+            self.comma();
+        }
+        self.tuple(["", ")"], Part::Expr(input), setting);
     }
 
     fn clauses(&mut self, clauses: &[(&'static str, &'a Expr)], setting: Setting<'a>) {
