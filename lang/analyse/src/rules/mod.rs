@@ -20,8 +20,8 @@ use crate::solver::{Assumptions, Solver, State, Term};
 use crate::{allows, types};
 
 /// The steps allowed for one analysis of a system, and for each of its rules.
-const STEPS: u64 = 3_000_000;
-const STEPS_PER_RULE: u64 = 3_000;
+const STEPS: u64 = 2_000_000;
+const STEPS_PER_RULE: u64 = 2_000;
 
 /// How a textbook reads rules. Taking each premise to have one result also puts the blame for
 /// nondeterminism on the rules that cause it, and not on all that use them.

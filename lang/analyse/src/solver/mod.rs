@@ -5,6 +5,7 @@
 //! `split` makes one. On these stand the two questions: `refute` shows that a state is impossible,
 //! and `witness` finds values that satisfy it. Either may fail to answer, but neither guesses.
 
+mod congruence;
 mod execute;
 mod ground;
 mod lemma;
@@ -39,6 +40,8 @@ pub struct Solver<'p> {
     lemmas: RefCell<Lemmas>,
     /// Whether a domain's values can hold binders.
     binding: RefCell<FxHashMap<Id, bool>>,
+    /// Whether a `let` is small enough to unfold.
+    small: RefCell<FxHashMap<Id, bool>>,
     /// Whether a domain has a value of at most this height.
     inhabited: RefCell<FxHashMap<(Id, usize), bool>>,
 }
@@ -51,6 +54,7 @@ impl<'p> Solver<'p> {
             indexes: RefCell::default(),
             lemmas: RefCell::default(),
             binding: RefCell::default(),
+            small: RefCell::default(),
             inhabited: RefCell::default(),
         }
     }

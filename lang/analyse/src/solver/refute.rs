@@ -8,8 +8,9 @@ use super::{Op, State};
 use crate::budget::{Flow, Stop};
 use crate::shape::Head;
 
-/// The steps allowed for one question.
+/// The steps allowed for one question, and for each fact that it starts from.
 const STEPS: u64 = 60_000;
+const STEPS_PER_FACT: u64 = 50;
 /// How many rules and calls deep an argument goes.
 const MAX_DEPTH: usize = 4;
 /// A premise that more rules than this may close is not worth a case for each.
@@ -25,7 +26,8 @@ impl<'p> State<'_, 'p> {
 
     /// Whether no values satisfy both the state and some further assumption.
     pub fn rules_out(&self, assume: impl FnOnce(&mut Self) -> Flow) -> bool {
-        self.solver.budget.within(STEPS, || self.case(&mut State::refute, assume).is_ok())
+        let steps = STEPS + STEPS_PER_FACT * self.facts.len() as u64;
+        self.solver.budget.within(steps, || self.case(&mut State::refute, assume).is_ok())
     }
 
     fn refute(mut self) -> Flow {

@@ -1,12 +1,13 @@
 //! Draws the conclusions that need no case analysis.
 
+use derivant_core::walk::{self, Part};
 use derivant_core::{GlobalKind, Id, Primitive, Type, Value, View};
 use num_integer::Integer;
 
 use super::state::Fact;
 use super::{Env, Op, State, Term};
 use crate::budget::{Flow, Stop};
-use crate::shape::{Head, Shape};
+use crate::shape::{CONSTANT_NODES, Head, Shape};
 use crate::types;
 
 /// How long a chain of `let`s is followed.
@@ -247,15 +248,19 @@ impl<'p> State<'_, 'p> {
             self.assume(Op::Primitive(Primitive::Equal), &[term, number], false);
             return Ok(true);
         }
-        let Some(mut left) = types::siblings(self.solver.program, head) else { return Ok(false) };
-        self.spend(left.len() / 8 + self.facts.len() / 4)?;
-        for fact in &self.facts {
-            if let Op::Lacks(other) = &fact.op
-                && self.find(fact.args[0]) == self.find(term)
-            {
-                left.retain(|head| head != other);
-            }
+        self.spend(self.facts.len() / 4)?;
+        let lacked = self.facts.iter().filter_map(|fact| match &fact.op {
+            Op::Lacks(head) if self.find(fact.args[0]) == self.find(term) => Some(head),
+            _ => None,
+        });
+        let (lacked, program): (Vec<_>, _) = (lacked.collect(), self.solver.program);
+        if let Head::Ctor(ctor) = head
+            && program.domain(ctor.owner).is_some_and(|own| own.variants().len() > lacked.len() + 1)
+        {
+            return Ok(false);
         }
+        let Some(mut left) = types::siblings(program, head) else { return Ok(false) };
+        left.retain(|head| !lacked.contains(&head));
         match &*left {
             [] => Err(Stop::Contradiction),
             [only] => self.open(term, only).map(|_| true),
@@ -299,58 +304,15 @@ impl<'p> State<'_, 'p> {
 
     fn global(&mut self, id: Id, result: Term) -> Flow<bool> {
         let Some(global) = self.solver.program.global(id) else { return Ok(false) };
-        if global.kind != GlobalKind::Let || self.origin.depth > MAX_CONSTANT_DEPTH {
+        let is_small = || walk::exprs(vec![Part::Expr(&global.body)]).nth(CONSTANT_NODES).is_none();
+        if global.kind != GlobalKind::Let
+            || self.origin.depth > MAX_CONSTANT_DEPTH
+            || !*self.solver.small.borrow_mut().entry(id).or_insert_with(is_small)
+        {
             return Ok(false);
         }
         self.origin.depth += 1;
         let value = self.evaluate(&global.body, &mut Env::new(&global.vars))?;
         self.unify(result, value).map(|()| true)
-    }
-
-    /// Equal arguments give equal results.
-    fn merge_results(&mut self) -> Flow {
-        for later in 1..self.facts.len() {
-            self.spend(later / 8)?;
-            for earlier in 0..later {
-                let (first, second) = (&self.facts[earlier], &self.facts[later]);
-                if self.is_same_function(&first.op, &second.op)
-                    && self.same_arguments(first, second)?
-                {
-                    let is_repeat = first.is_open;
-                    self.unify(first.result, second.result)?;
-                    self.facts[later].is_open &= !is_repeat;
-                    break;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    fn is_same_function(&self, first: &Op, second: &Op) -> bool {
-        match (first, second) {
-            (Op::Primitive(first), Op::Primitive(second)) => first == second,
-            (Op::InSubset(first), Op::InSubset(second))
-            | (Op::Global(first), Op::Global(second)) => first == second,
-            (Op::Apply, Op::Apply) | (Op::Magnitude, Op::Magnitude) => true,
-            (Op::Derive(first), Op::Derive(second))
-            | (
-                Op::Steps { system: first, runs_to_end: true },
-                Op::Steps { system: second, runs_to_end: true },
-            ) => first == second && self.assumptions.unique_results,
-            _ => false,
-        }
-    }
-
-    fn same_arguments(&self, first: &Fact, second: &Fact) -> Flow<bool> {
-        if self.all_same(&first.args, &second.args)? {
-            return Ok(true);
-        }
-        let commutes = [Primitive::Equal, Primitive::Add, Primitive::Multiply];
-        match *second.args {
-            [left, right] if commutes.iter().any(|primitive| first.is(*primitive)) => {
-                self.all_same(&first.args, &[right, left])
-            }
-            _ => Ok(false),
-        }
     }
 }

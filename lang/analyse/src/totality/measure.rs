@@ -78,6 +78,12 @@ pub struct Change {
     pub is_bounded: bool,
 }
 
+impl Change {
+    pub fn is_descent(self) -> bool {
+        self.is_smaller && self.is_bounded
+    }
+}
+
 impl<'p> Function<'p> {
     pub fn new(
         name: Name,

@@ -7,6 +7,7 @@ use derivant_core::walk::{self, Part};
 use derivant_core::{ExprKind, Global, Id, PatternKind, Program, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::callback;
 use super::fault::{Fault, Kind};
 use crate::shape::Head;
 use crate::types;
@@ -54,7 +55,9 @@ impl<'p> Negative<'p> {
             let (mut pending, mut seen) = (vec![ty], FxHashSet::from_iter([owner]));
             while let Some(ty) = pending.pop() {
                 let is_negative = match ty.expanded() {
-                    Type::Function(parameter, _) => holds_owner(parameter),
+                    Type::Function(parameter, _) => {
+                        holds_owner(parameter) && !gives_computation(ty)
+                    }
                     Type::Named(id, arguments) => {
                         *id != owner
                             && arguments.iter().any(holds_owner)
@@ -72,6 +75,11 @@ impl<'p> Negative<'p> {
             false
         })
     }
+}
+
+/// Applying such a function only describes a computation, and none of those is promised to end.
+fn gives_computation(function: &Type) -> bool {
+    matches!(callback::parameters(function).1.expanded(), Type::Computation(_))
 }
 
 /// Whether a union with parameters holds a function that takes one of them.

@@ -89,23 +89,49 @@ fn find_loop<'p>(
     let Some(budget) = calls.first().map(|call| &call.path.state.solver.budget) else {
         return Ok(None);
     };
-    let mut single: Vec<Vec<Graph>> = vec![Vec::new(); functions.len()];
     let (mut sequences, mut seen) = (Vec::new(), FxHashSet::default());
     for (first_call, call) in calls.iter().enumerate() {
         for state in call.path.state.fork()?.cases_of(&call.arguments)? {
             let path = Path { state, bounds: call.path.bounds.clone() };
             match graph_of(functions, measures, call, path) {
                 Ok(graph) if seen.insert(graph.clone()) => {
-                    single[call.caller].push(graph.clone());
-                    sequences.push(Loop { first_call, graph });
+                    sequences.push(Loop { first_call, graph })
                 }
                 Ok(_) | Err(Stop::Contradiction) => {}
                 Err(stop) => return Err(stop),
             }
         }
     }
+    if let [measures] = measures {
+        drop_descents(&mut sequences, measures.len());
+    }
     // A loop is blamed on the call that it starts with, so those that shrink nothing go first.
     sequences.sort_by_key(|call| call.graph.changes.values().any(|change| change.is_smaller));
+    repeat(sequences, functions.len(), budget)
+}
+
+/// Drops the calls that wear down a measure which no call raises: they cannot go on for ever.
+/// That settles a lexicographic descent without composing any calls.
+fn drop_descents(calls: &mut Vec<Loop>, measures: usize) {
+    loop {
+        let count = calls.len();
+        for measure in 0..measures {
+            let change = |call: &Loop| call.graph.changes.get(&(measure, measure)).copied();
+            if calls.iter().all(|call| change(call).is_some()) {
+                calls.retain(|call| !change(call).is_some_and(Change::is_descent));
+            }
+        }
+        if calls.len() == count {
+            return;
+        }
+    }
+}
+
+/// Composes calls in every order, until one sequence can repeat with no descent.
+fn repeat(mut sequences: Vec<Loop>, functions: usize, budget: &Budget) -> Flow<Option<Loop>> {
+    let mut single = vec![Vec::new(); functions];
+    sequences.iter().for_each(|call| single[call.graph.from].push(call.graph.clone()));
+    let mut seen: FxHashSet<_> = sequences.iter().map(|call| call.graph.clone()).collect();
     let mut next = 0;
     while let Some(Loop { first_call, graph }) = sequences.get(next) {
         let (first_call, graph) = (*first_call, graph.clone());
@@ -151,9 +177,7 @@ fn graph_of<'p>(
 
 impl Graph {
     fn descends(&self) -> bool {
-        self.changes
-            .iter()
-            .any(|((from, to), change)| from == to && change.is_smaller && change.is_bounded)
+        self.changes.iter().any(|((from, to), change)| from == to && change.is_descent())
     }
 
     fn then(&self, next: &Graph, budget: &Budget) -> Flow<Graph> {

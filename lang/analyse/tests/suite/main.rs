@@ -3,6 +3,7 @@
 
 mod action;
 mod determinism;
+mod random_systems;
 mod sizes;
 mod support;
 mod totality;

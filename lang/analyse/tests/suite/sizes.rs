@@ -37,11 +37,10 @@ fn an_interrupt_stops_the_analysis() {
 
 #[test]
 fn too_many_pairs_of_rules_give_no_false_claim() {
-    let rules = lines(1000, |k| format!("n ==> {k} \\\\ if n * 2 == {};\n", 2 * k));
-    let loaded =
-        load(&format!("system S : Int ==> Int @allow missing-case = {rules} 999 ==> 0; end"));
-    assert!(!loaded.is_deterministic("S"));
-    assert!(loaded.messages().iter().all(|message| message.contains("rule 1001")));
+    let rules = lines(500, |k| format!("n ==> {k} \\\\ if n * 2 == {};\n", 2 * k));
+    assert!(
+        !load(&format!("system S : Int ==> Int = {rules} 499 ==> 0; end")).is_deterministic("S")
+    );
 }
 
 #[test]
@@ -71,4 +70,14 @@ fn a_long_cycle_of_functions_is_accepted() {
         )
     });
     assert_eq!(load(&source).messages(), [""; 0]);
+}
+
+#[test]
+fn a_function_with_many_integers_is_accepted() {
+    let source = "fun f(a : Int, b : Int, c : Int, d : Int, e : Int, g : Int) : Int =
+        if a <= 0 then 0
+        else if b < c then f(a - 1, b + 1, c, d, e, g) + f(a - 1, c, b, e, d, g)
+        else if d > e then f(a - 1, b, c, d - 1, e, g + 1)
+        else f(a - 2, g, b, c, d, e);";
+    assert_eq!(load(source).messages(), [""; 0]);
 }

@@ -1,12 +1,16 @@
 use std::cell::Cell;
 
 use derivant_base::{Diagnostic, Limits, SourceId};
-use derivant_check::{Declaration, Metavars, Part, Scope, check_definitions, declared};
-use derivant_core::{Id, Key, Program};
+use derivant_check::{Declaration, Metavars, Scope, check_definitions};
+use derivant_core::{Home, Id, Key, Program};
 use derivant_eval::Machine;
 use proptest::collection::vec;
 use proptest::prelude::any;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+
+thread_local! {
+ static PRELUDE: Scope = Scope::with_prelude();
+}
 
 /// Definitions that have passed the checker.
 pub struct Loaded {
@@ -17,19 +21,8 @@ pub struct Loaded {
 pub fn load(source: &str) -> Loaded {
     let parsed = derivant_syntax::parse(source, SourceId(1));
     assert_eq!(parsed.diagnostics, [], "{source}");
-    let (mut metavars, mut group) = (Metavars::default(), Vec::new());
-    for (order, statement) in (0..).zip(&parsed.statements) {
-        metavars.declare(statement);
-        for name in declared(statement) {
-            let (statement, metavars) = (statement.clone(), metavars.clone());
-            let parts = vec![Part { statement, metavars, order, shadowed: Vec::new() }];
-            group.push(Declaration {
-                key: Key { space: name.space, id: Id::user(name.name) },
-                parts,
-            });
-        }
-    }
-    let mut scope = Scope::with_prelude();
+    let group = Declaration::of_each(&parsed.statements, &mut Metavars::default(), Home::User);
+    let mut scope = PRELUDE.with(Scope::clone);
     for checked in check_definitions(&mut scope, &group) {
         assert!(
             !checked.diagnostics.iter().any(Diagnostic::is_error),

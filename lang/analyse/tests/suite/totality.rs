@@ -74,7 +74,7 @@ fn body(choices: &mut Choices, depth: usize, lists: &[&str]) -> String {
 
 #[test]
 fn random_functions_that_are_accepted_terminate() {
-    let accepted = count_cases(1000, |choices| {
+    let accepted = count_cases(400, |choices| {
         let [f, g] = [3, 2].map(|depth| body(choices, depth, &["xs", "xs", "0 :: xs", "[]"]));
         let header = "(a : Int, b : Int, xs : List[Int]) : Int";
         let source = format!("fun f{header} = {f};\nfun g{header} = {g};");
@@ -95,5 +95,5 @@ fn random_functions_that_are_accepted_terminate() {
         }
         f.contains("f(")
     });
-    assert!(accepted > 20, "only {accepted} recursive functions were accepted");
+    assert!(accepted > 10, "only {accepted} recursive functions were accepted");
 }

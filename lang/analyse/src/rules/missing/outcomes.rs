@@ -4,11 +4,14 @@
 //! on should do so everywhere. But a rule that needs a closure, or a function type, is meant to
 //! block on anything else.
 
+use std::cell::RefCell;
+
 use derivant_core::walk::{self, Part};
 use derivant_core::{
-    Ctor, Expr, ExprKind, Form, Item, Pattern, PatternKind, Primitive, Program, Rule, Type, View,
+    Ctor, Expr, ExprKind, Form, Id, Item, Pattern, PatternKind, Primitive, Program, Rule, Type,
+    View,
 };
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::index::outline;
 use crate::rules::Subject;
@@ -41,6 +44,8 @@ pub(super) struct Outcomes<'p> {
     tested: FxHashSet<Head>,
     /// The tags and productions that some rule passes from a premise to its conclusion.
     propagated: FxHashSet<Ctor>,
+    /// The few constructors of each domain that another can call for.
+    notable: RefCell<FxHashMap<Id, Vec<Ctor>>>,
 }
 
 impl<'p> Outcomes<'p> {
@@ -55,6 +60,7 @@ impl<'p> Outcomes<'p> {
             program: subject.solver.program,
             tested: shapes.iter().flat_map(Shape::heads).cloned().collect(),
             propagated: propagated.collect(),
+            notable: RefCell::default(),
         }
     }
 
@@ -72,14 +78,11 @@ impl<'p> Outcomes<'p> {
     /// The same for a premise's result. `rivals` are the heads that rules for the same goals test for.
     pub fn in_result(&self, head: &Head, rivals: impl FnOnce() -> FxHashSet<Head>) -> Vec<Outcome> {
         let Head::Ctor(ctor) = *head else { return self.in_term(head) };
-        if self.is_exception(ctor) {
+        let is_rival = |head: &Head| matches!(head, Head::Ctor(other) if other.owner == ctor.owner && *other != ctor);
+        if self.is_exception(ctor) || self.is_enumeration(ctor) && rivals().iter().any(is_rival) {
             return vec![Outcome::AnyOther];
         }
-        let is_choice = self.is_enumeration(ctor)
-            && rivals().iter().any(|rival| matches!(rival, Head::Ctor(other) if other.owner == ctor.owner && *other != ctor));
-        self.others(ctor, |other| {
-            is_choice || are_counterparts(ctor, other) || self.is_exception(other)
-        })
+        self.others(ctor, |other| are_counterparts(ctor, other) || self.is_exception(other))
     }
 
     /// Whether a side condition chooses between cases, rather than demanding something.
@@ -117,18 +120,25 @@ impl<'p> Outcomes<'p> {
             || parts().any(|part| matches!(type_of(part), Some(Type::Function(..))))
     }
 
-    fn siblings(&self, ctor: Ctor) -> impl Iterator<Item = Ctor> {
+    fn family(&self, ctor: Ctor) -> impl Iterator<Item = Ctor> {
         let variants = self.program.domain(ctor.owner).into_iter().flat_map(|own| own.variants());
-        variants.map(|variant| variant.ctor).filter(move |other| *other != ctor)
+        variants.map(|variant| variant.ctor)
     }
 
     fn others(&self, ctor: Ctor, is_expected: impl Fn(Ctor) -> bool) -> Vec<Outcome> {
-        let expected = self.siblings(ctor).filter(|other| is_expected(*other));
+        let mut notable = self.notable.borrow_mut();
+        let notable = notable.entry(ctor.owner).or_insert_with(|| {
+            self.family(ctor)
+                .filter(|own| has_counterpart(*own) || self.is_exception(*own))
+                .collect()
+        });
+        let expected =
+            notable.iter().copied().filter(|other| *other != ctor && is_expected(*other));
         expected.map(|other| Outcome::Head(Head::Ctor(other))).collect()
     }
 
     fn is_enumeration(&self, ctor: Ctor) -> bool {
-        ctor.production().is_none() && self.siblings(ctor).chain([ctor]).all(|tag| tag.arity() == 0)
+        ctor.production().is_none() && self.family(ctor).all(|tag| tag.arity() == 0)
     }
 
     fn is_exception(&self, ctor: Ctor) -> bool {
@@ -144,7 +154,7 @@ impl<'p> Outcomes<'p> {
             let fields = types::fields(self.program, &head, &types::UNTYPED);
             fields.iter().all(|field| *field.expanded() == Type::String)
         };
-        let mut siblings = self.siblings(ctor);
+        let mut siblings = self.family(ctor).filter(|other| *other != ctor);
         ctor.production().is_none()
             && !self.tested.contains(&head)
             && matches!((siblings.next(), siblings.next()), (Some(other), None) if other.arity() > 0)
@@ -173,6 +183,10 @@ pub(super) fn is_spelt_as_exception(ctor: Ctor) -> bool {
     EXCEPTIONS.iter().any(|word| is_spelt(ctor, word))
 }
 
+fn has_counterpart(ctor: Ctor) -> bool {
+    COUNTERPARTS.as_flattened().iter().any(|word| is_spelt(ctor, word))
+}
+
 fn are_counterparts(ctor: Ctor, other: Ctor) -> bool {
     let spell =
         |one, two, [first, second]: [&str; 2]| is_spelt(one, first) && is_spelt(two, second);
@@ -193,8 +207,8 @@ fn passed_on(rule: &Rule) -> Option<Ctor> {
             let head = Head::Ctor(ctor);
             let is_elsewhere =
                 results.iter().any(|other| Shape::of(other).heads().contains(&&head));
-            let is_truth = COUNTERPARTS.as_flattened().iter().any(|word| is_spelt(ctor, word));
-            return (!is_elsewhere && !is_truth).then_some(ctor);
+
+            return (!is_elsewhere && !has_counterpart(ctor)).then_some(ctor);
         }
     }
     None
