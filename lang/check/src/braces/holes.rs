@@ -73,7 +73,7 @@ impl Body<'_, '_> {
         chained.chain([whole]).collect()
     }
 
-    pub(super) fn is_keyword(&mut self, category: &Type, word: Name) -> bool {
+    pub fn is_keyword(&mut self, category: &Type, word: Name) -> bool {
         let is_word = |text: &str| text == word.as_str();
         self.with_chains(category).iter().any(|ty| self.has_terminal(ty, is_word))
     }
@@ -108,7 +108,8 @@ impl Body<'_, '_> {
         production.or(as_expression).or(productions.first()).cloned()
     }
 
-    fn is_flawless(&mut self, expr: &ast::Expr, ty: &Type, side: Side) -> bool {
+    /// Whether an expression or pattern checks with nothing at all to report.
+    pub fn is_flawless(&mut self, expr: &ast::Expr, ty: &Type, side: Side) -> bool {
         let reported = self.checker.diagnostics().len();
         let (is_flawless, _) = self.trial(|body| {
             body.visit(expr, ty, side);

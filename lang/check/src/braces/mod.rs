@@ -4,6 +4,7 @@
 //! what is in the holes decide, and failing that the rest of the rule.
 
 mod errors;
+mod forgotten;
 mod holes;
 mod shape;
 

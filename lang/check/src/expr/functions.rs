@@ -91,6 +91,12 @@ impl Body<'_, '_> {
                 return call;
             }
         }
+        if let Some(name) = as_name(head)
+            && matches!(self.meaning(name.name, name.span, expected), Meaning::Missing)
+            && self.is_keyword(expected, name.name)
+        {
+            return self.unknown_name(name.name, name.span, expected);
+        }
         let (callee, ty) = self.callee(function);
         let (from, to) = self.as_function(&ty).unwrap_or_else(|| {
             self.report(self.not_a_function(function, &ty, "applied"));
@@ -111,6 +117,10 @@ impl Body<'_, '_> {
                 && (error.code, error.primary.span) == (MISMATCH, argument.span)
                 && !body.is_unknown(&from)
             {
+                if matches!(&argument.kind, Written::List(keys) if keys.len() == 1) {
+                    error.help =
+                        vec![format!("a lookup is written with parentheses: `{}(…)`", name.name)];
+                }
                 let (from, to) = (body.show(&from), body.show(&to));
                 error.help.push(format!("`{}` takes a `{from}` and gives a `{to}`", name.name));
             }

@@ -120,6 +120,10 @@ impl Body<'_, '_> {
             Written::Is(subject, shape) => self.test(subject, shape, span, expected),
             Written::Payload(subject, shape) => self.payload(subject, shape, span, expected),
             Written::Unary(op, operand) => self.unary(*op, operand, span, expected),
+            Written::Binary(..) if self.lacks_braces(expr, expected) => {
+                let error = self.forgotten_braces(expr, expected);
+                self.fail(error, expected)
+            }
             Written::Binary(op, left, right) => self.binary(*op, [left, right], span, expected),
             Written::Annotated(inner, ty) => {
                 let ty = self.ty(ty);

@@ -94,6 +94,9 @@ impl Body<'_, '_> {
         if self.terminal_production(expected, name.as_str()).is_some() {
             return Some(format!("a production goes in braces: `{{{name}}}`"));
         }
+        if self.as_category(expected).is_some() && self.is_keyword(expected, name) {
+            return Some(format!("`{name}` is a terminal, and a term goes in braces"));
+        }
         let locals = self.locals.iter().map(|var| var.name);
         let others =
             self.checker.names_in(Space::Value).into_iter().chain(self.checker.scope.tags());
@@ -101,7 +104,8 @@ impl Body<'_, '_> {
         let meant = closest(name.as_str(), locals.map(Name::as_str))
             .or_else(|| closest(name.as_str(), others.map(Name::as_str).chain(built_in)))
             .or_else(|| closest(name.as_str(), ["true", "false"]));
-        if self.checker.names_in(Space::System).contains(&name) && name.as_str().len() > 1 {
+        if self.checker.names_in(Space::System).contains(&name) && self.metavars.get(name).is_none()
+        {
             return Some(format!("`{name}` is a system; a premise uses it as in `… ={name}=> v`"));
         }
         // Any two short names are close.

@@ -117,7 +117,7 @@ impl Body<'_, '_> {
             let is_short = place + 1 == items.len()
                 && matches!(self.head(ty), Type::Pair(..))
                 && !matches!(item.kind, ast::ExprKind::Tuple(_));
-            let is_plain = matches!(item.kind, ast::ExprKind::Name(_));
+            let is_plain = matches!(item.kind, ast::ExprKind::Name(_) | ast::ExprKind::Braces(_));
             if (is_short || is_plain) && self.fit(item, ty, side).is_none() {
                 if is_short {
                     let seen = self.apparent_type(item, side);

@@ -18,6 +18,9 @@ impl Body<'_, '_> {
         };
         let subject = name.map_or("this".into(), |name| format!("`{name}`"));
         let mut error = self.mismatch(expr.span, &subject, actual, expected);
+        if let Some(advice) = self.term_advice(expr, actual, expected) {
+            error.help = vec![advice];
+        }
         if let ExprKind::Var(var) = expr.kind
             && error.help.is_empty()
         {
@@ -67,6 +70,26 @@ impl Body<'_, '_> {
         error
     }
 
+    /// What to say of a term where its value is needed.
+    fn term_advice(&mut self, expr: &Expr, actual: &Type, expected: &Type) -> Option<String> {
+        self.as_category(actual).filter(|_| self.as_category(expected).is_none())?;
+        let system =
+            self.checker.current().and_then(|key| self.checker.signatures.get(&key.id)?.clone());
+        let evaluates = system.is_some_and(|system| {
+            self.could_be(actual, &system.input) && self.could_be(&system.output, expected)
+        });
+        match &expr.kind {
+            ExprKind::Var(var) if evaluates => Some(format!(
+                "`{0}` is a term; a premise such as `{0} ==> v` gives its value",
+                var.name
+            )),
+            ExprKind::Construct(..) if matches!(self.head(expected), Type::Int | Type::Bool) => {
+                Some("braces build a term; to compute a value, leave them out".into())
+            }
+            _ => None,
+        }
+    }
+
     fn alias_meaning(&self, ty: &Type) -> Option<String> {
         let known = self.known(ty);
         let Type::Alias(_, _, meaning) = &known else { return None };
@@ -99,6 +122,9 @@ impl Body<'_, '_> {
             .or_else(|| match (self.head(actual), self.head(expected)) {
                 (Type::Int, Type::Bool) => Some("compare it with something, as in `n != 0`".into()),
                 (Type::String, Type::Symbol) => Some("a symbol is written in backticks".into()),
+                (Type::String, _) if self.as_category(expected).is_some() => {
+                    Some("program text is written in backticks".into())
+                }
                 (Type::List(_), Type::Set(_)) => Some("`set(xs)` makes a set of a list".into()),
                 (Type::Set(_), Type::List(_)) => Some("`elements(s)` lists a set".into()),
                 (_, Type::String) => Some("`text(v)` gives any value as a string".into()),

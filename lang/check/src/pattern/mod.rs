@@ -143,11 +143,21 @@ impl Body<'_, '_> {
 
     /// An expression as a pattern: it matches its own value.
     fn computed(&mut self, written: &ast::Expr, ty: &Type) -> Result<PatternKind, Unread> {
+        if matches!(written.kind, Written::Binary(..) | Written::Apply(..))
+            && self.as_category(ty).is_some()
+            && !self.is_trial()
+            && !self.is_flawless(written, &self.widened(ty), Side::Expression)
+        {
+            let error = self.forgotten_braces(written, ty);
+            self.report(error);
+            return Err(Unread::Failed);
+        }
         let unbound = self.unbound.len();
         let explain = |_: &mut Self, error: &mut Diagnostic| {
             if error.code == "unknown-name" && !matches!(written.kind, Written::Name(_)) {
                 error.code = "not-a-pattern";
                 error.message = format!("{}, and a pattern cannot solve for it", error.message);
+                error.help.retain(|help| help.starts_with("did you mean"));
                 error.help.push(
                     "a pattern takes apart tuples, lists, tags and productions; for anything else, \
                      match a new name and compute with it in a premise"

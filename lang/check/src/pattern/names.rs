@@ -206,6 +206,10 @@ fn is_capitalised_word(name: Name) -> bool {
     stem.starts_with(char::is_uppercase) && stem.chars().filter(|c| c.is_lowercase()).count() >= 2
 }
 
+fn is_tag_like(expr: &ast::Expr) -> bool {
+    matches!(expr.kind, Written::Name(name) if bare_stem(name).chars().count() > 2)
+}
+
 /// The names that a pattern binds, as far as that shows without the grammar.
 pub(crate) fn certain_names(pattern: &ast::Expr) -> Vec<ast::Ident> {
     let mut seen = rustc_hash::FxHashSet::default();
@@ -231,6 +235,9 @@ fn names_in(pattern: &ast::Expr, is_generous: bool) -> Vec<ast::Ident> {
                 Written::Wildcard => names.push(ast::Ident { name: "_".into(), span: expr.span }),
                 Written::Tuple(items) | Written::List(items) => exprs.extend(items),
                 Written::Binary(_, left, right) => exprs.extend([&**left, &**right]),
+                Written::Apply(function, argument) if is_generous && !is_tag_like(function) => {
+                    exprs.extend([&**function, &**argument]);
+                }
                 Written::Tagged(_, Some(inner))
                 | Written::Apply(_, inner)
                 | Written::Annotated(inner, _) => exprs.push(inner),

@@ -4,7 +4,7 @@ mod exercise;
 mod property;
 mod show;
 
-use derivant_base::{Diagnostic, Name, Span, closest};
+use derivant_base::{Diagnostic, Name, Severity, Span, closest};
 use derivant_core::{
     Equivalence, Exercise, Focus, Pattern, Query, QueryKind, Setting, Subject, Type,
 };
@@ -163,6 +163,11 @@ impl Body<'_, '_> {
         input: &ast::Expr,
     ) -> Subject {
         let left = Left::new(antecedent, input);
+        if self.as_term(input, &system.input).is_some() && !self.lacks_braces(input, &system.input)
+        {
+            let warning = self.forgotten_braces(input, &system.input);
+            self.report(Diagnostic { severity: Severity::Warning, ..warning });
+        }
         let (antecedent, input) =
             self.left(system, &left, Role::Query, Side::Expression, Self::check);
         Subject { system: system.id, antecedent, input }

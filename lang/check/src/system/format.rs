@@ -162,7 +162,7 @@ impl Body<'_, '_> {
 }
 
 /// The items of a tuple. Anything else is its own only part.
-fn parts(expr: &ast::Expr) -> &[ast::Expr] {
+pub(super) fn parts(expr: &ast::Expr) -> &[ast::Expr] {
     match &expr.kind {
         ast::ExprKind::Tuple(items) => items,
         _ => std::slice::from_ref(expr),

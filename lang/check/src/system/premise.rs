@@ -6,7 +6,7 @@ use derivant_syntax::ast::{self, ArrowKind, PremiseKind};
 
 use super::{Left, Role, Signature};
 use crate::braces::Side;
-use crate::expr::{Meaning, as_name};
+use crate::expr::{Meaning, as_name, tuple_of};
 use crate::infer::Body;
 use crate::pattern::Mode;
 use crate::wording::{quoted_list, sketch};
@@ -15,7 +15,14 @@ impl Body<'_, '_> {
     /// Checks premises in order, each seeing what those before it bind. A plain arrow is `own`'s.
     pub fn premises(&mut self, own: Option<&Signature>, written: &[ast::Premise]) -> Vec<Premise> {
         let mut premises = Vec::new();
-        for premise in written {
+        let mut rest = written;
+        while let [premise, later @ ..] = rest {
+            if let Some((judgement, after)) = self.unbracketed(rest) {
+                self.judgement(own, &judgement, &mut premises);
+                rest = after;
+                continue;
+            }
+            rest = later;
             match &premise.kind {
                 PremiseKind::Condition(test) => premises.push(self.condition(test, written)),
                 PremiseKind::Let(binding) => {
@@ -32,23 +39,63 @@ impl Body<'_, '_> {
         premises
     }
 
+    /// Reports `S, s ==> s'`, which parses as a condition and a judgement, and gives the judgement
+    /// that was meant with the premises after it.
+    fn unbracketed<'a>(
+        &mut self,
+        premises: &'a [ast::Premise],
+    ) -> Option<(ast::Judgement, &'a [ast::Premise])> {
+        const MOST_PARTS: usize = 8;
+        let mut parts = Vec::new();
+        for (place, premise) in premises.iter().enumerate().take(MOST_PARTS) {
+            match &premise.kind {
+                // One with `if` before it is a condition, whatever its type.
+                PremiseKind::Condition(part)
+                    if part.span == premise.span && !self.fits(part, &Type::Bool) =>
+                {
+                    parts.push(part.clone())
+                }
+                PremiseKind::Judgement(last) if last.antecedent.is_empty() && !parts.is_empty() => {
+                    parts.push(last.input.clone());
+                    let input = tuple_of(&parts)?;
+                    let message = "a configuration of several parts needs brackets";
+                    let error = Diagnostic::error("transition-format", input.span, message);
+                    self.report(error.help(format!("write `{}`", sketch(&input))));
+                    return Some((
+                        ast::Judgement { input, ..last.clone() },
+                        &premises[place + 1..],
+                    ));
+                }
+                _ => break,
+            }
+        }
+        None
+    }
+
     fn condition(&mut self, test: &ast::Expr, premises: &[ast::Premise]) -> Premise {
         let gives = |name: Name, premise: &ast::Premise| match &premise.kind {
             PremiseKind::Judgement(judgement) => crate::pattern::mentions(&judgement.output, name),
             PremiseKind::Let(binding) => crate::pattern::mentions(&binding.pattern, name),
             _ => false,
         };
-        // Books write `v = v1 + v2` to define `v`.
-        if let ast::ExprKind::Binary(ast::BinaryOp::Equal, left, right) = &test.kind
-            && let Some(name) = as_name(left)
-            && matches!(self.meaning(name.name, name.span, &Type::Error), Meaning::Missing)
-            && !premises.iter().any(|premise| gives(name.name, premise))
-            && !matches!(right.kind, ast::ExprKind::Int(_) | ast::ExprKind::Bool(_))
-        {
-            let message = format!("`{}` has no value to compare yet", name.name);
-            let help = format!("to give it one, write `let {} = {}`", name.name, sketch(right));
-            self.report(Diagnostic::error("unknown-name", name.span, message).help(help));
-            self.bind(name.name, Type::Error, name.span);
+        // Books write `v = v1 + v2`, or `s(x) = v`, to define `v`.
+        if let ast::ExprKind::Binary(ast::BinaryOp::Equal, left, right) = &test.kind {
+            for (side, other) in [(left, right), (right, left)] {
+                if let Some(name) = as_name(side)
+                    && matches!(self.meaning(name.name, name.span, &Type::Error), Meaning::Missing)
+                    && !premises.iter().any(|premise| gives(name.name, premise))
+                    && !matches!(
+                        other.kind,
+                        ast::ExprKind::Int(_) | ast::ExprKind::Bool(_) | ast::ExprKind::Name(_)
+                    )
+                {
+                    let message = format!("`{}` has no value to compare yet", name.name);
+                    let help =
+                        format!("to give it one, write `let {} = {}`", name.name, sketch(other));
+                    self.report(Diagnostic::error("unknown-name", name.span, message).help(help));
+                    self.bind(name.name, Type::Error, name.span);
+                }
+            }
         }
         let test = self.check(test, &Type::Bool);
         self.assume(&test);

@@ -43,7 +43,8 @@ impl Checker<'_> {
         let ((premises, conclusion, is_open), vars) = self.body(&part.metavars, |body| {
             body.endings.are_terminal = ends;
             let explain = |body: &mut Body, error: &mut Diagnostic| {
-                body.explain_unbound(&written.premises, error)
+                body.explain_unbound(&written.premises, error);
+                body.explain_quoted(&written.conclusion.input, error);
             };
             let (premises, conclusion) = body.rewording(|body| body.rule(system, written), explain);
             (premises, conclusion, body.endings.any_is_open)
@@ -102,6 +103,25 @@ impl Body<'_, '_> {
                     .help("leave out the `*`"),
             ),
             _ => self.check_arrow(system, arrow),
+        }
+    }
+
+    /// Explains a name that has no value because the conclusion has it in backticks.
+    fn explain_quoted(&mut self, input: &ast::Expr, error: &mut Diagnostic) {
+        let unbound = self.unbound.iter().find(|(_, at)| *at == error.primary.span);
+        let Some((name, _)) = unbound.filter(|_| error.code == "unknown-name") else { return };
+        let is_apart = |letter: char| !letter.is_alphanumeric() && !"_'".contains(letter);
+        let quoted = super::format::parts(input).iter().find(|part| match &part.kind {
+            ast::ExprKind::Quotation(quoted) => {
+                quoted.text.split(is_apart).any(|word| word == name.as_str())
+            }
+            _ => false,
+        });
+        if let Some(quoted) = quoted {
+            *error = error
+                .clone()
+                .also(quoted.span, format!("in backticks, `{name}` is that very symbol"));
+            error.help = vec!["to have metavariables in a term, write it in braces".into()];
         }
     }
 
