@@ -7,7 +7,6 @@ use derivant_core::{
 };
 use rustc_hash::FxHashSet;
 
-use crate::types::{all_parts, field_types};
 use crate::visit::{Node, as_var, exprs};
 
 pub fn evaluator(program: &Program, id: Id) -> Option<&Evaluator> {
@@ -101,18 +100,17 @@ pub fn is_monadic(program: &Program, code: &Expr) -> bool {
 /// Whether some part of a type, or of a union that it names, passes the test.
 pub fn any_within(program: &Program, ty: &Type, test: &dyn Fn(&Type) -> bool) -> bool {
     let mut seen = FxHashSet::default();
-    let mut pending = vec![ty.clone()];
-    while let Some(ty) = pending.pop() {
-        for part in all_parts(&ty) {
-            if test(part) {
-                return true;
-            }
-            if let Type::Named(id, _) = part
-                && seen.insert(*id)
-            {
-                let variants = program.domain(*id).map_or(&[][..], |domain| domain.variants());
-                pending.extend(variants.iter().flat_map(|it| field_types(program, it.ctor, part)));
-            }
+    let mut pending = vec![ty];
+    while let Some(part) = pending.pop() {
+        if test(part) {
+            return true;
+        }
+        pending.extend(part.parts());
+        if let Type::Named(id, _) = part
+            && seen.insert(*id)
+            && let Some(domain) = program.domain(*id)
+        {
+            pending.extend(domain.variants().iter().flat_map(|it| &it.fields).map(|it| &it.ty));
         }
     }
     false

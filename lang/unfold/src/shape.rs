@@ -106,6 +106,21 @@ impl Shape {
         }
     }
 
+    /// The types of the states, with their marks.
+    pub(crate) fn states(&self) -> impl Iterator<Item = Type> {
+        self.arguments.iter().filter(|ty| self.role(ty) == Some(Role::State)).cloned()
+    }
+
+    /// Whether a state is to be seen in the outcome's type, and not only inside a union.
+    pub(crate) fn returns(&self, state: &Type) -> bool {
+        self.outcome.any(&|part| mark(part) == mark(state))
+    }
+
+    /// Whether every state is.
+    pub fn returns_states(&self) -> bool {
+        self.states().all(|state| self.returns(&state))
+    }
+
     pub(crate) fn marked_computation(&self, result: &Type) -> Type {
         giving(&self.computation, result)
     }

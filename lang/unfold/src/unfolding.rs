@@ -19,7 +19,7 @@ use crate::{Stack, direct, rules};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Obstacle {
     Continuations,
-    /// `bind` recurses over something other than a list.
+    /// The monad hands calls to a recursive function that is not elementwise.
     RecursiveBind,
     TooManyCases,
 }

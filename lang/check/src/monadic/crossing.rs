@@ -4,17 +4,23 @@
 //! gave it. Only a derived system can make one, so it is enough to watch what premises hand on.
 
 use derivant_base::Diagnostic;
-use derivant_core::{Definition, Id, Premise, Property, Query, QueryKind, System, Type, VarInfo};
+use derivant_core::{
+    Definition, Id, Premise, Property, Query, QueryKind, System, Type, Var, VarInfo,
+};
 use derivant_unfold::{are_same, handed_on};
 use rustc_hash::FxHashSet;
 
 use super::stack::Layers;
 use super::system_key;
 use crate::checker::Checker;
+use crate::system::Signature;
 
 pub(crate) fn finish_system(checker: &mut Checker, system: &System) {
-    for rule in &system.rules {
-        check_premises(checker, Some(system), &rule.premises, &rule.vars);
+    let called = system.rules.iter().flat_map(|rule| systems(&rule.premises));
+    if checker.worlds(Some(system), called.collect()).len() > 1 {
+        for rule in &system.rules {
+            check_premises(checker, Some(system), &rule.premises, &rule.vars);
+        }
     }
 }
 
@@ -31,12 +37,7 @@ fn check_premises(
     premises: &[Premise],
     vars: &[VarInfo],
 ) {
-    let is_other = |id: &Id| own.is_none_or(|own| own.id != *id);
-    let is_plain = own.is_some_and(|own| !checker.holds_computations(own));
-    if is_plain && !systems(premises).any(|id| is_other(&id)) {
-        return;
-    }
-    let is_bound = |var: &derivant_core::Var| checker.mentions_monad(&vars[var.index as usize].ty);
+    let is_bound = |var: &Var| checker.mentions_monad(&vars[var.index as usize].ty);
     let Some((var, span)) = handed_on(premises).into_iter().find(|(var, _)| is_bound(var)) else {
         return;
     };
@@ -68,17 +69,19 @@ fn are_one_monad(one: &Layers, other: &Layers) -> bool {
 }
 
 impl Checker<'_> {
-    fn holds_computations(&self, system: &System) -> bool {
-        let steps = system.small_step.iter().flat_map(|it| it.action.iter().chain(&it.terminal));
-        let mut types =
-            system.antecedent.iter().chain([&system.input, &system.output]).chain(steps);
-        types.any(|ty| self.mentions_monad(ty))
+    fn holds_computations(&self, signature: &Signature) -> bool {
+        let Signature { antecedent, input, output, .. } = signature;
+        let sides = antecedent.iter().chain([input, output]);
+        sides
+            .chain(signature.action())
+            .chain(signature.terminal())
+            .any(|ty| self.mentions_monad(ty))
     }
 
     /// The monad of a derived system whose values can hold computations.
     pub(super) fn world(&self, id: Id) -> Option<&Layers> {
         let (layers, _) = self.origin(id)?;
-        self.holds_computations(self.scope.program.system(id)?).then_some(layers)
+        self.holds_computations(&Signature::of(self.scope.program.system(id)?)).then_some(layers)
     }
 
     /// The derived systems whose computations these systems can give or take.
@@ -86,7 +89,9 @@ impl Checker<'_> {
         let mut seen = FxHashSet::default();
         let mut worlds = Vec::new();
         while let Some(id) = waiting.pop() {
-            if !seen.insert(id) {
+            if !(seen.insert(id)
+                && self.signature(id).is_some_and(|it| self.holds_computations(&it)))
+            {
                 continue;
             }
             let required = match self.require(system_key(id)) {
@@ -98,7 +103,7 @@ impl Checker<'_> {
             };
             if let Some(layers) = self.world(id) {
                 worlds.push((id, layers.clone()));
-            } else if self.holds_computations(system) {
+            } else {
                 waiting.extend(system.parent);
                 waiting.extend(system.rules.iter().flat_map(|rule| systems(&rule.premises)));
             }

@@ -55,7 +55,8 @@ pub(super) fn check(checker: &mut Checker, declaration: &Declaration) {
         ancestors: ancestors.collect(),
         clauses,
     };
-    if !checker.is_faulty(declaration.key) {
+    // What a variant lacks, its parent lacks too.
+    if parent.is_none() && !checker.is_faulty(declaration.key) {
         warn_of_missing_clauses(checker, &evaluator);
     }
     checker.define(declaration.key, Definition::Evaluator(Rc::new(evaluator)));

@@ -94,7 +94,9 @@ impl Checker<'_> {
                 format!("`{name}` passes continuations, so there are no first-order rules")
             }
             Obstacle::RecursiveBind => {
-                format!("the `bind` of `{name}` is recursive, so there are no first-order rules")
+                format!(
+                    "the recursion in `{name}` cannot be unfolded, so there are no first-order rules"
+                )
             }
             Obstacle::TooManyCases => {
                 format!("`{evaluator}` has too many cases in `{name}` to list them as rules")

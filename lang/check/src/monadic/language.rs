@@ -41,6 +41,13 @@ pub(super) fn check(
     let Some(stack) = layers.filter(|_| !has_errors(checker)).map(Stack::new) else { return };
 
     let program = checker.scope.program.clone();
+    let shape = Shape::of(&program, &stack);
+    if !shape.returns_states() {
+        let message =
+            format!("`{id}` cannot be given rules: this monad's state comes back inside a union");
+        let help = "write the state in the monad's own type, as in `s -> Result[a * s]`";
+        return checker.report(Diagnostic::error("no-rules", span, message).help(help));
+    }
     let components: Vec<_> = sum.into_iter().map(|(component, _)| component).collect();
     let Ok(assembled) = assemble(&program, &stack, id, &components) else {
         checker.is_halted();
@@ -49,9 +56,7 @@ pub(super) fn check(
     if let Some(obstacle) = assembled.obstacle {
         let reason = match obstacle {
             Obstacle::Continuations => "this monad passes continuations",
-            Obstacle::RecursiveBind => {
-                "the `bind` of this monad recurses over something other than a list"
-            }
+            Obstacle::RecursiveBind => "the recursion in this monad cannot be unfolded",
             Obstacle::TooManyCases => "there are too many cases to list",
         };
         let message = format!("`{id}` cannot be given rules: {reason}");
@@ -68,7 +73,7 @@ pub(super) fn check(
         system: Rc::new(System { about, ..System::clone(system) }),
         fold: assembled.fold,
         meanings: assembled.meanings,
-        states: Shape::of(&program, &stack).roles().filter(|role| *role == Role::State).count(),
+        states: shape.roles().filter(|role| *role == Role::State).count(),
     };
     checker.define(system_key(id), Definition::Language(Rc::new(language)));
 }

@@ -6,6 +6,8 @@ use derivant_present::{self as present, Answer, Presenter, count};
 use derivant_render::{Block, Tone, text};
 
 const MOST_TREES: usize = 8;
+/// A derivation that takes more than this to find is too large to be read.
+const FUEL_FOR_A_TREE: u64 = 50_000;
 
 pub(super) fn results(whole: &Goal, each: &Goal, machine: &mut Machine) -> Answer {
     let evaluation = machine.evaluate(whole, &|_| true);
@@ -15,7 +17,10 @@ pub(super) fn results(whole: &Goal, each: &Goal, machine: &mut Machine) -> Answe
     let Outcome::Complete(list) = &evaluation.outcome else { return answer };
     let elements = distinct(&list.value);
     let shown = &elements[..elements.len().min(MOST_TREES)];
-    let Some(trees) = derivations(each, shown, machine) else { return answer };
+    machine.set_fuel(limits.fuel.min(FUEL_FOR_A_TREE));
+    let trees = derivations(each, shown, machine);
+    machine.set_fuel(limits.fuel);
+    let Some(trees) = trees else { return answer };
 
     let mut presenter = Presenter::new(&program);
     let mut blocks = vec![Tone::Complete.banner(text![presenter.judgement(whole, Some(list))])];

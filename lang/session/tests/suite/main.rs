@@ -7,6 +7,7 @@ mod harness;
 mod imports;
 mod incremental;
 mod manual;
+mod monads;
 mod notebook;
 mod problems;
 mod snapshots;

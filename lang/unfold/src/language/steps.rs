@@ -64,7 +64,7 @@ impl Steps {
         let shape = &unfolding.shape;
         let mut taken = Taken::default();
         let action = self.label(unfolding, outcome, ty, &mut taken);
-        let marks = state_marks(shape);
+        let marks: Vec<Mark> = shape.states().filter_map(|state| mark(&state)).collect();
         let before = untuple(from, marks.len() + 1).into_iter().skip(1);
         let states = marks.into_iter().zip(before).map(|(wanted, before)| {
             let after = taken.states.iter().find(|(found, _)| *found == wanted);
@@ -109,11 +109,6 @@ impl Steps {
             _ => Some(part.clone()),
         }
     }
-}
-
-fn state_marks(shape: &Shape) -> Vec<Mark> {
-    let arguments = shape.marked_arguments(&Type::Unit);
-    arguments.iter().filter(|ty| shape.role(ty) == Some(Role::State)).filter_map(mark).collect()
 }
 
 fn without_states(shape: &Shape, ty: &Type) -> Type {

@@ -124,7 +124,7 @@ impl Labeller<'_> {
             let is_alone = !endings.iter().any(is_rival);
             let label = match ending {
                 Ending::Normal => base.to_string(),
-                Ending::Own if base == tag => base.to_string(),
+                Ending::Own if base == tag || endings.len() == 1 => base.to_string(),
                 Ending::After(rank) if !is_alone => format!("{base}-{tag}-{}", rank + 1),
                 Ending::Own | Ending::After(_) => format!("{base}-{tag}"),
             };

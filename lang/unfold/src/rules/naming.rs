@@ -30,8 +30,8 @@ pub(crate) fn stem_for(role: Role) -> &'static str {
 pub(super) struct Namer<'a> {
     unfolding: &'a Unfolding<'a>,
     unknowns: &'a [Unknown],
-    /// The stem of each state, by its mark.
-    states: Vec<(Mark, &'static str)>,
+    /// The type of each state, with its mark, and its stem.
+    states: Vec<(Type, &'static str)>,
 }
 
 /// Where a variable's name starts from, and how several with one stem are told apart.
@@ -51,9 +51,7 @@ impl<'a> Namer<'a> {
         let others = unknowns.iter().filter(|unknown| !is_state(&unknown.ty));
         let taken: Vec<&str> = others.filter_map(|it| it.written).map(|it| stem_of(it.0)).collect();
         let free = STATE_STEMS.into_iter().filter(|stem| !taken.contains(stem));
-        let arguments = shape.marked_arguments(&Type::Unit);
-        let marks = arguments.iter().filter(|ty| is_state(ty)).filter_map(mark);
-        Namer { unfolding, unknowns, states: marks.zip(free).collect() }
+        Namer { unfolding, unknowns, states: shape.states().zip(free).collect() }
     }
 
     /// Numbers and names a draft's variables, and returns them.
@@ -102,7 +100,14 @@ impl<'a> Namer<'a> {
 
     fn stem(&self, unknown: &Unknown) -> Stem {
         let ty = &unknown.ty;
-        if let Some((_, stem)) = self.states.iter().find(|(state, _)| Some(*state) == mark(ty)) {
+        // A state that comes back inside one of the user's unions has no mark.
+        let is_unmarked =
+            mark(ty).is_none() && unknown.written.is_none() && unknown.suggested.is_some();
+        let is_it = |state: &Type| {
+            mark(state) == mark(ty)
+                || is_unmarked && are_same(state, ty) && !self.unfolding.shape.returns(state)
+        };
+        if let Some((_, stem)) = self.states.iter().find(|(state, _)| is_it(state)) {
             return Stem::Primed(Name::new(stem));
         }
         if let Some((name, _)) = unknown.written {

@@ -193,12 +193,23 @@ fn tidy_primitive(primitive: Primitive, parts: &[Expr]) -> Option<Expr> {
             }
             _ => None,
         },
-        (Append, [left, right]) => match applied(left)? {
-            (Append, [first, second]) => {
+        (Append, [left, right]) => match (applied(left), applied(right)) {
+            (Some((Append, [first, second])), _) => {
                 Some(joined(Append, first.clone(), joined(Append, second.clone(), right.clone())))
+            }
+            (_, Some((Append, [first, rest]))) => {
+                let both = Value::string([text(left)?, text(first)?].concat());
+                Some(build::primitive(Append, vec![build::constant(both), rest.clone()]))
             }
             _ => None,
         },
+        _ => None,
+    }
+}
+
+fn text(code: &Expr) -> Option<&str> {
+    match &code.kind {
+        ExprKind::Const(value) => value.as_str(),
         _ => None,
     }
 }

@@ -170,13 +170,7 @@ impl<'a> Machine<'_, 'a> {
         path: Path<'a>,
         then: Then<'_, 'a>,
     ) -> Out {
-        let leave = |path: Path<'a>| {
-            let is_bind = matches!(callee, Callee::Operation(_, name) if name.as_str() == "bind");
-            if is_bind && !(self.is_whole || path.is_nested || path.is_probing) {
-                self.unfolding.meet(Obstacle::RecursiveBind);
-            }
-            self.leave(&Sym::Function(callee.clone()), argument, path, then)
-        };
+        let leave = |path| self.leave(&Sym::Function(callee.clone()), argument, path, then);
         let examined =
             self.examined(callee).and_then(|(place, _)| part_at(argument, &place, &path));
         match examined {
@@ -201,8 +195,14 @@ impl<'a> Machine<'_, 'a> {
         path: Path<'a>,
         then: Then<'_, 'a>,
     ) -> Out {
+        let is_monads = matches!(function, Sym::Function(callee)
+            if self.definition(callee).is_some_and(|(_, env)| !env.code.is_users));
         self.reify(function, path, &|path, function| {
             self.reify(argument, path, &|path, argument| {
+                let is_rule = !(self.is_whole || path.is_nested || path.is_probing);
+                if is_monads && is_rule && hides_calls(&argument) {
+                    self.unfolding.meet(Obstacle::RecursiveBind);
+                }
                 self.compute(build::apply(function.clone(), argument), path, then)
             })
         })
@@ -298,6 +298,12 @@ impl<'a> Machine<'_, 'a> {
             self.spell_out(&result, &call.output, path, &|path, ()| then(path, result.clone()));
         Ok(Tree::Call(var, call, Box::new(rest?)))
     }
+}
+
+/// Whether a function in the code calls an evaluator.
+fn hides_calls(code: &Expr) -> bool {
+    let functions = exprs(code).filter(|part| matches!(part.kind, ExprKind::Lambda(_)));
+    functions.flat_map(exprs).any(|part| matches!(part.kind, ExprKind::Judge(..)))
 }
 
 fn place_of(var: Var, pattern: &Pattern) -> Option<Place> {

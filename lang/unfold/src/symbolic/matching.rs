@@ -252,6 +252,10 @@ impl<'a> Machine<'_, 'a> {
             (None | Some(Mark::Result), _, Type::Named(id, _)) if is_step && holds_result(ty) => {
                 self.ctors(*id).map(Head::Ctor).collect()
             }
+            (None, _, Type::Named(..)) if holds_result(ty) => match path.resolve(value.clone()) {
+                Sym::Node(head, _) => vec![head],
+                _ => return then(path, ()),
+            },
             _ => return then(path, ()),
         };
         self.cases(value, &heads, ty, path, then)

@@ -1,22 +1,13 @@
 use derivant_base::{Limits, SourceId};
-use derivant_check::{Declaration, Metavars, Part, Scope, check_definitions, declared};
-use derivant_core::{Id, Key, Program, Type, Value};
+use derivant_check::{Declaration, Metavars, Scope, check_definitions};
+use derivant_core::{Home, Program, Type, Value};
 use derivant_eval::Machine;
 
 /// The program that these definitions make, which must check.
 pub fn checked(text: &str) -> Program {
     let parsed = derivant_syntax::parse(text, SourceId(1));
     assert_eq!(parsed.diagnostics, []);
-    let mut metavars = Metavars::default();
-    let mut group = Vec::new();
-    for (order, statement) in (0..).zip(parsed.statements) {
-        metavars.declare(&statement);
-        let part = Part { statement, metavars: metavars.clone(), order, shadowed: Vec::new() };
-        for declared in declared(&part.statement) {
-            let key = Key { space: declared.space, id: Id::user(declared.name) };
-            group.push(Declaration { key, parts: vec![part.clone()] });
-        }
-    }
+    let group = Declaration::of_each(&parsed.statements, &mut Metavars::default(), Home::User);
     let mut scope = Scope::with_prelude();
     for answer in check_definitions(&mut scope, &group) {
         assert!(answer.diagnostics.iter().all(|it| !it.is_error()), "{:#?}", answer.diagnostics);
