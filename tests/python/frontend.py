@@ -13,11 +13,21 @@ from project import PATIENCE
 @dataclass
 class Answer:
     reply: dict
-    outputs: list
+    messages: list
+
+    @property
+    def outputs(self):
+        """Without the progress line, which a slow machine may add to any cell."""
+        lasting = ("display_data", "execute_result", "error", "stream")
+        shown = [message for message in self.messages if message["msg_type"] in lasting]
+        return [message for message in shown if not message["content"].get("transient")]
 
     @property
     def status(self):
         return self.reply["status"]
+
+    def contents(self, kind):
+        return [message["content"] for message in self.messages if message["msg_type"] == kind]
 
     @property
     def kinds(self):
@@ -68,9 +78,8 @@ class Frontend:
         return next(m for m in self.broadcasts(request) if m["msg_type"] == kind)
 
     def answer(self, request):
-        quiet = ("status", "execute_input")
-        outputs = [m for m in self.broadcasts(request) if m["msg_type"] not in quiet]
-        return Answer(self.reply(request)["content"], outputs)
+        messages = list(self.broadcasts(request))
+        return Answer(self.reply(request)["content"], messages)
 
     def execute(self, code, metadata=None, **content):
         return self.answer(self.submit(code, metadata, **content))

@@ -129,7 +129,7 @@ class Lab:
 
     def use_theme(self, theme):
         self.command("apputils:change-theme", theme=theme)
-        self.page.locator(f'body[data-jp-theme-name="{theme}"]').wait_for()
+        self.page.locator(f'body[data-jp-theme-name="{theme}"]').wait_for(state="attached")
         self.page.locator("#jupyterlab-splash").wait_for(state="detached")
 
     def type_cell(self, code):

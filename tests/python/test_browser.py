@@ -42,7 +42,9 @@ def assert_replays(cell):
 
     def click(button):
         box = button.bounding_box()
-        return lambda: cell.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        return lambda: cell.page.mouse.click(
+            box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        )
 
     def in_window():
         frame = """node => {

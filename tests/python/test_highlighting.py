@@ -1,6 +1,8 @@
 """The token table that Pygments and the JupyterLab extension share."""
 
+import ast
 import json
+import re
 
 import nbformat
 from pygments.token import Comment, Error, Keyword, Name, Operator, String
@@ -51,6 +53,6 @@ def test_the_course_has_no_character_that_the_lexer_rejects():
 
 def test_the_built_extension_has_the_current_table():
     built = "".join(path.read_text(encoding="utf-8") for path in EXTENSIONS.rglob("*.js"))
-    table = json.dumps(STATES, ensure_ascii=False, separators=(",", ":"))
-    quoted = table.replace("\\", "\\\\").replace("'", "\\'")
-    assert quoted in built, "run `npm run build` in install/labextension"
+    # The bundler's string literal is also a Python one.
+    (literal,) = re.findall(r"JSON\.parse\(('\{\"root\".*?\}')\)", built)
+    assert json.loads(ast.literal_eval(literal)) == STATES, "run `npm run build` in labextension"

@@ -35,14 +35,15 @@ def test_a_warning_is_calm_and_stays_text(kernel):
 
 
 def test_a_flood_of_errors_stays_under_the_output_limit(kernel):
-    answer = kernel.execute("".join(f"evaluate {'x' * 80}{n};\n" for n in range(5000)))
+    answer = kernel.execute("".join(f"evaluate {'𝔸' * 3000}{n};\n" for n in range(100)))
     assert answer.kinds == ["error"]
-    assert len(answer.text) < 1_000_000
+    assert answer.text.endswith("more errors")
+    assert len(answer.text.encode()) < 1_000_000
 
 
 def test_silent_and_unstored_cells_leave_no_trace(kernel):
     assert kernel.execute("evaluate 1;").reply["execution_count"] == 1
-    assert kernel.execute("evaluate 2;", silent=True).outputs == []
+    assert kernel.execute("evaluate 2;", silent=True).kinds == []
     assert kernel.execute("evaluate 3;", store_history=False).text == "3"
     assert kernel.execute("evaluate 4;").reply["execution_count"] == 2
     history = kernel.ask("history", hist_access_type="tail", output=True)["history"]
@@ -126,7 +127,7 @@ def test_progress_shows_in_place_and_then_goes(kernel):
     assert first["data"]["text/plain"].startswith("Running")
     assert update["transient"] == first["transient"]
     kernel.manager.interrupt_kernel()
-    assert "clear_output" in kernel.answer(request).kinds
+    assert kernel.answer(request).contents("clear_output") == [{"wait": False}]
 
 
 def test_earlier_answers_show_during_a_long_run_and_outlast_its_progress(kernel):
@@ -136,9 +137,8 @@ def test_earlier_answers_show_during_a_long_run_and_outlast_its_progress(kernel)
     kernel.await_broadcast(request, "update_display_data")
     kernel.manager.interrupt_kernel()
     answer = kernel.answer(request)
-    assert "clear_output" not in answer.kinds
-    updates = [m["content"] for m in answer.outputs if m["msg_type"] == "update_display_data"]
-    assert updates[-1]["data"] == {"text/plain": ""}
+    assert answer.contents("clear_output") == []
+    assert answer.contents("update_display_data")[-1]["data"] == {"text/plain": ""}
 
 
 def test_there_are_no_comms(kernel):
