@@ -62,3 +62,13 @@ fn sketch_part(expr: &ast::Expr) -> String {
         _ => "…".into(),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn articles_agree_with_names_but_code_is_left_alone() {
+        let mut text = String::from("a `Env` holds a `Int` and a `Val`, as in `f a `e``");
+        super::agree_articles(&mut text);
+        assert_eq!(text, "an `Env` holds an `Int` and a `Val`, as in `f a `e``");
+    }
+}

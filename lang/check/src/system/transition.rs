@@ -5,7 +5,7 @@ use derivant_core::{Transition, Type};
 use derivant_syntax::ast::{self, ArrowKind};
 
 use super::Signature;
-use super::format::Slot;
+use super::format::{Slot, parts};
 use crate::braces::Side;
 use crate::expr::{as_name, list_of, tuple_of};
 use crate::infer::Body;
@@ -168,6 +168,11 @@ impl Body<'_, '_> {
             return false;
         }
         match (self.fit(output, going_on, side), self.fit(output, terminal, side)) {
+            (Some(_), Some(_))
+                if self.names_tag(output, terminal) != self.names_tag(output, going_on) =>
+            {
+                self.names_tag(output, terminal)
+            }
             (Some(going_on), Some(ending)) if going_on != ending => ending < going_on,
             (Some(_), Some(_)) if self.is_named_like(output, terminal) => {
                 self.choose(arrow.span, 2, None) == 0
@@ -183,6 +188,14 @@ impl Body<'_, '_> {
             }
             (_, ending) => ending.is_some(),
         }
+    }
+
+    /// Whether some part of a result is a bare tag at this type. At another it would be a variable.
+    fn names_tag(&mut self, result: &ast::Expr, ty: &Type) -> bool {
+        parts(result).iter().zip(self.components(ty)).any(|(part, ty)| {
+            let tag = as_name(part).and_then(|name| self.tag_of(&ty, name.name));
+            tag.is_some_and(|tag| tag.payload.is_none())
+        })
     }
 
     /// Whether this is a name such as `s'`, where `s` is already a variable of the type.
