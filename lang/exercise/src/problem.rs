@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use derivant_base::{Halt, watch};
-use derivant_core::{Goal, Outcome, System, Value};
+use derivant_base::{Halt, deep, watch};
+use derivant_core::{Goal, Outcome, System, Value, View};
 use derivant_eval::Machine;
 use derivant_notation::{Part, Printer, Tuple};
 use derivant_present::{Answer, Presenter, count};
@@ -25,14 +25,15 @@ pub fn problem(
     machine: &mut Machine,
 ) -> Result<Option<(Goal, Answer)>, Halt> {
     let program = machine.program().clone();
-    let mut generator = Generator::new(&program, number(&derivant_notation::text(&program, seed)?));
+    let mut dice = scramble(FNV_START, &derivant_notation::text(&program, seed)?);
+    let mut generator = Generator::new(&program, dice);
+    let mut draw = |ty, size| Some(with_digits(&generator.random(ty, size)?, &mut dice));
     machine.set_fuel(FUEL_PER_STEP.saturating_mul(size as u64));
     let mut found = Vec::new();
     for attempt in 0..MOST_TRIES {
         watch::poll()?;
-        let antecedent =
-            system.antecedent.as_ref().and_then(|ty| generator.random(ty, 1 + attempt % 3));
-        let Some(input) = generator.random(&system.input, 1 + attempt % (2 * size + 2)) else {
+        let antecedent = system.antecedent.as_ref().and_then(|ty| draw(ty, 1 + attempt % 3));
+        let Some(input) = draw(&system.input, 1 + attempt % (2 * size + 2)) else {
             continue;
         };
         if antecedent.is_some() != system.antecedent.is_some() {
@@ -52,11 +53,31 @@ pub fn problem(
     Ok(best.map(|(_, goal)| (goal.clone(), statement(&goal, system, size, machine))))
 }
 
+const FNV_START: u64 = 0xcbf2_9ce4_8422_2325;
+
 /// FNV-1a, which is the same on every machine.
-fn number(seed: &str) -> u64 {
-    seed.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
-    })
+fn scramble(start: u64, text: &str) -> u64 {
+    text.bytes().fold(start, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+}
+
+/// Puts a digit for each integer: the generator favours zeros and extremes, which make poor sums.
+fn with_digits(value: &Value, dice: &mut u64) -> Value {
+    let mut part = |part| deep(|| with_digits(part, dice));
+    match value.view() {
+        View::Int(_) | View::Big(_) => {
+            *dice = scramble(*dice, "next");
+            Value::int((*dice >> 32).cast_signed() % 10)
+        }
+        View::Pair(first, second) => Value::pair(part(first), part(second)),
+        View::Construct(ctor, fields) => {
+            Value::construct(ctor, fields.iter().map(part).collect::<Vec<_>>())
+        }
+        View::List(items) => Value::list(items.map(part).collect::<Vec<_>>()),
+        View::Function(map) if map.closure().is_none() => {
+            Value::map(map.entries().map(|(key, value)| (key.clone(), part(value))))
+        }
+        _ => value.clone(),
+    }
 }
 
 /// How many different rules the goal's derivation uses, if it has this many nodes.

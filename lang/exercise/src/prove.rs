@@ -1,7 +1,7 @@
 //! `prove`: a whole derivation written by hand.
 
 use derivant_base::{Halt, deep};
-use derivant_core::Proof;
+use derivant_core::{Id, Proof};
 use derivant_eval::{Machine, Stop};
 use derivant_present::{Presenter, count};
 use derivant_render::{Block, Math, NodeState, Tree, text};
@@ -18,7 +18,8 @@ pub fn prove(proof: &Proof, machine: &mut Machine) -> Result<Marked, Stop> {
         return Ok(Marked { answer: failed("prove", "open", summary, Vec::new()), proved: None });
     };
     let presenter = Presenter::new(&program);
-    let mut marker = Marker { machine, presenter, right: 0, wrong: 0, open: 0 };
+    let mut marker =
+        Marker { machine, presenter, system: root.goal.system, right: 0, wrong: 0, open: 0 };
     let (tree, first_fault) = marker.mark(Some(&root)).map_err(Stop::Halted)?;
     let Marker { mut presenter, right, wrong, open, .. } = marker;
     let mut blocks = vec![Block::Tree(tree)];
@@ -50,6 +51,7 @@ pub fn prove(proof: &Proof, machine: &mut Machine) -> Result<Marked, Stop> {
 struct Marker<'a> {
     machine: &'a mut Machine,
     presenter: Presenter<'a>,
+    system: Id,
     right: u64,
     wrong: u64,
     open: u64,
@@ -72,7 +74,7 @@ impl Marker<'_> {
             Verdict::Wrong(fault) => (NodeState::Wrong, &mut self.wrong, Some((node, fault))),
         };
         *tally += 1;
-        let conclusion = self.presenter.judgement(&node.goal, node.target.as_ref());
+        let conclusion = self.presenter.judgement_in(self.system, &node.goal, node.target.as_ref());
         let label = node.rule.map(|label| label.to_string());
         let mut tree = Tree { label, state, ..Tree::leaf(conclusion) };
         let mut first = own.clone().filter(|(_, fault)| fault.is_in_shape());
