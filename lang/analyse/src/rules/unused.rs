@@ -2,10 +2,11 @@
 
 use derivant_base::{Diagnostic, Span};
 use derivant_core::walk;
-use derivant_core::{Pattern, PatternKind, Premise, Rule, Var};
+use derivant_core::{Pattern, PatternKind, Premise, Rule, Type, Var};
 
 use super::{Subject, TEXTBOOK};
 use crate::budget::Flow;
+use crate::index::outline;
 use crate::shape::Shape;
 use crate::solver::{Assumptions, Env, State};
 use crate::words::rule_name;
@@ -15,18 +16,20 @@ const CODE: &str = "unused";
 pub(super) fn check(subject: &Subject) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for rule in subject.rules_to_check(CODE) {
-        warnings.extend(unread_results(rule));
+        warnings.extend(unread_results(subject, rule));
         warnings.extend(never_fires(subject, rule));
     }
     warnings
 }
 
 /// A result that is taken apart, as in `e ==> {t1 * t2}`, has been tested, and so is used.
-fn unread_results(rule: &Rule) -> Vec<Diagnostic> {
+fn unread_results(subject: &Subject, rule: &Rule) -> Vec<Diagnostic> {
     let used = walk::used(walk::of_rule(rule));
     let results = walk::transitions(rule).flat_map(|(_, premise)| walk::members(&premise.output));
     let mut warnings = Vec::new();
-    for (pattern, var) in results.filter_map(|pattern| Some((pattern, variable(pattern)?))) {
+    for (pattern, var) in
+        results.filter_map(|result| whole(result).or_else(|| wrapped(subject, rule, result)))
+    {
         if !used.contains(&var) && !var.name.as_str().starts_with('_') {
             let message = format!("{} never uses the result `{}`", rule_name(rule), var.name);
             let help = "use it in a later premise or the conclusion, or write `_` to ignore it";
@@ -36,12 +39,24 @@ fn unread_results(rule: &Rule) -> Vec<Diagnostic> {
     warnings
 }
 
-fn variable(pattern: &Pattern) -> Option<Var> {
+/// The variable that takes all of a result.
+fn whole(pattern: &Pattern) -> Option<(&Pattern, Var)> {
     match &pattern.kind {
-        PatternKind::Bind(var) => Some(*var),
-        PatternKind::Member(_, inner) => variable(inner),
+        PatternKind::Bind(var) => Some((pattern, *var)),
+        PatternKind::Member(_, inner) => whole(inner),
         _ => None,
     }
+}
+
+/// The `n` of `e ==> Num(n)`, unless the tag may be there to tell this rule from another.
+fn wrapped<'p>(subject: &Subject, rule: &Rule, pattern: &'p Pattern) -> Option<(&'p Pattern, Var)> {
+    let PatternKind::Construct(_, fields) = &pattern.kind else { return None };
+    let [field] = &fields[..] else { return None };
+    let (field, var) = whole(field)?;
+    let is_scalar =
+        matches!(rule.vars.get(var.index as usize)?.ty.expanded(), Type::Int | Type::Bool);
+    (is_scalar && subject.candidates(&outline(&Shape::of_goal(rule))).ok()?.len() == 1)
+        .then_some((field, var))
 }
 
 fn never_fires<'p>(subject: &Subject<'_, 'p>, rule: &'p Rule) -> Option<Diagnostic> {

@@ -13,6 +13,7 @@ use super::state::{Bindings, Terms};
 use super::{Op, State, Term};
 use crate::budget::{Flow, Stop};
 use crate::shape::{CONSTANT_NODES, Head, Shape};
+use crate::types::{self, UNTYPED};
 
 /// The variables of one use of a rule or function.
 #[derive(Clone)]
@@ -197,12 +198,22 @@ impl<'s, 'p> State<'s, 'p> {
     pub fn combine(&mut self, expr: &Expr, operands: &[Term]) -> Flow<Term> {
         match &expr.kind {
             ExprKind::Pair(..) => Ok(self.built(Head::Pair, operands)),
-            ExprKind::Construct(ctor, _) => Ok(self.built(Head::Ctor(*ctor), operands)),
+            ExprKind::Construct(ctor, _) => {
+                Ok(self.construct(Head::Ctor(*ctor), operands, &UNTYPED))
+            }
             ExprKind::Apply(..) => Ok(self.call(operands[0], operands[1])),
             ExprKind::Primitive(primitive, _) => self.operate(*primitive, operands),
             ExprKind::Payload(_, ctor) => self.payload(operands[0], *ctor),
             _ => Ok(self.fresh()),
         }
+    }
+
+    /// A computed field has no type until it is put in its place.
+    fn construct(&mut self, head: Head, fields: &[Term], whole: &Type) -> Term {
+        for (field, ty) in fields.iter().zip(types::fields(self.solver.program, &head, whole)) {
+            self.describe(*field, &ty, None);
+        }
+        self.built(head, fields)
     }
 
     pub fn call(&mut self, function: Term, argument: Term) -> Term {
@@ -230,7 +241,10 @@ impl<'s, 'p> State<'s, 'p> {
             (Greater, &[left, right]) => self.primitive(Less, &[right, left]),
             (Primitive::First, &[pair]) => self.open(pair, &Head::Pair)?[0],
             (Primitive::Second, &[pair]) => self.open(pair, &Head::Pair)?[1],
-            (Primitive::Cons, [_, _]) => self.built(Head::Cons, operands),
+            (Primitive::Cons, &[_, rest]) => {
+                let list = self.unknown(rest).map_or(UNTYPED, |unknown| unknown.ty.clone());
+                self.construct(Head::Cons, operands, &list)
+            }
             (Primitive::List, _) => {
                 let empty = self.atom(Head::Atom(Value::NIL));
                 operands.iter().rfold(empty, |rest, first| self.built(Head::Cons, &[*first, rest]))

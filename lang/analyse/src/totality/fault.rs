@@ -98,9 +98,7 @@ impl Fault {
                 "this is a `partial fun`".into(),
                 None,
             ),
-            Kind::UsesDoubtful(other) => {
-                (may_loop, format!("it uses `{other}`, which may not"), None)
-            }
+            Kind::UsesDoubtful(other) => (may_loop, format!("`{other}` may not terminate"), None),
             Kind::Uncovered(cases) => {
                 let cases: Vec<_> = cases.iter().map(|case| format!("`{case}`")).collect();
                 let cases = some_of(&cases, "or");

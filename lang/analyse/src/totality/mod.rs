@@ -50,6 +50,7 @@ impl<'s, 'p> Totality<'s, 'p> {
         for (global, faults) in cycle.iter().zip(&mut faults) {
             faults.extend(negative.fault(global));
         }
+        share_recursion_fault(cycle, &mut faults);
         let may_loop = faults.iter().flatten().any(Fault::may_loop)
             || cycle.iter().any(|global| self.doubtful_use(global).is_some());
         for (global, faults) in cycle.iter().zip(faults) {
@@ -116,6 +117,21 @@ impl<'s, 'p> Totality<'s, 'p> {
         let faults = rules
             .flat_map(|rule| self.solver.budget.within(STEPS, || Scan::rule(self.solver, rule)));
         faults.map(|fault| fault.warning(None)).collect()
+    }
+}
+
+/// A loop through several functions is a fault of those that call the one that is blamed.
+fn share_recursion_fault(cycle: &[&Global], faults: &mut [Vec<Fault>]) {
+    let is_blamed = |faults: &Vec<Fault>| {
+        faults.iter().any(|fault| matches!(fault.kind, Kind::Recursion { is_local: false, .. }))
+    };
+    let Some(blamed) = faults.iter().position(is_blamed).map(|place| cycle[place].id) else {
+        return;
+    };
+    for (global, faults) in cycle.iter().zip(faults).filter(|(global, _)| global.id != blamed) {
+        let call = uses(global).find(|(id, _)| *id == blamed);
+        let kind = Kind::UsesDoubtful(blamed.name);
+        faults.extend(call.map(|(_, span)| Fault { name: global.id.name, span, kind }));
     }
 }
 

@@ -5,7 +5,7 @@ use crate::support::load;
 
 fn actions(source: &str, system: &str) -> Vec<String> {
     let program = load(source).program;
-    let system = program.system(Id::user(system)).unwrap();
+    let system = program.system(Id::user(system)).expect("the source defines it");
     action_types(&program, system).iter().map(ToString::to_string).collect()
 }
 

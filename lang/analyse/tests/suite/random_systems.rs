@@ -27,11 +27,11 @@ impl Writer<'_> {
                 self.numbers.push(format!("n{fresh}"));
                 format!("{{'#' n{fresh}}}")
             }
-            kind @ ..6 => {
+            kind @ 1..6 => {
                 self.terms.push(format!("{}{fresh}", if kind == 3 { "v" } else { "t" }));
                 self.terms[self.terms.len() - 1].clone()
             }
-            ..10 => format!("{{'f' {}}}", self.pattern(depth - 1)),
+            6..10 => format!("{{'f' {}}}", self.pattern(depth - 1)),
             _ => format!("{{{} 'g' {}}}", self.pattern(depth - 1), self.pattern(depth - 1)),
         }
     }
@@ -107,7 +107,8 @@ fn source(allowed: &str, choices: &mut Choices) -> String {
 
 /// Every term of at most this height, over a few integers.
 fn terms(program: &Program, height: usize) -> Vec<Value> {
-    let ctor = |place: usize| program.domain(Id::user("T")).unwrap().variants()[place].ctor;
+    let ctor =
+        |place: usize| program.domain(Id::user("T")).expect("the grammar").variants()[place].ctor;
     let mut all = vec![Value::construct(ctor(0), [])];
     all.extend((0..3).map(|number| Value::construct(ctor(1), [Value::int(number)])));
     if height > 0 {
