@@ -51,11 +51,16 @@ pub(super) fn is_enclosed(slots: &[Slot]) -> bool {
 
 /// Whether the item at `place` touches the one before it.
 pub(super) fn touches(production: &Production, slots: &[Slot], place: usize) -> bool {
-    let is_angled = slots.len() > 2 && slots[0] == Some("<") && slots[slots.len() - 1] == Some(">");
+    // `<a, b>` and `{a, b}`, but `{ S }`.
+    let is_tuple = match slots {
+        [Some("<"), _, .., Some(">")] => true,
+        [Some("{"), inner @ .., Some("}")] => inner.contains(&Some(",")),
+        _ => false,
+    };
     match (slots[place - 1], slots[place]) {
         (Some(left), _) if left.ends_with(OPENERS) => true,
         (_, Some(right)) if right.starts_with(CLOSERS) || [",", ";", "."].contains(&right) => true,
-        _ if is_angled && (place == 1 || place == slots.len() - 1) => true,
+        _ if is_tuple && (place == 1 || place == slots.len() - 1) => true,
         // `a.b.nil` and `e.x`, but `λx. e`.
         (Some("."), _) => slots[0].is_none() && production.binders.is_empty(),
         (None, Some(right)) if right.starts_with(OPENERS) => true,

@@ -17,6 +17,7 @@ fn terms_are_spaced_as_in_a_book() {
     assert_stable(&ML, &["f -1 (a, b) ()", "- 1 - -x", "- -1", "x!; let rec f x = x in f"]);
     assert_stable(&C, &["if (a[1] < f(x, y)) { x++; return g(); } else { }", "a / *p;"]);
     assert_stable(&["P = 'nil' | Symbol '.' P @right 5 | P '+' P @left 3"], &["a.(b.nil + c.nil)"]);
+    assert_stable(&["E = Int | '{' E ',' E '}' | '<' E '>' | E '.' Int"], &["{<1>, 2}.1"]);
     assert_stable(&["T = 'Con' Int | 'Div' T T | '!' Symbol"], &["Div (Div (Con 1) !a) (Con 0)"]);
 }
 
