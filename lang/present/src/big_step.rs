@@ -113,7 +113,7 @@ impl Presenter<'_> {
             }
             Outcome::Blocked => {
                 text![
-                    "no rule closes ",
+                    "the derivation stops at ",
                     goal_that_is(|state| matches!(state, GoalState::Blocked)),
                     "."
                 ]
@@ -153,7 +153,7 @@ pub fn searched(
     let mut bare = Vec::new();
     for (index, (target, derivation)) in results.iter().take(MOST_RESULTS).enumerate() {
         let Some(derivation) = derivation.as_ref().filter(|_| index < MOST_TREES) else {
-            bare.push(presenter.result(goal.system, target));
+            bare.push(Presenter::in_full(program).result(goal.system, target));
             continue;
         };
         let extent = Extent {
@@ -162,7 +162,7 @@ pub fn searched(
         };
         let tree =
             Block::Tree(presenter.draw(derivation, &View { extent, ..View::default() }).tree);
-        let result = text![presenter.result(goal.system, target)];
+        let result = text![Presenter::in_full(program).result(goal.system, target)];
         match results.len() {
             1..=3 => {
                 document.extend([Block::Paragraph(text![format!("{}. ", index + 1), result]), tree])
@@ -238,8 +238,18 @@ pub fn expected(holds: bool, claim: Text, found: Option<Answer>) -> Answer {
             }
             _ => {}
         }
-        answer.document.extend(found.document.blocks);
+        answer.document.extend(found.document.blocks.into_iter().map(as_finding));
         answer = answer.with("found", found.fields);
     }
     answer.failing(message)
+}
+
+/// A green banner would read as success under a claim that fails.
+fn as_finding(block: Block) -> Block {
+    match block {
+        Block::Banner(banner) if banner.word == Tone::Complete.word() => {
+            Block::Paragraph(text!["The result is ", banner.text, "."])
+        }
+        other => other,
+    }
 }

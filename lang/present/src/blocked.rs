@@ -34,7 +34,10 @@ impl Presenter<'_> {
             let is_drawn = |it: &Rejection| {
                 node.rule.as_ref().is_some_and(|rule| std::rc::Rc::ptr_eq(rule, &it.rule))
             };
-            let tried = node.rejected.iter().filter(|it| it.at != Place::Pattern && !is_drawn(it));
+            let waits_on_branch = |it: &Rejection| {
+                matches!(&it.cause, Cause::Blocked(goal) if branch.iter().any(|node| node.goal == *goal))
+            };
+            let tried = node.rejected.iter().filter(|it| it.at != Place::Pattern && !is_drawn(it) && !waits_on_branch(it));
             others.extend(
                 tried.take(MOST_RULES).map(|rejection| self.abandoned(&node.goal, rejection)),
             );
@@ -71,8 +74,9 @@ impl Presenter<'_> {
                 format!("… and {}.", count((tried.len() - MOST_RULES) as u64, "more rule")).into(),
             );
         }
+        let verb = if self.is_small_step(goal) { "gives a step from " } else { "closes " };
         let mut blocks = vec![
-            Block::Paragraph(text!["No rule of ", subject, "closes ", shown, ":"]),
+            Block::Paragraph(text!["No rule of ", subject, verb, shown, ":"]),
             Block::List(reasons),
         ];
         blocks.extend(match unmatched.len() {
@@ -96,6 +100,10 @@ impl Presenter<'_> {
         text![name(&rejection.rule), " was abandoned at ", shown, ": it ", reason, "."]
     }
 
+    fn is_small_step(&self, goal: &Goal) -> bool {
+        self.program.system(goal.system).is_some_and(|system| system.small_step.is_some())
+    }
+
     /// A clause whose subject is the rule.
     fn reason(&mut self, goal: &Goal, rejection: &Rejection) -> Text {
         let Rejection { rule, bindings, at, cause } = rejection;
@@ -104,9 +112,13 @@ impl Presenter<'_> {
             Place::Premise(index) => rule.premises.get(*index),
             Place::Pattern | Place::Result => None,
         };
+        let is_step = matches!(cause, Cause::Blocked(inner) if self.is_small_step(inner));
         let mut needs = |bindings| match premise {
             Some(premise) => {
                 text!["needs ", self.premise(goal.system, premise, &rule.vars, bindings)]
+            }
+            None if *at == Place::Result => {
+                text!["would give ", self.expression(&rule.conclusion.output, &rule.vars, bindings)]
             }
             None => text!["would conclude ", self.conclusion(goal.system, rule, bindings)],
         };
@@ -136,6 +148,10 @@ impl Presenter<'_> {
                     failure.expr.as_ref().map(|expr| self.expression(expr, &rule.vars, bindings));
                 let part = part.map(|part| text![part, " has no value: "]).unwrap_or_default();
                 text![general, ", but ", part, self.failure(failure)]
+            }
+            Cause::Blocked(inner) if is_step => {
+                let needs = needs(bindings);
+                text![needs, ", but ", self.part(&inner.input, Tuple::Angle, Setting::Tree), " takes no step"]
             }
             Cause::Blocked(_) => text![needs(bindings), ", but no rule closes that goal"],
             Cause::Repeats(_) => {

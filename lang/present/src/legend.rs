@@ -61,7 +61,9 @@ impl Legend {
             program.domain(ctor.owner)?.metavariables.first().copied()
         };
         let fallback = Stem { name: kind.letter().into(), tex: None };
-        let stem = declared().or(self.hints.get(value).copied()).unwrap_or(fallback);
+        // Rules call their results by many letters, but are steady about environments.
+        let hinted = self.hints.get(value).copied().filter(|_| kind != Kind::Closure);
+        let stem = declared().or(hinted).unwrap_or(fallback);
         let number = self.used.entry(stem.name).or_default();
         *number += 1;
         let name = Stem { name: Name::new(&format!("{}{number}", stem.name)), ..stem };
@@ -103,7 +105,7 @@ impl Kind {
         match (self, setting) {
             (Kind::Closure, _) => Some(15),
             (Kind::Map, Setting::Line) => Some(60),
-            (Kind::Map, _) => Some(20),
+            (Kind::Map, _) => Some(12),
             (Kind::Term, Setting::Tree) => Some(32),
             (Kind::Data, Setting::Tree) => Some(44),
             (Kind::Term | Kind::Data, Setting::Line) => Some(160),
@@ -125,8 +127,7 @@ fn is_production(ctor: Ctor) -> bool {
     matches!(ctor.form, Form::Production(_))
 }
 
-/// A tag with an environment among its fields is a closure. One whose result merely ends in a
-/// state is not, but reads as well with a name.
+/// A tag with an environment among its fields is taken for a closure.
 fn holds_function(payload: &Value) -> bool {
     components(payload).any(|field| field.as_function().is_some())
 }

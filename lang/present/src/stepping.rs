@@ -2,7 +2,7 @@
 
 use derivant_base::Limits;
 use derivant_core::{Derivation, Outcome, Program, Resumption, Step, StepKind};
-use derivant_render::{Block, Math, Replay, Text, text};
+use derivant_render::{Block, Replay, Text, text};
 
 use crate::big_step::{tone, with_outcome};
 use crate::blocked::name;
@@ -84,7 +84,7 @@ impl Presenter<'_> {
                 text![format!("step {} opens ", step.number), self.goal(&step.goal), "."]
             }
             (StepKind::Closed(rule, target), Outcome::Unfinished(None)) => {
-                let judgement = self.judgement(&step.goal, Some(target));
+                let judgement = self.judgement_in(tree.goal.system, &step.goal, Some(target));
                 text![format!("step {} closes ", step.number), judgement, " by ", name(rule), "."]
             }
             (_, Outcome::Complete(_)) => {
@@ -120,11 +120,11 @@ pub fn resumption(program: &Program, resumption: Option<&Resumption>) -> Answer 
     ];
     let bound =
         current.vars.iter().zip(bindings).filter_map(|(var, value)| Some((var, value.as_ref()?)));
-    let entries = bound
-        .clone()
-        .map(|(var, value)| (tokens::metavariable(var.name, var.tex), presenter.value(value)));
-    let entries: Vec<(Math, Math)> = entries.collect();
-    blocks.extend((!entries.is_empty()).then_some(Block::Legend(entries)));
+    let rows = bound.clone().map(|(var, value)| {
+        vec![tokens::metavariable(var.name, var.tex).into(), presenter.value(value).into()]
+    });
+    let rows: Vec<Vec<Text>> = rows.collect();
+    blocks.extend((!rows.is_empty()).then(|| Block::Table(vec!["bound".into(), "to".into()], rows)));
     let remaining = current.premises.get(*next_premise..).unwrap_or_default();
     let steps = remaining
         .iter()

@@ -21,14 +21,14 @@ impl Extent {
     /// A tree within this is shown whole.
     pub const WHOLE: Extent = Extent { nodes: 200, depth: 50 };
     /// What is shown of any other.
-    const TOP: Extent = Extent { nodes: 40, depth: 8 };
+    const TOP: Extent = Extent { nodes: 28, depth: 8 };
     /// What starts unfolded, in a tree of more than `FOLDS_FROM` nodes.
-    const UNFOLDED: Extent = Extent { nodes: 16, depth: 8 };
+    const UNFOLDED: Extent = Extent { nodes: 9, depth: 4 };
 }
 
-const FOLDS_FROM: usize = 30;
+const FOLDS_FROM: usize = 24;
 /// How many goals are shown at each end of a long branch that has not closed.
-const BRANCH_END: usize = 6;
+const BRANCH_END: usize = 4;
 /// A longer path is of no use as a hint.
 const LONGEST_PATH: usize = 40;
 
@@ -69,10 +69,14 @@ impl Presenter<'_> {
             )
             .0;
         }
-        let is_small = size.is_some_and(|nodes| nodes <= FOLDS_FROM);
-        let mut unfolded = if is_small { expanded.clone() } else { top(root, Extent::UNFOLDED).0 };
-        expanded.extend(branch.iter().map(|node| ptr::from_ref(*node)));
-        unfolded.extend(branch.iter().map(|node| ptr::from_ref(*node)));
+        let on_branch: Nodes = branch.iter().map(|node| ptr::from_ref(*node)).collect();
+        let is_stuck = |node: &&Derivation| matches!(node.state, GoalState::Blocked | GoalState::Repeated);
+        let unfolded = match size {
+            Some(..=FOLDS_FROM) => expanded.clone(),
+            _ if view.newest.is_some() || branch.iter().any(is_stuck) => on_branch.clone(),
+            _ => top(root, Extent::UNFOLDED).0,
+        };
+        expanded.extend(on_branch);
         let mut painter = Painter {
             presenter: self,
             system: root.goal.system,
@@ -148,7 +152,7 @@ impl Painter<'_, '_> {
             opened: node.opened,
             closed: node.closed,
             is_newest: self.newest.is_some() && [node.opened, node.closed].contains(&self.newest),
-            is_folded: !self.unfolded.contains(&ptr::from_ref(node)),
+            is_folded: !self.unfolded.contains(&ptr::from_ref(node)) && !ptr::eq(node, self.branch[0]),
             ..Tree::default()
         };
         let is_expanded = self.expanded.contains(&ptr::from_ref(node));

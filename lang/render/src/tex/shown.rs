@@ -153,6 +153,12 @@ fn respell(mut math: Math, spell: impl Fn(char) -> String) -> Math {
     math
 }
 
+/// In parentheses, if it has a space outside any.
 fn operand(math: Math) -> Math {
-    if math.0.contains(&Atom::Space) { math.within("(", ")") } else { math }
+    let mut depth = 0;
+    let is_loose = math.to_string().chars().any(|character| {
+        depth += i32::from(character == '(') - i32::from(character == ')');
+        depth == 0 && character == ' '
+    });
+    if is_loose { math.within("(", ")") } else { math }
 }

@@ -54,6 +54,7 @@ fn other_formats_look_commands_up() {
     assert_eq!(shown("\\lambda #1.\\, -#2"), "λa. − %");
     assert_eq!(shown("\\mathbb{N} \\to \\text{if so}"), "ℕ → if so");
     assert_eq!(shown("\\frac{#1 + 1}{2}"), "(a + 1)/2");
+    assert_eq!(shown("\\frac{(#1 + 1)}{2}"), "(a + 1)/2");
     assert_eq!(plain(&document("#1 \\sqcup #2")), "as written");
 }
 
