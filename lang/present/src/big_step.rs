@@ -16,7 +16,7 @@ const MOST_RESULTS: usize = 200;
 pub fn computed(program: &Program, result: Result<&Value, &Failure>) -> Answer {
     let mut presenter = Presenter::in_full(program);
     match result {
-        Ok(value) => Answer::new("evaluate", vec![Block::Formula(presenter.value(value))])
+        Ok(value) => Answer::new("evaluate", vec![Block::Paragraph(presenter.value(value).into())])
             .with("outcome", "complete")
             .with("value", printed(program, value)),
         Err(failure) => {

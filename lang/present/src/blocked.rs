@@ -34,10 +34,11 @@ impl Presenter<'_> {
             let is_drawn = |it: &Rejection| {
                 node.rule.as_ref().is_some_and(|rule| std::rc::Rc::ptr_eq(rule, &it.rule))
             };
-            let waits_on_branch = |it: &Rejection| {
-                matches!(&it.cause, Cause::Blocked(goal) if branch.iter().any(|node| node.goal == *goal))
-            };
-            let tried = node.rejected.iter().filter(|it| it.at != Place::Pattern && !is_drawn(it) && !waits_on_branch(it));
+            let waits_on_branch = |it: &Rejection| matches!(&it.cause, Cause::Blocked(goal) if branch.iter().any(|node| node.goal == *goal));
+            let tried = node
+                .rejected
+                .iter()
+                .filter(|it| it.at != Place::Pattern && !is_drawn(it) && !waits_on_branch(it));
             others.extend(
                 tried.take(MOST_RULES).map(|rejection| self.abandoned(&node.goal, rejection)),
             );
@@ -124,9 +125,9 @@ impl Presenter<'_> {
         };
         match cause {
             Cause::Mismatch(found) => {
-                let needs = needs(bindings);
                 let is_transition =
                     matches!(premise, Some(Premise::Transition(..) | Premise::Steps(..)));
+                let needs = needs(if is_transition { bindings } else { &[] });
                 let (lead, tuple) =
                     if is_transition { ("result", Tuple::Angle) } else { ("value", Tuple::Round) };
                 let label = found
@@ -151,7 +152,12 @@ impl Presenter<'_> {
             }
             Cause::Blocked(inner) if is_step => {
                 let needs = needs(bindings);
-                text![needs, ", but ", self.part(&inner.input, Tuple::Angle, Setting::Tree), " takes no step"]
+                text![
+                    needs,
+                    ", but ",
+                    self.part(&inner.input, Tuple::Angle, Setting::Tree),
+                    " takes no step"
+                ]
             }
             Cause::Blocked(_) => text![needs(bindings), ", but no rule closes that goal"],
             Cause::Repeats(_) => {

@@ -9,7 +9,7 @@ use crate::figure::{Figure, Frame};
 use crate::math::visible;
 use crate::measure::Ruler;
 use crate::paper::{Piece, paginate, table_as_list};
-use crate::{Document, Math, Text, graph, text};
+use crate::{Document, Inline, Math, Text, graph, text};
 
 const FRAME: Frame = Frame { ruler: Ruler::Columns, width: 100.0, height: 120.0 };
 
@@ -25,8 +25,13 @@ pub fn plain(document: &Document) -> String {
 
 fn lines(piece: &Piece) -> Vec<String> {
     match piece {
+        // A value stays on one line, to be searched for and copied.
+        Piece::Paragraph(text) if is_one_formula(text) => vec![text.to_string()],
+        Piece::Banner(banner) if is_one_formula(&banner.text) => {
+            vec![text![banner.word.as_str(), ": ", banner.text.clone()].to_string()]
+        }
         Piece::Heading(text) | Piece::Paragraph(text) | Piece::Note(text) => prose("", text),
-        Piece::Banner(banner) if banner.text.is_empty() => vec![banner.word.clone()],
+        Piece::Banner(banner) if banner.text.is_empty() => prose("", &banner.word.as_str().into()),
         Piece::Banner(banner) => prose("", &text![banner.word.as_str(), ": ", banner.text.clone()]),
         Piece::List(items) => list(items),
         Piece::Listing(source) => {
@@ -41,6 +46,10 @@ fn lines(piece: &Piece) -> Vec<String> {
             paginate(&[graph::table(states)], FRAME).iter().flat_map(lines).collect()
         }
     }
+}
+
+fn is_one_formula(text: &Text) -> bool {
+    matches!(text.0.as_slice(), [Inline::Math(_)])
 }
 
 fn prose(bullet: &str, text: &Text) -> Vec<String> {
