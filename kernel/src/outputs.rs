@@ -10,7 +10,8 @@ use crate::jupyter::{Bundle, Failure, Shown};
 // Colours that read on light and dark themes, in CSS that survives the sanitiser.
 const WARNING_STYLE: &str =
     "border-left: 3px solid #d9a23b; padding-left: 0.8em; white-space: pre; overflow-x: auto";
-const NOTE_STYLE: &str = "color: #85888c; font-size: 90%; white-space: pre-wrap";
+const NOTICE_STYLE: &str = "border-left: 3px solid #5b8fc7; padding-left: 0.8em";
+const QUIET_STYLE: &str = "color: #85888c";
 /// A report goes out in two formats, and escaping can make its HTML six times as long.
 const REPORT_BYTES: usize = limits::OUTPUT_BYTES / 8;
 
@@ -28,12 +29,12 @@ impl Presenter {
             Output::Definitions(document) => Some(Shown::Display(bundle(&document))),
             Output::Answer(answer) => {
                 if let Some(message) = &answer.failure {
-                    self.fail("Failed", message, &format!("\x1b[1;31mfailed:\x1b[0m {message}"));
+                    self.fail("Failed", message, &format!("\x1b[1mfailed:\x1b[0m {message}"));
                 }
                 Some(Shown::Result(bundle(&answer.document)))
             }
             Output::Report(report) => self.report(&report),
-            Output::Note(note) => Some(remark(&format!("note: {note}"), NOTE_STYLE)),
+            Output::Note(note) => Some(remark(&format!("note: {note}"), NOTICE_STYLE)),
         }
     }
 
@@ -41,7 +42,7 @@ impl Presenter {
     fn report(&mut self, report: &Report) -> Option<Shown> {
         match report.severity {
             Severity::Warning => Some(remark(&report.plain, WARNING_STYLE)),
-            Severity::Note => Some(remark(&report.plain, NOTE_STYLE)),
+            Severity::Note => Some(remark(&report.plain, QUIET_STYLE)),
             Severity::Error => {
                 self.fail("Error", &report.message, &report.ansi);
                 None
@@ -84,7 +85,8 @@ pub fn bundle(document: &Document) -> Bundle {
 
 fn remark(text: &str, style: &str) -> Shown {
     let text = clipped(text);
-    let mut html = format!(r#"<pre class="mathjax_ignore" style="margin: 0; {style}">"#);
+    let mut html =
+        format!(r#"<pre class="mathjax_ignore" style="margin: 0.3em 0; font-size: 90%; {style}">"#);
     // Writing to a string cannot fail.
     let _ = escape_html(&mut html, &text);
     let entries = [("text/plain", text), ("text/html", html + "</pre>")];

@@ -49,7 +49,8 @@ def assert_replays(cell):
     def in_window():
         frame = """node => {
             const { left, top } = node.getBoundingClientRect();
-            return document.elementFromPoint(left + 300, top + 10).closest('.derivant-frame').innerText;
+            const seen = document.elementFromPoint(left + 300, top + 10);
+            return seen.closest('.derivant-frame').innerText;
         }"""
         return replay.evaluate(frame)
 

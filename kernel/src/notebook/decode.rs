@@ -55,15 +55,30 @@ fn legacy(bytes: &[u8], first_fault: usize) -> Result<String, String> {
     }
     // Two Windows-1252 characters, such as `É”`, can spell a UTF-8 one by chance.
     if unicode * 4 >= stray && !bytes.contains(&0) {
-        let line = 1 + bytes[..first_fault].iter().filter(|&&byte| byte == b'\n').count();
+        let line = line_at(bytes, first_fault);
         return Err(format!("line {line} is not UTF-8, though other parts are; {RESAVE}"));
     }
     Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned())
 }
 
+/// A remark on a file that is read as Windows-1252 but has a whole word of accented letters,
+/// which is how Greek, Cyrillic and Chinese code pages look then.
+pub fn doubt(bytes: &[u8]) -> Option<String> {
+    if str::from_utf8(bytes).is_ok() || bytes.contains(&0) {
+        return None;
+    }
+    let word = bytes.windows(4).position(|word| word.iter().all(|&byte| byte > 0xa0))?;
+    let line = line_at(bytes, word);
+    Some(format!("was read as Windows-1252; if line {line} comes out wrong, {RESAVE}"))
+}
+
+fn line_at(bytes: &[u8], offset: usize) -> usize {
+    1 + bytes[..offset].iter().filter(|&&byte| byte == b'\n').count()
+}
+
 #[cfg(test)]
 mod tests {
-    use super::text;
+    use super::{doubt, text};
 
     const SAMPLE: &str = "evaluate “café – 1”;\nexpect true;\n";
 
@@ -87,6 +102,7 @@ mod tests {
         ];
         for file in files {
             assert_eq!(text(&file).as_deref(), Ok(SAMPLE), "{file:?}");
+            assert_eq!(doubt(&file), None);
         }
     }
 
@@ -96,5 +112,7 @@ mod tests {
         assert!(cause(&["λ\ncaf".as_bytes(), b"\xe9"].concat()).starts_with("line 2 is not UTF-8"));
         assert!(cause(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR").contains("not a text file"));
         assert!(cause(b"\xff\xfea\0b").contains("not valid UTF-16LE"));
+        let cyrillic = encoding_rs::WINDOWS_1251.encode("1;\n// правило").0;
+        assert!(doubt(&cyrillic).unwrap().contains("if line 2 comes out wrong"));
     }
 }

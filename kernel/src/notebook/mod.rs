@@ -125,10 +125,14 @@ pub struct Notebook {
 impl Notebook {
     /// Reads a file in any usual encoding. `-` is standard input.
     pub fn read(path: &Path) -> Result<Notebook, String> {
-        (read_bytes(path).map_err(|error| describe(&error)))
-            .and_then(|bytes| decode::text(&bytes))
-            .and_then(|text| Notebook::parse(Format::of(path), text))
-            .map_err(|cause| format!("cannot read {}: {cause}", path.display()))
+        let name = path.display();
+        let unreadable = |cause| format!("cannot read {name}: {cause}");
+        let bytes = read_bytes(path).map_err(|error| unreadable(describe(&error)))?;
+        let text = decode::text(&bytes).map_err(unreadable)?;
+        if let Some(doubt) = decode::doubt(&bytes) {
+            crate::exit::tell(format_args!("note: {name} {doubt}"));
+        }
+        Notebook::parse(Format::of(path), text).map_err(unreadable)
     }
 
     fn parse(format: Format, text: String) -> Result<Notebook, String> {
