@@ -9,7 +9,6 @@ use derivant_core::{Home, Id, Layer, Program, Type};
 
 use crate::Stack;
 use crate::build::{ANY, index, nest};
-use crate::lift::peel;
 use crate::types::{are_same, field_types, map_type, mentions_parameter};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -144,8 +143,7 @@ impl Shape {
 
 /// The layer's representation, with its arguments marked and their roles added to `roles`.
 fn mark_layer(program: &Program, layer: &Layer, roles: &mut Vec<Role>) -> Type {
-    let (arguments, outcome) = peel(&layer.representation);
-    let mut outcome = outcome.clone();
+    let (arguments, mut outcome) = arguments_of(layer);
     let mut marked = Vec::new();
     for (place, argument) in arguments.iter().enumerate().rev() {
         let with_mark = marking(Mark::Argument(roles.len()), (*argument).clone());
@@ -164,6 +162,23 @@ fn mark_layer(program: &Program, layer: &Layer, roles: &mut Vec<Role>) -> Type {
         marked.push(with_mark);
     }
     marked.into_iter().fold(outcome, |rest, argument| Type::function(argument, rest))
+}
+
+/// What a layer's computations take and give. An answer that is a named map, such as a store, is
+/// given as it is: its keys are not further arguments.
+fn arguments_of(layer: &Layer) -> (Vec<&Type>, Type) {
+    let mut arguments = Vec::new();
+    let mut rest = &layer.representation;
+    loop {
+        match rest {
+            Type::Function(argument, result) => {
+                arguments.push(&**argument);
+                rest = result;
+            }
+            Type::Alias(_, _, meaning) if mentions_parameter(meaning, layer.result) => rest = meaning,
+            _ => return (arguments, rest.clone()),
+        }
+    }
 }
 
 /// Marks where `state` comes back in `outcome`, and says whether it does.

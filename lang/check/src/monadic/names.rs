@@ -91,7 +91,9 @@ fn operation_type(
     expected: &Type,
 ) -> Option<Type> {
     if let Place::Monad { own, is_inner: false } = body.monadic.place.clone() {
-        return monad::own_operation(body, &own, name);
+        // In `raise(e) = raise(e)`, the second is the tag.
+        let is_tag = body.has_tag(expected, name.name);
+        return if is_tag { None } else { monad::own_operation(body, &own, name) };
     }
     let is_wanted = body.is_computation(expected);
     let is_free = match meaning {
@@ -147,6 +149,13 @@ pub(crate) fn leave_function(body: &mut Body) -> Vec<Need> {
     let ty = body.monadic.function.clone().or_else(|| Some(body.own.as_ref()?.1.clone()));
     let ty = body.known(&ty.unwrap_or(Type::Error));
     let needs = body.take_needs();
+    // What is left unknown in the type will be generalised, which a need cannot follow.
+    let is_open = |part: &Type| matches!(part, Type::Unknown(_)) && ty.any(&|own| own == part);
+    if let Some(Need { name, span, .. }) = needs.iter().find(|need| need.ty.any(&is_open)) {
+        let message = format!("this definition's type depends on that of `{name}`, which is not known here");
+        let error = Diagnostic::error("needs-type", *span, message);
+        body.report(error.help(format!("write out its type; so far it is `{}`", body.show(&ty))));
+    }
     let globals = std::mem::take(&mut body.monadic.globals);
     if body.monadic.first_use.is_none() && globals.is_empty()
         || ty.any(&|part| *part == Type::Error)

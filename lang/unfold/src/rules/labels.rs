@@ -199,7 +199,7 @@ impl Labeller<'_> {
         let [first, _, ..] = rules else { return vec![None] };
         let by_choice: Vec<_> = rules.iter().map(|rule| self.own_choice(rule, rules)).collect();
         if by_choice.iter().flatten().count() + 1 >= rules.len() && are_distinct(&by_choice) {
-            return by_choice;
+            return by_choice.into_iter().map(|word| word.or(Some("OTHER".into()))).collect();
         }
         let by_result = |rule: &Labelled| {
             let result = self.result(&rule.draft.result, &self.output)?;
@@ -216,7 +216,7 @@ impl Labeller<'_> {
             let number = words[..place].iter().filter(|other| *other == word).count();
             // A number after a tag would be read as a subterm's.
             let count = match u8::try_from(number) {
-                Ok(letter @ ..26) if first.ending != Ending::Normal => {
+                Ok(letter @ ..26) if first.ending != Ending::Normal || word.is_some() => {
                     char::from(b'A' + letter).to_string()
                 }
                 _ => (number + 1).to_string(),
