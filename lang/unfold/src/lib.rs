@@ -18,7 +18,9 @@ mod types;
 mod unfolding;
 mod visit;
 
-pub use language::{Assembled, PASS, assemble, behaviour_union, check_format, gives, terms_id};
+pub use language::{
+    Assembled, PASS, assemble, behaviour_union, check_format, gives, inspects_values, terms_id,
+};
 pub use laws::laws;
 pub use reach::{Reach, any_within, evaluator, handed_on, is_monadic};
 pub use rules::labels::root_of;

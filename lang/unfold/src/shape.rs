@@ -175,7 +175,9 @@ fn arguments_of(layer: &Layer) -> (Vec<&Type>, Type) {
                 arguments.push(&**argument);
                 rest = result;
             }
-            Type::Alias(_, _, meaning) if mentions_parameter(meaning, layer.result) => rest = meaning,
+            Type::Alias(_, _, meaning) if mentions_parameter(meaning, layer.result) => {
+                rest = meaning
+            }
             _ => return (arguments, rest.clone()),
         }
     }

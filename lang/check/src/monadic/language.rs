@@ -3,10 +3,14 @@
 use std::rc::Rc;
 
 use derivant_base::{Diagnostic, Span};
-use derivant_core::{Component, Definition, Home, Id, Key, Language, Space, System, Type, Variant};
+use derivant_core::{
+    Component, Definition, Home, Id, Key, Language, Need, Program, Space, System, Type, Variant,
+};
 use derivant_notation::Printer;
 use derivant_syntax::ast;
-use derivant_unfold::{Obstacle, Reach, Role, Shape, Stack, assemble, gives, terms_id};
+use derivant_unfold::{
+    Obstacle, Reach, Role, Shape, Stack, assemble, gives, inspects_values, map_type, terms_id,
+};
 
 use super::link::Link;
 use super::stack::{Layers, in_a_cycle};
@@ -167,6 +171,20 @@ fn reject_shared_productions(
     }
 }
 
+/// Whether the type is a component's `Term` or `Behaviour`.
+fn is_components(ty: &Type) -> bool {
+    matches!(ty, Type::Named(Id { home: Home::Within(_), .. }, _))
+}
+
+/// Whether an operation is given a term, outside any computation, and may look at it.
+fn shows_terms(program: &Program, stack: &Stack, need: &Need) -> bool {
+    let data =
+        map_type(&need.ty, &mut |part| matches!(part, Type::Computation(_)).then_some(Type::Unit));
+    let written =
+        stack.operation(0, need.name).and_then(|(level, _)| stack.operation(level, need.name));
+    data.any(&is_components) && written.is_some_and(|(_, it)| inspects_values(program, &it.body))
+}
+
 impl Body<'_, '_> {
     fn language_monad(
         &mut self,
@@ -188,12 +206,22 @@ impl Body<'_, '_> {
             let bodies: Vec<_> = component.clauses.iter().map(|clause| &clause.body).collect();
             let own = component.clauses.iter().map(|clause| &clause.needs[..]);
             for needs in own.chain(Reach::of(&program, None, &bodies).needs) {
-                link.meet_checked(self, &format!("`{}`", component.id), needs);
+                let who = format!("`{}`", component.id);
+                link.meet_checked(self, &who, needs);
+                for need in needs.iter().filter(|need| shows_terms(&program, &stack, need)) {
+                    let message = format!(
+                        "{who} gives a term to `{}`, which compares or prints it",
+                        need.name
+                    );
+                    self.report(
+                        Diagnostic::error("rule-format", span, message)
+                            .also(need.span, "it is given here"),
+                    );
+                }
             }
         }
         let layers = self.settled(&stack, &Type::Int);
-        let is_own = |part: &Type| matches!(part, Type::Named(Id { home: Home::Within(_), .. }, _));
-        if layers.iter().flat_map(|(_, arguments)| arguments).any(|ty| ty.any(&is_own)) {
+        if layers.iter().flat_map(|(_, arguments)| arguments).any(|ty| ty.any(&is_components)) {
             let error =
                 Diagnostic::error("rule-format", span, "a component keeps terms in this monad");
             self.report(

@@ -152,7 +152,8 @@ pub(crate) fn leave_function(body: &mut Body) -> Vec<Need> {
     // What is left unknown in the type will be generalised, which a need cannot follow.
     let is_open = |part: &Type| matches!(part, Type::Unknown(_)) && ty.any(&|own| own == part);
     if let Some(Need { name, span, .. }) = needs.iter().find(|need| need.ty.any(&is_open)) {
-        let message = format!("this definition's type depends on that of `{name}`, which is not known here");
+        let message =
+            format!("this definition's type depends on that of `{name}`, which is not known here");
         let error = Diagnostic::error("needs-type", *span, message);
         body.report(error.help(format!("write out its type; so far it is `{}`", body.show(&ty))));
     }

@@ -116,11 +116,13 @@ impl Format<'_> {
                     && !(is_test && operands.iter().any(is_plain)))
                 .then(|| violation(code.span, "this looks at what a term is"))
             }
+            ExprKind::Const(keys) if keys.as_function().is_some() && self.holds_term(keys) => {
+                Some(violation(code.span, "this map tells terms apart"))
+            }
             ExprKind::Global(id) => {
                 let global = self.program.global(*id).filter(|it| !is_definite(&it.ty))?;
-                let inspects = |part: &Expr| matches!(&part.kind, ExprKind::Primitive(it, all) if !looked_at(*it, all).is_empty());
-                find_reachable(self.program, &global.body, inspects)?;
-                (!self.is_only_given_data(code)).then(|| {
+                let inspects = inspects_values(self.program, &global.body);
+                (inspects && !self.is_only_given_data(code)).then(|| {
                     let message =
                         format!("`{id}` compares or prints its arguments, and may be given a term");
                     violation(code.span, &message)
@@ -175,6 +177,15 @@ impl Format<'_> {
         self.is_term(value)
             || value.parts().iter().any(|it| derivant_base::deep(|| self.holds_term(it)))
     }
+}
+
+/// Whether polymorphic code might compare or print a value that it is given.
+pub fn inspects_values(program: &Program, code: &Expr) -> bool {
+    let inspects = |part: &Expr| match &part.kind {
+        ExprKind::Primitive(primitive, operands) => !looked_at(*primitive, operands).is_empty(),
+        _ => false,
+    };
+    find_reachable(program, code, inspects).is_some()
 }
 
 /// The operands, of any type, whose structure a primitive can tell.

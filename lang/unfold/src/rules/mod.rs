@@ -8,15 +8,17 @@ mod simplify;
 
 use derivant_base::{Span, watch};
 use derivant_core::{
-    About, Evaluator, Expr, ExprKind, Pattern, PatternKind, Premise, Rule, Transition,
+    About, Evaluator, Expr, ExprKind, Id, Pattern, PatternKind, Premise, Rule, Transition, Type,
+    VarInfo,
 };
 
-use self::draft::Step;
+use self::draft::{Draft, Step};
 use self::expression::as_pattern;
 pub(crate) use self::naming::stem_for;
+use crate::language::steps::Steps;
 use crate::symbolic::{Run, Stop};
 use crate::unfolding::Unfolding;
-use crate::visit::{NodeMut, as_var};
+use crate::visit::{NodeMut, as_var, occurrences};
 
 /// The right side of a transition, as expressions.
 pub(crate) struct Right {
@@ -36,43 +38,37 @@ pub(crate) fn of(
         watch::poll().map_err(Stop::Halted)?;
         simplify::draft(draft);
     }
-    let steps = unfolding.steps.filter(|_| !is_whole);
-    let output = unfolding.output(evaluator, is_whole);
     let namer = naming::Namer::new(unfolding, &run.unknowns);
+    let writer = Writer {
+        unfolding,
+        evaluator,
+        steps: unfolding.steps.filter(|_| !is_whole),
+        output: unfolding.output(evaluator, is_whole),
+    };
     let mut rules = Vec::new();
     for (label, mut draft) in labels::assign(unfolding, evaluator, is_whole, drafts) {
         watch::poll().map_err(Stop::Halted)?;
         let vars = namer.rename(&mut draft);
-        let about = evaluator.clauses.get(draft.clause).map(|clause| &clause.about);
-        let about = about.map_or_else(About::default, |it| About { doc: None, ..it.clone() });
-        let right = |from: &Expr, outcome: Expr, is_step: bool| match steps.filter(|_| is_step) {
-            Some(steps) => steps.step(unfolding, from, &outcome, &output),
-            None => Right { action: None, output: outcome, is_terminal: false },
-        };
-        let own = unfolding.rules_id(evaluator.id);
-        let mut premises: Vec<Premise> = draft
-            .steps
-            .into_iter()
-            .map(|step| match step {
-                Step::Call(call, outcome) => {
-                    let right = right(&call.input, outcome, call.system == own);
-                    let transition = Transition {
-                        action: right.action.as_ref().map(as_pattern),
-                        output: result_pattern(&right.output, &call.input),
-                        is_terminal: right.is_terminal,
-                        antecedent: call.antecedent,
-                        input: call.input,
-                        span: Span::default(),
-                    };
-                    Premise::Transition(call.system, Box::new(transition))
-                }
-                Step::Let(pattern, value) => Premise::Let(as_pattern(&pattern), value),
-                Step::LetRec(name, function) => Premise::LetRec(name, function),
-                Step::If(condition) => Premise::If(condition),
-            })
-            .collect();
+        rules.push(writer.rule(&label, vars, draft));
+    }
+    Ok(rules)
+}
+
+/// Turns drafts into rules: big steps, or a language's small ones.
+struct Writer<'a> {
+    unfolding: &'a Unfolding<'a>,
+    evaluator: &'a Evaluator,
+    steps: Option<&'a Steps>,
+    /// With marks.
+    output: Type,
+}
+
+impl Writer<'_> {
+    fn rule(&self, label: &str, vars: Vec<VarInfo>, draft: Draft) -> Rule {
+        let about = self.evaluator.clauses[draft.clause].about.clone();
         let (antecedent, input) = draft.goal;
-        let Right { action, output, is_terminal } = right(&input, draft.result, true);
+        let own = self.unfolding.rules_id(self.evaluator.id);
+        let Right { action, output, is_terminal } = self.right(own, &input, draft.result);
         let mut conclusion = Transition {
             antecedent: antecedent.as_ref().map(as_pattern),
             input: as_pattern(&input),
@@ -81,11 +77,38 @@ pub(crate) fn of(
             is_terminal,
             span: about.span,
         };
-        premises.retain(|premise| !moves_into(premise, &mut conclusion.input));
-        let label = label.as_str().into();
-        rules.push(Rule { label, is_labelled: true, about, vars, premises, conclusion });
+        let premises = draft.steps.into_iter().map(|step| self.premise(step));
+        let premises = premises.filter(|it| !moves_into(it, &mut conclusion.input)).collect();
+        let about = About { doc: None, ..about };
+        Rule { label: label.into(), is_labelled: true, about, vars, premises, conclusion }
     }
-    Ok(rules)
+
+    fn premise(&self, step: Step) -> Premise {
+        match step {
+            Step::Call(call, outcome) => {
+                let right = self.right(call.system, &call.input, outcome);
+                let transition = Transition {
+                    action: right.action.as_ref().map(as_pattern),
+                    output: result_pattern(&right.output, &call.input),
+                    is_terminal: right.is_terminal,
+                    antecedent: call.antecedent,
+                    input: call.input,
+                    span: Span::default(),
+                };
+                Premise::Transition(call.system, Box::new(transition))
+            }
+            Step::Let(pattern, value) => Premise::Let(as_pattern(&pattern), value),
+            Step::LetRec(name, function) => Premise::LetRec(name, function),
+            Step::If(condition) => Premise::If(condition),
+        }
+    }
+
+    fn right(&self, system: Id, from: &Expr, outcome: Expr) -> Right {
+        match self.steps.filter(|_| system == self.unfolding.rules_id(self.evaluator.id)) {
+            Some(steps) => steps.step(self.unfolding, from, &outcome, &self.output),
+            None => Right { action: None, output: outcome, is_terminal: false },
+        }
+    }
 }
 
 /// A step that fails keeps the state that it started with; that is nothing for a premise to bind.
@@ -94,7 +117,7 @@ fn result_pattern(output: &Expr, input: &Expr) -> Pattern {
     NodeMut::Pattern(&mut pattern).rewrite(&mut |node| {
         if let NodeMut::Pattern(part) = node
             && match part.kind {
-                PatternKind::Bind(var) => crate::visit::occurrences(input, var) > 0,
+                PatternKind::Bind(var) => occurrences(input, var) > 0,
                 _ => matches!(part.kind, PatternKind::Equal(_)),
             }
         {
