@@ -82,27 +82,40 @@ impl Writer<'_> {
         match self.choices.below(8) {
             ..3 => format!("if {}", self.condition()),
             kind => {
-                let arrow = ["-->", "-->", "-->", "=Other=>", "-->*"][kind - 3];
+                let arrow = ["-->", "=Other=>", "=Other=>", "=Other=>*", "-->*"][kind - 3];
                 format!("{} {arrow} {}", self.term(1), self.pattern(1))
             }
         }
     }
 }
 
-fn system(name: &str, allowed: &str, choices: &mut Choices) -> String {
-    let rules = (0..2 + choices.below(2)).map(|_| {
-        let mut writer = Writer { choices, terms: Vec::new(), numbers: Vec::new() };
-        let input = writer.pattern(2);
-        let premises: Vec<_> = (0..writer.choices.below(3)).map(|_| writer.premise()).collect();
-        let separator = if premises.is_empty() { "" } else { r"\\" };
-        format!("  {input} --> {} {separator} {};\n", writer.term(1), premises.join(", "))
-    });
-    format!("system {name} : T --> T @allow {allowed} =\n{}end\n", rules.collect::<String>())
+/// A rule's result may show its number, so that two rules seldom agree by chance.
+fn rule(number: usize, choices: &mut Choices) -> String {
+    let mut writer = Writer { choices, terms: Vec::new(), numbers: Vec::new() };
+    let input = writer.pattern(2);
+    let premises: Vec<_> = (0..writer.choices.below(3)).map(|_| writer.premise()).collect();
+    let separator = if premises.is_empty() { "" } else { r"\\" };
+    let output = match (writer.choices.below(3), writer.terms.last().cloned()) {
+        (1.., Some(last)) => format!("{{{last} 'g' {{'#' {number}}}}}"),
+        _ => writer.term(1),
+    };
+    format!("  {input} --> {output} {separator} {};\n", premises.join(", "))
 }
 
+/// Half of the rules are near copies of the first, since those are the hardest to tell apart.
 fn source(allowed: &str, choices: &mut Choices) -> String {
-    let main = system("Main", allowed, choices);
-    [GRAMMAR, &main, &system("Other", "overlap, missing-case, unused", choices)].join("\n")
+    let first = choices.take(40);
+    let mut rules = rule(0, &mut first.clone());
+    for number in 1..=choices.below(3) {
+        let mut own = if choices.below(2) == 0 { first.altered(choices) } else { choices.take(40) };
+        rules += &rule(number, &mut own);
+    }
+    let other = choices.pick(&["", "{t1 'g' t2} --> t1;", "t --> t; t --> {'f' t};"]);
+    format!(
+        "{GRAMMAR}
+        system Main : T --> T @allow {allowed} =\n{rules}end
+        system Other : T --> T @allow overlap, missing-case = {{'f' t}} --> t; {other} end\n"
+    )
 }
 
 /// Every term of at most this height, over a few integers.
@@ -128,7 +141,7 @@ fn terms(program: &Program, height: usize) -> Vec<Value> {
 
 #[test]
 fn deterministic_systems_have_one_result_and_dead_rules_do_not_fire() {
-    let claimed = count_cases(300, |choices| {
+    let claimed = count_cases(800, |choices| {
         let source = source("overlap, missing-case", choices);
         let loaded = load(&source);
         let (system, is_deterministic) = (Id::user("Main"), loaded.is_deterministic("Main"));
@@ -156,7 +169,7 @@ fn deterministic_systems_have_one_result_and_dead_rules_do_not_fire() {
         }
         is_deterministic
     });
-    assert!((75..275).contains(&claimed), "{claimed} of 300 systems were called deterministic");
+    assert!((200..700).contains(&claimed), "{claimed} of 800 systems were called deterministic");
 }
 
 #[test]

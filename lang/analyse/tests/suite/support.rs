@@ -57,11 +57,26 @@ impl Loaded {
 }
 
 /// The random choices that build one case. Shrinking them makes the case simpler.
+#[derive(Clone)]
 pub struct Choices(std::vec::IntoIter<u8>);
 
 impl Choices {
     pub fn below(&mut self, bound: usize) -> usize {
         usize::from(self.0.next().unwrap_or(0)) % bound
+    }
+
+    /// The next few choices, to be used on their own.
+    pub fn take(&mut self, count: usize) -> Choices {
+        Choices(self.0.by_ref().take(count).collect::<Vec<_>>().into_iter())
+    }
+
+    /// A copy with one of the early choices changed.
+    pub fn altered(&self, by: &mut Choices) -> Choices {
+        let mut choices = self.0.as_slice().to_vec();
+        if let Some(choice) = choices.get_mut(by.below(10)) {
+            *choice = choice.wrapping_add(1);
+        }
+        Choices(choices.into_iter())
     }
 
     pub fn pick<T: Clone>(&mut self, options: &[T]) -> T {
