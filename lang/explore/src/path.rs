@@ -95,10 +95,13 @@ impl Link {
             [outer, _, _, .., inner] => format!("{outer}, …, {inner}"),
             ref names => names.join(", "),
         };
-        let detail = derivation
-            .filter(|_| unfolds)
-            .map(|tree| presenter.derivation(&tree))
-            .unwrap_or_default();
+        let mut detail = Vec::new();
+        if let Some(tree) = derivation.filter(|_| unfolds) {
+            // Paper leaves a step's derivation out, so its short names are its own.
+            let mut presenter = Presenter::new(walker.machine.program());
+            detail = presenter.derivation(&tree);
+            detail.extend(presenter.legend());
+        }
         Step { arrow, rule, target, detail, ..Step::default() }
     }
 }

@@ -9,6 +9,7 @@ use derivant_core::{Home, Key, Query};
 use derivant_syntax::ast::StatementKind;
 
 use crate::load::{Loaded, Passage, base_name};
+use crate::report::MOST_REPORTS;
 use crate::segment::{Item, enter, segment};
 use crate::world::{CellId, Conventions, Findings, World};
 
@@ -51,6 +52,7 @@ pub(crate) fn plan(
         diagnostics: loaded.diagnostics.clone(),
         checked: BTreeSet::new(),
         is_rejected: false,
+        query_errors: 0,
     };
     let is_in_query = |diagnostic: &Diagnostic| {
         let mut statements = loaded.passages.iter().flat_map(|passage| &passage.statements);
@@ -77,6 +79,7 @@ struct Planner<'a> {
     diagnostics: Vec<Diagnostic>,
     checked: BTreeSet<Key>,
     is_rejected: bool,
+    query_errors: usize,
 }
 
 impl Planner<'_> {
@@ -152,7 +155,12 @@ impl Planner<'_> {
                 }
                 Action::Import(keys.collect())
             } else if item.is_query() {
+                // Suggesting names is slow, and no more errors would be shown.
+                if self.query_errors > MOST_REPORTS {
+                    continue;
+                }
                 let (query, diagnostics) = check_query(&world.scope, &item.part);
+                self.query_errors += diagnostics.iter().filter(|found| found.is_error()).count();
                 self.diagnostics.extend(diagnostics);
                 let Some(query) = query else { continue };
                 Action::Ask(Box::new(query))

@@ -26,6 +26,8 @@ pub struct Report {
     pub ansi: String,
 }
 
+/// For one cell. More would bury the first, which is usually the cause.
+pub(crate) const MOST_REPORTS: usize = 100;
 /// How much of a message, or of the source around a label, is worth showing.
 const LONGEST_TEXT: usize = 4_000;
 
@@ -67,9 +69,16 @@ impl Report {
 }
 
 fn styled() -> Renderer {
-    use annotate_snippets::renderer::Effects;
-    // The default is bright white in places, which vanishes on a notebook's light background.
-    Renderer::styled().emphasis(Effects::BOLD.into())
+    use annotate_snippets::renderer::{Effects, Style};
+    // Notebooks put errors on pale or on dark red, and no colour reads well on both.
+    let (bold, plain) = (Style::from(Effects::BOLD), Style::new());
+    Renderer::styled()
+        .error(bold)
+        .warning(bold)
+        .help(bold)
+        .emphasis(bold)
+        .line_num(plain)
+        .context(plain)
 }
 
 fn shortened(text: &str) -> String {

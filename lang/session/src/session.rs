@@ -11,6 +11,7 @@ use derivant_render::Document;
 use crate::load::{Files, load};
 use crate::plan::{Plan, plan};
 use crate::query::Interpreter;
+use crate::report::MOST_REPORTS;
 use crate::source::{Source, Sources};
 use crate::world::{CellId, World};
 use crate::{Completions, Output, Report, Status, editor};
@@ -42,9 +43,6 @@ pub struct Session {
     interpreter: Interpreter,
     last_checked: BTreeSet<Key>,
 }
-
-/// More would bury the first, which is usually the cause.
-const MOST_REPORTS: usize = 100;
 
 impl Session {
     pub fn new(files: Box<dyn Files>, signals: Arc<Signals>, limits: Limits) -> Session {
@@ -136,7 +134,7 @@ impl Session {
             steps.clear();
         }
 
-        let left_out = diagnostics.len().saturating_sub(MOST_REPORTS);
+        let are_too_many = diagnostics.len() > MOST_REPORTS;
         let mut diagnostics = most_important(diagnostics).into_iter().peekable();
         let report = |diagnostic| Output::Report(Report::new(&diagnostic, &self.sources));
         for step in &steps {
@@ -153,8 +151,8 @@ impl Session {
             outputs.into_iter().for_each(|output| sink(output.unwrap_or_else(report)));
         }
         diagnostics.map(report).chain(notes).for_each(&mut *sink);
-        if left_out > 0 {
-            sink(Output::Note(format!("{left_out} more messages are not shown")));
+        if are_too_many {
+            sink(Output::Note(format!("only the first {MOST_REPORTS} messages are shown")));
         }
         Ok(())
     }
