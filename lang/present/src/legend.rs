@@ -10,13 +10,33 @@ const MOST_NAMES: usize = 150;
 
 #[derive(Default)]
 pub(crate) struct Legend {
-    names: FxHashMap<Value, Stem>,
+    names: FxHashMap<Identity, Stem>,
     /// In the order in which they were named.
-    values: Vec<Value>,
+    values: Vec<(Stem, Value)>,
     explained: usize,
     /// The metavariable that a rule first called a value by.
-    hints: FxHashMap<Value, Stem>,
+    hints: FxHashMap<Identity, Stem>,
     used: FxHashMap<Name, usize>,
+}
+
+/// Equal values share a name, but huge ones are not worth comparing.
+#[derive(PartialEq, Eq, Hash)]
+enum Identity {
+    Small(Value),
+    /// Its address, which stays in use once the value has a name.
+    Huge(Option<usize>),
+}
+
+impl Identity {
+    fn of(value: &Value) -> Identity {
+        const MOST_PARTS: usize = 600;
+        let mut waiting = vec![value];
+        for _ in 0..MOST_PARTS {
+            let Some(part) = waiting.pop() else { return Identity::Small(value.clone()) };
+            waiting.extend(part.parts());
+        }
+        Identity::Huge(value.address())
+    }
 }
 
 /// Where a value is being printed, which decides how long it may be.
@@ -37,7 +57,9 @@ impl Legend {
             if let Some(value) = value.as_ref().filter(|value| !value.parts().is_empty())
                 && !stem.is_empty()
             {
-                self.hints.entry(value.clone()).or_insert(Stem { name: stem.into(), tex: var.tex });
+                self.hints
+                    .entry(Identity::of(value))
+                    .or_insert(Stem { name: stem.into(), tex: var.tex });
             }
         }
     }
@@ -45,7 +67,7 @@ impl Legend {
     pub fn name(&mut self, program: &Program, value: &Value, setting: Setting) -> Option<Tokens> {
         let kind = Kind::of(value)?;
         let may_be_short = setting == Setting::Line && kind == Kind::Term;
-        let name = match self.names.get(value) {
+        let name = match self.names.get(&Identity::of(value)) {
             Some(name) if !may_be_short => *name,
             _ if !is_longer(program, value, kind.longest(setting)?) => return None,
             Some(name) => *name,
@@ -62,21 +84,22 @@ impl Legend {
         };
         let fallback = Stem { name: kind.letter().into(), tex: None };
         // Rules call their results by many letters, but are steady about environments.
-        let hinted = self.hints.get(value).copied().filter(|_| kind != Kind::Closure);
+        let hinted =
+            self.hints.get(&Identity::of(value)).copied().filter(|_| kind != Kind::Closure);
         let stem = declared().or(hinted).unwrap_or(fallback);
         let number = self.used.entry(stem.name).or_default();
         *number += 1;
         let name = Stem { name: Name::new(&format!("{}{number}", stem.name)), ..stem };
-        self.names.insert(value.clone(), name);
-        self.values.push(value.clone());
+        self.names.insert(Identity::of(value), name);
+        self.values.push((name, value.clone()));
         name
     }
 
     /// The next name whose meaning has not been shown.
     pub fn next_unexplained(&mut self) -> Option<(Stem, Value)> {
-        let value = self.values.get(self.explained)?;
+        let entry = self.values.get(self.explained)?;
         self.explained += 1;
-        Some((*self.names.get(value)?, value.clone()))
+        Some(entry.clone())
     }
 }
 

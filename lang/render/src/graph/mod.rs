@@ -4,7 +4,7 @@ mod place;
 mod ranks;
 
 use crate::measure::Ruler;
-use crate::{Block, Graph, Math, Page, State, StateKind, Text, Tone, text};
+use crate::{Block, Edge, Graph, Math, Page, State, StateKind, Text, Tone, text};
 
 /// In ems, from the top left.
 pub(crate) type Point = (f32, f32);
@@ -12,6 +12,8 @@ pub(crate) type Point = (f32, f32);
 pub(crate) const LINE_HEIGHT: f32 = 1.25;
 /// Below this scale, a state's text gives way to its number.
 const SMALLEST_LEGIBLE: f32 = 0.55;
+/// Below this, only the key is printed.
+const SMALLEST_USEFUL: f32 = 0.2;
 
 #[derive(Default)]
 pub(crate) struct Drawing {
@@ -74,31 +76,43 @@ impl Node {
     }
 }
 
-/// A drawing with each state's text, unless the graph is too tangled to lay out.
-pub(crate) fn in_full(graph: &Graph, ruler: Ruler) -> Option<Drawing> {
-    let text = |(_, state): (usize, &State)| ruler.wrap(&signed(state, state.label.clone()), 22.0);
-    place::place(graph, ruler, graph.states.iter().enumerate().map(text).collect())
+/// A drawing, if the graph is not too tangled to lay out, and the key that must follow it.
+pub(crate) fn in_full(graph: &Graph, ruler: Ruler) -> (Option<Drawing>, Vec<Block>) {
+    draw(graph, ruler, |_, state| ruler.wrap(&signed(state, state.label.clone()), 22.0))
+        .map_or_else(|| numbered(graph, ruler), |drawing| (Some(drawing), Vec::new()))
 }
 
-/// A drawing, the scale at which it fits, and what must follow it.
+/// Also gives the scale at which the drawing fits.
 pub(crate) fn for_page(
     graph: &Graph,
     page: Page,
     ruler: Ruler,
 ) -> (Option<Drawing>, f32, Vec<Block>) {
-    let scale = |drawing: &Drawing| {
-        (page.width / drawing.size.0).min(0.85 * page.height / drawing.size.1).min(0.9)
+    let scale = |drawing: &Option<Drawing>| {
+        let (width, height) = drawing.as_ref().map_or((1.0, 1.0), |drawing| drawing.size);
+        (page.width / width).min(0.85 * page.height / height).min(0.9)
     };
-    let Some(drawing) = in_full(graph, ruler) else { return (None, 1.0, vec![table(graph)]) };
-    if scale(&drawing) >= SMALLEST_LEGIBLE {
-        let scale = scale(&drawing);
-        return (Some(drawing), scale, Vec::new());
+    let (mut drawing, mut key) = in_full(graph, ruler);
+    if key.is_empty() && scale(&drawing) < SMALLEST_LEGIBLE {
+        (drawing, key) = numbered(graph, ruler);
     }
-    let number = |(index, state)| vec![signed(state, Math::number(index + 1))];
-    let numbered =
-        place::place(graph, ruler, graph.states.iter().enumerate().map(number).collect());
-    let scale = numbered.as_ref().map_or(1.0, scale);
-    (numbered, scale, vec![table(graph)])
+    let scale = scale(&drawing);
+    (drawing.filter(|_| scale >= SMALLEST_USEFUL), scale, key)
+}
+
+/// States show their numbers and edges nothing, which halves the ranks. The key has the rest.
+fn numbered(graph: &Graph, ruler: Ruler) -> (Option<Drawing>, Vec<Block>) {
+    let edges = graph.edges.iter().map(|edge| Edge { label: Math::default(), ..*edge }).collect();
+    let bare = Graph { states: graph.states.clone(), edges };
+    (
+        draw(&bare, ruler, |index, state| vec![signed(state, Math::number(index + 1))]),
+        vec![table(graph)],
+    )
+}
+
+fn draw(graph: &Graph, ruler: Ruler, text: impl Fn(usize, &State) -> Vec<Math>) -> Option<Drawing> {
+    let texts = graph.states.iter().enumerate().map(|(index, state)| text(index, state));
+    place::place(graph, ruler, texts.collect())
 }
 
 fn signed(state: &State, text: Math) -> Math {

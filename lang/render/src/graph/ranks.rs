@@ -14,7 +14,7 @@ use super::Point;
 const PIXELS_PER_EM: f32 = 16.0;
 /// The library cannot be interrupted, so what it is given is bounded: by the boxes and bends
 /// that it will place, and more tightly for its search for fewer crossings.
-const MOST_PLACES: usize = 1_200;
+const MOST_PLACES: usize = 2_000;
 const MOST_PLACES_TO_UNTANGLE: usize = 200;
 
 pub(super) struct Placement {

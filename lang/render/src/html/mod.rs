@@ -229,8 +229,7 @@ fn trace(trace: &Trace) -> String {
 }
 
 fn graph(states: &Graph) -> String {
-    match graph::in_full(states, Ruler::Ems) {
-        Some(drawing) => spaced("overflow:auto", &picture::image(&drawing)),
-        None => block(&graph::table(states)),
-    }
+    let (drawing, key) = graph::in_full(states, Ruler::Ems);
+    let image = drawing.map(|drawing| spaced("overflow:auto", &picture::image(&drawing)));
+    image.unwrap_or_default() + &blocks(&key)
 }

@@ -212,7 +212,7 @@ fn spelling(character: char) -> Option<String> {
     let fixed = match character {
         '{' | '}' | '#' | '%' | '&' | '$' | '_' => return Some(format!("\\{character}")),
         '\\' => "\\backslash",
-        '^' => "\\hat{\\;}",
+        '^' => "{{}^{\\wedge}}",
         '~' => "{\\sim}",
         '"' | '\'' | '`' => return Some(in_font(Style::Code, &character.to_string())),
         _ if character.is_whitespace() => "\\;",

@@ -6,7 +6,7 @@ use derivant_render::*;
 use crate::samples::{everywhere, grammar, grid, math, node, rules, staircase};
 
 fn widest(plain: &str) -> usize {
-    plain.lines().map(|line| line.chars().count()).max().unwrap()
+    plain.lines().map(|line| line.chars().count()).max().unwrap_or(0)
 }
 
 #[test]
@@ -102,4 +102,13 @@ fn no_display_overflows_the_buffer_of_mathjax() {
     let greek = Block::Paragraph(math(&"α ⊑ β ⟷ ".repeat(400)).into());
     let latex = latex(&vec![greek, Block::Tree(staircase(30))].into(), Page::default());
     assert!(latex.split("$$").all(|display| display.len() < 5_000));
+}
+
+#[test]
+fn a_graph_with_long_cycles_gives_up_its_labels_to_a_key() {
+    let mut graph = grid(12, true);
+    graph.edges.extend((84..144).map(|from| Edge { from, to: 0, label: math("reset") }));
+    let html = html(&vec![Block::Graph(graph)].into());
+    assert!(html.contains("<img"));
+    assert_eq!(html.matches("reset").count(), 60);
 }
