@@ -16,7 +16,7 @@ const SHORT_RUN: u64 = 200_000;
 pub struct Evaluation {
     pub outcome: Outcome,
     pub derivation: Derivation,
-    /// The goals and calls that it took.
+    /// How many goals it opened.
     pub goals: u64,
     /// Whether the rules in order found nothing, and search did.
     pub by_search: bool,
@@ -32,14 +32,14 @@ impl Machine {
     /// `deterministic` is asked about the goal's system only if the rules in order find nothing.
     pub fn evaluate(&mut self, goal: &Goal, deterministic: &dyn Fn(Id) -> bool) -> Evaluation {
         let mut tour = Tour::new(self, goal, Plan { may_skip: true, ..Plan::default() });
-        let (outcome, goals) = (tour.outcome.clone(), tour.spent);
+        let (outcome, goals) = (tour.outcome.clone(), tour.machine.fuel.goals);
         match tour.machine.fall_back(goal, outcome, deterministic) {
             Fallback::Outcome(outcome) => {
                 Evaluation { outcome, derivation: tour.tree(Site::ROOT), goals, by_search: false }
             }
             Fallback::Found(proofs) => Evaluation {
                 outcome: proofs.outcome(),
-                goals: goals + self.spent(),
+                goals: goals + self.fuel.goals,
                 derivation: proofs.derivation(self, 0),
                 by_search: true,
             },

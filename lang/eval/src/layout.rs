@@ -1,8 +1,10 @@
 //! How a system's goals and results are spread over registers, so that tuples need no node.
 
-use derivant_core::{Goal, Id, Program, Target, Type, Value};
+use derivant_core::{DomainKind, Goal, Id, Program, Target, Type, Value};
 
-const MOST_PARTS: usize = 4;
+use crate::vm::op::MOST_ARGUMENTS;
+
+const MOST_PARTS: usize = MOST_ARGUMENTS / 2;
 
 /// Arguments are the parts of the antecedent, then those of the input. Results are the action,
 /// the flag that marks a terminal configuration, then the parts of the output.
@@ -14,6 +16,8 @@ pub(crate) struct Layout {
     pub has_action: bool,
     pub has_terminal: bool,
     pub output: usize,
+    /// For a big-step system, the argument that is a term of the object language.
+    pub subject: Option<u8>,
 }
 
 impl Layout {
@@ -21,9 +25,21 @@ impl Layout {
         let system = program.system(id);
         let small_step = system.and_then(|system| system.small_step.as_ref());
         let has_terminal = small_step.is_some_and(|steps| steps.terminal.is_some());
+        let antecedent = system.and_then(|system| system.antecedent.as_ref());
+        let antecedent = antecedent.map_or(0, |ty| part_types(ty).count());
+        let is_term = |ty: &Type| match ty.expanded() {
+            Type::Named(id, _) => program.domain(*id).is_some_and(|domain| {
+                matches!(domain.kind, DomainKind::Category(_) | DomainKind::Subset { .. })
+            }),
+            _ => false,
+        };
+        let big_step = system.filter(|_| small_step.is_none());
+        let subject = big_step.and_then(|system| part_types(&system.input).position(is_term));
+        let width = |ty| part_types(ty).count();
         Layout {
             system: id,
-            antecedent: system.and_then(|system| system.antecedent.as_ref()).map_or(0, width),
+            antecedent,
+            subject: subject.map(|part| (antecedent + part) as u8),
             input: system.map_or(1, |system| width(&system.input)),
             has_action: small_step.is_some_and(|steps| steps.action.is_some()),
             has_terminal,
@@ -72,12 +88,15 @@ impl Layout {
     }
 }
 
-fn width(mut ty: &Type) -> usize {
-    let mut parts = 1;
-    while let (Type::Pair(_, rest), true) = (ty.expanded(), parts < MOST_PARTS) {
-        (ty, parts) = (rest, parts + 1);
-    }
-    parts
+fn part_types(ty: &Type) -> impl Iterator<Item = &Type> {
+    let mut rest = Some(ty);
+    (1..).map_while(move |number| match rest.take()?.expanded() {
+        Type::Pair(first, second) if number < MOST_PARTS => {
+            rest = Some(second);
+            Some(&**first)
+        }
+        last => Some(last),
+    })
 }
 
 fn parts(mut rest: &Value, count: usize) -> impl Iterator<Item = Value> {

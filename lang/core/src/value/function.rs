@@ -49,10 +49,7 @@ impl Value {
     /// A closure that has no updates.
     #[inline]
     pub fn as_closure(&self) -> Option<Closure<'_>> {
-        if !self.is(Kind::Closure) {
-            return None;
-        }
-        match self.parts().first()?.as_boxed()? {
+        match self.parts_of(Kind::Closure)?.first()?.as_boxed()? {
             Boxed::Code(info) => Some(Closure { value: self, info }),
             Boxed::Big(_) | Boxed::String(_) => None,
         }

@@ -14,8 +14,8 @@ use num_bigint::BigInt;
 
 pub use self::function::{Closure, Code, CodeInfo, Function};
 pub use self::table::Set;
-pub use self::word::Value;
 use self::word::{Boxed, Kind, Shape};
+pub use self::word::{Selector, Value};
 use crate::Ctor;
 
 /// The outermost layer of a value.
@@ -243,8 +243,8 @@ impl Value {
     /// The fields to change in place, after copying the node if it has other owners.
     #[inline]
     fn parts_mut(&mut self) -> &mut [Value] {
-        if let Some(shape) = self.shape().filter(|_| self.is_shared()) {
-            *self = Value::node(shape, self.parts().iter().cloned());
+        if self.is_shared() {
+            *self = self.copy_of_node();
         }
         self.parts_if_unique().unwrap_or_default()
     }

@@ -46,7 +46,7 @@ impl Value {
     /// What updates have made a map give for `key`.
     #[inline]
     pub fn lookup(&self, key: &Value) -> Option<&Value> {
-        if self.is(Kind::Map) { find(self.parts(), key) } else { None }
+        find(self.parts_of(Kind::Map)?, key)
     }
 
     /// `f[key -> value]`, in place if nothing else owns `f`.
@@ -123,6 +123,15 @@ pub(super) fn entries(table: &Value) -> impl Iterator<Item = (&Value, &Value)> +
 
 #[inline]
 fn find<'a>(fields: &'a [Value], key: &Value) -> Option<&'a Value> {
+    if fields.len() == 4 || key.address().is_some() {
+        return find_by_comparing(fields, key);
+    }
+    let mut entries = fields.get(1..)?.as_chunks().0.iter();
+    entries.find(|[other, _]| other.is_identical(key)).map(|[_, value]| value)
+}
+
+#[inline(never)]
+fn find_by_comparing<'a>(fields: &'a [Value], key: &Value) -> Option<&'a Value> {
     match fields {
         [_, _, root, _] => find_in_tree(root, key),
         _ => position(fields, key).map(|at| &fields[at]),
@@ -140,7 +149,6 @@ fn position(fields: &[Value], key: &Value) -> Option<usize> {
     entry.map(|entry| 2 + 2 * entry)
 }
 
-#[inline(never)]
 fn find_in_tree<'a>(mut tree: &'a Value, key: &Value) -> Option<&'a Value> {
     while let [left, other, value, right] = tree.parts() {
         tree = match key.cmp(other) {

@@ -93,7 +93,10 @@ impl Shape {
 
     #[inline]
     fn len(self) -> usize {
-        self.ctor().map_or(self.0 >> 4, Ctor::arity)
+        match self.ctor() {
+            Some(ctor) => ctor.arity(),
+            None => self.0 >> 4,
+        }
     }
 }
 
@@ -168,6 +171,19 @@ impl Value {
         Value(node)
     }
 
+    /// A new node with the same fields; any other value as it is.
+    #[inline]
+    pub(super) fn copy_of_node(&self) -> Value {
+        let fields = self.parts();
+        let Some(shape) = self.shape().filter(|_| !fields.is_empty()) else { return self.clone() };
+        let node = allocate(shape, fields.len());
+        for (index, field) in fields.iter().enumerate() {
+            // SAFETY: the node has room for as many fields.
+            unsafe { first_field(node).add(index).write(field.clone()) };
+        }
+        Value(node)
+    }
+
     pub(super) fn boxed(content: Boxed) -> Value {
         let node = allocate(Shape::BOXED, 1);
         // SAFETY: the node has room for one word.
@@ -194,6 +210,14 @@ impl Value {
     #[inline]
     pub(super) fn shape(&self) -> Option<Shape> {
         self.header().map(|header| header.shape)
+    }
+
+    /// The fields, if this is a node of a kind other than `Construct`.
+    #[inline]
+    pub(super) fn parts_of(&self, kind: Kind) -> Option<&[Value]> {
+        let shape = self.shape().filter(|shape| shape.is(kind))?;
+        // SAFETY: as in `parts`.
+        Some(unsafe { slice::from_raw_parts(first_field(self.0), shape.0 >> 4) })
     }
 
     /// Every value directly inside this one, whatever its kind.
@@ -234,6 +258,43 @@ impl Value {
     #[inline]
     pub fn is_identical(&self, other: &Value) -> bool {
         self.bits() == other.bits()
+    }
+}
+
+/// Picks one field out of the nodes of one shape, more quickly than looking at what a value is.
+#[derive(Clone, Copy)]
+pub struct Selector {
+    shape: Shape,
+    index: usize,
+}
+
+impl Selector {
+    pub fn of_pair(index: usize) -> Selector {
+        Selector::new(Shape::PAIR, index)
+    }
+
+    pub fn of_cons(index: usize) -> Selector {
+        Selector::new(Shape::CONS, index)
+    }
+
+    pub fn of_ctor(ctor: Ctor, index: usize) -> Selector {
+        Selector::new(Shape::of(ctor), index)
+    }
+
+    /// One of the `count` values that a closure has captured.
+    pub fn of_closure(count: usize, index: usize) -> Selector {
+        Selector::new(Shape::new(Kind::Closure, count + 1), index + 1)
+    }
+
+    fn new(shape: Shape, index: usize) -> Selector {
+        assert!(index < shape.len());
+        Selector { shape, index }
+    }
+
+    #[inline]
+    pub fn select(self, value: &Value) -> Option<&Value> {
+        // SAFETY: `new` checked that nodes of this shape have the field.
+        (value.shape()? == self.shape).then(|| unsafe { &*first_field(value.0).add(self.index) })
     }
 }
 

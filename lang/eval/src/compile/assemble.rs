@@ -5,8 +5,9 @@ use derivant_core::{Ctor, Primitive};
 
 use super::instruction::{Action, Instruction, Label, Listing, Operand};
 use super::registers::{Allocation, Usage};
+use super::term::Callee;
 use super::{Library, UnitId};
-use crate::vm::op::{Binary, Builtin, Call, Case, Compare, Op, Signal, Src, stub};
+use crate::vm::op::{Binary, Builtin, Call, Case, Compare, MOST_ARGUMENTS, Op, Signal, Src, stub};
 
 struct Assembler<'a> {
     library: &'a Library,
@@ -36,11 +37,9 @@ impl Library {
         let addresses = addresses.collect();
         let assembler = Assembler { library: self, listing, allocation, addresses, unit };
 
-        let mut widest = 0;
+        let widest = assembler.allocation.count() as usize + MOST_ARGUMENTS;
         let mut code = Vec::new();
         for (instruction, usage) in listing.instructions.iter().zip(&assembler.allocation.usage) {
-            widest =
-                widest.max(usage.written.max(usage.top) as usize + instruction.reads.len() + 2);
             if usage.is_needed {
                 let handler = instruction.on_failure.map_or(stub::FAIL, |to| assembler.address(to));
                 code.push((assembler.op(instruction, usage), handler, instruction.origin));
@@ -57,12 +56,10 @@ impl Assembler<'_> {
         self.addresses[self.listing.index_of(label)]
     }
 
-    fn src(&self, operand: &Operand, usage: &Usage) -> Src {
-        let register = |variable| self.allocation.register(variable);
+    fn src(&self, operand: &Operand) -> Src {
         match *operand {
-            Operand::Variable(it) if usage.last_reads.contains(&it) => Src::Take(register(it)),
-            Operand::Variable(it) => Src::Copy(register(it)),
-            Operand::Field(of, index) => Src::Field(register(of), index as u32),
+            Operand::Variable(variable) => Src::Register(self.allocation.register(variable)),
+            Operand::Field(of, selector) => Src::Field(self.allocation.register(of), selector),
             Operand::Const(ref value) => Src::Const(value.clone()),
         }
     }
@@ -70,13 +67,18 @@ impl Assembler<'_> {
     fn op(&self, instruction: &Instruction, usage: &Usage) -> Op {
         let Instruction { action, sets, reads, targets, .. } = instruction;
         let dst = sets.first().map_or(0, |variable| self.allocation.register(*variable));
-        let src = |index: usize| self.src(&reads[index], usage);
+        let src = |index: usize| self.src(&reads[index]);
         let srcs = || (0..reads.len()).map(src).collect();
         let target = || self.address(targets[0]);
         let compare = |when| Compare { left: src(0), right: src(1), when, target: target() };
-        let Usage { top, written, .. } = *usage;
-        let call =
-            |unit| Call { unit, top, is_goal: self.library.is_goal(unit), arguments: srcs() };
+        let top = usage.top;
+        let call = |Callee { unit, lookup, .. }| Call {
+            unit,
+            lookup,
+            top,
+            is_goal: self.library.is_goal(unit),
+            arguments: srcs(),
+        };
         match *action {
             Action::Set => Op::Set { dst, src: src(0) },
             Action::Build(builtin) => build(builtin, dst, srcs()),
@@ -86,18 +88,19 @@ impl Assembler<'_> {
             Action::IfCons(when) => Op::IfCons { src: src(0), when, target: target() },
             Action::IfSame(when) => Op::IfSame(compare(when)),
             Action::IfLess(when) => Op::IfLess(compare(when)),
-            Action::Call(unit) => Op::Call { call: call(unit), dst },
-            Action::TailCall(unit) => Op::TailCall { call: call(unit), written },
+            Action::Call(callee) => Op::Call { call: call(callee), dst },
+            Action::TailCall(callee) => Op::TailCall(call(callee)),
             Action::Apply => Op::Apply { function: src(0), argument: src(1), dst, top },
-            Action::TailApply => Op::TailApply { function: src(0), argument: src(1), written },
+            Action::TailApply => Op::TailApply { function: src(0), argument: src(1) },
             Action::Receive => {
                 Op::Receive(sets.iter().map(|output| self.allocation.register(*output)).collect())
             }
-            Action::Return if reads.len() == 1 => Op::Return { src: src(0), written },
-            Action::Return => Op::ReturnMany { srcs: srcs(), written },
-            Action::Fail { is_goal } => Op::Fail { is_goal, written },
+            Action::Return if reads.len() == 1 => Op::Return(src(0)),
+            Action::Return => Op::ReturnMany(srcs()),
+            Action::Fail { is_goal } => Op::Fail { is_goal },
             Action::Raise(raised) => Op::Raise(raised, src(0)),
-            Action::Turn => Op::Turn,
+            Action::Turn => Op::Turn(usage.live.as_slice().into()),
+            Action::Spend(goals) => Op::Spend(goals),
             Action::Fired(rule) => Op::Fired(self.unit.unwrap_or_default(), rule),
             Action::Defer => Op::Signal(Signal::Defer),
         }
@@ -129,7 +132,9 @@ fn build(builtin: Builtin, dst: u32, parts: Box<[Src]>) -> Op {
         (Builtin::Primitive(primitive), 2) if is_comparison(primitive) => {
             Op::Relate(primitive, Binary { dst, left: parts[0].clone(), right: parts[1].clone() })
         }
-        (Builtin::Primitive(Primitive::Update), 3) => Op::Update { dst, parts },
+        (Builtin::Primitive(Primitive::Update), 3..) => {
+            Op::Update { dst, map: parts[0].clone(), entries: parts[1..].as_chunks().0.into() }
+        }
         (Builtin::Construct(ctor), _) => Op::Construct { dst, ctor, parts },
         (Builtin::Closure(unit), _) => Op::Closure { dst, unit, parts },
         _ => Op::Builtin { dst, builtin, parts },

@@ -24,6 +24,7 @@ impl Library {
         let source = self.source(unit);
         let entry = self.translate(Some(unit), |lowerer| match source {
             Source::System(system, mode) => lowerer.system(unit, system, mode),
+            Source::Special(system, _) => lowerer.system(unit, system, Mode::First),
             Source::Function(_) => Ok(lowerer.function(unit)),
             Source::Value(_) => Ok(lowerer.value(unit)),
             Source::Subset(subset) => Ok(lowerer.subset(subset)),
@@ -71,14 +72,19 @@ impl Lowerer<'_> {
     fn system(&mut self, unit: UnitId, id: Id, mode: Mode) -> Result<Body, Halt> {
         let layout = Layout::of(&self.library.program, id);
         let parameters = self.parameters(layout.arguments());
+        let arguments = self.enter_unit(unit, &layout, &parameters);
         let system = self.library.program.system(id).cloned();
         let (mut alternatives, mut all_calls) = (Vec::new(), Vec::new());
         for (index, rule) in system.iter().flat_map(|system| &system.rules).enumerate() {
             watch::poll()?;
-            let (mut alternative, calls) = self.rule(rule, &layout, mode, &parameters);
-            alternative.steps.extend(self.library.tracks_rules.then_some(Step::Fired(index)));
-            alternatives.push(alternative);
-            all_calls.push(calls);
+            if self.may_apply(rule, &layout, &arguments) {
+                self.context.solved.clear();
+                let (mut steps, (results, calls)) =
+                    self.block(|this| this.rule((index, rule), &layout, mode, &arguments));
+                steps.extend(self.library.tracks_rules.then_some(Step::Fired(index)));
+                alternatives.push(Alternative { steps, results });
+                all_calls.push(calls);
+            }
         }
         self.library.units[unit.0 as usize].calls = all_calls;
         Ok(Body { parameters, alternatives, mode, tail: Tail::Goals })
@@ -100,9 +106,10 @@ impl Lowerer<'_> {
             return Body::function(Vec::new(), Vec::new());
         };
         let (lambda, own_name) = (Rc::clone(&info.lambda), info.own_name);
-        for (index, var) in info.captured.clone().into_iter().enumerate() {
-            let field = self.terms.field(closure, Holder::Closure, index + 1);
-            self.bind(var, field);
+        let captured = info.captured.clone();
+        for (index, var) in captured.iter().enumerate() {
+            let field = self.terms.field(closure, Holder::Closure(captured.len()), index);
+            self.bind(*var, field);
         }
         own_name.inspect(|name| self.bind(*name, closure));
         Body::function(vec![closure, argument], vec![self.lambda_body(&lambda, argument)])

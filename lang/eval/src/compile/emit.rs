@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::instruction::{Action, Instruction, Label, Listing, Operand};
 use super::knowledge::Knowledge;
-use super::term::{Alternative, Loop, Node, Origin, Step, Term, Terms, Test};
+use super::term::{Alternative, Callee, Loop, Node, Origin, Step, Term, Terms, Test};
 use super::{Library, Mode};
 use crate::vm::op::{Builtin, Raised};
 
@@ -64,6 +64,9 @@ pub(super) struct Emitter<'a> {
     /// Where an unmet requirement leads, and where an undefined expression does.
     unmet: Route,
     undefined: Route,
+    /// Goals opened in line since the last payment, and the ways out that must pay for some.
+    unpaid: u32,
+    detours: Vec<(Label, u32, Label)>,
     /// The unit fails.
     failure: Label,
 }
@@ -75,7 +78,18 @@ impl<'a> Emitter<'a> {
         let mut known = Knowledge::default();
         parameters.iter().for_each(|parameter| known.compute(*parameter));
         let (unmet, undefined) = (Route::To(failure), Route::To(failure));
-        Emitter { library, terms, listing, known, choices: Vec::new(), unmet, undefined, failure }
+        Emitter {
+            library,
+            terms,
+            listing,
+            known,
+            choices: Vec::new(),
+            unmet,
+            undefined,
+            unpaid: 0,
+            detours: Vec::new(),
+            failure,
+        }
     }
 
     /// Code that returns the results of the first alternative to succeed, or a list of them all.
@@ -106,10 +120,11 @@ impl<'a> Emitter<'a> {
         exhausted: Label,
         catches_undefined: bool,
     ) -> Result<(), Halt> {
+        self.pay();
         let mut last_use = FxHashMap::default();
         for (index, alternative) in alternatives.iter().enumerate() {
             for step in &alternative.steps {
-                if let Step::Goal(goal) = step {
+                if let Step::Goal(goal) | Step::Open(goal) = step {
                     last_use.insert(*goal, index);
                 }
             }
@@ -137,6 +152,7 @@ impl<'a> Emitter<'a> {
                 self.unmet = Route::Onward(depth);
                 self.undefined = if catches_undefined { self.unmet } else { outer.1 };
                 deep(|| self.alternative(alternative, sink))?;
+                self.place_detours();
             }
         }
         self.choices.pop();
@@ -151,8 +167,33 @@ impl<'a> Emitter<'a> {
             .find(|index| !known.refutes(&choice.alternatives[*index].steps, &self.terms))
     }
 
+    fn pay(&mut self) {
+        if self.unpaid > 0 {
+            self.listing.push(Action::Spend(take(&mut self.unpaid)), &[], Vec::new());
+        }
+    }
+
+    fn place_detours(&mut self) {
+        self.unpaid = 0;
+        for (label, unpaid, target) in take(&mut self.detours) {
+            self.listing.place(label);
+            self.listing.push(Action::Spend(unpaid), &[], Vec::new());
+            self.listing.jump(target);
+        }
+    }
+
     /// The label to go to along a route, knowing what is known now and what `learn` adds.
     fn edge(&mut self, route: Route, learn: impl FnOnce(&mut Knowledge, &Terms)) -> Label {
+        let target = self.destination(route, learn);
+        if self.unpaid == 0 {
+            return target;
+        }
+        let detour = self.listing.label();
+        self.detours.push((detour, self.unpaid, target));
+        detour
+    }
+
+    fn destination(&mut self, route: Route, learn: impl FnOnce(&mut Knowledge, &Terms)) -> Label {
         let depth = match route {
             Route::To(label) => return label,
             Route::Onward(depth) => depth,
@@ -204,6 +245,7 @@ impl<'a> Emitter<'a> {
         if !self.steps(last)? {
             return Ok(());
         }
+        self.pay();
         match sink {
             Sink::Return(_) => drop(self.emit(Action::Return, &[], results)?),
             Sink::Assign(term, end) => {
@@ -236,11 +278,12 @@ impl<'a> Emitter<'a> {
             return Ok(false);
         }
         match self.terms.node(term).clone() {
-            Node::Call(unit, arguments)
-                if self.library.is_goal(unit) == (tail == Tail::Goals)
-                    && self.terms.outputs(term, self.library.results(unit)) == results =>
+            Node::Call(callee, arguments)
+                if self.library.is_goal(callee.unit) == (tail == Tail::Goals)
+                    && self.terms.outputs(term, self.library.results(callee.unit)) == results =>
             {
-                self.emit(Action::TailCall(unit), &[], &arguments)?;
+                self.pay();
+                self.emit(Action::TailCall(callee), &[], &arguments)?;
             }
             Node::Apply(function, argument) if results == [term] => {
                 self.emit(Action::TailApply, &[], &[function, argument])?;
@@ -272,6 +315,12 @@ impl<'a> Emitter<'a> {
             }
             Step::Eval(term, origin) => self.compute(term, origin)?,
             Step::Goal(goal) => self.compute(goal, Origin::default())?,
+            Step::Open(site) if self.known.has(site) => {}
+            Step::Open(site) => {
+                self.known.compute(site);
+                self.known.goals.push((site, true));
+                self.unpaid += 1;
+            }
             Step::Require(test, wanted) => return self.require(test, wanted),
             Step::Assert(test, wanted, value, origin) => {
                 let fits = self.listing.label();
@@ -298,13 +347,14 @@ impl<'a> Emitter<'a> {
 
     fn raise(&mut self, raised: Raised, about: Term, origin: Origin) -> Result<(), Halt> {
         self.emit(Action::Raise(raised), &[], &[about])?;
-        self.may_fail(origin, |_, _| {});
+        self.may_fail(origin, None);
         Ok(())
     }
 
     /// Gives the last instruction somewhere to go when it has no value.
-    fn may_fail(&mut self, origin: Origin, learn: impl FnOnce(&mut Knowledge, &Terms)) {
-        let label = self.edge(self.undefined, learn);
+    fn may_fail(&mut self, origin: Origin, term: Option<Term>) {
+        let label = self
+            .edge(self.undefined, |known, _| known.goals.extend(term.map(|term| (term, false))));
         let last = self.listing.last();
         (last.on_failure, last.origin) = (Some(label), origin.0);
     }
@@ -374,6 +424,7 @@ impl<'a> Emitter<'a> {
     }
 
     fn start_loop(&mut self, turns: &Loop) -> Result<bool, Halt> {
+        self.pay();
         for (local, value) in &turns.start {
             self.assign(*local, *value)?;
         }
@@ -406,22 +457,22 @@ impl<'a> Emitter<'a> {
             return Ok(());
         }
         match self.terms.node(term).clone() {
-            Node::Local(_) | Node::Output(..) => {}
+            Node::Local(_) | Node::Output(..) | Node::Site(..) => {}
             Node::Const(..) | Node::Field(..) => self.assign(term, term)?,
             Node::Build(builtin, parts) => {
                 self.emit(Action::Build(builtin), &[term], &parts)?.origin = origin.0;
                 if builtin.can_fail() {
-                    self.may_fail(origin, |_, _| {});
+                    self.may_fail(origin, Some(term));
                 }
             }
             Node::Apply(function, argument) => {
                 self.emit(Action::Apply, &[term], &[function, argument])?;
-                self.may_fail(origin, |_, _| {});
+                self.may_fail(origin, Some(term));
             }
-            Node::Call(unit, arguments) => {
-                self.emit(Action::Call(unit), &[term], &arguments)?;
+            Node::Call(callee @ Callee { unit, .. }, arguments) => {
+                self.emit(Action::Call(callee), &[term], &arguments)?;
                 if self.library.can_fail(unit) {
-                    self.may_fail(origin, |known, _| known.goals.push((term, false)));
+                    self.may_fail(origin, Some(term));
                 }
                 self.receive(term, self.library.results(unit))?;
                 self.known.goals.extend(self.library.is_goal(unit).then_some((term, true)));
@@ -447,11 +498,13 @@ impl<'a> Emitter<'a> {
     }
 
     fn operand(&mut self, term: Term) -> Result<Operand, Halt> {
+        if let Some(value) = self.terms.value(term) {
+            return Ok(Operand::Const(value.clone()));
+        }
         match *self.terms.node(term) {
-            Node::Const(ref value, _) => Ok(Operand::Const(value.clone())),
-            Node::Field(of, _, index) if !self.known.has(term) => {
+            Node::Field(of, holder, index) if !self.known.has(term) => {
                 deep(|| self.compute(of, Origin::default()))?;
-                Ok(Operand::Field(of, index))
+                Ok(Operand::Field(of, holder.selector(index)))
             }
             _ => {
                 deep(|| self.compute(term, Origin::default()))?;

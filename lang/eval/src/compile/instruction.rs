@@ -1,10 +1,9 @@
 //! Code over variables and labels, before it is given registers and addresses.
 
-use derivant_core::{Ctor, Value};
+use derivant_core::{Ctor, Selector, Value};
 use smallvec::SmallVec;
 
-use super::UnitId;
-use super::term::Term;
+use super::term::{Callee, Term};
 use crate::vm::op::{Builtin, Raised};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -12,7 +11,7 @@ pub(super) struct Label(usize);
 
 pub(super) enum Operand {
     Variable(Term),
-    Field(Term, usize),
+    Field(Term, Selector),
     Const(Value),
 }
 
@@ -27,8 +26,8 @@ pub(super) enum Action {
     IfCons(bool),
     IfSame(bool),
     IfLess(bool),
-    Call(UnitId),
-    TailCall(UnitId),
+    Call(Callee),
+    TailCall(Callee),
     Apply,
     TailApply,
     Receive,
@@ -38,6 +37,7 @@ pub(super) enum Action {
     },
     Raise(Raised),
     Turn,
+    Spend(u32),
     Fired(usize),
     Defer,
 }

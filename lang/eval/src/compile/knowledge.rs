@@ -13,7 +13,7 @@ const MOST_FACTS: usize = 48;
 pub(super) struct Knowledge {
     computed: FixedBitSet,
     facts: Vec<(Test, bool)>,
-    /// The goals that have been tried, and whether each closed.
+    /// The goals that have been tried, and whether each closed; briefly, any term that failed.
     pub goals: Vec<(Term, bool)>,
 }
 
@@ -53,7 +53,10 @@ impl Knowledge {
                 Step::Require(test, wanted) if self.decide(*test, terms) == Some(!wanted) => {
                     return true;
                 }
-                Step::Goal(goal) if !self.has(*goal) => return self.has_failed(*goal),
+                Step::Goal(goal) | Step::Open(goal) if !self.has(*goal) => {
+                    return self.has_failed(*goal);
+                }
+                Step::Eval(term, _) if self.has_failed(*term) => return true,
                 Step::Loop(_) | Step::Defer | Step::Raise(..) => return false,
                 _ => {}
             }
@@ -62,7 +65,8 @@ impl Knowledge {
     }
 
     pub fn decide(&self, test: Test, terms: &Terms) -> Option<bool> {
-        (self.facts.iter().rev().find_map(|fact| implied(*fact, test, terms)))
+        evident(test, terms)
+            .or_else(|| self.facts.iter().rev().find_map(|fact| implied(*fact, test, terms)))
             .or_else(|| self.decide(equality_behind(test, terms)?, terms))
             .or_else(|| self.decide_by_range(test, terms))
     }
@@ -100,6 +104,19 @@ impl Knowledge {
             }
         }
         (low, high)
+    }
+}
+
+/// What the terms themselves say about a test.
+fn evident(test: Test, terms: &Terms) -> Option<bool> {
+    match test {
+        Test::Ctor(term, ctor) => match terms.node(term) {
+            Node::Build(Builtin::Construct(built), _) => Some(*built == ctor),
+            _ => Some(terms.value(term)?.ctor() == Some(ctor)),
+        },
+        Test::Cons(term) => Some(terms.value(term)?.as_cons().is_some()),
+        Test::Same(left, right) => terms.are_equal(left, right),
+        Test::Less(..) => None,
     }
 }
 

@@ -9,13 +9,16 @@ use derivant_core::{
 };
 use rustc_hash::FxHashMap;
 
+use super::goals::Context;
 use super::term::{Alternative, Holder, Node, Origin, Step, Term, Terms, Test};
-use super::{Library, Mode, Source};
+use super::{Library, Source};
 use crate::vm::op::{Builtin, Raised};
 use crate::walk::address_of;
 
 /// A longer list is built as it is computed, so that its elements need few registers.
 const SHORT_LIST: usize = 8;
+/// The most updates of a map that are made by one operation.
+const MOST_UPDATES: usize = 8;
 /// How deep a constant in a pattern is taken apart into tests that other rules can share.
 const CONSTANT_DEPTH: usize = 3;
 
@@ -23,14 +26,22 @@ pub(super) struct Lowerer<'a> {
     pub library: &'a mut Library,
     pub terms: Terms,
     pub steps: Vec<Step>,
-    variables: FxHashMap<u32, Term>,
+    pub variables: FxHashMap<u32, Term>,
     origin: Origin,
+    pub context: Context,
 }
 
 impl<'a> Lowerer<'a> {
     pub fn new(library: &'a mut Library) -> Lowerer<'a> {
         let (terms, variables) = (Terms::default(), FxHashMap::default());
-        Lowerer { library, terms, steps: Vec::new(), variables, origin: Origin::default() }
+        Lowerer {
+            library,
+            terms,
+            steps: Vec::new(),
+            variables,
+            origin: Origin::default(),
+            context: Context::default(),
+        }
     }
 
     pub fn bind(&mut self, var: Var, term: Term) {
@@ -135,10 +146,7 @@ impl<'a> Lowerer<'a> {
             ExprKind::Bottom => self.raise(Raised::Bottom, None),
             ExprKind::Operation(_) => self.raise(Raised::IllTyped, None),
             ExprKind::Judge(system, antecedent, input) => {
-                let (call, layout) = self.goal(*system, Mode::First, antecedent.as_deref(), input);
-                self.steps.push(Step::Eval(call, self.origin));
-                let outputs = self.terms.outputs(call, layout.results());
-                self.terms.tuple(&outputs[layout.results() - layout.output..])
+                self.judge(*system, antecedent.as_deref(), input, self.origin)
             }
         }
     }
@@ -152,7 +160,7 @@ impl<'a> Lowerer<'a> {
         match self.library.known_value(id) {
             Some(value) => self.terms.constant(value),
             None => match self.library.value_unit(id) {
-                Some(unit) => self.eval(Node::Call(unit, Rc::new([]))),
+                Some(unit) => self.eval(Node::Call(unit.into(), Rc::new([]))),
                 None => self.raise(Raised::IllTyped, None),
             },
         }
@@ -163,12 +171,7 @@ impl<'a> Lowerer<'a> {
         if fields.len() != ctor.arity() {
             return self.raise(Raised::IllTyped, None);
         }
-        let constants: Option<Vec<Value>> =
-            fields.iter().map(|field| self.terms.value(*field).cloned()).collect();
-        match constants {
-            Some(constants) => self.terms.constant(Value::construct(ctor, constants)),
-            None => self.build(Builtin::Construct(ctor), &fields),
-        }
+        self.build(Builtin::Construct(ctor), &fields)
     }
 
     fn primitive(&mut self, primitive: Primitive, arguments: &[Expr]) -> Term {
@@ -195,7 +198,13 @@ impl<'a> Lowerer<'a> {
                 }
                 self.build(Builtin::Reverse, &[reversed])
             }
-            (Primitive::Cons, [_] | []) => self.raise(Raised::IllTyped, None),
+            (Primitive::Update, [map, key, value]) => {
+                let [map, key, value] = [map, key, value].map(|part| self.expr(part));
+                self.update(map, key, value)
+            }
+            (Primitive::Cons, [_] | []) | (Primitive::Update, _) => {
+                self.raise(Raised::IllTyped, None)
+            }
             _ => {
                 let arguments = self.exprs(arguments);
                 self.build(Builtin::Primitive(primitive), &arguments)
@@ -226,10 +235,41 @@ impl<'a> Lowerer<'a> {
             && let Some((unit, arity)) = self.library.function_unit(id)
         {
             let arguments = self.spread(argument, arity);
-            return self.eval(Node::Call(unit, arguments.into()));
+            return self.eval(Node::Call(unit.into(), arguments.into()));
         }
-        let (function, argument) = (self.expr(function), self.expr(argument));
+        let (mut function, argument) = (self.expr(function), self.expr(argument));
+        if let Some((base, entries)) = self.updates(function) {
+            let can_be = |key| self.terms.are_equal(key, argument) != Some(false);
+            match entries.iter().rfind(|[key, _]| can_be(*key)) {
+                Some([key, value]) if self.terms.are_equal(*key, argument).is_some() => {
+                    return *value;
+                }
+                Some(_) => {}
+                None => function = base,
+            }
+        }
         self.eval(Node::Apply(function, argument))
+    }
+
+    /// The base and the entries of a map that is made by updates.
+    fn updates(&self, map: Term) -> Option<(Term, &[[Term; 2]])> {
+        match self.terms.node(map) {
+            Node::Build(Builtin::Primitive(Primitive::Update), parts) => {
+                Some((parts[0], parts[1..].as_chunks().0))
+            }
+            _ => None,
+        }
+    }
+
+    /// A chain of updates becomes one operation, which copies the map once.
+    fn update(&mut self, map: Term, key: Term, value: Term) -> Term {
+        let earlier = self.updates(map).filter(|(_, entries)| entries.len() < MOST_UPDATES);
+        let (base, entries) = earlier.unwrap_or((map, &[]));
+        let kept =
+            entries.iter().filter(|[other, _]| self.terms.are_equal(*other, key) != Some(true));
+        let parts: Vec<Term> =
+            [base].into_iter().chain(kept.flatten().copied()).chain([key, value]).collect();
+        self.build(Builtin::Primitive(Primitive::Update), &parts)
     }
 
     fn payload(&mut self, value: &Expr, ctor: Ctor) -> Term {
@@ -285,9 +325,7 @@ impl<'a> Lowerer<'a> {
 
     /// Requires a condition to be `wanted`.
     pub fn condition(&mut self, expr: &Expr, wanted: bool) {
-        use Primitive::{
-            And, Equal, Greater, GreaterOrEqual, Less, LessOrEqual, Not, NotEqual, Or,
-        };
+        use Primitive::{And, Equal, Not, NotEqual, Or};
         let outer = replace(&mut self.origin, Origin(address_of(expr)));
         deep(|| match &expr.kind {
             ExprKind::Primitive(primitive, arguments) => {
@@ -299,15 +337,6 @@ impl<'a> Lowerer<'a> {
                     }
                     (Equal | NotEqual, [left, right], _) => {
                         self.equality(left, right, wanted == (*primitive == Equal));
-                    }
-                    (Less | Greater | LessOrEqual | GreaterOrEqual, [left, right], _) => {
-                        let (left, right) = (self.expr(left), self.expr(right));
-                        self.steps.push(match primitive {
-                            Less => Step::Require(Test::Less(left, right), wanted),
-                            Greater => Step::Require(Test::Less(right, left), wanted),
-                            LessOrEqual => Step::Require(Test::Less(right, left), !wanted),
-                            _ => Step::Require(Test::Less(left, right), !wanted),
-                        });
                     }
                     _ => self.plain_condition(expr, wanted),
                 }
@@ -388,7 +417,7 @@ impl<'a> Lowerer<'a> {
 
     pub fn member(&mut self, subset: Id, value: Term) {
         let unit = self.library.unit(Source::Subset(subset));
-        let is_member = self.eval(Node::Call(unit, Rc::new([value])));
+        let is_member = self.eval(Node::Call(unit.into(), Rc::new([value])));
         self.require_truth(is_member, true);
     }
 

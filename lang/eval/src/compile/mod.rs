@@ -1,11 +1,13 @@
 //! Compiles systems and functions, each when it is first called.
 //!
 //! `lower` and `rules` turn core code into steps over terms, `emit` merges alternatives into
-//! instructions, `registers` places their variables, and `assemble` makes operations of them.
+//! instructions, `registers` places their variables, and `assemble` makes operations of them. A term
+//! that is evaluated again and again gets code of its own, with the rules folded in (`goals`).
 
 mod assemble;
 mod body;
 mod emit;
+mod goals;
 mod instruction;
 mod knowledge;
 mod lower;
@@ -25,10 +27,11 @@ use rustc_hash::FxHashMap;
 pub(crate) use self::rules::wants_labels;
 pub(crate) use self::term::Term;
 use crate::layout::Layout;
-use crate::vm::op::{Op, Signal, stub};
+use crate::vm::op::{MOST_ARGUMENTS, Op, Signal, stub};
 use crate::walk::{address_of, captured_variables};
 
-const MOST_PARAMETERS: usize = 6;
+/// Past this many, no more are made for particular terms.
+const MOST_UNITS: usize = 20_000;
 
 /// Numbers a piece of code that can be called.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -45,6 +48,8 @@ pub(crate) enum Mode {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Source {
     System(Id, Mode),
+    /// A big-step system's first result, for the one term at this address.
+    Special(Id, usize),
     /// A global function, called by name with its arguments spread.
     Function(Id),
     /// A global that is computed when first needed.
@@ -60,6 +65,8 @@ struct Unit {
     layout: Option<Layout>,
     /// For a lambda, its code and a closure through which to read that.
     code: Option<(Code, Value)>,
+    /// For a special unit, its term.
+    term: Option<Value>,
     /// For each premise of each rule, the call that it makes. Equal calls are made once.
     calls: Vec<Vec<Option<Term>>>,
 }
@@ -91,7 +98,7 @@ impl Library {
             handlers: Vec::new(),
             origins: Vec::new(),
             entries: Vec::new(),
-            widest: 2 * MOST_PARAMETERS,
+            widest: MOST_ARGUMENTS,
             tracks_rules: false,
             identity: LIBRARIES.fetch_add(1, Relaxed),
             units: Vec::new(),
@@ -122,14 +129,35 @@ impl Library {
         }
         let unit = UnitId(self.units.len() as u32);
         let layout = match source {
-            Source::System(system, _) => Some(Layout::of(&self.program, system)),
+            Source::System(system, _) | Source::Special(system, _) => {
+                Some(Layout::of(&self.program, system))
+            }
             _ => None,
         };
-        self.units.push(Unit { source, layout, code: None, calls: Vec::new() });
+        self.units.push(Unit { source, layout, code: None, term: None, calls: Vec::new() });
         self.known.insert(source, unit);
         self.entries.push(self.ops.len() as u32);
         self.push(Op::Signal(Signal::Compile(unit)), stub::FAIL, 0);
         unit
+    }
+
+    /// The unit that solves a system's goals about one term, if there is to be one.
+    pub fn special_unit(&mut self, system: Id, term: &Value) -> Option<UnitId> {
+        let source = Source::Special(system, term.address()?);
+        if !self.can_specialise(system)
+            || self.units.len() >= MOST_UNITS && !self.known.contains_key(&source)
+        {
+            return None;
+        }
+        let unit = self.unit(source);
+        self.units[unit.0 as usize].term.get_or_insert_with(|| term.clone());
+        Some(unit)
+    }
+
+    /// Special code shares just the premises that the system's own code does, so that comes first.
+    fn can_specialise(&self, system: Id) -> bool {
+        let general = self.known.get(&Source::System(system, Mode::First));
+        !self.tracks_rules && general.is_some_and(|unit| !self.get(*unit).calls.is_empty())
     }
 
     #[inline]
@@ -161,7 +189,9 @@ impl Library {
     /// How many values a call gives.
     pub fn results(&self, unit: UnitId) -> usize {
         match (self.source(unit), self.layout(unit)) {
-            (Source::System(_, Mode::First), Some(layout)) => layout.results(),
+            (Source::System(_, Mode::First) | Source::Special(..), Some(layout)) => {
+                layout.results()
+            }
             _ => 1,
         }
     }
@@ -261,5 +291,5 @@ fn arity(lambda: &Lambda) -> usize {
         PatternKind::Pair(_, rest) => Some(&**rest),
         _ => None,
     });
-    rests.take(MOST_PARAMETERS).count()
+    rests.take(MOST_ARGUMENTS).count()
 }

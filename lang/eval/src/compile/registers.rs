@@ -1,4 +1,4 @@
-//! Gives variables registers, and finds each value's last use so that it can be moved, not copied.
+//! Gives variables registers, and finds which are still of use at each instruction.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -19,12 +19,10 @@ pub(super) struct Allocation {
 #[derive(Clone, Default)]
 pub(super) struct Usage {
     pub is_needed: bool,
-    /// The variables that it reads for the last time.
-    pub last_reads: Vec<Term>,
     /// For a call, the first register that holds nothing of use: the callee's start there.
     pub top: u32,
-    /// How many registers may have been written on the way here.
-    pub written: u32,
+    /// For a turn of a loop, the registers that are read later.
+    pub live: Vec<u32>,
 }
 
 impl Allocation {
@@ -32,9 +30,12 @@ impl Allocation {
         let usage = vec![Usage::default(); listing.instructions.len()];
         let mut allocation = Allocation { registers: assign(listing), usage };
         let mut live_at = FxHashMap::default();
-        while allocation.find_last_reads(listing, &mut live_at)? {}
-        while allocation.count_written(listing) {}
+        while allocation.find_live(listing, &mut live_at)? {}
         Ok(allocation)
+    }
+
+    pub fn count(&self) -> u32 {
+        self.registers.iter().max().map_or(0, |last| last + 1)
     }
 
     pub fn register(&self, variable: Term) -> u32 {
@@ -42,7 +43,7 @@ impl Allocation {
     }
 
     /// One backward pass of liveness. Says whether a loop calls for another.
-    fn find_last_reads(
+    fn find_live(
         &mut self,
         listing: &Listing,
         live_at: &mut FxHashMap<usize, FixedBitSet>,
@@ -70,40 +71,26 @@ impl Allocation {
                 has_changed = true;
             }
         }
+        listing.parameters.iter().for_each(|parameter| live.remove(parameter.index()));
+        assert!(
+            live.is_clear(),
+            "the machine relies on each register being written before it is read"
+        );
         Ok(has_changed && back_edges(listing).next().is_some())
     }
 
     fn note_reads(&mut self, index: usize, instruction: &Instruction, live: &mut FixedBitSet) {
-        let reads: Vec<Term> = instruction.variables_read().collect();
-        let is_last = |variable: &Term| {
-            !live[variable.index()] && reads.iter().filter(|read| *read == variable).count() == 1
-        };
+        live.extend(instruction.variables_read().map(Term::index));
+        let registers = live.ones().map(|variable| self.registers[variable]);
         let usage = &mut self.usage[index];
         usage.is_needed = true;
-        usage.last_reads = reads.iter().copied().filter(is_last).collect();
-        live.extend(reads.iter().map(|variable| variable.index()));
-        if let Action::Call(_) | Action::TailCall(_) | Action::Apply = instruction.action {
-            usage.top = live.ones().map(|variable| self.registers[variable] + 1).max().unwrap_or(0);
-        }
-    }
-
-    /// One forward pass. Says whether a loop calls for another.
-    fn count_written(&mut self, listing: &Listing) -> bool {
-        let (mut written, mut has_changed) = (listing.parameters.len() as u32, false);
-        for (index, instruction) in listing.instructions.iter().enumerate() {
-            written = written.max(self.usage[index].written);
-            self.usage[index].written = written;
-            for target in instruction.labels().map(|label| listing.index_of(label)) {
-                has_changed |= target <= index && self.usage[target].written < written;
-                self.usage[target].written = self.usage[target].written.max(written);
+        match instruction.action {
+            Action::Call(_) | Action::Apply => {
+                usage.top = registers.max().map_or(0, |last| last + 1)
             }
-            let set = instruction.sets.iter().filter(|_| self.usage[index].is_needed);
-            written = set.map(|variable| self.register(*variable) + 1).fold(written, u32::max);
-            if !instruction.falls_through() {
-                written = 0;
-            }
+            Action::Turn => usage.live = registers.collect(),
+            _ => {}
         }
-        has_changed
     }
 }
 

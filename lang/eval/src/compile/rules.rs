@@ -5,7 +5,7 @@ use std::rc::Rc;
 use derivant_core::{Expr, Id, Pattern, PatternKind, Premise, Primitive, Rule, Transition, Value};
 
 use super::lower::Lowerer;
-use super::term::{Alternative, Holder, Loop, Node, Step, Term, Test};
+use super::term::{Holder, Loop, Node, Step, Term, Test};
 use super::{Mode, Source};
 use crate::layout::Layout;
 use crate::vm::op::{Builtin, Raised};
@@ -18,25 +18,26 @@ struct Right {
 }
 
 impl Lowerer<'_> {
-    /// Also gives, for each premise that is a transition, the call that it makes.
+    /// Gives the rule's results, and for each premise that is a transition the call that it makes.
     pub fn rule(
         &mut self,
-        rule: &Rule,
+        (index, rule): (usize, &Rule),
         layout: &Layout,
         mode: Mode,
-        parameters: &[Term],
-    ) -> (Alternative, Vec<Option<Term>>) {
-        let (steps, (results, calls)) = self.block(|this| {
-            let (antecedent, input) = parameters.split_at(layout.antecedent);
-            let sides = [rule.conclusion.antecedent.as_ref(), Some(&rule.conclusion.input)];
-            for (pattern, parts) in sides.into_iter().zip([antecedent, input]) {
-                let value = this.terms.tuple(parts);
-                pattern.inspect(|pattern| this.pattern(pattern, value));
-            }
-            let calls = rule.premises.iter().map(|premise| this.premise(premise, mode)).collect();
-            (this.conclusion(&rule.conclusion, layout), calls)
-        });
-        (Alternative { steps, results }, calls)
+        arguments: &[Term],
+    ) -> (Vec<Term>, Vec<Option<Term>>) {
+        let (antecedent, input) = arguments.split_at(layout.antecedent);
+        let sides = [rule.conclusion.antecedent.as_ref(), Some(&rule.conclusion.input)];
+        for (pattern, parts) in sides.into_iter().zip([antecedent, input]) {
+            let value = self.terms.tuple(parts);
+            pattern.inspect(|pattern| self.pattern(pattern, value));
+        }
+        let premise = |(number, premise)| {
+            let site = self.site_of_premise(layout.system, index, number);
+            self.premise(premise, mode, site)
+        };
+        let calls = rule.premises.iter().enumerate().map(premise).collect();
+        (self.conclusion(&rule.conclusion, layout), calls)
     }
 
     fn conclusion(&mut self, conclusion: &Transition<Pattern, Expr>, layout: &Layout) -> Vec<Term> {
@@ -54,7 +55,7 @@ impl Lowerer<'_> {
         results
     }
 
-    fn premise(&mut self, premise: &Premise, mode: Mode) -> Option<Term> {
+    fn premise(&mut self, premise: &Premise, mode: Mode, site: Option<Term>) -> Option<Term> {
         match premise {
             Premise::If(condition) => self.condition(condition, true),
             Premise::Let(pattern, value) => {
@@ -65,34 +66,28 @@ impl Lowerer<'_> {
             Premise::Steps(..) if mode == Mode::All => self.steps.push(Step::Defer),
             Premise::Steps(system, transition) => self.many_steps(*system, transition),
             Premise::Transition(system, transition) => {
-                let antecedent = transition.antecedent.as_ref();
-                let (call, layout) = self.goal(*system, mode, antecedent, &transition.input);
-                self.steps.push(Step::Goal(call));
-                let results = match mode {
-                    Mode::First => self.terms.outputs(call, layout.results()),
-                    Mode::All => self.each_result(call, &layout),
+                let layout = Layout::of(&self.library.program, *system);
+                let arguments =
+                    self.arguments(&layout, transition.antecedent.as_ref(), &transition.input);
+                let (call, results) = match mode {
+                    Mode::First => self.first_result(&layout, &arguments, site),
+                    Mode::All => self.each_result(&layout, &arguments),
                 };
                 let right = self.right_side(&results, &layout);
                 self.match_right_side(transition, &right);
-                return Some(call);
+                return call;
             }
         }
         None
     }
 
-    /// The call for a goal, which is not yet made.
-    pub fn goal(
+    pub fn arguments(
         &mut self,
-        system: Id,
-        mode: Mode,
+        layout: &Layout,
         antecedent: Option<&Expr>,
         input: &Expr,
-    ) -> (Term, Layout) {
-        let layout = Layout::of(&self.library.program, system);
-        let mut arguments = self.antecedent(antecedent, &layout);
-        arguments.extend(self.spread(input, layout.input));
-        let unit = self.library.unit(Source::System(system, mode));
-        (self.terms.intern(Node::Call(unit, arguments.into())), layout)
+    ) -> Vec<Term> {
+        [self.antecedent(antecedent, layout), self.spread(input, layout.input)].concat()
     }
 
     fn antecedent(&mut self, antecedent: Option<&Expr>, layout: &Layout) -> Vec<Term> {
@@ -123,7 +118,10 @@ impl Lowerer<'_> {
     }
 
     /// Loops over the list of all the results of a call.
-    fn each_result(&mut self, list: Term, layout: &Layout) -> Vec<Term> {
+    fn each_result(&mut self, layout: &Layout, arguments: &[Term]) -> (Option<Term>, Vec<Term>) {
+        let unit = self.library.unit(Source::System(layout.system, Mode::All));
+        let list = self.terms.intern(Node::Call(unit.into(), arguments.into()));
+        self.steps.push(Step::Goal(list));
         let rest = self.terms.local();
         let [head, tail] = [0, 1].map(|index| self.terms.field(rest, Holder::Cons, index));
         self.steps.push(Step::Loop(Rc::new(Loop {
@@ -132,7 +130,7 @@ impl Lowerer<'_> {
             advance: Vec::new(),
             update: vec![(rest, tail)],
         })));
-        self.terms.spread(head, layout.results())
+        (Some(list), self.terms.spread(head, layout.results()))
     }
 
     /// Loops over the configurations that first successors lead to, until one recurs.
@@ -150,7 +148,7 @@ impl Lowerer<'_> {
             this.require_truth(is_terminal, false);
             let arguments = [antecedent, this.terms.spread(value, layout.input)].concat();
             let unit = this.library.unit(Source::System(system, Mode::First));
-            let call = this.terms.intern(Node::Call(unit, arguments.into()));
+            let call = this.terms.intern(Node::Call(unit.into(), arguments.into()));
             this.steps.push(Step::Goal(call));
             let results = this.terms.outputs(call, layout.results());
             let next = this.right_side(&results, &layout);

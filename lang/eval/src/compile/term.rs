@@ -6,7 +6,8 @@
 use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
-use derivant_core::{Ctor, Value};
+use derivant_base::deep;
+use derivant_core::{Ctor, Primitive, Selector, Value};
 use rustc_hash::FxHashMap;
 
 use super::UnitId;
@@ -29,12 +30,29 @@ pub(super) enum Node {
     Const(Value, Option<usize>),
     Field(Term, Holder, usize),
     Build(Builtin, Rc<[Term]>),
-    Call(UnitId, Rc<[Term]>),
+    Call(Callee, Rc<[Term]>),
+    /// Names a place where a goal is opened, within the goal of another such place or of the unit.
+    Site(Option<Term>, usize),
     /// One result of a call that has several.
     Output(Term, usize),
     Apply(Term, Term),
     /// The last alternative always applies.
     Cases(Rc<[Alternative]>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Callee {
+    pub unit: UnitId,
+    /// Keeps apart goals that only happen to be equal, so that all code opens as many.
+    pub site: Option<Term>,
+    /// The argument to look up among the terms that have code of their own.
+    pub lookup: Option<u8>,
+}
+
+impl From<UnitId> for Callee {
+    fn from(unit: UnitId) -> Callee {
+        Callee { unit, site: None, lookup: None }
+    }
 }
 
 /// What a field is taken from.
@@ -43,7 +61,8 @@ pub(super) enum Holder {
     Pair,
     Cons,
     Construct(Ctor),
-    Closure,
+    /// With so many captured values.
+    Closure(usize),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -61,6 +80,8 @@ pub(super) enum Step {
     Eval(Term, Origin),
     /// Makes the call that is a premise.
     Goal(Term),
+    /// Opens the goal of a site, whose rule follows in place of a call.
+    Open(Term),
     /// Leaves the alternative unless the test comes out this way.
     Require(Test, bool),
     /// As `Require`, but the expression is undefined otherwise: this value does not fit.
@@ -140,16 +161,29 @@ impl Terms {
     pub fn value(&self, term: Term) -> Option<&Value> {
         match self.node(term) {
             Node::Const(value, _) => Some(value),
+            Node::Field(of, holder, index) => {
+                holder.selector(*index).select(deep(|| self.value(*of))?)
+            }
             _ => None,
         }
+    }
+
+    /// Whether two terms are equal, if that is plain.
+    pub fn are_equal(&self, left: Term, right: Term) -> Option<bool> {
+        if left == right { Some(true) } else { Some(self.value(left)? == self.value(right)?) }
+    }
+
+    /// The term that a chain of fields starts from.
+    pub fn whole(&self, mut term: Term) -> Term {
+        while let Node::Field(of, ..) = self.node(term) {
+            term = *of;
+        }
+        term
     }
 
     pub fn field(&mut self, of: Term, holder: Holder, index: usize) -> Term {
         match self.node(of) {
             Node::Build(builtin, parts) if Holder::of(*builtin) == Some(holder) => parts[index],
-            Node::Const(value, _) if holder == Holder::Pair && value.as_pair().is_some() => {
-                self.constant(value.parts()[index].clone())
-            }
             _ => self.intern(Node::Field(of, holder, index)),
         }
     }
@@ -163,7 +197,13 @@ impl Terms {
         {
             return whole;
         }
-        self.intern(Node::Build(builtin, parts.into()))
+        let constants = parts.iter().map(|part| self.value(*part).cloned());
+        match (builtin, constants.collect::<Option<Vec<Value>>>()) {
+            (Builtin::Construct(ctor), Some(fields)) => {
+                self.constant(Value::construct(ctor, fields))
+            }
+            _ => self.intern(Node::Build(builtin, parts.into())),
+        }
     }
 
     pub fn tuple(&mut self, parts: &[Term]) -> Term {
@@ -196,8 +236,10 @@ impl Terms {
         let (left, right) = if key(left) <= key(right) { (left, right) } else { (right, left) };
         match self.value(right) {
             Some(value) if value.is_identical(&Value::NIL) => (Test::Cons(left), true),
-            Some(value) if value.as_bool() == Some(false) => {
-                (Test::Same(left, self.constant(Value::bool(true))), true)
+            Some(value) if value.as_bool().is_some() => {
+                let is_false = value.as_bool() == Some(false);
+                let (test, is_negated) = self.is_true(left);
+                (test, is_negated != is_false)
             }
             Some(value) => match value.as_construct() {
                 Some((ctor, [])) => (Test::Ctor(left, ctor), false),
@@ -206,13 +248,49 @@ impl Terms {
             None => (Test::Same(left, right), false),
         }
     }
+
+    /// The test that a condition's value stands for, and whether it is its negation.
+    fn is_true(&mut self, mut condition: Term) -> (Test, bool) {
+        let mut is_negated = false;
+        while let Node::Build(Builtin::Primitive(primitive), parts) = self.node(condition) {
+            match (primitive, &parts[..]) {
+                (Primitive::Not, [inner]) => (condition, is_negated) = (*inner, !is_negated),
+                (_, [left, right]) => match Terms::ordering(*primitive, *left, *right) {
+                    Some((test, is_reversed)) => return (test, is_negated != is_reversed),
+                    None => break,
+                },
+                _ => break,
+            }
+        }
+        (Test::Same(condition, self.constant(Value::bool(true))), is_negated)
+    }
+
+    /// An ordering, as a test of `<` and whether that is its negation.
+    fn ordering(relation: Primitive, left: Term, right: Term) -> Option<(Test, bool)> {
+        match relation {
+            Primitive::Less => Some((Test::Less(left, right), false)),
+            Primitive::Greater => Some((Test::Less(right, left), false)),
+            Primitive::LessOrEqual => Some((Test::Less(right, left), true)),
+            Primitive::GreaterOrEqual => Some((Test::Less(left, right), true)),
+            _ => None,
+        }
+    }
 }
 
 impl Holder {
+    pub fn selector(self, index: usize) -> Selector {
+        match self {
+            Holder::Pair => Selector::of_pair(index),
+            Holder::Cons => Selector::of_cons(index),
+            Holder::Construct(ctor) => Selector::of_ctor(ctor, index),
+            Holder::Closure(count) => Selector::of_closure(count, index),
+        }
+    }
+
     fn of(builtin: Builtin) -> Option<Holder> {
         match builtin {
             Builtin::Pair => Some(Holder::Pair),
-            Builtin::Primitive(derivant_core::Primitive::Cons) => Some(Holder::Cons),
+            Builtin::Primitive(Primitive::Cons) => Some(Holder::Cons),
             Builtin::Construct(ctor) => Some(Holder::Construct(ctor)),
             _ => None,
         }

@@ -10,7 +10,7 @@ use derivant_core::{
 };
 use rustc_hash::FxHashMap;
 
-use super::recorder::{MOST_CHILDREN, Status};
+use super::recorder::Status;
 use super::replay::Replay;
 use crate::compile::{Term, wants_labels};
 use crate::parts::Keep;
@@ -59,10 +59,13 @@ type Progress = Result<(), (Place, Setback)>;
 struct Sequence {
     start: Goal,
     steps: Vec<usize>,
+    has_labels: bool,
     labels: Vec<Value>,
     reached: Target,
     /// Whether it ends at `reached`, rather than in a goal that did not close.
     is_closed: bool,
+    /// How many steps come before the first that was not recorded.
+    gap: Option<usize>,
 }
 
 impl Replay<'_> {
@@ -158,12 +161,20 @@ impl Replay<'_> {
         let start = self.machine.left_side(id, premise, &attempt.bindings, Keep::Code);
         let start = start.map_err(|stop| here(stop.into()))?;
         let reached = Target { action: None, value: start.input.clone(), is_terminal: false };
-        let mut sequence =
-            Sequence { start, steps: Vec::new(), labels: Vec::new(), reached, is_closed: true };
+        let mut sequence = Sequence {
+            start,
+            steps: Vec::new(),
+            labels: Vec::new(),
+            reached,
+            is_closed: true,
+            gap: None,
+            has_labels: wants_labels(premise),
+        };
         let (position, mut seen) = (attempt.children.len(), FxHashMap::default());
-        let mut blamed = None;
+        let (shared, mut blamed) = (self.shared.len(), None);
         let mut progress = loop {
             let progress = self.stop_here(number, premise, &mut sequence, system, attempt);
+            self.shared.truncate(shared);
             if !matches!(progress, Err((_, Setback::Rejected(_)))) || sequence.reached.is_terminal {
                 break progress;
             }
@@ -188,14 +199,18 @@ impl Replay<'_> {
         if let (Some(earlier), Err((_, Setback::Rejected(_)))) = (blamed, &progress) {
             (progress, sequence, *attempt) = earlier;
         }
-        let Sequence { start, steps, labels, mut reached, is_closed } = sequence;
-        reached.action =
-            (!labels.is_empty() || premise.action.is_some()).then(|| Value::list(labels));
+        let Sequence { start, mut steps, labels, mut reached, is_closed, gap, .. } = sequence;
+        reached.action = wants_labels(premise).then(|| Value::list(labels));
         let mut draft = Draft::leaf(
             start,
             if is_closed { GoalState::Closed(reached) } else { GoalState::Open },
         );
-        (draft.node.is_steps, draft.node.is_elided) = (true, steps.len() > MOST_CHILDREN);
+        (draft.node.is_steps, draft.node.is_elided) = (true, gap.is_some());
+        if let Some(gap) = gap {
+            let unclosed = steps.pop_if(|_| !is_closed);
+            steps.truncate(gap);
+            steps.extend(unclosed);
+        }
         draft.children = steps;
         attempt.children.insert(position, self.make(draft));
         progress
@@ -229,6 +244,13 @@ impl Replay<'_> {
         attempt: &mut Attempt,
     ) -> Result<bool, Setback> {
         watch::poll()?;
+        if let Some(next) = self.step_after_gap(sequence) {
+            sequence.gap.get_or_insert(sequence.steps.len());
+            // Labels that were dropped can only be found by taking the steps again.
+            if !sequence.has_labels {
+                sequence.reached.value = next;
+            }
+        }
         let goal = Goal { input: sequence.reached.value.clone(), ..sequence.start.clone() };
         if let Some(earlier) = seen.insert(goal.input.clone(), sequence.steps.len()) {
             let repeat = self.make(Draft::leaf(goal.clone(), GoalState::Repeated));
@@ -247,10 +269,20 @@ impl Replay<'_> {
             }
             _ => {
                 sequence.reached = target?;
-                sequence.labels.extend(sequence.reached.action.clone());
+                sequence
+                    .labels
+                    .extend(sequence.reached.action.clone().filter(|_| sequence.has_labels));
                 if self.is_at_end() { Err(Setback::Pending { is_done: false }) } else { Ok(true) }
             }
         }
+    }
+
+    /// Where the recorded steps start again, if the next were dropped.
+    fn step_after_gap(&self, sequence: &Sequence) -> Option<Value> {
+        let mut rest =
+            self.record.children[self.used..].iter().map(|child| &self.records[*child]).peekable();
+        rest.peek().filter(|record| record.follows_gap)?;
+        Some(rest.find(|record| record.goal.system == sequence.start.system)?.goal.input.clone())
     }
 
     fn is_at_end(&self) -> bool {
@@ -277,7 +309,7 @@ impl Replay<'_> {
         });
         let recent = &children[self.used.saturating_sub(64)..self.used];
         let Some(child) = found.or_else(|| recent.iter().copied().rfind(is_it)) else {
-            return self.answer_afresh(goal, attempt);
+            return self.answer_afresh(goal);
         };
         attempt.children.push(child);
         let record = &records[child];
@@ -290,20 +322,13 @@ impl Replay<'_> {
         }
     }
 
-    /// For a goal that came after too many siblings to be recorded.
-    fn answer_afresh(&mut self, goal: Goal, attempt: &mut Attempt) -> Result<Target, Setback> {
-        if self.is_open() {
+    /// For a goal that was dropped from among too many siblings.
+    fn answer_afresh(&mut self, goal: Goal) -> Result<Target, Setback> {
+        if self.is_at_end() {
             return Err(Setback::Pending { is_done: false });
         }
         match self.machine.first_outcome(&goal) {
-            Outcome::Complete(target) => {
-                if attempt.children.len() <= MOST_CHILDREN {
-                    let mut leaf = Draft::leaf(goal, GoalState::Closed(target.clone()));
-                    leaf.node.is_elided = true;
-                    attempt.children.push(self.make(leaf));
-                }
-                Ok(target)
-            }
+            Outcome::Complete(target) => Ok(target),
             Outcome::Blocked | Outcome::Diverges => Err(Setback::Rejected(Cause::Blocked(goal))),
             Outcome::Unfinished(_) => Err(Setback::Halted),
         }

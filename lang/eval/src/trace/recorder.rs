@@ -10,8 +10,10 @@ use crate::layout::Layout;
 const IN_ORDER: usize = 4_000;
 /// Beyond those, goals this near the root or a seed are expanded, to give a huge tree a full top.
 const TOP_LEVELS: u32 = 6;
-/// Only a `-->*` premise or an evaluator's calls can give a goal so many.
-pub(super) const MOST_CHILDREN: usize = 100_000;
+/// Of the children of one goal, about this many first ones are kept, and at least `LAST_CHILDREN`
+/// last ones. Only a `-->*` premise or an evaluator's calls can give a goal more.
+const FIRST_CHILDREN: usize = 2_000;
+const LAST_CHILDREN: usize = 32;
 
 #[derive(Clone)]
 pub(super) enum Status {
@@ -35,6 +37,8 @@ pub(super) struct Record {
     /// Whether its children are recorded.
     pub is_expanded: bool,
     pub children: Vec<usize>,
+    /// Whether siblings just before it were dropped.
+    pub follows_gap: bool,
 }
 
 impl Record {
@@ -49,6 +53,7 @@ impl Record {
 }
 
 /// A recorded goal that has not ended.
+#[derive(Clone, Copy)]
 struct Pending {
     record: usize,
     layout: Layout,
@@ -85,13 +90,15 @@ impl Recorder {
         let is_start = is_seed || goal.serial == 1;
         let parent = self.pending.last().filter(|parent| {
             let record = &self.records[parent.record];
-            let has_room = is_seed || record.children.len() < MOST_CHILDREN;
-            record.is_expanded && record.depth + 1 == depth && has_room
+
+            record.is_expanded && record.depth + 1 == depth
         });
         if parent.is_none() && !is_start {
             return false;
         }
 
+        let parent = parent.copied();
+        parent.inspect(|parent| self.thin_out(parent.record, plan));
         let (index, (guide_start, guide)) = (self.records.len(), &plan.guide);
         let mut guided = (goal.serial == *guide_start).then_some(0);
         let mut level = 0;
@@ -123,8 +130,29 @@ impl Recorder {
             ended: u64::MAX,
             is_expanded,
             children: Vec::new(),
+            follows_gap: false,
         });
         is_expanded
+    }
+
+    /// Drops some of a goal's many children, where those are the last records and nothing more.
+    fn thin_out(&mut self, parent: usize, plan: &Plan) {
+        let (children, total) = (&self.records[parent].children, self.records.len());
+        let Some(recent) =
+            children.len().checked_sub(2 * LAST_CHILDREN).filter(|it| *it > FIRST_CHILDREN)
+        else {
+            return;
+        };
+        let first = children[recent];
+        let is_wanted = |record: &Record| plan.seeds.binary_search(&record.serial).is_ok();
+        if first + 2 * LAST_CHILDREN == total
+            && plan.guide.1.iter().all(|number| *number < recent)
+            && !self.records[first..].iter().any(is_wanted)
+        {
+            self.records.drain(first..first + LAST_CHILDREN);
+            self.records[first].follows_gap = true;
+            self.records[parent].children.truncate(recent + LAST_CHILDREN);
+        }
     }
 
     #[inline]

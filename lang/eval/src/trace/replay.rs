@@ -51,6 +51,8 @@ impl Replay<'_> {
         {
             draft.children.clone_from(&record.children);
         }
+        let has_gap = |child: &usize| self.records.get(*child).is_some_and(|it| it.follows_gap);
+        draft.node.is_elided |= draft.children.iter().any(has_gap);
         (draft, story)
     }
 

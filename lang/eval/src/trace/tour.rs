@@ -34,7 +34,7 @@ pub(crate) struct Tour<'m> {
     ending: Ending,
     pub outcome: Outcome,
     /// The fuel that the run spent.
-    pub spent: u64,
+    spent: u64,
     replayed: FxHashMap<usize, (Draft, Story)>,
     made: Vec<Draft>,
 }

@@ -1,7 +1,5 @@
 //! The outer loop: compiles on demand, enforces the limits, and reports goals to a tracer.
 
-use std::mem::take;
-
 use derivant_base::{Halt, watch};
 use derivant_core::Value;
 
@@ -13,8 +11,10 @@ use crate::trace::{Opening, Tracer, Verdict};
 
 /// The most goals and calls between two polls of the watch.
 const ALLOWANCE: u64 = 512;
-/// A stack with more registers than this is given back after the run.
-const KEPT_REGISTERS: usize = 1 << 16;
+/// The fuel that a run spends before it looks out for terms that deserve code of their own.
+const WARM_UP: u64 = 1_000;
+/// Room for more registers or frames than this is given back after a run.
+const IDLE_CAPACITY: usize = 1 << 16;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Entry {
@@ -75,13 +75,8 @@ impl Vm {
         tracer: Option<&mut Tracer>,
     ) -> Ending {
         self.results.clear();
-        for (register, argument) in arguments.into_iter().enumerate() {
-            match self.stack.get_mut(register) {
-                Some(register) => *register = argument,
-                None => self.stack.push(argument),
-            }
-        }
-        self.frames.push(Frame { resume: stub::ROOT, base: 0, dst: 0 });
+        self.storage.start(arguments);
+        self.frames.push(Frame { resume: stub::ROOT, base: 0, dst: 0, kept: 0 });
         (self.base, self.failure) = (0, None);
         let is_careful = tracer.as_ref().is_some_and(|tracer| tracer.is_careful());
         self.settings.is_careful = is_careful;
@@ -99,12 +94,12 @@ impl Vm {
         let ending = driver.drive(entry);
         watch::advance(driver.fuel.spent() - driver.polled);
 
-        if ending == Ending::Returned && self.results.is_empty() {
-            self.results.push(take(&mut self.stack[0]));
+        if ending == Ending::Returned {
+            self.results.extend_from_slice(self.storage.results(0));
         }
-        if !self.frames.is_empty() || self.stack.len() > KEPT_REGISTERS {
-            (self.stack, self.frames) = (Vec::new(), Vec::new());
-        }
+        self.storage.finish(IDLE_CAPACITY);
+        self.frames.clear();
+        self.frames.shrink_to(IDLE_CAPACITY);
         ending
     }
 }
@@ -125,10 +120,10 @@ impl Driver<'_> {
             if let Err(ending) = outcome.and_then(|()| self.allow()) {
                 return ending;
             }
-            let (goals, calls) = (self.vm.goals_allowed, self.vm.calls_allowed);
+            let [calls, goals] = self.vm.allowed;
             let signal = self.vm.execute(self.library);
-            self.fuel.goals += u64::from(goals - self.vm.goals_allowed);
-            self.fuel.calls += u64::from(calls - self.vm.calls_allowed);
+            self.fuel.goals += u64::from(goals.abs_diff(self.vm.allowed[1]));
+            self.fuel.calls += u64::from(calls.abs_diff(self.vm.allowed[0]));
             outcome = self.answer(signal);
         }
     }
@@ -141,7 +136,7 @@ impl Driver<'_> {
                 self.vm.pc = self.library.entry(unit);
             }
             Signal::Link => {
-                let function = self.vm.results.pop().unwrap_or_default();
+                let function = std::mem::take(&mut self.vm.unlinked);
                 self.library.link(function.as_closure().ok_or(Ending::Failed)?);
             }
             Signal::Closed | Signal::Blocked => self.leave(matches!(signal, Signal::Closed))?,
@@ -150,6 +145,9 @@ impl Driver<'_> {
                 _ => return Err(Ending::Loops),
             },
             Signal::Defer => return Err(Ending::Deferred),
+            Signal::Returned | Signal::Failed if self.fuel.spent() > self.fuel.limit => {
+                return Err(Ending::Halted(Halt::Fuel));
+            }
             Signal::Returned => return Err(Ending::Returned),
             Signal::Failed => return Err(Ending::Failed),
             Signal::Halt(halt) => return Err(Ending::Halted(halt)),
@@ -175,27 +173,17 @@ impl Driver<'_> {
         let rest = self.lookout.as_mut().map_or(u64::MAX, |it| it.rest(spent, is_near_limit));
         let widest = self.library.widest;
         let mut allowance = ALLOWANCE.min(fuel_left).min(depth_left).min(rest) as usize;
-        if allowance * widest > KEPT_REGISTERS / 2 {
-            allowance = KEPT_REGISTERS / 2 / widest;
+        if allowance * widest > IDLE_CAPACITY / 2 {
+            allowance = IDLE_CAPACITY / 2 / widest;
         }
         let is_watching = self.tracer.is_some() && !self.is_muted;
-        self.vm.calls_allowed = allowance as u32 / 2;
-        self.vm.goals_allowed = if is_watching { 0 } else { allowance as u32 / 2 };
-        self.make_room(self.vm.base + (allowance + 2) * widest).map_err(Ending::Halted)
-    }
-
-    fn make_room(&mut self, registers: usize) -> Result<(), Halt> {
-        let stack = &mut self.vm.stack;
-        if registers > stack.len() {
-            u32::try_from(registers).map_err(|_| Halt::Depth)?;
-            if registers > stack.capacity() {
-                let more = registers - stack.len() + stack.len() / 2;
-                watch::reserve(more * size_of::<Value>())?;
-                stack.reserve_exact(more);
-            }
-            stack.resize(registers, Value::UNIT);
-        }
-        Ok(())
+        let half = allowance as i32 / 2;
+        self.vm.hot.tend(self.library, !is_watching && spent >= WARM_UP);
+        self.vm.allowed = [half, if is_watching { 0 } else { half }];
+        self.vm
+            .storage
+            .make_room(self.vm.base as usize + (allowance + 2) * widest)
+            .map_err(Ending::Halted)
     }
 
     /// Accounts for a frame that is about to run.
@@ -216,7 +204,7 @@ impl Driver<'_> {
             return Ok(());
         };
         self.fuel.goals += 1;
-        let arguments = &mut self.vm.stack[self.vm.base..][..layout.arguments()];
+        let arguments = self.vm.storage.arguments(self.vm.base, layout.arguments());
         if self.lookout.as_mut().is_some_and(|it| it.sees_repeat(spent, unit, arguments, depth)) {
             return Err(Ending::Loops);
         }
@@ -224,15 +212,14 @@ impl Driver<'_> {
         match tracer.open(&Opening { unit, layout, arguments, is_tail, serial: self.fuel.goals }) {
             Verdict::Watch => {}
             Verdict::Skip => self.is_muted = true,
-            Verdict::Refuse => {
-                arguments.fill(Value::UNIT);
-                self.vm.pc = stub::FAIL;
-            }
+            Verdict::Refuse => self.vm.pc = stub::FAIL,
             Verdict::Stop => return Err(Ending::Stopped),
         }
         if !is_tail {
             self.markers += 1;
-            self.vm.frames.push(Frame { resume: stub::WATCHED, base: self.vm.base as u32, dst: 0 });
+            let kept = self.vm.frames.last().map_or(0, |frame| frame.kept);
+            let base = self.vm.base;
+            self.vm.frames.push(Frame { resume: stub::WATCHED, base, dst: 0, kept });
         }
         Ok(())
     }
@@ -241,13 +228,9 @@ impl Driver<'_> {
     fn leave(&mut self, has_closed: bool) -> Result<(), Ending> {
         (self.markers, self.is_muted) = (self.markers - 1, false);
         let Some(tracer) = &mut self.tracer else { return Ok(()) };
-        let results = match &self.vm.results[..] {
-            [] => &self.vm.stack[self.vm.base..][..1],
-            several => several,
-        };
         if !has_closed {
             tracer.fail(self.fuel.goals);
-        } else if !tracer.close(results, self.fuel.goals) {
+        } else if !tracer.close(self.vm.storage.results(self.vm.base), self.fuel.goals) {
             return Err(Ending::Stopped);
         }
         Ok(())

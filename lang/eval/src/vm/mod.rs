@@ -7,15 +7,19 @@
 mod arithmetic;
 mod driver;
 mod execute;
+mod hot;
 mod lookout;
 pub(crate) mod op;
 mod primitives;
+mod storage;
 
 use derivant_base::{Halt, limits};
 use derivant_core::{FailureKind, Value};
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::driver::{Ending, Entry, Fuel};
+use self::hot::HotTerms;
+use self::storage::Storage;
 use crate::compile::UnitId;
 
 /// A caller that is waiting.
@@ -24,18 +28,23 @@ struct Frame {
     resume: u32,
     base: u32,
     dst: u32,
+    /// How many values were being kept alive when it made the call.
+    kept: u32,
 }
 
 #[derive(Default)]
 pub(crate) struct Vm {
-    /// The registers of every frame. Those above the current frame hold nothing that is read.
-    stack: Vec<Value>,
+    storage: Storage,
     frames: Vec<Frame>,
     pc: u32,
-    base: usize,
-    goals_allowed: u32,
-    calls_allowed: u32,
-    /// What a run has returned, or a call with several results.
+    base: u32,
+    /// How many more calls, and how many more goals, the loop may enter by itself.
+    allowed: [i32; 2],
+    hot: HotTerms,
+    /// Why the operation that is ending has no value.
+    fault: Option<Fault>,
+    unlinked: Value,
+    /// What a run has returned.
     pub results: Vec<Value>,
     /// The latest failure, and the outermost operation that it has reached.
     pub failure: Option<FailureKind>,
@@ -68,6 +77,7 @@ enum Fault {
     Undefined(FailureKind),
     Halt(Halt),
     Revisit,
+    Unlinked(Value),
 }
 
 const ILL_TYPED: Fault = Fault::Undefined(FailureKind::IllTyped);

@@ -1,18 +1,20 @@
 //! The operations of the register machine.
 
 use derivant_base::Halt;
-use derivant_core::{Ctor, FailureKind, Primitive, Value};
+use derivant_core::{Ctor, FailureKind, Primitive, Selector, Value};
 
 use crate::compile::UnitId;
 
+/// The most arguments of a call, and the most results.
+pub(crate) const MOST_ARGUMENTS: usize = 8;
+
 /// Where an operand comes from.
 #[derive(Clone)]
+#[repr(u32)]
 pub(crate) enum Src {
-    Copy(u32),
-    /// A register's last use. Moving the value out lets a map with one owner change in place.
-    Take(u32),
+    Register(u32),
     /// A field of the node in a register.
-    Field(u32, u32),
+    Field(u32, Selector),
     Const(Value),
 }
 
@@ -35,6 +37,8 @@ pub(crate) struct Call {
     pub unit: UnitId,
     pub top: u32,
     pub is_goal: bool,
+    /// The argument to look up among the terms that have code of their own.
+    pub lookup: Option<u8>,
     pub arguments: Box<[Src]>,
 }
 
@@ -44,13 +48,9 @@ pub(crate) struct Case {
     pub target: u32,
 }
 
-/// `written` is how many registers an operation clears as it leaves its frame.
 #[repr(u8)]
 pub(crate) enum Op {
-    Set {
-        dst: u32,
-        src: Src,
-    },
+    Set { dst: u32, src: Src },
     Add(Binary),
     Subtract(Binary),
     Multiply(Binary),
@@ -59,81 +59,33 @@ pub(crate) enum Op {
     Relate(Primitive, Binary),
     Pair(Binary),
     Cons(Binary),
-    Construct {
-        dst: u32,
-        ctor: Ctor,
-        parts: Box<[Src]>,
-    },
-    Closure {
-        dst: u32,
-        unit: UnitId,
-        parts: Box<[Src]>,
-    },
-    Update {
-        dst: u32,
-        parts: Box<[Src]>,
-    },
-    Builtin {
-        dst: u32,
-        builtin: Builtin,
-        parts: Box<[Src]>,
-    },
+    Construct { dst: u32, ctor: Ctor, parts: Box<[Src]> },
+    Closure { dst: u32, unit: UnitId, parts: Box<[Src]> },
+    Update { dst: u32, map: Src, entries: Box<[[Src; 2]]> },
+    Builtin { dst: u32, builtin: Builtin, parts: Box<[Src]> },
     Jump(u32),
-    /// The cases are indexed as the constructors are.
-    Switch {
-        otherwise: u32,
-        src: Src,
-        cases: Box<[Case]>,
-    },
-    IfCtor {
-        when: bool,
-        target: u32,
-        src: Src,
-        ctor: Ctor,
-    },
-    IfCons {
-        when: bool,
-        target: u32,
-        src: Src,
-    },
+    // The cases are indexed as the constructors are.
+    Switch { otherwise: u32, src: Src, cases: Box<[Case]> },
+    IfCtor { when: bool, target: u32, src: Src, ctor: Ctor },
+    IfCons { when: bool, target: u32, src: Src },
     IfSame(Compare),
     IfLess(Compare),
-    Call {
-        dst: u32,
-        call: Call,
-    },
-    TailCall {
-        written: u32,
-        call: Call,
-    },
-    Apply {
-        dst: u32,
-        top: u32,
-        function: Src,
-        argument: Src,
-    },
-    TailApply {
-        written: u32,
-        function: Src,
-        argument: Src,
-    },
-    /// Stores the results of a call that has several.
+    Call { dst: u32, call: Call },
+    TailCall(Call),
+    Apply { dst: u32, function: Src, argument: Src, top: u32 },
+    TailApply { function: Src, argument: Src },
+    // Stores the results of a call that has several.
     Receive(Box<[u32]>),
-    Return {
-        written: u32,
-        src: Src,
-    },
-    ReturnMany {
-        written: u32,
-        srcs: Box<[Src]>,
-    },
-    Fail {
-        is_goal: bool,
-        written: u32,
-    },
+    Return(Src),
+    ReturnMany(Box<[Src]>),
+    // Returns whatever has just been returned to this frame's first register.
+    Relay,
+    Fail { is_goal: bool },
     Raise(Raised, Src),
-    /// Spends fuel on a turn of a loop.
-    Turn,
+    // Spends fuel on a turn of a loop, after which only these registers are of use.
+    Turn(Box<[u32]>),
+    // Pays for goals that were solved without a call.
+    Spend(u32),
     Fired(UnitId, usize),
     Signal(Signal),
 }
@@ -165,14 +117,18 @@ impl Builtin {
         )
     }
 
+    /// Whether it can be left out when its value is not used.
     pub fn is_pure(self) -> bool {
+        use Primitive::{Cons, Greater, GreaterOrEqual, Less, LessOrEqual, Not, Update};
         matches!(
             self,
             Builtin::Pair
                 | Builtin::Construct(_)
                 | Builtin::Closure(_)
                 | Builtin::Reverse
-                | Builtin::Primitive(Primitive::Cons)
+                | Builtin::Primitive(
+                    Cons | Update | Not | Less | LessOrEqual | Greater | GreaterOrEqual
+                )
         )
     }
 }
@@ -203,7 +159,7 @@ pub(crate) enum Signal {
         is_tail: bool,
     },
     Compile(UnitId),
-    /// The closure in `Vm::results` is new to this machine.
+    /// The closure in `Vm::unlinked` is new to this machine.
     Link,
     /// A watched goal has closed, or has failed.
     Closed,
@@ -218,7 +174,7 @@ pub(crate) enum Signal {
 
 /// The code that every machine starts with.
 pub(crate) mod stub {
-    use super::{Op, Signal, Src};
+    use super::{Op, Signal};
 
     /// Fails the current frame.
     pub const FAIL: u32 = 0;
@@ -229,7 +185,7 @@ pub(crate) mod stub {
 
     /// Each with its handler. A frame fails to the handler of the operation before its return.
     pub fn all() -> [(Op, u32); 9] {
-        let fail = || Op::Fail { is_goal: false, written: 0 };
+        let fail = || Op::Fail { is_goal: false };
         [
             (fail(), FAIL),
             (fail(), ROOT + 1),
@@ -237,7 +193,7 @@ pub(crate) mod stub {
             (Op::Signal(Signal::Failed), FAIL),
             (fail(), WATCHED + 2),
             (Op::Signal(Signal::Closed), FAIL),
-            (Op::Return { src: Src::Take(0), written: 0 }, FAIL),
+            (Op::Relay, FAIL),
             (Op::Signal(Signal::Blocked), FAIL),
             (fail(), FAIL),
         ]

@@ -12,12 +12,12 @@ use crate::compile::Library;
 
 pub(super) fn builtin(
     builtin: Builtin,
-    mut parts: SmallVec<[Value; 4]>,
+    parts: &mut [Value],
     library: &Library,
     settings: &Settings,
 ) -> Result<Value, Fault> {
     let cell = |unit| library.global(unit).map(|global| &global.value).ok_or(ILL_TYPED);
-    match (builtin, &mut parts[..]) {
+    match (builtin, parts) {
         (Builtin::Reverse, [list]) => reverse(take(list)),
         (Builtin::Primitive(operation), parts) => {
             primitive(operation, parts, &library.program, settings)
@@ -55,17 +55,8 @@ fn revisit(
     if is_repeat { Err(Fault::Revisit) } else { Ok(memory) }
 }
 
-/// One of the six comparisons.
 #[inline(always)]
-pub(super) fn relate(relation: Primitive, left: &Value, right: &Value) -> Result<bool, Fault> {
-    let Some((left, right)) = left.as_small().zip(right.as_small()) else {
-        return relate_any(relation, left, right);
-    };
-    Ok(holds(relation, left.cmp(&right)))
-}
-
-#[inline(always)]
-fn holds(relation: Primitive, order: std::cmp::Ordering) -> bool {
+pub(super) fn holds(relation: Primitive, order: std::cmp::Ordering) -> bool {
     match relation {
         Primitive::Equal => order.is_eq(),
         Primitive::NotEqual => order.is_ne(),
@@ -76,7 +67,8 @@ fn holds(relation: Primitive, order: std::cmp::Ordering) -> bool {
     }
 }
 
-fn relate_any(relation: Primitive, left: &Value, right: &Value) -> Result<bool, Fault> {
+/// One of the six comparisons.
+pub(super) fn relate(relation: Primitive, left: &Value, right: &Value) -> Result<bool, Fault> {
     if left.address().is_some() {
         watch::poll()?;
     }

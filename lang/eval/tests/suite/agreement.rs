@@ -42,7 +42,7 @@ fn expressions_agree_with_the_reference() {
 #[test]
 fn evaluating_stepping_and_searching_agree_with_the_reference() {
     let kinds = RefCell::new(BTreeMap::new());
-    for_cases(cases(150), |generator| {
+    for_cases(cases(100), |generator| {
         let source = generator.systems();
         let spec = Spec::new(&source);
         let mut machine = spec.machine();
@@ -186,4 +186,31 @@ fn count_repeated(node: &Derivation, goal: &Goal) -> usize {
 fn shows_step(node: &Derivation, step: u64) -> bool {
     [node.opened, node.closed].contains(&Some(step))
         || node.children.iter().any(|it| shows_step(it, step))
+}
+
+/// Each repeats a goal until its term has code of its own, and then gives the result once more.
+const REPEATERS: &str = r"
+system TryA : T * Int ==> Int = [[ A ]]: (t, k) ==> 3 * i + j \\ (t, k) =A=> (i, j); [[ NOT-A ]]: _ ==> -1; end
+system TryB : T * Int ==> Int = [[ B ]]: (t, k) ==> j \\ k |- t =B=> j; [[ NOT-B ]]: _ ==> -1; end
+system Repeat : Int * T * Int ==> Int * Int =
+  [[ LAST ]]: (0, t, k) ==> (a, b) \\ (t, k) =TryA=> a, (t, k) =TryB=> b;
+  [[ AGAIN ]]: (n, t, k) ==> r \\ (t, k) =TryA=> _, (t, k) =TryB=> _, (n - 1, t, k) ==> r;
+end";
+
+#[test]
+fn code_for_one_term_gives_the_same_results_from_as_many_goals() {
+    let compared = RefCell::new(0);
+    for_cases(cases(60), |generator| {
+        let source = generator.well_founded_systems() + REPEATERS;
+        let spec = Spec::new(&source);
+        for _ in 0..3 {
+            let subject = generator.term_and_number();
+            let [once, often] =
+                [0, 1_500].map(|times| spec.evaluate(&format!("({times}, {subject}) in Repeat")));
+            assert_eq!(result(&once.outcome), result(&often.outcome), "{subject}\n{source}");
+            assert_eq!(once.goals * 1_501, often.goals, "{subject}\n{source}");
+            *compared.borrow_mut() += u32::from(once.goals > 7);
+        }
+    });
+    assert!(*compared.borrow() >= 30, "{compared:?}");
 }

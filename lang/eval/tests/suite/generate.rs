@@ -6,6 +6,7 @@ use proptest::prelude::any;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 pub const SYNTAX: &str = "syntax T = 'z' | 'n' Int | 'u' T | 'p' T T;
+    system coin : Int ==> Int = [[ SAME ]]: k ==> k; [[ NEXT ]]: k ==> (k + 1) % 3; end
     letrec down : Int * Int -> Int = \\(i, j) . if i <= 0 then 6 / j else down(i - 1, (j + 1) % 3);";
 
 const SYSTEMS: [(&str, &str); 4] = [
@@ -58,6 +59,48 @@ impl Generator {
         source
     }
 
+    /// `A` and `B` only, with mostly one rule for each production, and premises on its parts.
+    pub fn well_founded_systems(&mut self) -> String {
+        let mut source = SYNTAX.to_string();
+        for (system, (name, signature)) in SYSTEMS[..2].iter().enumerate() {
+            source += &format!("\nsystem {name} : {signature} =\n");
+            for number in 0..4 + self.below(4) {
+                let production = if number < 4 { number } else { self.below(4) };
+                source += &format!(
+                    "  [[ {name}{number} ]]: {};\n",
+                    self.rule_on_parts(system, production)
+                );
+            }
+            source += "end";
+        }
+        source
+    }
+
+    fn rule_on_parts(&mut self, system: usize, production: usize) -> String {
+        let (pattern, parts) =
+            [("'z'", 0), ("'n' n", 0), ("'u' t0", 1), ("'p' t0 t1", 2)][production];
+        (self.terms, self.numbers) = (Vec::new(), vec!["k".into()]);
+        self.numbers.extend((production == 1).then(|| "n".into()));
+        let premise = |_| match (self.below(8), self.number(), self.below(parts.max(1))) {
+            (kind, ..) if kind == 7 || parts == 0 => format!("if {}", self.condition(1)),
+            (0..4, number, part) => format!("{number} |- t{part} =B=> {}", self.number_pattern()),
+            (.., part) => {
+                format!("(t{part}, k) =A=> ({}, {})", self.new_number(), self.number_pattern())
+            }
+        };
+        let premises: Vec<String> = (0..[0, 1, 1, 3][production]).map(premise).collect();
+        let separator = if premises.is_empty() { "" } else { " \\\\ " };
+        let conclusion = match system {
+            0 => format!("({{{pattern}}}, k) ==> ({}, {})", self.number(), self.number()),
+            _ => format!("k |- {{{pattern}}} ==> {}", self.number()),
+        };
+        format!("{conclusion}{separator}{}", premises.join(", "))
+    }
+
+    pub fn term_and_number(&mut self) -> String {
+        format!("{}, {}", self.closed_term(3), self.below(3))
+    }
+
     pub fn goal(&mut self) -> String {
         let (term, number) = (self.closed_term(3), self.below(3));
         match self.below(4) {
@@ -90,16 +133,16 @@ impl Generator {
             1 => format!("==> {}", self.number()),
             2 if self.below(3) == 0 => format!("--> {}", self.number()),
             2 => format!("--> ({}, {})", self.term(), self.number()),
-            _ => format!("--({})--> {}", self.number(), self.term()),
+            _ => format!("--{}--> {}", self.atom(), self.term()),
         };
         let separator = if premises.is_empty() { "" } else { " \\\\ " };
         format!("{left} {right}{separator}{}", premises.join(", "))
     }
 
     fn premise(&mut self, own: usize) -> String {
-        let kind = self.below(12);
+        let kind = self.below(14);
         let (term, number) = (self.term(), self.number());
-        match if kind >= 7 { own } else { kind } {
+        match if kind >= 9 { own } else { kind } {
             0 => format!(
                 "({term}, {number}) =A=> ({}, {})",
                 self.number_pattern(),
@@ -107,6 +150,8 @@ impl Generator {
             ),
             1 => format!("{number} |- {term} =B=> {}", self.number_pattern()),
             3 => format!("{term} =D={}=> {}", self.new_number(), self.term_pattern(0)),
+            7 => format!("{number} =coin=> {}", self.atom()),
+            8 => format!("{number} =coin=> {}", self.new_number()),
             4 => format!("if {}", self.condition(1)),
             5 => format!("let {} = {number}", self.new_number()),
             steps => {

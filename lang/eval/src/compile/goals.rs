@@ -1,0 +1,168 @@
+//! How a goal is called, and code that is special to one term.
+//!
+//! With the term a constant, it is known which rules can apply to each of its parts. Where just
+//! one can, its steps stand in place of the call. An expression of the object language thus turns
+//! into straight code, in which nothing is matched and few intermediate values are built.
+
+use std::mem::{replace, take};
+use std::rc::Rc;
+
+use derivant_base::deep;
+use derivant_core::{Expr, Id, Pattern, PatternKind, Premise, Rule, Value};
+use rustc_hash::FxHashMap;
+
+use super::lower::Lowerer;
+use super::term::{Callee, Node, Origin, Step, Term};
+use super::{Mode, Source, UnitId};
+use crate::layout::Layout;
+
+/// The most goals of one unit that are solved in line.
+const MOST_IN_LINE: usize = 64;
+
+/// What a system's unit knows about the goal that it is working on.
+#[derive(Default)]
+pub(super) struct Context {
+    /// The unit's own term: a parameter, or in a special unit a constant.
+    subject: Option<Term>,
+    /// The goal whose rule is being put in line.
+    site: Option<Term>,
+    /// Whether each site is in line, which must be alike for the premises that share it.
+    is_in_line: FxHashMap<Term, bool>,
+    /// The results of the goals that the unit's current rule has put in line.
+    pub solved: FxHashMap<Term, Vec<Term>>,
+}
+
+impl Lowerer<'_> {
+    /// Gives what the unit's rules are to take as their arguments.
+    pub fn enter_unit(&mut self, unit: UnitId, layout: &Layout, parameters: &[Term]) -> Vec<Term> {
+        let mut arguments = parameters.to_vec();
+        if let Some(subject) = layout.subject.map(usize::from) {
+            if let Some(term) = self.library.get(unit).term.clone() {
+                arguments[subject] = self.terms.constant(term);
+            }
+            self.context.subject = Some(arguments[subject]);
+        }
+        arguments
+    }
+
+    fn is_special(&self) -> bool {
+        self.context.subject.is_some_and(|subject| self.terms.value(subject).is_some())
+    }
+
+    pub fn site_of_premise(&mut self, system: Id, rule: usize, premise: usize) -> Option<Term> {
+        let call = self.library.call_of(system, rule, premise).filter(|_| self.is_special())?;
+        Some(self.terms.intern(Node::Site(self.context.site, call.index())))
+    }
+
+    /// The goal's term, if it is the unit's own or a part of that.
+    fn part_of_subject(&self, layout: &Layout, arguments: &[Term]) -> Option<Term> {
+        let term = arguments[usize::from(layout.subject?)];
+        (Some(self.terms.whole(term)) == self.context.subject).then_some(term)
+    }
+
+    /// False if the goal's term is a constant that the rule's conclusion does not match.
+    pub fn may_apply(&self, rule: &Rule, layout: &Layout, arguments: &[Term]) -> bool {
+        let known = layout.subject.map(usize::from).and_then(|subject| {
+            let pattern = part(&rule.conclusion.input, subject - layout.antecedent, layout.input)?;
+            Some(may_match(pattern, self.terms.value(arguments[subject])?))
+        });
+        known.unwrap_or(true)
+    }
+
+    /// A premise: gives its call, unless it is put in line, and its results.
+    pub fn first_result(
+        &mut self,
+        layout: &Layout,
+        arguments: &[Term],
+        site: Option<Term>,
+    ) -> (Option<Term>, Vec<Term>) {
+        if let Some(results) = site.and_then(|site| self.in_line(layout, arguments, site)) {
+            return (None, results);
+        }
+        let call = self.call(layout, arguments, site);
+        self.steps.push(Step::Goal(call));
+        (Some(call), self.terms.outputs(call, layout.results()))
+    }
+
+    /// A call of a system from an expression.
+    pub fn judge(
+        &mut self,
+        system: Id,
+        antecedent: Option<&Expr>,
+        input: &Expr,
+        origin: Origin,
+    ) -> Term {
+        let layout = Layout::of(&self.library.program, system);
+        let arguments = self.arguments(&layout, antecedent, input);
+        let site = self.terms.intern(Node::Site(self.context.site, origin.0));
+        let call = self.call(&layout, &arguments, Some(site));
+        self.steps.push(Step::Eval(call, origin));
+        let outputs = self.terms.outputs(call, layout.results());
+        self.terms.tuple(&outputs[layout.results() - layout.output..])
+    }
+
+    fn call(&mut self, layout: &Layout, arguments: &[Term], site: Option<Term>) -> Term {
+        let part = self.part_of_subject(layout, arguments);
+        let known = part.and_then(|part| self.terms.value(part));
+        let callee = match known.and_then(|term| self.library.special_unit(layout.system, term)) {
+            Some(unit) => Callee { unit, site, lookup: None },
+            None => {
+                let unit = self.library.unit(Source::System(layout.system, Mode::First));
+                // A part of the unit's term recurs only when that does, which is looked up itself.
+                let is_proper_part = part.is_some() && part != self.context.subject;
+                Callee { unit, site, lookup: layout.subject.filter(|_| !is_proper_part) }
+            }
+        };
+        self.terms.intern(Node::Call(callee, arguments.into()))
+    }
+
+    fn in_line(&mut self, layout: &Layout, arguments: &[Term], site: Term) -> Option<Vec<Term>> {
+        if let Some(results) = self.context.solved.get(&site) {
+            return Some(results.clone());
+        }
+        let (index, rule) = self.only_rule(layout, arguments)?;
+        let has_room = self.context.is_in_line.len() < MOST_IN_LINE;
+        if !*self.context.is_in_line.entry(site).or_insert(has_room) {
+            return None;
+        }
+        self.steps.push(Step::Open(site));
+        let outer = (take(&mut self.variables), replace(&mut self.context.site, Some(site)));
+        let (results, _) = deep(|| self.rule((index, &rule), layout, Mode::First, arguments));
+        (self.variables, self.context.site) = outer;
+        self.context.solved.insert(site, results.clone());
+        Some(results)
+    }
+
+    /// The one rule that can apply to a part of the unit's term, if it can be put in line.
+    fn only_rule(&self, layout: &Layout, arguments: &[Term]) -> Option<(usize, Rc<Rule>)> {
+        self.part_of_subject(layout, arguments)
+            .filter(|_| self.library.can_specialise(layout.system))?;
+        let rules = self.library.program.system(layout.system)?.rules.iter().enumerate();
+        let mut rules = rules.filter(|(_, rule)| self.may_apply(rule, layout, arguments));
+        let (index, rule) = rules.next()?;
+        let loops = rule.premises.iter().any(|premise| matches!(premise, Premise::Steps(..)));
+        (rules.next().is_none() && !loops).then(|| (index, Rc::clone(rule)))
+    }
+}
+
+/// The pattern for one of the `count` parts of a tuple, if it has its own.
+fn part(pattern: &Pattern, index: usize, count: usize) -> Option<&Pattern> {
+    match (&pattern.kind, index) {
+        _ if count == 1 => Some(pattern),
+        (PatternKind::Pair(first, _), 0) => Some(first),
+        (PatternKind::Pair(_, rest), _) => part(rest, index - 1, count - 1),
+        _ => None,
+    }
+}
+
+fn may_match(pattern: &Pattern, value: &Value) -> bool {
+    deep(|| match &pattern.kind {
+        PatternKind::Const(constant) => constant == value,
+        PatternKind::Construct(ctor, fields) => {
+            value.ctor() == Some(*ctor)
+                && fields.iter().zip(value.parts()).all(|(field, part)| may_match(field, part))
+        }
+        PatternKind::Member(_, inner) => may_match(inner, value),
+        _ => true,
+    })
+}
