@@ -116,8 +116,11 @@ impl<'p> Presenter<'p> {
         let mut entries = Vec::new();
         while let Some((name, value)) = { legend.borrow_mut().next_unexplained() } {
             let print = |printer: Printer| printer.budget(2 * self.room).value(&value);
-            entries.push((tokens::stem(name), self.print(Setting::Meaning, &[&value], print)));
+            entries.push((name, self.print(Setting::Meaning, &[&value], print)));
         }
+        entries.sort_by_key(|(stem, _)| stem.name.as_str().trim_end_matches(char::is_numeric));
+        let entries: Vec<_> =
+            entries.into_iter().map(|(name, meaning)| (tokens::stem(name), meaning)).collect();
         match entries.len() {
             0 => None,
             1..=LEGEND_LINES => Some(Block::Legend(entries)),

@@ -38,7 +38,7 @@ impl Bundle {
     }
 }
 
-/// Source listings are plain text alone. Definitions add LaTeX. Anything else adds HTML too,
+/// ASCII listings are plain text alone. Definitions add LaTeX. Anything else adds HTML too,
 /// which front ends prefer, as does a definition with a character that LaTeX cannot print.
 pub fn bundle(document: &Document) -> Bundle {
     let mut weight = OUTPUT_BYTES / 20;
@@ -57,7 +57,11 @@ pub fn bundle(document: &Document) -> Bundle {
 
 fn in_every_format(document: &Document) -> Bundle {
     let plain = plain(document);
-    if document.blocks.iter().all(|block| matches!(block, Block::Listing(_))) {
+    if document
+        .blocks
+        .iter()
+        .all(|block| matches!(block, Block::Listing(source) if source.is_ascii()))
+    {
         return Bundle { plain, ..Bundle::default() };
     }
     let latex = latex(document, Page::default());

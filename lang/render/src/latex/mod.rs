@@ -61,7 +61,9 @@ impl Writer {
             Piece::Rules(row) => vec![self.display(&figure::row(row, 2.0 * Ruler::Latex.gap()))],
             Piece::Tree(name, tree) => {
                 let name = name.as_ref().map(|name| formula(name) + " = ").unwrap_or_default();
-                vec![self.display(&(name + &figure::figure(tree)))]
+                // TeX sets one display hard against the next, which runs the parts of a tree together.
+                let below = "\\vphantom{\\dfrac{}{\\dfrac{0}{0}}}";
+                vec![self.display(&(name + &figure::figure(tree) + below))]
             }
             Piece::Graph(graph) => {
                 let (drawing, scale, key) = graph::for_page(graph, self.page, Ruler::Latex);

@@ -32,8 +32,10 @@ fn write_node(source: &mut Source, node: &Node, holes: &[Math]) {
     match node {
         Node::Character('\'') => source.character('′'),
         Node::Character(character) => source.character(*character),
-        // The math font of nbconvert's template has no `\setminus`.
-        Node::Symbol(symbol) if symbol.character == '∖' => source.character('∖'),
+        // LaTeX has no `\lt` or `\gt`, and the math font of nbconvert's template no `\setminus`.
+        Node::Symbol(symbol) if "<>∖".contains(symbol.character) => {
+            source.character(symbol.character)
+        }
         Node::Symbol(symbol) => source.push(&format!("\\{}", symbol.command)),
         Node::Hole(index) => source.group(&holes.get(*index).map(formula).unwrap_or_default()),
         Node::Group(nodes) => source.group(&write(nodes, holes)),

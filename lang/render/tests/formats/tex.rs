@@ -45,6 +45,7 @@ fn latex_gets_commands_that_every_engine_knows() {
     let source = |template| latex(&document(template), Page::default());
     assert_eq!(source("\\frac{#1}{#2}"), "$${\\frac{{a}}{{\\%}}}$$");
     assert_eq!(source("\\llbracket #1 \\rrbracket"), "$${[\\![{a}]\\!]}$$");
+    assert_eq!(source("x \\lt y"), "$${x<y}$$");
     assert_eq!(source("\\mathsf{λ} x_1_2"), "$${{\\lambda}x_{1}{}_{2}}$$");
 }
 
