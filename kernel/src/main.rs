@@ -4,6 +4,7 @@ mod allocator;
 mod backend;
 mod examples;
 mod exit;
+mod export;
 mod identity;
 mod jupyter;
 mod kernelspec;
@@ -32,6 +33,8 @@ enum Command {
     Run(run::Options),
     /// Check a file's definitions and queries without running them
     Check(run::Options),
+    /// Run a notebook and write it as a PDF, a web page, LaTeX, Typst or another notebook
+    Export(export::Options),
     /// Write the tour, the lectures and the exercises into a folder
     Examples(examples::Options),
     /// Register the kernel with Jupyter
@@ -52,6 +55,7 @@ fn main() -> ExitCode {
     exit::report(match Arguments::parse().command {
         Command::Run(options) => run::run(options),
         Command::Check(options) => run::check(options),
+        Command::Export(options) => export::export(options),
         Command::Examples(options) => examples::write(&options),
         Command::Install(place) => kernelspec::install(&place),
         Command::Uninstall(place) => kernelspec::uninstall(&place),
