@@ -87,3 +87,25 @@ fn an_interrupt_stops_the_parser_but_leaves_something_to_show() {
     assert_eq!(language.print(&term), "f (g x)");
     signals.reset();
 }
+
+#[test]
+fn every_error_in_garbled_text_points_into_it() {
+    let fragments: Vec<&str> =
+        "x 1 - − ( ) (* *) /* */ // \" “ \\ \u{301} \u{200b} \u{a0} \n λ é ' ; + if then let rec $v . , 😀".split(' ').chain([" "; 5]).collect();
+    let odd =
+        ["A =  | A A | String | Symbol '//' | 'λ' B '/*' | '−' Int", "B = A | Bool | 'let~rec'"];
+    let mut rng = fastrand::Rng::with_seed(5);
+    for language in [&ML[..], &C, &LAMBDA, &odd].map(Language::new) {
+        for round in 0..500 {
+            let text: String =
+                (0..rng.usize(..7)).map(|_| fragments[rng.usize(..fragments.len())]).collect();
+            let splice = |(at, _)| Splice { range: at..at + 2, ty: None };
+            let splices: Vec<Splice> = text.match_indices("$v").map(splice).collect();
+            if let Err(error) =
+                language.read(&text, &splices, Some(&language.ty).filter(|_| round % 4 > 0))
+            {
+                assert!(text.get(error.primary.span.range()).is_some(), "{text:?}: {error:?}");
+            }
+        }
+    }
+}
