@@ -1,7 +1,10 @@
 //! Asks layout-rs where boxes go. It is told only their sizes, and which stands above which.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::thread;
+use std::time::Duration;
 
+use derivant_base::watch;
 use layout::core::base::Orientation;
 use layout::core::format::{ClipHandle, RenderBackend};
 use layout::core::geometry::{Point as Pixel, Position};
@@ -12,8 +15,8 @@ use layout::topo::layout::VisualGraph;
 use super::Point;
 
 const PIXELS_PER_EM: f32 = 16.0;
-/// The library cannot be interrupted, so what it is given is bounded: by the boxes and bends
-/// that it will place, and more tightly for its search for fewer crossings.
+/// The library's time grows quickly with the boxes and bends that it places, and more quickly
+/// still when it searches for fewer crossings.
 const MOST_PLACES: usize = 2_000;
 const MOST_PLACES_TO_UNTANGLE: usize = 200;
 
@@ -30,6 +33,21 @@ pub(super) fn arrange(sizes: &[Point], links: &[(usize, usize)]) -> Option<Place
     if !(1..=MOST_PLACES).contains(&places) {
         return None;
     }
+    // The library neither polls nor keeps all its own assertions, so it gets a thread that can be
+    // left behind. With no placement, the graph is shown as a table.
+    let (sender, receiver) = channel();
+    let (sizes, links) = (sizes.to_vec(), links.to_vec());
+    let work = move || sender.send(run(&sizes, &links, places > MOST_PLACES_TO_UNTANGLE));
+    thread::Builder::new().spawn(work).ok()?;
+    loop {
+        match receiver.recv_timeout(Duration::from_millis(10)) {
+            Err(RecvTimeoutError::Timeout) => watch::poll().ok()?,
+            result => return result.ok(),
+        }
+    }
+}
+
+fn run(sizes: &[Point], links: &[(usize, usize)], is_large: bool) -> Placement {
     let mut graph = VisualGraph::new(Orientation::TopToBottom);
     graph.dag.set_validate(false);
     let boxes: Vec<_> = sizes.iter().map(|size| graph.add_node(element(*size))).collect();
@@ -37,11 +55,9 @@ pub(super) fn arrange(sizes: &[Point], links: &[(usize, usize)]) -> Option<Place
         graph.add_edge(Arrow::simple(""), boxes[*upper], boxes[*lower]);
     }
     let mut recorder = Recorder(Vec::new());
-    let is_large = places > MOST_PLACES_TO_UNTANGLE;
-    // It asserts inequalities that rounding can break; the graph is then shown as a table.
-    catch_unwind(AssertUnwindSafe(|| graph.do_it(false, is_large, false, &mut recorder))).ok()?;
+    graph.do_it(false, is_large, false, &mut recorder);
     let centres = boxes.iter().map(|handle| point(graph.pos(*handle).center())).collect();
-    Some(Placement { centres, bends: recorder.0 })
+    Placement { centres, bends: recorder.0 }
 }
 
 /// A link bends once in each rank that it crosses.
