@@ -6,7 +6,8 @@ use mimalloc::MiMalloc;
 #[global_allocator]
 static ALLOCATOR: Meter<MiMalloc> = Meter(MiMalloc);
 
-/// Huge pages round each thread's few live blocks up to several megabytes.
+/// Huge pages round each thread's few live blocks up to several megabytes. The kernelspec
+/// also turns them off, which saves the two that mimalloc takes before `main`.
 pub fn avoid_huge_pages() {
     // SAFETY: this only sets a flag on the process. If it fails, the kernel is merely larger.
     #[cfg(target_os = "linux")]

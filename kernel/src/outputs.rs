@@ -1,7 +1,7 @@
 //! What a notebook shows for each output of a session.
 
 use derivant_base::{Severity, limits};
-use derivant_render::Document;
+use derivant_render::{Block, Document, Page};
 use derivant_session::{Output, Report};
 use pulldown_cmark_escape::escape_html;
 
@@ -12,8 +12,10 @@ const WARNING_STYLE: &str =
     "border-left: 3px solid #d9a23b; padding-left: 0.8em; white-space: pre; overflow-x: auto";
 const NOTICE_STYLE: &str = "border-left: 3px solid #5b8fc7; padding-left: 0.8em";
 const QUIET_STYLE: &str = "color: #85888c";
-/// A report goes out in two formats, and escaping can make its HTML six times as long.
+/// A report goes out in several formats, and escaping can make its HTML six times as long.
 const REPORT_BYTES: usize = limits::OUTPUT_BYTES / 8;
+/// The longest report that is also given as LaTeX: about a page.
+const LATEX_BYTES: usize = 4_000;
 
 /// Presents one cell. Its errors are gathered into a single failure, which comes last.
 #[derive(Default)]
@@ -79,8 +81,7 @@ impl Presenter {
 }
 
 pub fn bundle(document: &Document) -> Bundle {
-    let entries = derivant_render::bundle(document).entries();
-    entries.into_iter().map(|(format, text)| (format.into(), text.into())).collect()
+    keyed(derivant_render::bundle(document).entries())
 }
 
 fn remark(text: &str, style: &str) -> Shown {
@@ -89,8 +90,18 @@ fn remark(text: &str, style: &str) -> Shown {
         format!(r#"<pre class="mathjax_ignore" style="margin: 0.3em 0; font-size: 90%; {style}">"#);
     // Writing to a string cannot fail.
     let _ = escape_html(&mut html, &text);
-    let entries = [("text/plain", text), ("text/html", html + "</pre>")];
-    Shown::Display(entries.into_iter().map(|(format, text)| (format.into(), text.into())).collect())
+    let mut formats = vec![("text/html", html + "</pre>")];
+    // nbconvert's PDF drops characters such as λ from plain text.
+    if !text.is_ascii() && text.len() <= LATEX_BYTES {
+        let listing = vec![Block::Listing(text.clone())].into();
+        formats.push(("text/latex", derivant_render::latex(&listing, Page::default())));
+    }
+    formats.push(("text/plain", text));
+    Shown::Display(keyed(formats))
+}
+
+fn keyed(formats: Vec<(&str, String)>) -> Bundle {
+    formats.into_iter().map(|(format, text)| (format.into(), text.into())).collect()
 }
 
 fn clipped(text: &str) -> String {

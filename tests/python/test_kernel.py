@@ -25,13 +25,14 @@ def test_every_error_of_a_cell_is_in_one_traceback(kernel):
 
 def test_a_warning_is_calm_and_stays_text(kernel):
     answer = kernel.execute(
-        "syntax T = 'a' | '<b>$';\nsystem S : T ==> Int = [[ A ]]: {'a'} ==> 1; end"
+        "syntax T = 'a' | '<b>$λ';\nsystem S : T ==> Int = [[ A ]]: {'a'} ==> 1; end"
     )
     assert (answer.status, set(answer.kinds)) == ("ok", {"display_data"})
     bundles = [output["content"]["data"] for output in answer.outputs]
-    (warning,) = [data["text/html"] for data in bundles if "warning" in data["text/plain"]]
-    assert "&lt;b&gt;$" in warning
-    assert "mathjax_ignore" in warning
+    (warning,) = [data for data in bundles if "warning" in data["text/plain"]]
+    assert "&lt;b&gt;$" in warning["text/html"]
+    assert "mathjax_ignore" in warning["text/html"]
+    assert "\\lambda" in warning["text/latex"]
 
 
 def test_a_flood_of_errors_stays_under_the_output_limit(kernel):
