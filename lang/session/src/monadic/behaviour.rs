@@ -12,7 +12,8 @@ use derivant_render::{Block, Edge, Graph, Math, State, StateKind, Text, Tone, te
 const MOST_LEVELS: usize = 200;
 const MOST_NODES: usize = 20_000;
 const MOST_DRAWN: usize = 40;
-const MOST_SHOWN_CHARACTERS: usize = 2_000;
+const LINE: usize = 80;
+const MOST_LINES: usize = 12;
 
 struct Node {
     step: Target,
@@ -32,10 +33,12 @@ pub(super) fn tree(is_fold: bool, term: &Value, start: &Goal, machine: &mut Mach
     let mut presenter = Presenter::new(program);
     let term = presenter.configuration(term);
     let subject = if is_fold { term.within("⟦", "⟧") } else { term };
-    let mut shown: String = value.chars().take(MOST_SHOWN_CHARACTERS).collect();
-    shown.extend((shown.len() < value.len()).then_some('…'));
-    let verb = if is_fold { " is " } else { " behaves as " };
-    let mut blocks = vec![tone.banner(text![subject, verb, Text::code(shown)])];
+    let verb = if is_fold { " =" } else { " behaves as" };
+    let mut blocks = if value.chars().count() <= LINE {
+        vec![tone.banner(text![subject, verb, " ", Text::code(value.as_str())])]
+    } else {
+        vec![tone.banner(text![subject, verb]), Block::Listing(wrapped(&value))]
+    };
     blocks.extend(draw(&nodes, is_fold, &mut presenter).map(Block::Graph));
     blocks.extend(match halt {
         Some(halt) => Some(Block::Note(halted(halt, machine.limits()))),
@@ -91,6 +94,24 @@ fn write(nodes: &mut [Node], program: &Program) -> String {
         texts[place] = Vec::from_iter(action.into_iter().chain(rest)).join(".");
     }
     texts.swap_remove(0)
+}
+
+/// The first lines of a written tree, broken after its steps.
+fn wrapped(tree: &str) -> String {
+    let (mut text, mut column, mut lines) = (String::new(), 0, 1);
+    for piece in tree.split_inclusive(['.', '+']) {
+        let width = piece.chars().count();
+        if column > 0 && column + width > LINE {
+            if lines == MOST_LINES {
+                return text + " …";
+            }
+            (column, lines) = (0, lines + 1);
+            text.push('\n');
+        }
+        text.push_str(if column == 0 { piece.trim_start() } else { piece });
+        column += width;
+    }
+    text
 }
 
 fn draw(nodes: &[Node], is_fold: bool, presenter: &mut Presenter) -> Option<Graph> {

@@ -102,7 +102,7 @@ impl<'a> Namer<'a> {
         let ty = &unknown.ty;
         // A state that comes back inside one of the user's unions has no mark.
         let is_unmarked =
-            mark(ty).is_none() && unknown.written.is_none() && unknown.suggested.is_some();
+            mark(ty).is_none() && unknown.written.is_none() && unknown.is_beside_result;
         let is_it = |state: &Type| {
             mark(state) == mark(ty)
                 || is_unmarked && are_same(state, ty) && !self.unfolding.shape.returns(state)

@@ -217,7 +217,11 @@ impl<'a> Machine<'_, 'a> {
             }
             Form::Head(head) => {
                 let types = self.part_types(*head, &self.type_of(var));
+                let has_result = types.iter().any(holds_result);
                 let vars: Vec<Var> = types.into_iter().map(|ty| self.unknown(ty)).collect();
+                for part in &vars {
+                    self.unknowns.borrow_mut()[part.index as usize].is_beside_result = has_result;
+                }
                 let parts: Vec<Sym> = vars.iter().copied().map(Sym::Unknown).collect();
                 let shape =
                     super::residual::node(*head, vars.into_iter().map(build::var).collect());

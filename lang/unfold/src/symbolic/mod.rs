@@ -63,6 +63,8 @@ pub(crate) struct Unknown {
     pub(crate) written: Option<(Name, Option<Name>)>,
     /// What the monad calls it.
     pub(crate) suggested: Option<Name>,
+    /// Whether it is a part of an outcome that also holds a result.
+    pub(crate) is_beside_result: bool,
 }
 
 pub(crate) struct Run {
@@ -167,7 +169,7 @@ impl<'u, 'a> Machine<'u, 'a> {
 
     fn unknown(&self, ty: Type) -> Var {
         let mut unknowns = self.unknowns.borrow_mut();
-        unknowns.push(Unknown { ty, written: None, suggested: None });
+        unknowns.push(Unknown { ty, written: None, suggested: None, is_beside_result: false });
         Var { index: build::index(unknowns.len() - 1), name: Name::new("_") }
     }
 
