@@ -27,6 +27,7 @@ pub struct Forall<'q> {
     alternatives: Vec<Prepared>,
     /// For a law, what computes its two sides. Where that is undefined, the law says nothing.
     sides: Option<Prepared>,
+    effort: u64,
 }
 
 impl<'q> Forall<'q> {
@@ -59,6 +60,7 @@ impl<'q> Forall<'q> {
             generated,
             known,
             premises,
+            effort: 0,
         }
     }
 
@@ -90,11 +92,17 @@ impl<'q> Forall<'q> {
     /// Shows how far an alternative gets, and what stops it.
     fn refute(
         &self,
-        alternative: &[Premise],
+        index: usize,
         given: &Bindings,
         machine: &mut Machine,
         presenter: &mut Presenter,
     ) -> Vec<Block> {
+        let alternative = &self.claim.alternatives[index];
+        let owner = match (self.claim.alternatives.len(), index) {
+            (1, _) => "The conclusion",
+            (_, 0) => "One alternative",
+            _ => "Another",
+        };
         let solve = |count: usize| {
             let prefix = machine.prepare(&alternative[..count], &self.known);
             let solution =
@@ -110,6 +118,7 @@ impl<'q> Forall<'q> {
         blocks.extend(solution.derivations.iter().flat_map(|tree| presenter.derivation(tree)));
         if self.sides.is_none() {
             blocks.extend(crate::unmet::explain(
+                owner,
                 &alternative[count],
                 self.vars,
                 solution.bindings,
@@ -140,6 +149,7 @@ impl Trial for Forall<'_> {
             &bindings,
             Wanted { at_most: MOST_WAYS, derivations: false },
         );
+        self.effort = machine.spent();
         let mut halt = ways.halt;
         for way in &ways.items {
             match self.conclude(machine, &way.bindings) {
@@ -149,6 +159,10 @@ impl Trial for Forall<'_> {
             }
         }
         halt.map_or(Ok(verdict), Err)
+    }
+
+    fn effort(&self) -> u64 {
+        self.effort
     }
 
     fn named(&self, case: &[Value]) -> Vec<(String, Value)> {
@@ -187,8 +201,8 @@ impl Trial for Forall<'_> {
         if self.sides.is_some() {
             blocks.push(Block::Paragraph(text!["Its two sides differ:"]));
         }
-        for alternative in &self.claim.alternatives {
-            blocks.extend(self.refute(alternative, &way.bindings, machine, presenter));
+        for index in 0..self.alternatives.len() {
+            blocks.extend(self.refute(index, &way.bindings, machine, presenter));
         }
         blocks
     }

@@ -10,25 +10,33 @@ use derivant_render::{Block, Text};
 
 use crate::trial::{self, Trial, Verdict};
 
-pub struct Deterministic(pub Rc<System>);
+pub struct Deterministic {
+    pub system: Rc<System>,
+    pub effort: u64,
+}
 
 impl Deterministic {
     fn goal(&self, case: &[Value]) -> Goal {
-        Goal { system: self.0.id, input: case[0].clone(), antecedent: case.get(1).cloned() }
+        Goal { system: self.system.id, input: case[0].clone(), antecedent: case.get(1).cloned() }
     }
 }
 
 impl Trial for Deterministic {
     fn domains(&self) -> Vec<Type> {
-        std::iter::once(&self.0.input).chain(&self.0.antecedent).cloned().collect()
+        std::iter::once(&self.system.input).chain(&self.system.antecedent).cloned().collect()
     }
 
     fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt> {
         let found = machine.results(&self.goal(case));
+        self.effort = machine.spent();
         if found.items.len() > 1 {
             return Ok(Verdict::Fails);
         }
         Ok(if trial::all(found)?.is_empty() { Verdict::Unmet } else { Verdict::Holds })
+    }
+
+    fn effort(&self) -> u64 {
+        self.effort
     }
 
     fn named(&self, case: &[Value]) -> Vec<(String, Value)> {
@@ -46,7 +54,7 @@ impl Trial for Deterministic {
         presenter: &mut Presenter,
     ) -> Vec<Block> {
         let goal = self.goal(case);
-        let noun = if self.0.small_step.is_some() { "step" } else { "result" };
+        let noun = if self.system.small_step.is_some() { "step" } else { "result" };
         let mut blocks = Vec::new();
         for (target, which) in machine.results(&goal).items.iter().zip(["One", "Another"]) {
             blocks.push(Block::Paragraph(format!("{which} {noun}:").into()));

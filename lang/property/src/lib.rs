@@ -5,6 +5,7 @@
 
 mod agree;
 mod claim;
+mod corpus;
 mod deterministic;
 mod domains;
 mod generate;
@@ -92,7 +93,7 @@ impl Checker<'_> {
             remark: None,
         };
         let reach = Reach::of(&self.query.program, &[id], std::iter::empty());
-        self.conclude(&mut Deterministic(system), &wording, reach, Functions::Finite)
+        self.conclude(&mut Deterministic { system, effort: 0 }, &wording, reach, Functions::Finite)
     }
 
     fn agree(&mut self, ids: [Id; 2]) -> Checked<Answer> {
@@ -111,7 +112,7 @@ impl Checker<'_> {
     }
 
     fn forall(&mut self, claim: &Claim) -> Checked<Answer> {
-        let name = claim.name.map_or(text!["the property"], |name| text![name.as_str()]);
+        let name = claim.name.map_or(text!["the property"], |name| Text::code(name.as_str()));
         let wording = Wording {
             claim: name.clone(),
             denial: text![name, " does not hold"],
@@ -181,6 +182,8 @@ impl Checker<'_> {
         let shape = generator.cases(&trial.domains()).map_err(|ty| {
             self.error(format!("`{}` has no values that are small enough to try", type_text(ty)))
         })?;
+        let rules = reach.systems.iter().flat_map(|system| &system.rules);
+        rules.for_each(|rule| generator.learn(&rule.conclusion.input));
         let mut search = Search::new(generator, shape, trial, &mut self.machine);
         let found = search
             .counterexample(tests)
@@ -201,7 +204,7 @@ impl Checker<'_> {
                 &mut self.machine,
             )));
         }
-        self.notes.extend(report::out_of_fuel(&tally, trial, &self.machine));
+        self.notes.extend(report::out_of_fuel(&tally, trial, &self.machine, CASES_PER_TANK));
         let notes = &mut self.notes;
         Ok((tally.met == 0).then(|| {
             report::unrefuted(wording, &tally, std::mem::take(notes), &reach.systems, &self.machine)

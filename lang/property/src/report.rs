@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use derivant_base::Name;
-use derivant_core::{System, Value};
+use derivant_core::{Id, System, Value};
 use derivant_eval::Machine;
 use derivant_present::{self as present, Answer, Presenter, count};
 use derivant_render::{Block, Document, Text, Tone, text};
@@ -56,14 +56,32 @@ pub fn refuted(
 }
 
 /// What is worth knowing about the cases that were left out, if any ran out of fuel.
-pub fn out_of_fuel(tally: &Tally, trial: &dyn Trial, machine: &Machine) -> Option<Block> {
+pub fn out_of_fuel(
+    tally: &Tally,
+    trial: &dyn Trial,
+    machine: &Machine,
+    cases_per_tank: u64,
+) -> Option<Block> {
     let case = tally.smallest_unfinished.as_ref()?.values();
     let example = trial.describe(&case, &mut Presenter::in_full(machine.program()));
     let mut words = text![count(tally.unfinished, "case"), " ran out of fuel and did not count"];
     if !example.is_empty() {
         words = text![words, if tally.unfinished == 1 { ": " } else { ", such as " }, example];
     }
-    Some(Block::Note(text![words, "."]))
+    words = text![words, "."];
+    // A few loops among random programs are to be expected.
+    if tally.unfinished > tally.met / 10 {
+        let fuel = machine.limits().fuel;
+        let setting = format!("set fuel {};", fuel.saturating_mul(10 * cases_per_tank).max(1_000));
+        words = text![
+            words,
+            " Each had ",
+            count(fuel, "goal"),
+            "; for more, write ",
+            Text::code(setting)
+        ];
+    }
+    Some(Block::Note(words))
 }
 
 /// The answer when no case failed. That is a pass only if some case was a test.
@@ -112,8 +130,8 @@ fn unfired(system: &System, machine: &Machine) -> Vec<Name> {
         .collect()
 }
 
-fn coverage(unfired: &[(derivant_core::Id, Vec<Name>)]) -> Option<Block> {
-    let name = |system: &derivant_core::Id| Text::code(system.to_string());
+fn coverage(unfired: &[(Id, Vec<Name>)]) -> Option<Block> {
+    let name = |system: &Id| Text::code(system.to_string());
     let gaps = unfired.iter().filter(|(_, labels)| !labels.is_empty()).map(|(system, labels)| {
         text![
             Text::join(labels.iter().map(|label| Text::label(label.as_str())), ", "),

@@ -5,6 +5,7 @@ use derivant_base::{Halt, watch};
 use derivant_eval::Machine;
 use rustc_hash::FxHashSet;
 
+use crate::corpus::Corpus;
 use crate::generate::{Generator, Shape, Term};
 use crate::trial::{Trial, Verdict};
 
@@ -14,7 +15,6 @@ const ATTEMPTS_PER_TEST: u64 = 20;
 const MOST_REPEATS: u32 = 500;
 /// How far above the least size random cases grow.
 const GROWTH: usize = 24;
-const MOST_KEPT: usize = 2_000;
 
 /// How the distinct cases came out.
 #[derive(Default)]
@@ -32,9 +32,7 @@ pub struct Search<'s> {
     pub tally: Tally,
     shape: Shape,
     seen: FxHashSet<u64>,
-    /// Cases worth changing: each met a premise, and had a piece that no earlier one had.
-    kept: Vec<Term>,
-    pieces: FxHashSet<u64>,
+    corpus: Corpus,
 }
 
 impl<'s> Search<'s> {
@@ -44,13 +42,13 @@ impl<'s> Search<'s> {
         trial: &'s mut dyn Trial,
         machine: &'s mut Machine,
     ) -> Self {
-        let (seen, kept, pieces) = Default::default();
-        Search { generator, trial, machine, tally: Tally::default(), shape, seen, kept, pieces }
+        let (seen, corpus) = Default::default();
+        Search { generator, trial, machine, tally: Tally::default(), shape, seen, corpus }
     }
 
     /// Tries cases until one fails or `tests` of them have met the premises.
     pub fn counterexample(&mut self, tests: u64) -> Result<Option<Term>, Halt> {
-        match self.in_order(tests.div_ceil(2))? {
+        match self.in_order(tests.div_ceil(4))? {
             None => self.at_random(tests),
             found => Ok(found),
         }
@@ -79,29 +77,39 @@ impl<'s> Search<'s> {
     }
 
     fn at_random(&mut self, tests: u64) -> Result<Option<Term>, Halt> {
-        let least = self.generator.least_size(self.shape);
         let mut repeats = 0;
+        // Cases made afresh are the most varied, so they get the share at which they do well, up
+        // to a half.
+        let (mut fresh, mut fresh_met) = (1, 1);
         while !self.is_done(tests, ATTEMPTS_PER_TEST) && repeats < MOST_REPEATS {
-            let case = self.invent(least);
-            match self.attempt(&case)? {
-                Some(Verdict::Fails) => return Ok(Some(case)),
-                Some(_) => repeats = 0,
-                None => repeats += 1,
+            let rng = &mut self.generator.rng;
+            let wants_fresh = rng.u8(..8) == 0 || rng.u64(..2 * fresh) < fresh_met;
+            let changed = if wants_fresh { None } else { self.changed_case() };
+            let is_fresh = changed.is_none();
+            let case = changed.unwrap_or_else(|| self.fresh_case());
+            let verdict = self.attempt(&case)?;
+            if verdict == Some(Verdict::Fails) {
+                return Ok(Some(case));
             }
+            repeats = if verdict.is_some() { 0 } else { repeats + 1 };
+            fresh += u64::from(is_fresh);
+            fresh_met += u64::from(is_fresh && verdict == Some(Verdict::Holds));
         }
         Ok(None)
     }
 
-    fn invent(&mut self, least: usize) -> Term {
+    fn changed_case(&mut self) -> Option<Term> {
+        let parent = self.corpus.pick(&mut self.generator.rng)?;
+        let changed =
+            self.generator.on_a_theme(Some(parent), |it| it.mutate(parent, &self.corpus.varied));
+        (changed.size <= self.generator.least_size(self.shape) + GROWTH).then_some(changed)
+    }
+
+    fn fresh_case(&mut self) -> Term {
         let rng = &mut self.generator.rng;
-        let pair = [rng.choice(&self.kept), rng.choice(&self.kept)];
-        let parent =
-            pair.into_iter().flatten().min_by_key(|case| case.size).filter(|_| rng.u8(..4) > 0);
-        let changed = parent.map(|parent| self.generator.mutate(parent, &self.kept));
-        changed.filter(|case| case.size <= least + GROWTH).unwrap_or_else(|| {
-            let size = least + self.generator.rng.usize(..=GROWTH);
-            self.generator.random_term(self.shape, size, &mut Vec::new())
-        })
+        let growth = rng.usize(..=GROWTH).min(rng.usize(GROWTH / 4..=GROWTH));
+        let size = self.generator.least_size(self.shape) + growth;
+        self.generator.on_a_theme(None, |it| it.random_term(self.shape, size, &mut Vec::new()))
     }
 
     /// The verdict on a case, unless it has had one before.
@@ -132,20 +140,11 @@ impl<'s> Search<'s> {
             Verdict::Unmet | Verdict::PartlyMet => {}
         }
         if matches!(verdict, Verdict::Holds | Verdict::PartlyMet) {
-            self.keep_if_novel(case);
+            self.corpus.keep_if_novel(case, &mut self.generator.rng);
+        }
+        if matches!(verdict, Verdict::Holds | Verdict::Unfinished) {
+            self.corpus.keep_by_effort(case, self.trial.effort(), &mut self.generator.rng);
         }
         Ok(Some(verdict))
-    }
-
-    fn keep_if_novel(&mut self, case: &Term) {
-        let known = self.pieces.len();
-        self.pieces.extend(case.subterms().into_iter().map(|part| part.outline(3)));
-        if self.pieces.len() == known {
-            return;
-        }
-        if self.kept.len() == MOST_KEPT {
-            self.kept.swap_remove(self.generator.rng.usize(..MOST_KEPT));
-        }
-        self.kept.push(case.clone());
     }
 }

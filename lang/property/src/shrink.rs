@@ -1,6 +1,6 @@
 //! Makes a counterexample as simple as it can be.
 
-use derivant_base::Halt;
+use derivant_base::{Halt, watch};
 
 use crate::generate::Term;
 use crate::search::Search;
@@ -33,6 +33,7 @@ impl Search<'_> {
     /// Puts for one subterm, or all like it, a part of it or something simple.
     fn step(&mut self, case: &Term) -> Result<Option<Term>, Halt> {
         for (place, old) in case.subterms().into_iter().enumerate().skip(1) {
+            watch::poll()?;
             let mut stand_ins = self.generator.smallest(old.shape, STAND_INS);
             let parts = old.subterms().into_iter().skip(1);
             stand_ins.extend(parts.filter_map(|part| self.generator.convert(part, old.shape)));

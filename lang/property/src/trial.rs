@@ -24,6 +24,9 @@ pub trait Trial {
     /// A case that runs into a limit gives that limit's `Halt`.
     fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt>;
 
+    /// About how much fuel the last case took.
+    fn effort(&self) -> u64;
+
     /// The case's values, with their names.
     fn named(&self, case: &[Value]) -> Vec<(String, Value)>;
 

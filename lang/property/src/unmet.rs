@@ -9,7 +9,9 @@ use crate::trial;
 
 const RESULTS_SHOWN: usize = 2;
 
+/// `owner` is what the premise is part of, as the subject of a sentence.
 pub fn explain(
+    owner: &str,
     premise: &Premise,
     vars: &[VarInfo],
     mut bindings: Bindings,
@@ -20,7 +22,7 @@ pub fn explain(
     let nowhere = Id::user("");
     let wanted = presenter.premise(nowhere, premise, vars, &bindings);
     let remark =
-        |words: &str| vec![Block::Paragraph(text!["The conclusion needs ", wanted.clone(), words])];
+        |words: &str| vec![Block::Paragraph(text![owner, " needs ", wanted.clone(), words])];
     let (Premise::Transition(system, transition) | Premise::Steps(system, transition)) = premise
     else {
         return match machine.side_condition(premise, &mut bindings) {

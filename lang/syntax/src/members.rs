@@ -35,7 +35,10 @@ impl Reader<'_> {
             Some(StatementKind::Monad(monad)) => monad.header = span,
             _ => {}
         }
-        if !self.members(&opener, &mut block) && block.is_some() {
+        let is_closed = self.members(&opener, &mut block);
+        // Saioc and Hüttel print an extension that trails off with `...` and has no `end`.
+        let trails_off = self.tokens.before(self.at).is("...") && self.at > header.tokens.end + 1;
+        if !is_closed && !trails_off && block.is_some() {
             let could_continue = self.at >= self.tokens.len();
             let error = self.missing_end(header, span);
             self.problems.report_unless_continued(error, could_continue);

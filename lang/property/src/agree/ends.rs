@@ -21,6 +21,8 @@ pub struct Ends {
     pub stuck: Option<usize>,
     /// What cut the search short, so that there may be more results.
     pub halt: Option<Halt>,
+    /// The fuel that it took.
+    pub spent: u64,
 }
 
 impl Ends {
@@ -35,12 +37,14 @@ impl Ends {
                 results,
                 stuck: None,
                 halt: found.halt,
+                spent: machine.spent(),
             };
         }
         let start = Target { action: None, value: goal.input.clone(), is_terminal: false };
         let mut ends = Ends { stops: vec![stop(start)], ..Ends::default() };
         let fuel = machine.limits().fuel;
         ends.halt = ends.explore(machine, goal.clone(), keeps_labels).err();
+        ends.spent = fuel - machine.limits().fuel;
         machine.set_fuel(fuel);
         ends
     }

@@ -26,6 +26,7 @@ const SECOND_WIND: u64 = 16;
 pub struct Agree {
     alignment: Alignment,
     observer: Observer,
+    effort: u64,
 }
 
 /// What one system makes of a case.
@@ -48,7 +49,7 @@ impl Agree {
     /// The error says why the two cannot be compared.
     pub fn new(systems: [Rc<System>; 2], machine: &Machine) -> Result<Agree, String> {
         let alignment = Alignment::of(machine.program(), systems)?;
-        Ok(Agree { alignment, observer: Observer(Generator::new(machine.program(), 0)) })
+        Ok(Agree { alignment, observer: Observer(Generator::new(machine.program(), 0)), effort: 0 })
     }
 
     /// Says which part of the results is compared, if not all.
@@ -216,11 +217,16 @@ impl Trial for Agree {
 
     fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt> {
         let [left, right] = self.outcomes(machine, case)?;
+        self.effort = left.ends.spent.min(right.ends.spent);
         if left.extra(&right).or(right.extra(&left)).is_some() {
             return Ok(Verdict::Fails);
         }
         let verdict = if left.observed.is_empty() { Verdict::Unmet } else { Verdict::Holds };
         left.ends.halt.or(right.ends.halt).map_or(Ok(verdict), Err)
+    }
+
+    fn effort(&self) -> u64 {
+        self.effort
     }
 
     fn named(&self, case: &[Value]) -> Vec<(String, Value)> {

@@ -12,15 +12,15 @@ pub(crate) struct Atoms {
 
 /// What a constant from the rules costs: it is tried about as often as 3 or -2.
 const CONSTANT_COST: usize = 2;
-const MOST_INTEGERS: usize = 64;
+const MOST_INTEGERS: usize = 128;
 const MOST_NAMES: usize = 6;
 
 impl Default for Atoms {
     fn default() -> Atoms {
-        let near_zero = (0..12)
+        let near_zero = (0..32)
             .flat_map(|cost: u8| [-i64::from(cost), i64::from(cost) + 1].map(|n| (n, cost.into())));
         let mut integers: Vec<(i64, usize)> =
-            near_zero.chain([(100, 12), (-100, 12), (i64::MAX, 13)]).collect();
+            near_zero.chain([(100, 12), (-100, 12), (1_000, 13), (i64::MAX, 14)]).collect();
         integers.sort_by_key(|&(n, cost)| (cost, n < 0));
         Atoms {
             integers: integers.into_iter().map(|(n, cost)| (Value::int(n), cost)).collect(),

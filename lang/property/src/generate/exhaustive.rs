@@ -42,7 +42,7 @@ impl Generator {
         count
     }
 
-    fn count_choice(&mut self, shape: Shape, choice: usize, size: usize) -> u64 {
+    pub(super) fn count_choice(&mut self, shape: Shape, choice: usize, size: usize) -> u64 {
         let alternative = &self.shapes[shape][choice];
         let left = size
             .checked_sub(alternative.cost)

@@ -2,18 +2,25 @@
 
 mod atoms;
 mod exhaustive;
+mod expand;
+mod functions;
 mod mutate;
 mod random;
 mod shape;
+mod template;
 mod term;
+
+use std::rc::Rc;
 
 use derivant_core::{Program, Type, Value};
 use fastrand::Rng;
+use rustc_hash::FxHashMap;
 
 pub(crate) use self::atoms::Atoms;
 use self::exhaustive::Counts;
 use self::shape::Shapes;
 pub(crate) use self::shape::{Functions, Shape};
+use self::template::Template;
 pub(crate) use self::term::Term;
 
 /// The same seed and the same calls give the same values.
@@ -23,6 +30,11 @@ pub(crate) use self::term::Term;
 pub struct Generator {
     shapes: Shapes,
     counts: Counts,
+    templates: FxHashMap<Shape, Vec<Rc<Template>>>,
+    /// Whether the term being made is an entry of a table.
+    is_in_table: bool,
+    /// The name that the term being made mostly uses.
+    theme: Option<Term>,
     pub(crate) rng: Rng,
 }
 
@@ -38,7 +50,15 @@ impl Generator {
         functions: Functions,
     ) -> Generator {
         let shapes = Shapes::new(program.clone(), atoms, functions);
-        Generator { shapes, counts: Counts::default(), rng: Rng::with_seed(seed) }
+        let (counts, templates) = Default::default();
+        Generator {
+            shapes,
+            counts,
+            templates,
+            is_in_table: false,
+            theme: None,
+            rng: Rng::with_seed(seed),
+        }
     }
 
     /// A value with about `size` constructors; `None` if the domain has none of a usable size.

@@ -1,11 +1,17 @@
 //! New terms from old. Few random terms are well typed, but a small change to one often is.
 
+use std::rc::Rc;
+
 use super::random::Names;
+use super::template::{Filling, Template};
 use super::{Generator, Shape, Term};
 
 impl Generator {
     /// Changes one place in a term, perhaps to something taken from the donors.
     pub(crate) fn mutate(&mut self, term: &Term, donors: &[Term]) -> Term {
+        if let Some(expanded) = (self.rng.u8(..4) == 0).then(|| self.expand(term)).flatten() {
+            return expanded;
+        }
         let subterms = term.subterms();
         // A second draw favours the places that can hold more than an atom.
         let (first, second) = (self.rng.usize(..subterms.len()), self.rng.usize(..subterms.len()));
@@ -18,18 +24,16 @@ impl Generator {
             6 => self.rng.choice(old.subterms()).and_then(|inner| self.convert(inner, old.shape)),
             _ => None,
         };
-        let new = new.unwrap_or_else(|| self.small_term(old.shape, &mut names));
+        let new = new.unwrap_or_else(|| {
+            let size = self.small_size(old.shape);
+            self.random_term(old.shape, size, &mut names)
+        });
         // Changing all occurrences at once keeps types and names in step.
         if self.rng.u8(..6) == 0 {
             self.replace_all(term, old, &new)
         } else {
             self.replace(term, place, &new)
         }
-    }
-
-    fn small_term(&mut self, shape: Shape, names: &mut Names) -> Term {
-        let size = self.shapes.least_size(shape) + [0, 0, 0, 1, 2, 2, 3, 5][self.rng.usize(..8)];
-        self.random_term(shape, size, names)
     }
 
     /// A subterm of this shape from a donor or from the term itself.
@@ -49,26 +53,37 @@ impl Generator {
         donors: &[Term],
         names: &mut Names,
     ) -> Option<Term> {
-        let shape = inner.shape;
-        let usable = self.shapes[shape]
+        let template = self.template_around(inner.shape)?;
+        let holes = template.holes();
+        let fitting = holes
             .iter()
             .enumerate()
-            .filter(|(_, it)| self.shapes.least_of(it).is_some());
-        let slots = usable.flat_map(|(choice, it)| {
-            let own = it.fields.iter().enumerate().filter(|&(_, &field)| field == shape);
-            own.map(move |(slot, _)| (choice, slot))
-        });
-        let (choice, slot) = self.rng.choice(slots.collect::<Vec<_>>())?;
-        let mut parts = Vec::new();
-        for (index, field) in self.shapes[shape][choice].fields.clone().into_iter().enumerate() {
-            let taken = match self.rng.bool() {
-                _ if index == slot => Some(inner.clone()),
-                true => self.borrow(field, whole, donors),
-                false => None,
+            .filter_map(|(slot, &hole)| Some((slot, self.convert(inner, hole)?)));
+        let (slot, inner) = self.rng.choice(fitting.collect::<Vec<_>>())?;
+        let mut fillings = Vec::new();
+        for (index, &hole) in holes.iter().enumerate() {
+            let given = if index == slot {
+                Some(inner.clone())
+            } else {
+                self.rng.bool().then(|| self.borrow(hole, whole, donors)).flatten()
             };
-            parts.push(taken.unwrap_or_else(|| self.small_term(field, names)));
+            fillings
+                .push(given.map_or_else(|| Filling::Grown(self.small_size(hole)), Filling::Given));
         }
-        Some(self.term(shape, choice, parts))
+        Some(self.fill(&template, &mut fillings.into_iter(), names))
+    }
+
+    fn template_around(&mut self, shape: Shape) -> Option<Rc<Template>> {
+        self.rng.bool().then(|| self.random_template(shape)).flatten().or_else(|| {
+            let usable = self.shapes[shape]
+                .iter()
+                .enumerate()
+                .filter(|(_, it)| self.shapes.least_of(it).is_some());
+            let recursive =
+                usable.filter(|(_, it)| it.fields.contains(&shape)).map(|(choice, _)| choice);
+            let choice = self.rng.choice(recursive.collect::<Vec<_>>())?;
+            Some(Rc::new(self.plain_template(shape, choice)))
+        })
     }
 }
 

@@ -36,7 +36,7 @@ pub(super) enum Build {
     Cons,
     /// An element, and the rest of a set.
     Insert,
-    /// A key, its value, and the rest of a function.
+    /// A key, its value, and the rest of a finite map.
     Update,
     /// A map with a field for each of these keys, which is `Absent` or `Present`.
     Table(Vec<Value>),
@@ -44,6 +44,8 @@ pub(super) enum Build {
     Present,
     /// The function that always gives its field.
     Always,
+    /// A key, its value, and the rest of a total function.
+    Except,
     /// `λf. table(f(sample))`, from a sample and a table.
     Probe,
 }
@@ -145,6 +147,19 @@ impl Shapes {
         !self[shape].is_empty() && self[shape].iter().all(|it| matches!(it.build, Build::Atom(_)))
     }
 
+    /// Whether two shapes are the same, or lie in the same category.
+    pub fn are_akin(&self, one: Shape, other: Shape) -> bool {
+        let category = |shape: Shape| match self[shape].first()?.build {
+            Build::Construct(ctor) => Some(ctor.owner),
+            _ => None,
+        };
+        one == other || category(one).is_some_and(|own| category(other) == Some(own))
+    }
+
+    pub fn is_symbol(&self, shape: Shape) -> bool {
+        matches!(self[shape].first(), Some(Alternative { build: Build::Atom(first), .. }) if first.as_symbol().is_some())
+    }
+
     pub fn is_table(&self, shape: Shape) -> bool {
         matches!(self[shape], [Alternative { build: Build::Table(_), .. }])
     }
@@ -244,7 +259,7 @@ impl Shapes {
         let key = self.within(parameter, parameters);
         self.intern(Key::Function(key, result), |shapes, function| {
             let always = alternative(Build::Always, [result], 0);
-            let update = alternative(Build::Update, [key, result, function], 1);
+            let entry = |build| alternative(build, [key, result, function], 1);
             if let Type::Function(sample, observed) = parameter.expanded() {
                 let fields = [
                     shapes.within(sample, parameters),
@@ -256,12 +271,12 @@ impl Shapes {
                 return vec![always];
             }
             if shapes.functions == Functions::Total && key != shapes.basic(&Type::Symbol) {
-                return vec![always, update];
+                return vec![always, entry(Build::Except)];
             }
             if shapes.is_atomic(key) {
                 vec![shapes.table(key, result)]
             } else {
-                vec![atom(Value::EMPTY_MAP), update]
+                vec![atom(Value::EMPTY_MAP), entry(Build::Update)]
             }
         })
     }

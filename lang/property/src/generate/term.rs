@@ -1,16 +1,15 @@
 //! A generated value together with the choices that made it, which can then be made differently.
 
-use std::cell::Cell;
 use std::hash::BuildHasher;
 use std::ops::Deref;
 use std::rc::Rc;
 
-use derivant_base::{Name, Span, deep};
-use derivant_core::{Code, CodeInfo, Expr, ExprKind, Lambda, Pattern, PatternKind, Value, Var};
+use derivant_base::deep;
+use derivant_core::Value;
 use rustc_hash::FxBuildHasher;
 
-use super::Generator;
 use super::shape::{Build, Shape};
+use super::{Generator, functions};
 
 #[derive(Clone)]
 pub(crate) struct Term(Rc<Node>);
@@ -151,42 +150,14 @@ fn build(build: &Build, parts: &[Term]) -> Value {
             let present = keys.iter().zip(parts).filter(|(_, entry)| !entry.parts.is_empty());
             Value::map(present.map(|(key, entry)| (key.clone(), entry.value.clone())))
         }
-        Build::Always => ALWAYS.with(|code| Value::closure(code, values)),
-        Build::Probe => PROBE.with(|code| Value::closure(code, values)),
+        Build::Always => functions::cases(Vec::new(), value(0)),
+        Build::Except => {
+            let chain: Vec<&[Term]> =
+                std::iter::successors(Some(parts), |link| Some(&link.get(2)?.parts[..])).collect();
+            let (default, entries) = (&chain[chain.len() - 1][0], &chain[..chain.len() - 1]);
+            let entries = entries.iter().map(|link| [link[0].value.clone(), link[1].value.clone()]);
+            functions::cases(entries.collect(), default.value.clone())
+        }
+        Build::Probe => functions::probe(value(0), value(1)),
     }
-}
-
-thread_local! {
-    /// `λ_. result`
-    static ALWAYS: Code = {
-        let result = variable(0, "result");
-        code(PatternKind::Wildcard, ExprKind::Var(result), vec![result])
-    };
-
-    /// `λf. table(f(sample))`
-    static PROBE: Code = {
-        let (sample, table, f) = (variable(0, "sample"), variable(1, "table"), variable(2, "f"));
-        let call = |function, argument| ExprKind::Apply(expr(ExprKind::Var(function)).into(), expr(argument).into());
-        code(PatternKind::Bind(f), call(table, call(f, ExprKind::Var(sample))), vec![sample, table])
-    };
-}
-
-fn variable(index: u32, name: &str) -> Var {
-    Var { index, name: Name::new(name) }
-}
-
-fn expr(kind: ExprKind) -> Expr {
-    Expr { kind, span: Span::default() }
-}
-
-fn code(parameter: PatternKind, body: ExprKind, captured: Vec<Var>) -> Code {
-    let lambda =
-        Lambda { parameter: Pattern { kind: parameter, span: Span::default() }, body: expr(body) };
-    Code::new(CodeInfo {
-        lambda: Rc::new(lambda),
-        captured,
-        own_name: None,
-        global: None,
-        compiled: Cell::default(),
-    })
 }

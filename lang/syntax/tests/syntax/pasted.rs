@@ -19,6 +19,13 @@ fn the_quotes_of_saioc_and_huttel() {
 }
 
 #[test]
+fn an_extension_may_trail_off_without_an_end() {
+    let extension = "system S : A ==> B =\n...\n[[ R ]]: a ==> b;\n...";
+    assert_eq!(statements(extension).len(), 1);
+    assert_eq!(statements(&format!("{extension}\n\nevaluate a in S")).len(), 2);
+}
+
+#[test]
 fn smart_quotes() {
     assert_eq!(
         read_expr("{a ‘+’ b ‘λ’ ‘x’‘} “text” s′ s″"),
