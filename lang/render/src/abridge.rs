@@ -11,7 +11,7 @@ const DEEPEST_TREE: usize = 60;
 const ITEM: usize = 24;
 
 /// Gives each block about `weight` characters, and the whole document four times that.
-pub(crate) fn abridged(document: &Document, weight: usize) -> Document {
+pub fn abridged(document: &Document, weight: usize) -> Document {
     let mut shortened = Document::new();
     let (mut spent, mut is_cut) = (0, false);
     for block in &document.blocks {

@@ -268,7 +268,9 @@ impl Tree {
         };
         let mut math = self.state.annotate(self.conclusion.clone());
         if self.is_newest {
-            math = math.spaced(Math::symbol("◀").marked(Mark::Quiet)).marked(Mark::Toned(Tone::Unfinished));
+            math = math
+                .spaced(Math::symbol("◀").marked(Mark::Quiet))
+                .marked(Mark::Toned(Tone::Unfinished));
         }
         let math = number(self.opened).unwrap_or_default().spaced(math);
         math.spaced(number(self.closed).unwrap_or_default())

@@ -20,9 +20,11 @@ mod tex;
 mod text;
 mod typst;
 
+pub use abridge::abridged;
 pub use bundle::{Bundle, bundle};
 pub use document::*;
 pub use html::html;
+pub use latex::formula::formula as latex_formula;
 pub use latex::{LATEX_PACKAGES, latex, latex_paper};
 pub use math::{Mark, Math};
 pub use measure::Page;

@@ -7,7 +7,8 @@ use crate::{Math, Tone};
 /// How a character begins that LaTeX's fonts lack, and would otherwise drop without a word.
 pub(crate) const CODE_POINT: &str = "\\texttt{[U+";
 
-pub(crate) fn formula(math: &Math) -> String {
+/// The source of one formula, with no dollar signs around it.
+pub fn formula(math: &Math) -> String {
     let mut source = Source::default();
     source.atoms(&math.0);
     source.finish()
