@@ -36,7 +36,8 @@ impl Checker<'_> {
             return Lookup::Broken;
         }
         if let Some(cause) = self.scope.cause_of_break(key).cloned() {
-            let message = format!("`{}` cannot be used, because it no longer checks", key.id);
+            let message =
+                format!("`{}` cannot be used, because its definition does not check", key.id);
             let error = Diagnostic::error("broken-definition", span, message)
                 .help(&*cause)
                 .help(format!("mend the definition of `{}` and run its cell again", key.id));

@@ -142,6 +142,8 @@ pub enum Exercise {
     ExpectProved {
         subject: Subject,
         target: Option<WrittenTarget>,
+        /// Whether it has an arrow without a `*`, and so asks for the derivation of one step.
+        is_one_step: bool,
     },
     Problem {
         system: Id,

@@ -229,8 +229,8 @@ impl Attempt {
                 Answer::new(kind, blocks).with("outcome", "unfinished").with("open", open)
             }
             _ => {
-                let steps = count(self.earlier.len() as u64, "step");
-                passed(kind, format!("a whole derivation, in {steps}.").into(), blocks)
+                let nodes = count(self.earlier.len() as u64, "node");
+                passed(kind, format!("a whole derivation, of {nodes}.").into(), blocks)
             }
         };
         answer.document.extend(presenter.legend());

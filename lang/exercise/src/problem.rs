@@ -115,7 +115,7 @@ fn statement(goal: &Goal, system: &System, size: usize, machine: &Machine) -> An
         .as_ref()
         .map(|it| format!("{} |- ", printer.part(Part::Value(it), Tuple::Bare)));
     let subject = format!("{}{}", antecedent.unwrap_or_default(), printer.value(&goal.input));
-    let (steps, name) = (count(size as u64, "step"), system.id);
+    let (steps, nodes, name) = (count(size as u64, "step"), count(size as u64, "node"), system.id);
     let mut presenter = Presenter::in_full(machine.program());
     let (task, template) = match system.small_step {
         Some(_) => (
@@ -130,7 +130,7 @@ fn statement(goal: &Goal, system: &System, size: usize, machine: &Machine) -> An
             text![
                 "Derive ",
                 presenter.judgement(goal, None),
-                format!(" in {steps}, with "),
+                format!(", which takes {nodes}, with "),
                 Text::code("apply"),
                 " or by hand:"
             ],

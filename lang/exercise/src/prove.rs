@@ -31,7 +31,7 @@ pub fn prove(proof: &Proof, machine: &mut Machine) -> Result<Marked, Stop> {
         blocks.extend(fault.reminder(&node.goal, &program));
         failed("prove", fault.reason(), summary, blocks)
     } else if open > 0 {
-        let summary = format!("nothing is wrong so far, with {} still open.", count(open, "step"));
+        let summary = format!("nothing is wrong so far, with {} still open.", count(open, "node"));
         failed("prove", "open", summary.into(), blocks)
     } else {
         proved = root.target.clone().map(|target| Proved {
@@ -39,7 +39,7 @@ pub fn prove(proof: &Proof, machine: &mut Machine) -> Result<Marked, Stop> {
             target,
             is_reduction: false,
         });
-        passed("prove", format!("a whole derivation, in {}.", count(right, "step")).into(), blocks)
+        passed("prove", format!("a whole derivation, of {}.", count(right, "node")).into(), blocks)
     };
     answer.document.extend(presenter.legend());
     Ok(Marked {

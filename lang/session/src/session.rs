@@ -137,14 +137,14 @@ impl Session {
         let are_too_many = diagnostics.len() > MOST_REPORTS;
         let mut diagnostics = most_important(diagnostics).into_iter().peekable();
         let report = |diagnostic| Output::Report(Report::new(&diagnostic, &self.sources));
-        for step in &steps {
+        for (index, step) in steps.iter().enumerate() {
             while let Some(earlier) =
                 diagnostics.next_if(|d| d.primary.span.start < step.span.start)
             {
                 sink(report(earlier));
             }
             watch::begin(&self.signals, &self.interpreter.limits);
-            let outputs = self.interpreter.perform(step, &self.sources);
+            let outputs = self.interpreter.perform(step, steps.get(index + 1), &self.sources);
             if self.signals.is_interrupted() {
                 return Err(Halt::Interrupted);
             }

@@ -215,11 +215,13 @@ impl Body<'_, '_> {
             [only] => self.could_be(&only.ty.substitute(&domain.parameters, &arguments), expected),
             _ => false,
         })?;
-        Some(format!(
-            "to get at the `{}` in a `{id}`, match it against `{}`",
-            self.show(expected),
-            self.outline(variant)
-        ))
+        let (wanted, outline) = (self.show(expected), self.outline(variant));
+        Some(match domain.kind {
+            DomainKind::Category(_) if self.as_category(expected).is_none() => format!(
+                "`{id}` is syntax: evaluate it in a premise to get its `{wanted}`, or match the case `{outline}`"
+            ),
+            _ => format!("to get at the `{wanted}` in a `{id}`, match it against `{outline}`"),
+        })
     }
 
     /// A tag or a production as one would write it, with domains or metavariables in its holes.

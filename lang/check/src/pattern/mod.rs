@@ -226,7 +226,7 @@ impl Body<'_, '_> {
         self.has_tag(ty, name.name)
             || self.applies_tag(name, ty)
             || matches!(self.meaning(name.name, name.span, ty), Meaning::Missing)
-                && !self.union_tags(ty).is_empty()
+                && (!self.union_tags(ty).is_empty() || names::is_capitalised_word(name.name))
     }
 
     fn tag_pattern(

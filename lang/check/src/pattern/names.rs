@@ -201,7 +201,7 @@ impl Body<'_, '_> {
 }
 
 /// True of `None`, and not of `S`, `DF` or `nil`.
-fn is_capitalised_word(name: Name) -> bool {
+pub(super) fn is_capitalised_word(name: Name) -> bool {
     let stem = bare_stem(name);
     stem.starts_with(char::is_uppercase) && stem.chars().filter(|c| c.is_lowercase()).count() >= 2
 }

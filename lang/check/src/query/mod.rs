@@ -126,7 +126,8 @@ impl Body<'_, '_> {
             }
             Asked::ExpectProved(goal) => {
                 let (subject, target) = self.goal(goal)?;
-                QueryKind::Exercise(Exercise::ExpectProved { subject, target })
+                let is_one_step = goal.result.as_ref().is_some_and(|(arrow, _)| !arrow.is_closure);
+                QueryKind::Exercise(Exercise::ExpectProved { subject, target, is_one_step })
             }
             Asked::Apply(label) => QueryKind::Exercise(Exercise::Apply(label.name)),
             Asked::Hint => QueryKind::Exercise(Exercise::Hint),

@@ -163,7 +163,9 @@ impl Body<'_, '_> {
                 "did you mean `{meant}`, or is a premise that gives `{name}` missing?"
             ));
         } else {
-            let known: Vec<Name> = self.locals.iter().take(12).map(|var| var.name).collect();
+            // A pattern that could not be read binds all its words, terminals too.
+            let sound = self.locals.iter().filter(|var| !self.is_error(&self.info(**var).ty));
+            let known: Vec<Name> = sound.take(12).map(|var| var.name).collect();
             error.help.push(
                 "a metavariable gets its value on the left of the conclusion's arrow, on the right \
                  of a premise's, or from `let`"

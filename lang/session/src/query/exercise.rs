@@ -3,10 +3,10 @@
 use std::collections::VecDeque;
 
 use derivant_base::Diagnostic;
-use derivant_core::{Exercise, Expr, Goal, Id, Subject, Target, WrittenTarget};
+use derivant_core::{Exercise, Expr, Goal, Id, QueryKind, Subject, Target, WrittenTarget};
 use derivant_exercise::{self as exercise, Attempt, Marked, Proved};
-use derivant_present::{self as present, Answer, Presenter};
-use derivant_render::{Tone, text};
+use derivant_present::{Answer, Presenter};
+use derivant_render::{Block, Text, Tone, text};
 
 use super::{Answered, Basis, Context};
 
@@ -47,8 +47,8 @@ impl Desk {
             Exercise::Undo => Ok(self.attempt("undo", cx)?.0.undo()),
             Exercise::Hint => cx.or_halt(self.attempt("hint", cx)?.0.hint(limits)),
             Exercise::Qed => self.qed(cx),
-            Exercise::ExpectProved { subject, target } => {
-                self.expect_proved(subject, target.as_ref(), cx)
+            Exercise::ExpectProved { subject, target, is_one_step } => {
+                self.expect_proved(subject, target.as_ref(), *is_one_step, cx)
             }
             Exercise::Problem { system, seed, size } => self.problem(*system, seed, *size, cx),
         }
@@ -113,20 +113,34 @@ impl Desk {
         &self,
         subject: &Subject,
         target: Option<&WrittenTarget>,
+        is_one_step: bool,
         cx: &mut Context,
     ) -> Answered {
         let (goal, claim) = claim(subject, target, cx)?;
         let is_small_step =
             cx.program().system(goal.system).is_some_and(|it| it.small_step.is_some());
-        let holds = self.standing(cx).any(|proved| {
-            let has_result = claim
-                .as_ref()
-                .map_or(proved.is_reduction == is_small_step, |it| *it == proved.target);
-            proved.goal == goal && has_result
-        });
-        let claim =
-            text![Presenter::in_full(cx.program()).goal(&goal), " has been worked out by hand"];
-        Ok(present::expected(holds, claim, None))
+        let is_reduction = is_small_step && !is_one_step;
+        let settles = |proved: &Proved| {
+            proved.goal == goal
+                && proved.is_reduction == is_reduction
+                && claim.as_ref().is_none_or(|it| *it == proved.target)
+        };
+        let (done, statement) =
+            if is_reduction { ("reduced", "reduce") } else { ("derived", "prove") };
+        let goal = Presenter::in_full(cx.program()).goal(&goal);
+        if self.standing(cx).any(settles) {
+            let banner = Tone::Holds.banner(text![goal, format!(" has been {done} by hand.")]);
+            return Ok(Answer::new("expect", vec![banner]).with("outcome", "holds"));
+        }
+        let why = match self.proved.iter().any(|(proved, _)| settles(proved)) {
+            true => text![goal, format!(" was {done} under other rules than these.")],
+            false => text![goal, format!(" has not been {done} yet.")],
+        };
+        let help =
+            text!["Run a right ", Text::code(statement), " for it, and then this cell again."];
+        let message = why.to_string();
+        let answer = Answer::new("expect", vec![Tone::Fails.banner(why), Block::Note(help)]);
+        Ok(answer.with("outcome", "fails").failing(message))
     }
 
     fn problem(&mut self, system: Id, seed: &Expr, size: u64, cx: &mut Context) -> Answered {
@@ -159,4 +173,19 @@ fn claim(
 ) -> Result<(Goal, Option<Target>), Box<Diagnostic>> {
     let target = target.map(|target| exercise::target(target, &mut cx.machine)).transpose();
     Ok((cx.goal(subject)?, cx.or_error(target)?))
+}
+
+/// Of a run of `apply` statements in one cell, only the last draws the tree.
+pub(super) fn abridge(answer: &mut Answer, query: &QueryKind, next: &QueryKind) {
+    use Exercise::{Apply, Goal, Qed, Undo};
+    let is_redrawn = matches!(
+        (query, next),
+        (
+            QueryKind::Exercise(Goal { .. } | Apply(_) | Undo),
+            QueryKind::Exercise(Apply(_) | Undo | Qed)
+        )
+    );
+    if is_redrawn && answer.failure.is_none() {
+        answer.document.blocks.retain(|block| !matches!(block, Block::Tree(_)));
+    }
 }

@@ -46,7 +46,12 @@ impl Interpreter {
         }
     }
 
-    pub fn perform(&mut self, step: &Step, sources: &Sources) -> Vec<Result<Output, Diagnostic>> {
+    pub fn perform(
+        &mut self,
+        step: &Step,
+        next: Option<&Step>,
+        sources: &Sources,
+    ) -> Vec<Result<Output, Diagnostic>> {
         let world = &step.world;
         match &step.action {
             Action::Define(keys) => define::define(keys, world, sources, self.limits),
@@ -57,8 +62,13 @@ impl Interpreter {
                     return Vec::new();
                 }
                 let machine = Machine::new(query.program.clone(), self.limits);
-                let answered =
+                let mut answered =
                     self.answer(&query.kind, &mut Context { query, world, sources, machine });
+                if let (Ok(answer), Some(Step { action: Action::Ask(next), .. })) =
+                    (&mut answered, next)
+                {
+                    exercise::abridge(answer, &query.kind, &next.kind);
+                }
                 if let Ok(answer) = &answered
                     && answer.kind != "latex"
                 {
@@ -183,7 +193,7 @@ impl<'a> Context<'a> {
         let keys = targets.flat_map(|word| {
             [Space::System, Space::Monad].map(|space| Key { space, id: Id::user(word) })
         });
-        Basis(keys.filter_map(|key| Some((key, self.world.revision(key)?))).collect())
+        Basis(keys.filter_map(|key| Some((key, self.world.digest(key)?))).collect())
     }
 }
 
@@ -193,8 +203,7 @@ struct Basis(Vec<(Key, u64)>);
 
 impl Basis {
     fn changed(&self, cx: &Context) -> Option<Key> {
-        let changed =
-            self.0.iter().find(|(key, revision)| cx.world.revision(*key) != Some(*revision));
+        let changed = self.0.iter().find(|(key, digest)| cx.world.digest(*key) != Some(*digest));
         changed.map(|(key, _)| *key)
     }
 

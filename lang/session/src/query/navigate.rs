@@ -100,7 +100,9 @@ fn no_such_node(error: &FocusError, place: &Focus, cx: &Context) -> Box<Diagnost
         FocusError::NoSuchChild { depth, children } => (depth, children),
         FocusError::AtRoot => return cx.error("no-such-node", "the root has no parent"),
         FocusError::NotStuck => {
-            return cx.error("no-such-node", "no goal of this derivation is blocked");
+            let error =
+                cx.error("no-such-node", "no goal is blocked in the derivation as it stands");
+            return Box::new(error.help("after `derive`, run `finish;` to take it to its end"));
         }
         FocusError::Halted(halt) => return Box::new(halt.diagnostic(cx.query.span, &cx.limits())),
     };

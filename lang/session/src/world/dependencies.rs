@@ -34,6 +34,21 @@ impl Dependencies {
         self.users.get(&used).into_iter().flatten().copied()
     }
 
+    /// The definition, and everything that it depends on.
+    pub fn needed_by(&self, key: Key) -> BTreeSet<Key> {
+        let (mut needed, mut pending) = (BTreeSet::from([key]), vec![key]);
+        while let Some(user) = pending.pop() {
+            for used in self.uses.get(&user).iter().flat_map(|uses| uses.iter()) {
+                if let Dependency::Definition(used) = *used
+                    && needed.insert(used)
+                {
+                    pending.push(used);
+                }
+            }
+        }
+        needed
+    }
+
     /// Everything that depends on one of `changed`, directly or not.
     pub fn affected_by(&self, mut changed: Vec<Dependency>) -> BTreeSet<Key> {
         let mut affected = BTreeSet::new();

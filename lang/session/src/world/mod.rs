@@ -5,6 +5,7 @@ mod dependencies;
 mod ledger;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::Rc;
 
 use derivant_base::{Diagnostic, Halt, watch};
@@ -26,8 +27,6 @@ pub(crate) struct World {
     dependencies: Dependencies,
     /// Why each definition that does not check fails.
     broken: OrdMap<Key, Rc<str>>,
-    /// When each definition, or anything that it depends on, last changed.
-    revisions: OrdMap<Key, u64>,
     clock: u64,
 }
 
@@ -42,7 +41,6 @@ impl World {
             checked: OrdMap::new(),
             dependencies: Dependencies::default(),
             broken: OrdMap::new(),
-            revisions: OrdMap::new(),
             clock: 0,
         }
     }
@@ -53,8 +51,16 @@ impl World {
         self.clock
     }
 
-    pub fn revision(&self, key: Key) -> Option<u64> {
-        self.revisions.get(&key).copied()
+    /// A hash of the definition's text and of all that it depends on.
+    pub fn digest(&self, key: Key) -> Option<u64> {
+        self.checked.get(&key)?;
+        let mut state = DefaultHasher::new();
+        for entries in
+            self.dependencies.needed_by(key).iter().filter_map(|key| self.checked.get(key))
+        {
+            entries.iter().for_each(|entry| entry.fingerprint.hash(&mut state));
+        }
+        Some(state.finish())
     }
 
     pub fn why_broken(&self, key: Key) -> Option<&Rc<str>> {
@@ -63,19 +69,18 @@ impl World {
 
     /// Brings the program up to date, after the ledger's entries for `touched` were changed.
     pub fn update(&mut self, touched: &[Key]) -> Result<Findings, Halt> {
-        let stale = self.stale(touched);
-        let revision = self.tick();
+        let mut stale = self.stale(touched);
+        // The rest mean what they did, but their messages must point into the new text.
+        stale.extend(touched);
         let mut group = Vec::new();
-        for key in stale.iter().chain(touched).copied().collect::<BTreeSet<_>>() {
+        for key in stale {
             watch::poll()?;
             let entries = self.ledger.current(key);
-            let kept_revision = self.revision(key).filter(|_| !stale.contains(&key));
             self.forget(key);
             if !entries.is_empty() {
                 let parts = entries.iter().map(|entry| entry.part.clone()).collect();
                 group.push(Declaration { key, parts });
                 self.checked.insert(key, entries.into());
-                self.revisions.insert(key, kept_revision.unwrap_or(revision));
             }
         }
         group.sort_by_key(|declaration| declaration.parts.first().map(|part| part.order));
@@ -95,7 +100,6 @@ impl World {
         self.checked.remove(&key);
         self.dependencies.forget(key);
         self.broken.remove(&key);
-        self.revisions.remove(&key);
     }
 
     /// Those of `touched` whose meaning has changed, and all that depends on them.

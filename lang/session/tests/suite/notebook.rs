@@ -182,6 +182,19 @@ fn a_metavar_declared_again_leaves_earlier_rules_alone() {
 }
 
 #[test]
+fn a_proof_stands_only_under_the_rules_that_it_used() {
+    let mut notebook = arithmetic();
+    notebook.define("honest", "prove `1` ==> 1 in E by NUM;");
+    notebook.define(
+        "cheat",
+        "system E : Exp ==> Int = ... [[ ANY ]]: e ==> 7; end prove `2` ==> 7 in E by ANY;",
+    );
+    let test = format!("{RULES} {DOUBLING} expect proved `1` in E; expect proved `2` in E;");
+    notebook.delete("doubling");
+    assert_eq!(notebook.run(&test).results(), ["holds", "fails"]);
+}
+
+#[test]
 fn a_derivation_says_when_its_rules_have_changed() {
     let mut notebook = arithmetic();
     notebook.define("derive", "derive `1 + 2` in E;");
