@@ -18,8 +18,10 @@ const MOST_ANCESTORS: usize = 8;
 impl Presenter<'_> {
     /// The tree, and why it is blocked if it is.
     pub fn derivation(&mut self, derivation: &Derivation) -> Vec<Block> {
-        let tree = Block::Tree(self.tree(derivation));
-        std::iter::once(tree).chain(self.why_blocked(derivation)).collect()
+        // The explanation names the goal, so a tree of that alone adds nothing.
+        let is_bare = matches!(derivation.state, GoalState::Blocked) && derivation.children.is_empty();
+        let tree = (!is_bare).then(|| Block::Tree(self.tree(derivation)));
+        tree.into_iter().chain(self.why_blocked(derivation)).collect()
     }
 
     pub(crate) fn why_blocked(&mut self, root: &Derivation) -> Vec<Block> {

@@ -19,7 +19,7 @@ pub fn changes(program: &Program, parent: Id, variant: Id) -> Document {
     for one in fresh {
         let replaced = take(&mut gone, |other| other.label.is_some() && other.label == one.label);
         let change = Some(if replaced.is_some() { Change::Changed } else { Change::Added });
-        shown.extend(replaced.map(removed));
+        shown.extend(replaced.map(|old| Rule { change: Some(Change::Replaced), ..old }));
         shown.push(Rule { change, ..one });
     }
     shown.extend(gone.into_iter().map(removed));

@@ -126,9 +126,9 @@ impl Sheet<'_> {
         }
         let (left, sign) = match &domain.kind {
             DomainKind::Alias(_) | DomainKind::Union(_) if stems.is_empty() => (left, "="),
-            DomainKind::Alias(_) | DomainKind::Union(_) => (stems.infix("∈", left), "="),
+            DomainKind::Alias(_) => (stems.infix("∈", left), "="),
             DomainKind::Category(_) if stems.is_empty() => (left, "::="),
-            DomainKind::Category(_) => (left.infix("∋", stems), "::="),
+            DomainKind::Category(_) | DomainKind::Union(_) => (left.infix("∋", stems), "::="),
             DomainKind::Subset { parent, .. } => {
                 let left = Math::name(parent.to_string()).infix("⊇", left);
                 (if stems.is_empty() { left } else { left.infix("∋", stems) }, "::=")

@@ -1,7 +1,7 @@
 //! Short names for long values, as in the figures of Stoughton's Dops paper.
 
-use derivant_base::Name;
-use derivant_core::{Ctor, Form, Program, Stem, Value, VarInfo, View};
+use derivant_base::{Name, deep};
+use derivant_core::{Ctor, Form, Program, Stem, Type, Value, VarInfo, View};
 use derivant_notation::{Class, Printer, Token, Tokens};
 use rustc_hash::FxHashMap;
 
@@ -64,6 +64,18 @@ impl Legend {
         }
     }
 
+    /// A metavariable declared for the value's domain is the best hint.
+    pub fn hint_type(&mut self, program: &Program, value: &Value, ty: &Type) {
+        if let (Type::Pair(first_type, second_type), Some((first, second))) = (ty.expanded(), value.as_pair()) {
+            deep(|| self.hint_type(program, first, first_type));
+            deep(|| self.hint_type(program, second, second_type));
+        } else if let Type::Alias(id, ..) = ty
+            && let Some(stem) = program.domain(*id).and_then(|domain| domain.metavariables.first())
+        {
+            self.hints.insert(Identity::of(value), *stem);
+        }
+    }
+
     pub fn name(&mut self, program: &Program, value: &Value, setting: Setting) -> Option<Tokens> {
         let kind = Kind::of(value)?;
         let may_be_short = setting == Setting::Line && kind == Kind::Term;
@@ -83,9 +95,9 @@ impl Legend {
             program.domain(ctor.owner)?.metavariables.first().copied()
         };
         let fallback = Stem { name: kind.letter().into(), tex: None };
-        // Rules call their results by many letters, but are steady about environments.
+        // Rules call their results by many letters, but are steady about functions.
         let hinted =
-            self.hints.get(&Identity::of(value)).copied().filter(|_| kind != Kind::Closure);
+            self.hints.get(&Identity::of(value)).copied().filter(|_| kind != Kind::Closure || value.as_function().is_some());
         let stem = declared().or(hinted).unwrap_or(fallback);
         let number = self.used.entry(stem.name).or_default();
         *number += 1;

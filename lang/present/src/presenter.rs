@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use derivant_core::{Expr, Goal, Id, Program, Target, Value, VarInfo, View};
+use derivant_core::{Expr, Goal, Id, Program, Target, Type, Value, VarInfo, View};
 use derivant_notation::{Part, Printer, Tokens, Tuple};
 use derivant_render::{Block, Math, text};
 
@@ -67,6 +67,12 @@ impl<'p> Presenter<'p> {
 
     /// `s ⊢ e`.
     pub fn goal(&mut self, goal: &Goal) -> Math {
+        if let Some(system) = self.program.system(goal.system) {
+            self.hint_type(&goal.input, &system.input);
+            if let Some((antecedent, ty)) = goal.antecedent.as_ref().zip(system.antecedent.as_ref()) {
+                self.hint_type(antecedent, ty);
+            }
+        }
         let antecedent =
             goal.antecedent.as_ref().map(|it| self.part(it, Tuple::Bare, Setting::Tree));
         turnstile(antecedent, self.part(&goal.input, Tuple::Angle, Setting::Tree))
@@ -92,11 +98,19 @@ impl<'p> Presenter<'p> {
         goal: &Goal,
         target: Option<&Target>,
     ) -> Math {
-        let left = self.goal(goal);
+        self.goal(goal).spaced(self.outcome(arrow, target))
+    }
+
+    /// The arrow and what follows it.
+    pub(crate) fn outcome(&mut self, arrow: Arrow, target: Option<&Target>) -> Math {
+        if let Some((system, target)) = self.program.system(arrow.system).zip(target) {
+            let terminal = system.small_step.as_ref().and_then(|it| it.terminal.as_ref());
+            self.hint_type(&target.value, terminal.filter(|_| target.is_terminal).unwrap_or(&system.output));
+        }
         let action = target.and_then(|target| target.action.as_ref());
         let action = action.map(|action| self.part(action, Tuple::Round, Setting::Tree));
         let right = target.map(|target| self.part(&target.value, Tuple::Angle, Setting::Tree));
-        left.spaced(arrow.draw(self.program, action))
+        arrow.draw(self.program, action)
             .spaced(right.unwrap_or_else(|| Math::symbol("?")))
     }
 
@@ -135,6 +149,12 @@ impl<'p> Presenter<'p> {
     pub(crate) fn hint(&mut self, vars: &[VarInfo], bindings: &[Option<Value>]) {
         if let Some(legend) = &mut self.legend {
             legend.get_mut().hint(vars, bindings);
+        }
+    }
+
+    fn hint_type(&mut self, value: &Value, ty: &Type) {
+        if let Some(legend) = &mut self.legend {
+            legend.get_mut().hint_type(self.program, value, ty);
         }
     }
 

@@ -33,10 +33,7 @@ impl Moment<'_> {
 }
 
 pub fn stepped(kind: &'static str, program: &Program, moment: Moment, limits: &Limits) -> Answer {
-    let mut presenter = Presenter::new(program);
-    let mut blocks = presenter.frame(moment, true, limits);
-    blocks.extend(presenter.legend());
-    moment.answer(kind, program, blocks)
+    moment.answer(kind, program, Presenter::new(program).frame(moment, true, limits))
 }
 
 /// The screen opens on the first frame, which is where the derivation stands. Paper shows the last.
@@ -46,11 +43,9 @@ pub fn replayed(program: &Program, moments: &[Moment], limits: &Limits) -> Answe
         [only] => return stepped("derive", program, only, limits),
         [first, .., last] => (first, last),
     };
-    let mut presenter = Presenter::new(program);
-    let mut printed = presenter.frame(last, false, limits);
-    let frames =
-        moments.iter().take(MOST_FRAMES).map(|moment| presenter.frame(*moment, false, limits));
-    let mut frames: Vec<_> = frames.collect();
+    let frame = |moment: &Moment| Presenter::new(program).frame(*moment, false, limits);
+    let mut printed = frame(&last);
+    let mut frames: Vec<_> = moments.iter().take(MOST_FRAMES).map(frame).collect();
     let goes_on = text![Text::code("next;"), format!(" goes on from step {}.", first.step.number)];
     printed.push(Block::Note(text![
         format!("This replays {}. ", count(last.step.number, "step")),
@@ -68,9 +63,7 @@ pub fn replayed(program: &Program, moments: &[Moment], limits: &Limits) -> Answe
             "."
         ]));
     }
-    let mut blocks = vec![Block::Replay(Replay { frames, printed })];
-    blocks.extend(presenter.legend());
-    first.answer("derive", program, blocks)
+    first.answer("derive", program, vec![Block::Replay(Replay { frames, printed })])
 }
 
 impl Presenter<'_> {
@@ -98,12 +91,13 @@ impl Presenter<'_> {
             }
         };
         blocks.insert(0, tone(outcome).banner(sentence));
-        if !step.abandoned.is_empty() && !matches!(outcome, Outcome::Blocked) {
+        if !step.abandoned.is_empty() && !matches!(outcome, Outcome::Blocked | Outcome::Diverges) {
             let abandoned = step.abandoned.iter().take(MOST_ABANDONED);
             blocks.push(Block::List(
                 abandoned.map(|(goal, rejection)| self.abandoned(goal, rejection)).collect(),
             ));
         }
+        blocks.extend(self.legend());
         blocks
     }
 }

@@ -85,10 +85,15 @@ impl Presenter<'_> {
             branch,
             expanded,
             unfolded,
+            folds_other_systems: false,
             is_whole: true,
             example: None,
         };
-        let tree = painter.node(root, view.path.map(<[usize]>::to_vec));
+        let mut tree = painter.node(root, view.path.map(<[usize]>::to_vec));
+        if tree.is_wide() {
+            painter.folds_other_systems = true;
+            tree = painter.node(root, view.path.map(<[usize]>::to_vec));
+        }
         Drawn { tree, is_whole: painter.is_whole, example: painter.example }
     }
 }
@@ -128,6 +133,8 @@ struct Painter<'a, 'p> {
     is_branch_cut: bool,
     expanded: Nodes,
     unfolded: Nodes,
+    /// As a book does, when room is short.
+    folds_other_systems: bool,
     is_whole: bool,
     example: Option<String>,
 }
@@ -146,13 +153,13 @@ impl Painter<'_, '_> {
         let system = node.goal.system;
         let arrow = Arrow { system, is_named: system != self.system, is_steps: node.is_steps };
         let mut tree = Tree {
-            conclusion: self.presenter.judgement_with(arrow, &node.goal, target),
+            conclusion: self.presenter.goal(&node.goal),
             label: node.rule.as_ref().map(|rule| rule.label.to_string()),
             state,
             opened: node.opened,
             closed: node.closed,
             is_newest: self.newest.is_some() && [node.opened, node.closed].contains(&self.newest),
-            is_folded: !self.unfolded.contains(&ptr::from_ref(node)) && !ptr::eq(node, self.branch[0]),
+            is_folded: self.is_folded(node),
             ..Tree::default()
         };
         let is_expanded = self.expanded.contains(&ptr::from_ref(node));
@@ -166,7 +173,16 @@ impl Painter<'_, '_> {
         } else {
             tree.conditions = self.conditions(node);
         }
+        // Values are named in the order in which they are made, so a name lasts from step to step.
+        tree.conclusion = tree.conclusion.spaced(self.presenter.outcome(arrow, target));
         tree
+    }
+
+    fn is_folded(&self, node: &Derivation) -> bool {
+        let is_aside = self.folds_other_systems
+            && node.goal.system != self.system
+            && !self.branch.iter().any(|working| ptr::eq(*working, node));
+        !ptr::eq(node, self.branch[0]) && (is_aside || !self.unfolded.contains(&ptr::from_ref(node)))
     }
 
     /// A premise, or a gap and what stands above it.

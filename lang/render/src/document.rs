@@ -150,6 +150,8 @@ pub struct Rule {
 pub enum Change {
     Added,
     Removed,
+    /// The earlier form of the changed rule that follows it.
+    Replaced,
     Changed,
 }
 

@@ -235,7 +235,8 @@ impl Change {
         match self {
             Change::Added => "added",
             Change::Removed => "removed",
-            Change::Changed => "changed",
+            Change::Replaced => "before",
+ Change::Changed => "after",
         }
     }
 }

@@ -87,7 +87,10 @@ impl Math {
     pub fn variable(name: &str) -> Math {
         let (stem, _) = split_stem(name);
         let letter = symbols::greek(stem).map(String::from);
-        Math::run(Style::Variable, letter.as_deref().unwrap_or(stem)).decorated_as(name)
+        let stem = letter.as_deref().unwrap_or(stem);
+        // As in TeX, Greek capitals stand upright.
+        let is_upright = stem.chars().all(|letter| ('Α'..='Ω').contains(&letter));
+        Math::run(if is_upright { Style::Name } else { Style::Variable }, stem).decorated_as(name)
     }
 
     /// A metavariable whose stem has a `@tex`.

@@ -127,6 +127,11 @@ impl Words {
                     self.add(&label.clone().within("−", head), mark);
                 }
                 Atom::Sub(index) | Atom::Sup(index) if is_too_wide => self.add(index, mark),
+                Atom::Run(Style::Quoted, code) if is_too_wide => {
+                    let quote = if self.ruler == Ruler::Columns { "`" } else { "" };
+                    let words = Math::join(code.split(' ').map(Math::code), &Math::space());
+                    self.add(&words.within(quote, quote), mark);
+                }
                 Atom::Run(style, text) if is_too_wide => {
                     text.chars().for_each(|letter| self.attach(Math::run(*style, letter), mark));
                 }

@@ -127,7 +127,10 @@ fn smooth(points: &[Point]) -> Option<Curve> {
     let slope_at = |index: usize| {
         let (before, after) =
             (slopes[index.saturating_sub(1)], slopes[index.min(slopes.len() - 1)]);
-        if before * after > 0.0 { 2.0 * before * after / (before + after) } else { 0.0 }
+        if index == 0 || index == slopes.len() {
+            // An arrowhead that grazes a box is lost in its border.
+            before.clamp(-1.0, 1.0)
+        } else if before * after > 0.0 { 2.0 * before * after / (before + after) } else { 0.0 }
     };
     let segments = points.windows(2).enumerate().map(|(index, two)| {
         let (from, to, third) = (two[0], two[1], (two[1].1 - two[0].1) / 3.0);

@@ -4,7 +4,7 @@ use crate::math::{Atom, Mark, Style, typographic, visible};
 use crate::{Inline, Math, Text};
 
 pub(super) const MATH_FONT: &str = "font-family:'STIX Two Text',Cambria,'Times New Roman',\
-    'STIX Two Math','Cambria Math','Latin Modern Math',serif";
+    'STIX Two Math','Cambria Math','Latin Modern Roman','Latin Modern Math',serif";
 pub(super) const QUIET: &str = "opacity:.65";
 pub(super) const LABEL_FONT: &str = "font-family:sans-serif;font-size:.66em";
 

@@ -142,7 +142,7 @@ fn rule(rule: &Rule) -> String {
     let (tint, change) = rule.change.map_or_else(Default::default, |change| {
         let colour = Tone::colour(match change {
             Change::Added => Tone::Complete,
-            Change::Removed => Tone::Fails,
+            Change::Removed | Change::Replaced => Tone::Fails,
             Change::Changed => Tone::Unfinished,
         });
         let word = format!(" <b style=\"color:rgb({colour})\">{}</b>", change.word());

@@ -32,6 +32,13 @@ pub(super) fn tree(tree: &Tree) -> String {
     )
 }
 
+impl Tree {
+    /// Whether, folded as it is, it is likely to need scrolling in a notebook.
+    pub fn is_wide(&self) -> bool {
+        Node::new(self).width > 1.2 * WINDOW
+    }
+}
+
 /// In ems of the surrounding text.
 pub(super) fn height(tree: &Tree) -> f32 {
     fn levels(tree: &Tree) -> usize {

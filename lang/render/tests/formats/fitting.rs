@@ -112,3 +112,10 @@ fn a_graph_with_long_cycles_gives_up_its_labels_to_a_key() {
     assert!(html.contains("<img"));
     assert_eq!(html.matches("reset").count(), 60);
 }
+
+#[test]
+fn wrapped_code_has_one_pair_of_backticks() {
+    let plain = plain(&vec![Block::Paragraph(Text::code("Print(a) ".repeat(40)))].into());
+    assert_eq!(plain.matches('`').count(), 2);
+    assert_eq!(plain.matches("Print(a)").count(), 40);
+}
