@@ -5,14 +5,17 @@ use serde_json::{Value, json};
 
 use super::execute::Ran;
 use crate::jupyter::{Bundle, Shown};
-use crate::notebook::Cell;
+use crate::notebook::{Cell, Kind};
 use crate::outputs::Presenter;
 
-pub fn with_outputs(cells: Vec<Ran>) -> Vec<Cell> {
+pub fn with_outputs(cells: Vec<Ran>, hides_source: bool) -> Vec<Cell> {
     let mut count = 0;
     let store = |Ran { mut cell, outputs, .. }| {
         // When it last ran in Jupyter, which is no longer true.
         cell.metadata.remove("execution");
+        if hides_source && cell.kind == Kind::Code {
+            cell.metadata.insert("jupyter".into(), json!({ "source_hidden": true }));
+        }
         if cell.is_runnable() && !cell.source.trim().is_empty() {
             count += 1;
             cell.execution_count = Some(count);

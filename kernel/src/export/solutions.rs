@@ -71,3 +71,38 @@ fn marker(line: &str, edge: &str, kind: Kind) -> Option<&'static str> {
     let rest = words.strip_prefix(edge)?.trim_start();
     REGIONS.into_iter().find(|region| rest.starts_with(region))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn left(source: &str, kind: Kind) -> Result<String, String> {
+        without_regions(source, kind).map(|(source, _)| source)
+    }
+
+    #[test]
+    fn a_solution_leaves_a_stub_and_a_hidden_test_nothing() {
+        let source = "a\n  // ### BEGIN SOLUTION\nb\n// END SOLUTION\n//BEGIN HIDDEN TESTS\nc\n//END HIDDEN TESTS\nd";
+        assert_eq!(left(source, Kind::Code).unwrap(), "a\n  // YOUR CODE HERE\nd");
+    }
+
+    #[test]
+    fn prose_may_mention_a_marker() {
+        let source =
+            "Write after `// BEGIN SOLUTION`.\n<!-- BEGIN SOLUTION -->\n42\n<!-- END SOLUTION -->";
+        assert_eq!(
+            left(source, Kind::Markdown).unwrap(),
+            "Write after `// BEGIN SOLUTION`.\nYOUR ANSWER HERE"
+        );
+    }
+
+    #[test]
+    fn markers_must_pair_up() {
+        let fault = |source| left(source, Kind::Code).unwrap_err();
+        assert_eq!(fault("// BEGIN SOLUTION\n1"), "has `BEGIN SOLUTION` with no `END SOLUTION`");
+        assert_eq!(
+            fault("// BEGIN SOLUTON\n// END SOLUTION"),
+            "has `END SOLUTION` with no `BEGIN SOLUTION`"
+        );
+    }
+}

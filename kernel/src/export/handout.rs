@@ -1,0 +1,228 @@
+//! What a handout shows, in no particular format.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use derivant_base::{Severity, limits};
+use derivant_render::{Block, Document};
+use derivant_session::Output;
+use serde_json::{Map, Value};
+
+use super::execute::Ran;
+use super::formula::Converter;
+use super::listing::Listing;
+use super::prose::{self, Address, Context, Element, Node};
+use crate::exit;
+use crate::notebook::{Cell, Kind};
+
+/// As much of an output as a notebook shows.
+const OUTPUT_WEIGHT: usize = limits::OUTPUT_BYTES / 20;
+
+pub struct Handout {
+    /// Empty if the notebook starts with something else and has headings of its own.
+    pub title: Vec<Node>,
+    /// The title in plain words, for running heads and the window's bar.
+    pub name: String,
+    pub authors: String,
+    pub parts: Vec<Part>,
+}
+
+pub enum Part {
+    /// With the number of its cell.
+    Prose(usize, Vec<Node>),
+    Source(Listing),
+    Output(Document),
+    /// With the name of its look, which every format defines.
+    Message(&'static str, Listing),
+}
+
+impl Handout {
+    pub fn new(
+        cells: Vec<Ran>,
+        metadata: &Map<String, Value>,
+        path: &Path,
+        shows_source: bool,
+    ) -> Handout {
+        let prose = cells.iter().filter(|ran| ran.cell.kind == Kind::Markdown);
+        let mut context = Context {
+            folder: path.parent().unwrap_or(Path::new("")),
+            converter: Converter::new(),
+            links: prose.rev().flat_map(|ran| prose::link_definitions(&ran.cell.source)).collect(),
+            warnings: Vec::new(),
+        };
+        let mut heading = Heading::from_metadata(metadata);
+        let mut parts = Vec::new();
+        for mut ran in cells {
+            if ran.number == 1 && ran.cell.kind != Kind::Code {
+                heading.take_front_matter(&mut ran.cell.source);
+            }
+            parts.extend(parts_of(ran, shows_source, &mut context));
+        }
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let mut handout =
+            Handout { title: Vec::new(), name: String::new(), authors: heading.authors, parts };
+        handout.entitle(heading.title, &stem);
+        handout.settle_headings();
+        handout
+    }
+
+    /// A top-level heading at the very start is the title.
+    fn entitle(&mut self, given: Option<String>, file_stem: &str) {
+        let mut first_heading = None;
+        if let Some(Part::Prose(_, nodes)) = self.parts.first_mut()
+            && let Some(Node::Element(Element::Heading(1, _), words)) = nodes.first_mut()
+            && given.as_ref().is_none_or(|given| *given == prose::plain(words))
+        {
+            self.title = std::mem::take(words);
+            nodes.remove(0);
+        } else {
+            first_heading = self.prose().flatten().find_map(|node| match node {
+                Node::Element(Element::Heading(1, _), words) => Some(prose::plain(words)),
+                _ => None,
+            });
+            let fallback = first_heading.is_none().then(|| file_stem.into());
+            self.title.extend(given.or(fallback).map(Node::Text));
+        }
+        self.name = first_heading
+            .filter(|_| self.title.is_empty())
+            .unwrap_or_else(|| prose::plain(&self.title));
+    }
+
+    /// Raises the highest headings to level 1, gives each an anchor of its own, and unlinks links
+    /// to headings that are not there.
+    fn settle_headings(&mut self) {
+        let (mut highest, mut anchors) = (usize::MAX, HashSet::new());
+        self.each_element(|element| {
+            if let Element::Heading(level, anchor) = element {
+                highest = highest.min(*level);
+                if anchor.is_empty() || !anchors.insert(anchor.clone()) {
+                    anchor.clear();
+                }
+            }
+        });
+        self.each_element(|element| match element {
+            Element::Heading(level, _) => *level -= highest - 1,
+            Element::Link(Address::Internal(anchor)) if !anchors.contains(anchor) => {
+                *element = Element::Span
+            }
+            _ => {}
+        });
+    }
+
+    fn prose(&mut self) -> impl Iterator<Item = &mut Vec<Node>> {
+        self.parts.iter_mut().filter_map(|part| match part {
+            Part::Prose(_, nodes) => Some(nodes),
+            _ => None,
+        })
+    }
+
+    fn each_element(&mut self, mut visit: impl FnMut(&mut Element)) {
+        prose::each_element(&mut self.title, &mut visit);
+        self.prose().for_each(|nodes| prose::each_element(nodes, &mut visit));
+    }
+}
+
+/// What the notebook says of itself outside its prose.
+struct Heading {
+    title: Option<String>,
+    authors: String,
+}
+
+impl Heading {
+    fn from_metadata(metadata: &Map<String, Value>) -> Heading {
+        let authors = metadata.get("authors").and_then(Value::as_array).into_iter().flatten();
+        let names: Vec<_> =
+            authors.filter_map(|author| author["name"].as_str().or(author.as_str())).collect();
+        let title = metadata.get("title").and_then(Value::as_str).map(String::from);
+        Heading { title, authors: names.join(", ") }
+    }
+
+    /// Reads and removes the `key: value` lines between two rules at the start of a file.
+    fn take_front_matter(&mut self, source: &mut String) {
+        let Some((fields, rest)) =
+            source.strip_prefix("---\n").and_then(|text| text.split_once("\n---"))
+        else {
+            return;
+        };
+        let is_field = |line: &str| line.split_once(':').is_some_and(|(key, _)| !key.contains(' '));
+        if !fields.lines().next().is_some_and(is_field) {
+            return;
+        }
+        for (key, value) in fields.lines().filter_map(|line| line.split_once(':')) {
+            let value = value.trim().trim_matches(['"', '\'']).to_owned();
+            match key {
+                "title" => self.title = Some(value),
+                "author" => self.authors = value,
+                _ => {}
+            }
+        }
+        *source = rest.into();
+    }
+}
+
+fn parts_of(
+    Ran { cell, number, outputs }: Ran,
+    shows_source: bool,
+    context: &mut Context,
+) -> Vec<Part> {
+    let mut parts = Vec::new();
+    if removes(&cell, "cell") {
+        return parts;
+    }
+    if !removes(&cell, "input") && !cell.source.trim().is_empty() {
+        match cell.kind {
+            Kind::Markdown => {
+                parts.push(Part::Prose(
+                    number,
+                    prose::read(&cell.source, &cell.attachments, context),
+                ));
+                context.warnings.drain(..).for_each(|warning| warn(number, &warning));
+            }
+            Kind::Code if shows_source => {
+                parts.push(Part::Source(Listing::new(&cell.source, true)))
+            }
+            Kind::Code => {}
+            Kind::Raw => parts.push(Part::Source(Listing::new(&cell.source, false))),
+        }
+    }
+    if !removes(&cell, "output") {
+        parts.extend(outputs.into_iter().map(shown));
+    }
+    parts
+}
+
+/// Jupyter Book spells these tags with a hyphen, and nbconvert's manual with an underscore.
+fn removes(cell: &Cell, what: &str) -> bool {
+    ["-", "_"].iter().any(|joint| cell.has_tag(&format!("remove{joint}{what}")))
+}
+
+fn shown(output: Output) -> Part {
+    let abridged = |document| Part::Output(derivant_render::abridged(&document, OUTPUT_WEIGHT));
+    let note = |remark: &str| abridged(vec![Block::Note(format!("Note: {remark}").into())].into());
+    match output {
+        Output::Definitions(document) => abridged(document),
+        Output::Answer(answer) => abridged(answer.document),
+        Output::Report(report) => match report.severity {
+            Severity::Error => Part::Message("error", Listing::new(&report.plain, false)),
+            Severity::Warning => Part::Message("warning", Listing::new(&report.plain, false)),
+            Severity::Note => note(&report.message),
+        },
+        Output::Note(remark) => note(&remark),
+    }
+}
+
+pub fn warn(cell: usize, warning: &str) {
+    exit::tell(format_args!("warning: in cell {cell}, {warning}"));
+}
+
+pub fn shown_as_source(formula: &str, cause: &str) -> String {
+    format!("the formula `{}` is printed as source: {cause}", excerpt(formula))
+}
+
+/// Enough of a text to find it by.
+pub fn excerpt(text: &str) -> String {
+    const LENGTH: usize = 60;
+    let mut characters = text.trim().chars().map(super::listing::visible);
+    let start: String = characters.by_ref().take(LENGTH).collect();
+    if characters.next().is_some() { start + "…" } else { start }
+}
