@@ -69,22 +69,23 @@ impl Layout {
         }
     }
 
-    pub fn target(&self, results: &[Value]) -> Target {
-        self.target_of_tuple(tuple(&results[..self.results()]))
+    pub fn spread_target<'a>(&self, target: &'a Target) -> impl Iterator<Item = Value> + use<'a> {
+        let is_terminal = self.has_terminal.then(|| Value::bool(target.is_terminal));
+        target
+            .action
+            .clone()
+            .into_iter()
+            .chain(is_terminal)
+            .chain(parts(&target.value, self.output))
     }
 
-    /// From the results as one tuple.
-    pub fn target_of_tuple(&self, mut value: Value) -> Target {
-        let mut first = || {
-            let (first, rest) =
-                value.as_pair().map(|(first, rest)| (first.clone(), rest.clone()))?;
-            value = rest;
-            Some(first)
-        };
-        let action = if self.has_action { first() } else { None };
-        let is_terminal =
-            self.has_terminal && first().and_then(|flag| flag.as_bool()) == Some(true);
-        Target { action, value, is_terminal }
+    pub fn target(&self, results: &[Value]) -> Target {
+        let (first, output) = results[..self.results()].split_at(self.results() - self.output);
+        Target {
+            action: first.first().filter(|_| self.has_action).cloned(),
+            is_terminal: self.has_terminal && first.last().and_then(Value::as_bool) == Some(true),
+            value: tuple(output),
+        }
     }
 }
 
@@ -110,5 +111,8 @@ fn parts(mut rest: &Value, count: usize) -> impl Iterator<Item = Value> {
 }
 
 fn tuple(parts: &[Value]) -> Value {
+    if let [first, second] = parts {
+        return Value::pair(first.clone(), second.clone());
+    }
     parts.iter().rev().cloned().reduce(|rest, part| Value::pair(part, rest)).unwrap_or_default()
 }

@@ -96,11 +96,12 @@ impl Machine {
         let unit = self.library.unit(Source::System(goal.system, Mode::All));
         let Some(layout) = self.library.layout(unit).copied() else { return Ok(false) };
         self.refuel(self.limits().fuel.min(DEPTH_FIRST_FUEL));
-        match self.run(Entry::Unit(unit), layout.spread(goal), None) {
+        match self.run(Entry::All(unit, layout.results()), layout.spread(goal), None) {
             Ending::Returned => {
-                let results = self.vm.results.pop().unwrap_or_default();
-                let results = results.as_list().into_iter().flatten();
-                out.extend(results.map(|result| layout.target_of_tuple(result.clone())));
+                out.extend(
+                    self.vm.results.chunks(layout.results()).map(|parts| layout.target(parts)),
+                );
+                self.vm.results.clear();
                 remove_repeats(out);
                 Ok(true)
             }
@@ -162,7 +163,8 @@ fn remove_repeats(targets: &mut Vec<Target>) {
         return targets.retain(|target| seen.insert(target.clone()));
     }
     for index in (1..targets.len()).rev() {
-        if targets[..index].contains(&targets[index]) {
+        let digest = targets[index].value.digest();
+        if targets[..index].iter().any(|it| it.value.digest() == digest && *it == targets[index]) {
             targets.remove(index);
         }
     }

@@ -77,7 +77,9 @@ fn plain_equal(left: &Value, right: &Value, visits: &mut u32) -> Option<bool> {
     }
     *visits = visits.checked_sub(1).filter(|_| !shape.ctor().is_some_and(Ctor::binds))?;
     for (left, right) in left.parts().iter().zip(right.parts()) {
-        if !left.is_identical(right) && !plain_equal(left, right, visits)? {
+        let is_equal = left.is_identical(right)
+            || left.address().is_some() && plain_equal(left, right, visits)?;
+        if !is_equal {
             return Some(false);
         }
     }

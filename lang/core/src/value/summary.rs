@@ -1,5 +1,6 @@
 //! A node's hash and flags, computed on first use and kept in its header.
 
+use std::cell::Cell;
 use std::hash::{BuildHasher, Hash, Hasher};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -51,6 +52,9 @@ impl Value {
 
     #[inline]
     fn immediate_hash(&self) -> u32 {
+        if self.as_small().is_some() {
+            return narrow(self.bits() as u64);
+        }
         narrow(match (self.as_symbol(), self.as_nullary()) {
             (Some(name), _) => FxBuildHasher.hash_one(name),
             (_, Some(ctor)) => ctor.digest(),
@@ -90,58 +94,55 @@ fn mix(hash: u32, part: u32) -> u32 {
 
 /// Recurses while that is safe, which is quicker for the few new nodes of a typical value.
 fn summarise(node: &Value, levels: u32) -> u32 {
-    for part in node.parts().iter().filter(|part| part.lacks_summary()) {
-        match levels {
-            0 => summarise_deep(part),
-            _ => drop(summarise(part, levels - 1)),
-        }
+    let (mut hash, mut flags) = own_summary(node);
+    for part in node.parts() {
+        let summary = match part.summary_cell().map(Cell::get) {
+            None => part.immediate_hash(),
+            Some(0) if levels > 0 => summarise(part, levels - 1),
+            Some(0) => summarise_deep(part),
+            Some(known) => known,
+        };
+        hash = mix(hash, summary & HASH);
+        flags |= summary & !HASH;
     }
-    record(node);
-    node.summary_cell().map_or(0, |cell| cell.get())
+    if flags & BINDERS != 0 && node.binds() {
+        hash = nameless_hash(node, &mut FxHashMap::default());
+    }
+    node.summary_cell().inspect(|cell| cell.set(hash | flags | KNOWN));
+    hash | flags | KNOWN
 }
 
-fn summarise_deep(root: &Value) {
+#[cold]
+fn summarise_deep(root: &Value) -> u32 {
     let mut path = vec![(root, root.parts().iter())];
     while let Some((node, rest)) = path.last_mut() {
         if let Some(part) = rest.find(|part| part.lacks_summary()) {
             path.push((part, part.parts().iter()));
         } else {
-            record(node);
+            summarise(node, 0);
             path.pop();
         }
     }
-}
-
-/// Sets the summary of a node whose parts have theirs.
-#[inline]
-fn record(node: &Value) {
-    let (mut hash, mut flags) = own_summary(node);
-    for part in node.parts() {
-        let summary = part.summary();
-        hash = mix(hash, summary & HASH);
-        flags |= summary & !HASH;
-    }
-    if node.binds() {
-        hash = nameless_hash(node, &mut FxHashMap::default());
-    }
-    if let Some(cell) = node.summary_cell() {
-        cell.set(hash | flags | KNOWN);
-    }
+    root.summary()
 }
 
 /// What a node adds to the hash and flags of its parts.
-#[inline]
+#[inline(always)]
 fn own_summary(node: &Value) -> (u32, u32) {
     if let Some(ctor) = node.ctor() {
         let flags =
             (u32::from(ctor.is_variable()) * VARIABLES) | (u32::from(ctor.binds()) * BINDERS);
         return (ctor.digest() as u32 & HASH, flags);
     }
-    match node.as_boxed() {
-        Some(Boxed::Big(number)) => (narrow(FxBuildHasher.hash_one(number)), 0),
-        Some(Boxed::String(text)) => (narrow(FxBuildHasher.hash_one(text)), 0),
-        Some(Boxed::Code(code)) => (narrow(code.lambda.body.span.range().len() as u64), CLOSURES),
-        None => (node.shape().map_or(0, |shape| shape.kind() as u32 + 1), 0),
+    let kind = || (node.shape().map_or(0, |shape| shape.kind() as u32 + 1), 0);
+    node.as_boxed().map_or_else(kind, boxed_summary)
+}
+
+fn boxed_summary(content: &Boxed) -> (u32, u32) {
+    match content {
+        Boxed::Big(number) => (narrow(FxBuildHasher.hash_one(number)), 0),
+        Boxed::String(text) => (narrow(FxBuildHasher.hash_one(text)), 0),
+        Boxed::Code(code) => (narrow(code.lambda.body.span.range().len() as u64), CLOSURES),
     }
 }
 

@@ -56,6 +56,46 @@ impl Value {
         put(Kind::Map, self, key, value)
     }
 
+    /// The function with several updates, made with one copy where the map is small.
+    #[inline]
+    #[must_use]
+    pub fn with_entries(&self, entries: &[[Value; 2]]) -> Value {
+        let fields = self.parts_of(Kind::Map).unwrap_or(std::slice::from_ref(self));
+        let is_plain = |[key, _]: &[Value; 2]| key.address().is_none();
+        if fields.len() == 4
+            || fields.len() / 2 + entries.len() > MOST_FLAT
+            || !entries.iter().all(is_plain)
+        {
+            let update =
+                |map: Value, [key, value]: &[Value; 2]| map.updated(key.clone(), value.clone());
+            return entries.iter().fold(self.clone(), update);
+        }
+        let (mut merged, mut len) = ([self; 1 + 2 * MOST_FLAT], fields.len());
+        merged.iter_mut().zip(fields).for_each(|(place, field)| *place = field);
+        for [key, value] in entries {
+            match (1..len).step_by(2).find(|at| merged[*at].is_identical(key)) {
+                Some(at) => merged[at + 1] = value,
+                None => {
+                    let mut at = len;
+                    while at > 1 && merged[at - 2] > key {
+                        (merged[at], merged[at + 1]) = (merged[at - 2], merged[at - 1]);
+                        at -= 2;
+                    }
+                    (merged[at], merged[at + 1], len) = (key, value, len + 2);
+                }
+            }
+        }
+        Value::node(Shape::new(Kind::Map, len), merged[..len].iter().copied().cloned())
+    }
+
+    /// Exchanges the value of a key that a small map with one owner already has; gives the old one.
+    #[inline]
+    pub fn replace_entry(&mut self, key: &Value, value: &Value) -> Option<Value> {
+        let at = position(self.parts_of(Kind::Map).filter(|fields| fields.len() != 4)?, key)?;
+        let place = self.parts_if_unique()?.get_mut(at)?;
+        Some(std::mem::replace(place, value.clone()))
+    }
+
     /// The set with one more element.
     #[must_use]
     pub fn inserted(self, element: Value) -> Value {
@@ -123,11 +163,17 @@ pub(super) fn entries(table: &Value) -> impl Iterator<Item = (&Value, &Value)> +
 
 #[inline]
 fn find<'a>(fields: &'a [Value], key: &Value) -> Option<&'a Value> {
-    if fields.len() == 4 || key.address().is_some() {
-        return find_by_comparing(fields, key);
+    if fields.len() != 4 {
+        let mut at = 1;
+        while at + 1 < fields.len() {
+            if fields[at].is_identical(key) {
+                return Some(&fields[at + 1]);
+            }
+            at += 2;
+        }
+        key.address()?;
     }
-    let mut entries = fields.get(1..)?.as_chunks().0.iter();
-    entries.find(|[other, _]| other.is_identical(key)).map(|[_, value]| value)
+    find_by_comparing(fields, key)
 }
 
 #[inline(never)]

@@ -119,6 +119,9 @@ fn a_map_agrees_with_a_model_and_its_old_versions_stay() {
             );
         }
         assert_same(&map, &Value::map(entries().rev()));
+        let updates = [[61, 1], [7, 2], [61, 3]].map(|entry| entry.map(Value::int));
+        let one_by_one = entries().chain(updates.clone().map(|[key, value]| (key, value)));
+        assert_same(&map.with_entries(&updates), &Value::map(one_by_one));
     }
 }
 

@@ -5,9 +5,11 @@ use derivant_core::{Ctor, Primitive};
 
 use super::instruction::{Action, Instruction, Label, Listing, Operand};
 use super::registers::{Allocation, Usage};
-use super::term::Callee;
+use super::term::{Callee, Term};
 use super::{Library, UnitId};
-use crate::vm::op::{Binary, Builtin, Call, Case, Compare, MOST_ARGUMENTS, Op, Signal, Src, stub};
+use crate::vm::op::{
+    Binary, Builtin, Call, Case, Compare, MOST_ARGUMENTS, Op, Signal, Src, Update, stub,
+};
 
 struct Assembler<'a> {
     library: &'a Library,
@@ -71,6 +73,7 @@ impl Assembler<'_> {
         let srcs = || (0..reads.len()).map(src).collect();
         let target = || self.address(targets[0]);
         let compare = |when| Compare { left: src(0), right: src(1), when, target: target() };
+        let dsts = |sets: &[Term]| sets.iter().map(|it| self.allocation.register(*it)).collect();
         let top = usage.top;
         let call = |Callee { unit, lookup, .. }| Call {
             unit,
@@ -81,6 +84,11 @@ impl Assembler<'_> {
         };
         match *action {
             Action::Set => Op::Set { dst, src: src(0) },
+            Action::Build(Builtin::Primitive(Primitive::Update)) => {
+                let live = (!self.listing.collects).then(|| usage.live.as_slice().into());
+                let entries = (1..reads.len()).map(src).collect();
+                Op::Update { dst, update: Box::new(Update { map: src(0), entries, live }) }
+            }
             Action::Build(builtin) => build(builtin, dst, srcs()),
             Action::Jump => Op::Jump(target()),
             Action::Switch(ref ctors) => self.switch(src(0), ctors, targets),
@@ -92,14 +100,20 @@ impl Assembler<'_> {
             Action::TailCall(callee) => Op::TailCall(call(callee)),
             Action::Apply => Op::Apply { function: src(0), argument: src(1), dst, top },
             Action::TailApply => Op::TailApply { function: src(0), argument: src(1) },
-            Action::Receive => {
-                Op::Receive(sets.iter().map(|output| self.allocation.register(*output)).collect())
-            }
+            Action::Receive => Op::Receive(dsts(sets)),
             Action::Return if reads.len() == 1 => Op::Return(src(0)),
             Action::Return => Op::ReturnMany(srcs()),
             Action::Fail { is_goal } => Op::Fail { is_goal },
             Action::Raise(raised) => Op::Raise(raised, src(0)),
             Action::Turn => Op::Turn(usage.live.as_slice().into()),
+            Action::NewList => Op::NewList { dst },
+            Action::Collect => Op::Collect {
+                onward: target(),
+                list: src(0),
+                results: (1..reads.len()).map(src).collect(),
+            },
+            Action::Next => Op::Next { cursor: dst, end: target(), results: dsts(&sets[1..]) },
+            Action::ReturnList => Op::ReturnList(src(0)),
             Action::Spend(goals) => Op::Spend(goals),
             Action::Fired(rule) => Op::Fired(self.unit.unwrap_or_default(), rule),
             Action::Defer => Op::Signal(Signal::Defer),
@@ -131,9 +145,6 @@ fn build(builtin: Builtin, dst: u32, parts: Box<[Src]>) -> Op {
         (Builtin::Primitive(Primitive::Remainder), 2) => binary(Op::Remainder),
         (Builtin::Primitive(primitive), 2) if is_comparison(primitive) => {
             Op::Relate(primitive, Binary { dst, left: parts[0].clone(), right: parts[1].clone() })
-        }
-        (Builtin::Primitive(Primitive::Update), 3..) => {
-            Op::Update { dst, map: parts[0].clone(), entries: parts[1..].as_chunks().0.into() }
         }
         (Builtin::Construct(ctor), _) => Op::Construct { dst, ctor, parts },
         (Builtin::Closure(unit), _) => Op::Closure { dst, unit, parts },

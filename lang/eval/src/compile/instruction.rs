@@ -36,6 +36,10 @@ pub(super) enum Action {
         is_goal: bool,
     },
     Raise(Raised),
+    NewList,
+    Collect,
+    Next,
+    ReturnList,
     Turn,
     Spend(u32),
     Fired(usize),
@@ -56,6 +60,8 @@ pub(super) struct Listing {
     pub instructions: Vec<Instruction>,
     /// Every variable's index is below this.
     pub variables: usize,
+    /// Whether it collects results, which borrow what it makes until the whole run ends.
+    pub collects: bool,
     places: Vec<usize>,
 }
 
@@ -70,10 +76,20 @@ impl Operand {
 
 impl Instruction {
     pub fn falls_through(&self) -> bool {
-        use Action::{Defer, Fail, Jump, Raise, Return, Switch, TailApply, TailCall};
+        use Action::{
+            Collect, Defer, Fail, Jump, Raise, Return, ReturnList, Switch, TailApply, TailCall,
+        };
         !matches!(
             self.action,
-            Jump | Switch(_) | TailCall(_) | TailApply | Return | Fail { .. } | Raise(_) | Defer
+            Jump | Collect
+                | Switch(_)
+                | TailCall(_)
+                | TailApply
+                | Return
+                | ReturnList
+                | Fail { .. }
+                | Raise(_)
+                | Defer
         )
     }
 
@@ -98,7 +114,13 @@ impl Instruction {
 impl Listing {
     pub fn new(parameters: &[Term]) -> Listing {
         let parameters = parameters.to_vec();
-        Listing { parameters, instructions: Vec::new(), variables: 0, places: Vec::new() }
+        Listing {
+            parameters,
+            instructions: Vec::new(),
+            variables: 0,
+            collects: false,
+            places: Vec::new(),
+        }
     }
 
     pub fn label(&mut self) -> Label {

@@ -4,30 +4,24 @@ use std::mem::{replace, take};
 use std::rc::Rc;
 
 use derivant_base::deep;
-use derivant_core::{
-    Ctor, Expr, ExprKind, Id, Lambda, Pattern, PatternKind, Primitive, Value, Var,
-};
+use derivant_core::{Ctor, Expr, ExprKind, Id, Lambda, Pattern, Primitive, Value, Var};
 use rustc_hash::FxHashMap;
 
+use super::Library;
 use super::goals::Context;
 use super::term::{Alternative, Holder, Node, Origin, Step, Term, Terms, Test};
-use super::{Library, Source};
-use crate::vm::op::{Builtin, Raised};
+use crate::vm::op::{Builtin, MOST_UPDATES, Raised};
 use crate::walk::address_of;
 
 /// A longer list is built as it is computed, so that its elements need few registers.
 const SHORT_LIST: usize = 8;
-/// The most updates of a map that are made by one operation.
-const MOST_UPDATES: usize = 8;
-/// How deep a constant in a pattern is taken apart into tests that other rules can share.
-const CONSTANT_DEPTH: usize = 3;
 
 pub(super) struct Lowerer<'a> {
     pub library: &'a mut Library,
     pub terms: Terms,
     pub steps: Vec<Step>,
     pub variables: FxHashMap<u32, Term>,
-    origin: Origin,
+    pub origin: Origin,
     pub context: Context,
 }
 
@@ -238,6 +232,7 @@ impl<'a> Lowerer<'a> {
             return self.eval(Node::Call(unit.into(), arguments.into()));
         }
         let (mut function, argument) = (self.expr(function), self.expr(argument));
+        let argument = self.terms.plain(argument);
         if let Some((base, entries)) = self.updates(function) {
             let can_be = |key| self.terms.are_equal(key, argument) != Some(false);
             match entries.iter().rfind(|[key, _]| can_be(*key)) {
@@ -304,7 +299,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Whether some requirements are met, as a value.
-    fn holds(&mut self, require: impl FnOnce(&mut Self)) -> Term {
+    pub fn holds(&mut self, require: impl FnOnce(&mut Self)) -> Term {
         self.choose(
             |this| {
                 require(this);
@@ -321,134 +316,5 @@ impl<'a> Lowerer<'a> {
             Step::Require(test, wanted) => Step::Assert(test, wanted, value, self.origin),
             other => other,
         }));
-    }
-
-    /// Requires a condition to be `wanted`.
-    pub fn condition(&mut self, expr: &Expr, wanted: bool) {
-        use Primitive::{And, Equal, Not, NotEqual, Or};
-        let outer = replace(&mut self.origin, Origin(address_of(expr)));
-        deep(|| match &expr.kind {
-            ExprKind::Primitive(primitive, arguments) => {
-                match (primitive, &arguments[..], wanted) {
-                    (Not, [inner], _) => self.condition(inner, !wanted),
-                    (And, [left, right], true) | (Or, [left, right], false) => {
-                        self.condition(left, wanted);
-                        self.condition(right, wanted);
-                    }
-                    (Equal | NotEqual, [left, right], _) => {
-                        self.equality(left, right, wanted == (*primitive == Equal));
-                    }
-                    _ => self.plain_condition(expr, wanted),
-                }
-            }
-            ExprKind::Is(value, pattern) => {
-                let value = self.expr(value);
-                self.is(value, pattern, wanted);
-            }
-            _ => self.plain_condition(expr, wanted),
-        });
-        self.origin = outer;
-    }
-
-    fn plain_condition(&mut self, expr: &Expr, wanted: bool) {
-        let value = self.expr(expr);
-        self.require_truth(value, wanted);
-    }
-
-    fn is(&mut self, value: Term, pattern: &Pattern, wanted: bool) {
-        let (steps, ()) = self.block(|this| this.pattern(pattern, value));
-        match steps[..] {
-            _ if wanted => self.steps.extend(steps),
-            [Step::Require(test, way)] => self.steps.push(Step::Require(test, !way)),
-            _ => {
-                let holds = self.holds(|this| this.steps = steps);
-                self.require_truth(holds, false);
-            }
-        }
-    }
-
-    fn equality(&mut self, left: &Expr, right: &Expr, wanted: bool) {
-        let (left, right) = (self.expr(left), self.expr(right));
-        let is_plain = |term| self.terms.value(term).is_some_and(|value| !value.has_closures());
-        if is_plain(left) || is_plain(right) {
-            return self.require_same(left, right, wanted);
-        }
-        let equal = self.build(Builtin::Primitive(Primitive::Equal), &[left, right]);
-        self.require_truth(equal, wanted);
-    }
-
-    pub fn require_truth(&mut self, term: Term, wanted: bool) {
-        let truth = self.truth(true);
-        self.require_same(term, truth, wanted);
-    }
-
-    fn require_same(&mut self, left: Term, right: Term, wanted: bool) {
-        let (test, is_negated) = self.terms.same(left, right);
-        self.steps.push(Step::Require(test, wanted != is_negated));
-    }
-
-    /// Requires `value` to match, and binds the pattern's variables.
-    pub fn pattern(&mut self, pattern: &Pattern, value: Term) {
-        deep(|| match &pattern.kind {
-            PatternKind::Wildcard => {}
-            PatternKind::Bind(var) => self.bind(*var, value),
-            PatternKind::Const(constant) => self.constant_pattern(constant, value, CONSTANT_DEPTH),
-            PatternKind::Equal(expr) => {
-                let other = self.expr(expr);
-                self.require_same(value, other, true);
-            }
-            PatternKind::Pair(first, second) => {
-                self.fields([&**first, second], value, Holder::Pair);
-            }
-            PatternKind::Cons(head, tail) => {
-                self.steps.push(Step::Require(Test::Cons(value), true));
-                self.fields([&**head, tail], value, Holder::Cons);
-            }
-            PatternKind::Construct(ctor, fields) => {
-                self.steps.push(Step::Require(Test::Ctor(value, *ctor), true));
-                self.fields(fields.iter().take(ctor.arity()), value, Holder::Construct(*ctor));
-            }
-            PatternKind::Member(subset, inner) => {
-                self.pattern(inner, value);
-                self.member(*subset, value);
-            }
-        });
-    }
-
-    pub fn member(&mut self, subset: Id, value: Term) {
-        let unit = self.library.unit(Source::Subset(subset));
-        let is_member = self.eval(Node::Call(unit.into(), Rc::new([value])));
-        self.require_truth(is_member, true);
-    }
-
-    fn fields<'p>(
-        &mut self,
-        parts: impl IntoIterator<Item = &'p Pattern>,
-        of: Term,
-        holder: Holder,
-    ) {
-        for (index, part) in parts.into_iter().enumerate() {
-            let field = self.terms.field(of, holder, index);
-            self.pattern(part, field);
-        }
-    }
-
-    fn constant_pattern(&mut self, constant: &Value, value: Term, depth: usize) {
-        let holder = match constant.ctor() {
-            _ if constant.is_identical(&Value::UNIT) => return,
-            Some(ctor) if depth > 0 && ctor.binders().is_empty() => {
-                self.steps.push(Step::Require(Test::Ctor(value, ctor), true));
-                Holder::Construct(ctor)
-            }
-            None if depth > 0 && constant.as_pair().is_some() => Holder::Pair,
-            _ => {
-                let constant = self.terms.constant(constant.clone());
-                return self.require_same(value, constant, true);
-            }
-        };
-        for (index, part) in constant.parts().iter().enumerate() {
-            let field = self.terms.field(value, holder, index);
-            self.constant_pattern(part, field, depth - 1);
-        }
     }
 }

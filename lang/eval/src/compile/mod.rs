@@ -6,6 +6,7 @@
 
 mod assemble;
 mod body;
+mod conditions;
 mod emit;
 mod goals;
 mod instruction;

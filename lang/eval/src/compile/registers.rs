@@ -4,11 +4,13 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use derivant_base::{Halt, watch};
+use derivant_core::Primitive;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::instruction::{Action, Instruction, Listing};
+use super::instruction::{Action, Instruction, Listing, Operand};
 use super::term::Term;
+use crate::vm::op::Builtin;
 
 pub(super) struct Allocation {
     registers: Vec<u32>,
@@ -21,7 +23,7 @@ pub(super) struct Usage {
     pub is_needed: bool,
     /// For a call, the first register that holds nothing of use: the callee's start there.
     pub top: u32,
-    /// For a turn of a loop, the registers that are read later.
+    /// For a turn of a loop or an update, the registers whose values must stay as they are.
     pub live: Vec<u32>,
 }
 
@@ -80,16 +82,22 @@ impl Allocation {
     }
 
     fn note_reads(&mut self, index: usize, instruction: &Instruction, live: &mut FixedBitSet) {
-        live.extend(instruction.variables_read().map(Term::index));
-        let registers = live.ones().map(|variable| self.registers[variable]);
-        let usage = &mut self.usage[index];
+        let registers = &self.registers;
+        let in_use = |live: &FixedBitSet| {
+            live.ones().map(|variable| registers[variable]).collect::<Vec<_>>()
+        };
+        let (usage, reads) = (&mut self.usage[index], &instruction.reads);
+        let variable = |operand: &Operand| operand.variable().map(Term::index);
         usage.is_needed = true;
-        match instruction.action {
-            Action::Call(_) | Action::Apply => {
-                usage.top = registers.max().map_or(0, |last| last + 1)
-            }
-            Action::Turn => usage.live = registers.collect(),
-            _ => {}
+        live.extend(reads.iter().skip(1).filter_map(variable));
+        if let Action::Turn | Action::Build(Builtin::Primitive(Primitive::Update)) =
+            instruction.action
+        {
+            usage.live = in_use(live);
+        }
+        live.extend(reads.first().and_then(variable));
+        if let Action::Call(_) | Action::Apply = instruction.action {
+            usage.top = in_use(live).into_iter().max().map_or(0, |last| last + 1);
         }
     }
 }

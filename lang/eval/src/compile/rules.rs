@@ -5,7 +5,7 @@ use std::rc::Rc;
 use derivant_core::{Expr, Id, Pattern, PatternKind, Premise, Primitive, Rule, Transition, Value};
 
 use super::lower::Lowerer;
-use super::term::{Holder, Loop, Node, Step, Term, Test};
+use super::term::{Loop, Node, Step, Term};
 use super::{Mode, Source};
 use crate::layout::Layout;
 use crate::vm::op::{Builtin, Raised};
@@ -122,15 +122,15 @@ impl Lowerer<'_> {
         let unit = self.library.unit(Source::System(layout.system, Mode::All));
         let list = self.terms.intern(Node::Call(unit.into(), arguments.into()));
         self.steps.push(Step::Goal(list));
-        let rest = self.terms.local();
-        let [head, tail] = [0, 1].map(|index| self.terms.field(rest, Holder::Cons, index));
+        let cursor = self.terms.local();
+        let results: Vec<Term> = (0..layout.results()).map(|_| self.terms.local()).collect();
         self.steps.push(Step::Loop(Rc::new(Loop {
-            start: vec![(rest, list)],
-            check: vec![Step::Require(Test::Cons(rest), true)],
+            start: vec![(cursor, list)],
+            check: vec![Step::Next(cursor, results.as_slice().into())],
             advance: Vec::new(),
-            update: vec![(rest, tail)],
+            update: Vec::new(),
         })));
-        (Some(list), self.terms.spread(head, layout.results()))
+        (Some(list), results)
     }
 
     /// Loops over the configurations that first successors lead to, until one recurs.

@@ -88,6 +88,8 @@ pub(super) enum Step {
     Assert(Test, bool, Term, Origin),
     Raise(Raised, Term, Origin),
     Loop(Rc<Loop>),
+    /// Moves a cursor on to the next result of a goal, whose parts these name, or else leaves.
+    Next(Term, Rc<[Term]>),
     /// Gives the whole run up, to tabled search.
     Defer,
     /// Notes that this rule of the unit's system closes.
@@ -171,6 +173,12 @@ impl Terms {
     /// Whether two terms are equal, if that is plain.
     pub fn are_equal(&self, left: Term, right: Term) -> Option<bool> {
         if left == right { Some(true) } else { Some(self.value(left)? == self.value(right)?) }
+    }
+
+    /// A small constant as such, so that it is one term wherever it is found.
+    pub fn plain(&mut self, term: Term) -> Term {
+        let small = self.value(term).filter(|value| value.address().is_none()).cloned();
+        small.map_or(term, |value| self.constant(value))
     }
 
     /// The term that a chain of fields starts from.

@@ -98,9 +98,13 @@ impl Proofs {
         target
     }
 
-    /// Puts the results in the order of the rules that begin their derivations.
+    /// Puts steps, and an evaluator's results, in the order of the rules that begin their
+    /// derivations. Any others read best as they were found, which is shortest first.
     pub(super) fn sort_results(&mut self) {
-        if !(2..=MOST_SORTED).contains(&self.len()) {
+        let system = self.tables.first().and_then(|table| table.system.as_ref());
+        let has_order =
+            system.is_some_and(|system| system.small_step.is_some() || system.is_derived);
+        if !has_order || self.halt.is_some() || !(2..=MOST_SORTED).contains(&self.len()) {
             return;
         }
         let mut results = std::mem::take(&mut self.tables[0].answers);

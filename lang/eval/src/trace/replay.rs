@@ -44,6 +44,9 @@ impl Replay<'_> {
         let mut story = Story::default();
         let system = self.machine.program().system(record.goal.system).cloned();
         draft.node.is_elided = record.lacks_children();
+        if system.as_ref().is_some_and(|system| system.is_derived) {
+            self.give_children();
+        }
         let is_new = self.is_open() && record.children.is_empty();
         if let Some(system) =
             system.filter(|_| !record.is_refused && !is_new && !draft.node.is_elided)
@@ -51,9 +54,23 @@ impl Replay<'_> {
         {
             draft.children.clone_from(&record.children);
         }
+        self.machine.vm.given.clear();
         let has_gap = |child: &usize| self.records.get(*child).is_some_and(|it| it.follows_gap);
         draft.node.is_elided |= draft.children.iter().any(has_gap);
         (draft, story)
+    }
+
+    /// Saves evaluating again the goals that an evaluator's expressions call.
+    fn give_children(&mut self) {
+        let ended = self.record.children.iter().filter_map(|child| {
+            let Record { goal, status, .. } = &self.records[*child];
+            match status {
+                Status::Closed(target) => Some((goal.clone(), Some(target.clone()))),
+                Status::Failed => Some((goal.clone(), None)),
+                Status::Open => None,
+            }
+        });
+        self.machine.vm.given.extend(ended);
     }
 
     pub fn is_open(&self) -> bool {

@@ -19,6 +19,8 @@ const IDLE_CAPACITY: usize = 1 << 16;
 #[derive(Clone, Copy)]
 pub(crate) enum Entry {
     Unit(UnitId),
+    /// A unit that collects results, each of so many parts.
+    All(UnitId, usize),
     Address(u32),
 }
 
@@ -95,7 +97,13 @@ impl Vm {
         watch::advance(driver.fuel.spent() - driver.polled);
 
         if ending == Ending::Returned {
-            self.results.extend_from_slice(self.storage.results(0));
+            let results = self.storage.results(0);
+            match entry {
+                Entry::All(_, parts) => {
+                    self.results.extend(self.storage.lists.all(&results[0], parts).cloned())
+                }
+                Entry::Unit(_) | Entry::Address(_) => self.results.extend_from_slice(results),
+            }
         }
         self.storage.finish(IDLE_CAPACITY);
         self.frames.clear();
@@ -111,7 +119,7 @@ impl Driver<'_> {
                 self.vm.pc = address;
                 Ok(())
             }
-            Entry::Unit(unit) => {
+            Entry::Unit(unit) | Entry::All(unit, _) => {
                 self.vm.pc = self.library.entry(unit);
                 self.enter(self.library.is_goal(unit).then_some(unit), false)
             }
@@ -176,7 +184,7 @@ impl Driver<'_> {
         if allowance * widest > IDLE_CAPACITY / 2 {
             allowance = IDLE_CAPACITY / 2 / widest;
         }
-        let is_watching = self.tracer.is_some() && !self.is_muted;
+        let is_watching = self.tracer.is_some() && !self.is_muted || !self.vm.given.is_empty();
         let half = allowance as i32 / 2;
         self.vm.hot.tend(self.library, !is_watching && spent >= WARM_UP);
         self.vm.allowed = [half, if is_watching { 0 } else { half }];
@@ -207,6 +215,16 @@ impl Driver<'_> {
         let arguments = self.vm.storage.arguments(self.vm.base, layout.arguments());
         if self.lookout.as_mut().is_some_and(|it| it.sees_repeat(spent, unit, arguments, depth)) {
             return Err(Ending::Loops);
+        }
+        if self.tracer.is_none()
+            && !self.vm.given.is_empty()
+            && let Some(answer) = self.vm.given.get(&layout.goal(arguments))
+        {
+            self.vm.pc = if answer.is_some() { stub::RELAY } else { stub::FAIL };
+            answer
+                .as_ref()
+                .inspect(|it| self.vm.storage.give(self.vm.base, layout.spread_target(it)));
+            return Ok(());
         }
         let Some(tracer) = self.tracer.as_mut().filter(|_| !self.is_muted) else { return Ok(()) };
         match tracer.open(&Opening { unit, layout, arguments, is_tail, serial: self.fuel.goals }) {

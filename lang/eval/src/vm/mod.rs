@@ -8,14 +8,16 @@ mod arithmetic;
 mod driver;
 mod execute;
 mod hot;
+mod lists;
 mod lookout;
 pub(crate) mod op;
+mod operations;
 mod primitives;
 mod storage;
 
 use derivant_base::{Halt, limits};
-use derivant_core::{FailureKind, Value};
-use rustc_hash::FxHashSet;
+use derivant_core::{FailureKind, Goal, Target, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::driver::{Ending, Entry, Fuel};
 use self::hot::HotTerms;
@@ -44,8 +46,10 @@ pub(crate) struct Vm {
     /// Why the operation that is ending has no value.
     fault: Option<Fault>,
     unlinked: Value,
-    /// What a run has returned.
+    /// What a run has returned: for `Mode::All`, each result's parts in turn.
     pub results: Vec<Value>,
+    /// Goals whose results are given, and which are not evaluated when an expression calls them.
+    pub given: FxHashMap<Goal, Option<Target>>,
     /// The latest failure, and the outermost operation that it has reached.
     pub failure: Option<FailureKind>,
     pub failed_at: u32,

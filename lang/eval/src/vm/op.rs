@@ -8,6 +8,9 @@ use crate::compile::UnitId;
 /// The most arguments of a call, and the most results.
 pub(crate) const MOST_ARGUMENTS: usize = 8;
 
+/// The most entries that one operation gives a map.
+pub(crate) const MOST_UPDATES: usize = 4;
+
 /// Where an operand comes from.
 #[derive(Clone)]
 #[repr(u32)]
@@ -42,6 +45,14 @@ pub(crate) struct Call {
     pub arguments: Box<[Src]>,
 }
 
+pub(crate) struct Update {
+    pub map: Src,
+    /// Keys and values by turns.
+    pub entries: Box<[Src]>,
+    /// The only registers that could still show the old map; `None` if a list of results could.
+    pub live: Option<Box<[u32]>>,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Case {
     pub ctor: Ctor,
@@ -61,7 +72,7 @@ pub(crate) enum Op {
     Cons(Binary),
     Construct { dst: u32, ctor: Ctor, parts: Box<[Src]> },
     Closure { dst: u32, unit: UnitId, parts: Box<[Src]> },
-    Update { dst: u32, map: Src, entries: Box<[[Src; 2]]> },
+    Update { dst: u32, update: Box<Update> },
     Builtin { dst: u32, builtin: Builtin, parts: Box<[Src]> },
     Jump(u32),
     // The cases are indexed as the constructors are.
@@ -82,6 +93,11 @@ pub(crate) enum Op {
     Relay,
     Fail { is_goal: bool },
     Raise(Raised, Src),
+    // Lists of all the results of a goal. What they hold is kept until the run ends.
+    NewList { dst: u32 },
+    Collect { onward: u32, list: Src, results: Box<[Src]> },
+    Next { cursor: u32, end: u32, results: Box<[u32]> },
+    ReturnList(Src),
     // Spends fuel on a turn of a loop, after which only these registers are of use.
     Turn(Box<[u32]>),
     // Pays for goals that were solved without a call.
@@ -180,6 +196,8 @@ pub(crate) mod stub {
     pub const FAIL: u32 = 0;
     /// Where the first frame returns to.
     pub const ROOT: u32 = 2;
+    /// Returns what is in the first register, or in the outputs.
+    pub const RELAY: u32 = 6;
     /// Where a watched goal returns to, on the way to its caller.
     pub const WATCHED: u32 = 5;
 

@@ -7,15 +7,17 @@
 //! This is sound as long as
 //! - a register is written before it is read, which the compiler checks for each unit;
 //! - a frame has room for its registers, which the driver sees to before each run of the loop;
-//! - what is still of use when a frame's values are released is named to [`Storage::release`].
+//! - what is still of use when a frame's values are released is named to [`Storage::release`],
+//!   and a map that is changed in place is in no register that is still of use.
 
-use std::mem::{ManuallyDrop, forget};
+use std::mem::{ManuallyDrop, forget, take};
 use std::ops::Deref;
 use std::{ptr, slice};
 
 use derivant_base::{Halt, watch};
 use derivant_core::Value;
 
+use super::lists::Lists;
 use super::op::{MOST_ARGUMENTS, Src};
 
 /// A value that something else keeps alive.
@@ -49,7 +51,7 @@ impl Deref for Word {
     }
 }
 
-fn values(words: &[Word]) -> &[Value] {
+pub(super) fn values(words: &[Word]) -> &[Value] {
     // SAFETY: a word has the layout of a value.
     unsafe { slice::from_raw_parts(words.as_ptr().cast(), words.len()) }
 }
@@ -110,6 +112,7 @@ impl Registers {
 pub(super) struct Storage {
     registers: Vec<Word>,
     kept: Vec<Value>,
+    pub lists: Lists,
     /// The results of a call that has several, until they are received.
     pub outputs: [Word; MOST_ARGUMENTS],
     pub output_count: usize,
@@ -118,7 +121,13 @@ pub(super) struct Storage {
 impl Default for Storage {
     fn default() -> Storage {
         let outputs = [Word::UNIT; MOST_ARGUMENTS];
-        Storage { registers: Vec::new(), kept: Vec::new(), outputs, output_count: 0 }
+        Storage {
+            registers: Vec::new(),
+            kept: Vec::new(),
+            lists: Lists::default(),
+            outputs,
+            output_count: 0,
+        }
     }
 }
 
@@ -136,6 +145,7 @@ impl Storage {
     }
 
     pub fn finish(&mut self, capacity: usize) {
+        self.lists.clear(capacity);
         self.kept.clear();
         self.kept.shrink_to(capacity);
         if self.registers.len() > capacity {
@@ -197,12 +207,47 @@ impl Storage {
         word
     }
 
+    /// Changes a map that has one owner, if that is among the latest of the values after the first
+    /// `count`. What its entries held before stays alive, as registers may have borrowed that.
+    #[inline]
+    pub fn update_in_place(
+        &mut self,
+        count: u32,
+        map: &Word,
+        entries: &[[Value; 2]],
+    ) -> Option<Word> {
+        let mut own = (count as usize..self.kept.len()).rev().take(8);
+        let index = own.find(|index| self.kept[*index].is_identical(map))?;
+        let mut map = take(&mut self.kept[index]);
+        for [key, value] in entries {
+            let old = map.replace_entry(key, value).or_else(|| {
+                let old = map.lookup(key).cloned();
+                map = take(&mut map).updated(key.clone(), value.clone());
+                old
+            });
+            self.keep(old.unwrap_or_default());
+        }
+        self.kept[index] = map;
+        Some(Word::of(&self.kept[index]))
+    }
+
+    /// Makes these the results of the frame at `base`, as if it had computed them.
+    pub fn give(&mut self, base: u32, results: impl Iterator<Item = Value>) {
+        let mut count = 0;
+        for result in results {
+            self.outputs[count] = self.keep(result);
+            count += 1;
+        }
+        self.registers[base as usize] = Word::of(&self.outputs[0]);
+        self.output_count = if count > 1 { count } else { 0 };
+    }
+
     /// Lets go of all but the first `count` values that are kept, and of none that `survivors` need.
     #[inline(always)]
     pub fn release(&mut self, count: u32, survivors: &[Word]) {
         match (self.kept.get(count as usize..), survivors) {
             (None | Some([]), _) => {}
-            (Some([only]), [survivor]) if only.is_identical(survivor) => {}
+            (Some([only]), _) if survivors.iter().any(|survivor| survivor.is_identical(only)) => {}
             _ => self.release_some(count as usize, survivors),
         }
     }

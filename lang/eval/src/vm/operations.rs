@@ -1,0 +1,257 @@
+//! What the inner loop's operations do, apart from moving control.
+
+use derivant_base::watch;
+use derivant_core::{Ctor, FailureKind, Primitive, Value};
+use smallvec::SmallVec;
+
+use super::op::{Binary, Builtin, Call, MOST_ARGUMENTS, MOST_UPDATES, Signal, Src, Update, stub};
+use super::storage::{Registers, Word, values};
+use super::{Fault, Frame, ILL_TYPED, Vm, arithmetic, primitives};
+use crate::compile::{Library, UnitId};
+
+/// How an operation that is out of line has ended. The reason for a failure is left in the machine,
+/// which keeps the loop's own state small enough for the processor's registers.
+pub(super) struct Failed;
+
+/// What a function does with an argument.
+pub(super) enum Application {
+    Entry(Word),
+    Closure(UnitId, Word),
+    Failed,
+}
+
+impl Vm {
+    /// The unit for a call whose arguments are in place.
+    #[inline(always)]
+    pub(super) fn callee(&mut self, call: &Call, registers: Registers) -> UnitId {
+        match call.lookup {
+            Some(subject) => self.hot.unit_for(call.unit, &registers.get(subject.into())),
+            None => call.unit,
+        }
+    }
+
+    /// Moves on from an operation that has failed, unless the driver has to see to it.
+    #[inline(never)]
+    pub(super) fn recover(&mut self, library: &Library) -> Option<Signal> {
+        self.failed_at = self.pc - 1;
+        self.pc = library.handlers[self.failed_at as usize];
+        match self.fault.take()? {
+            Fault::Undefined(kind) => self.failure = Some(kind),
+            Fault::Halt(halt) => return Some(Signal::Halt(halt)),
+            Fault::Revisit => return Some(Signal::Revisit),
+            Fault::Unlinked(closure) => {
+                (self.pc, self.unlinked) = (self.failed_at, closure);
+                return Some(Signal::Link);
+            }
+        }
+        None
+    }
+
+    #[inline(never)]
+    pub(super) fn unwind(&mut self, caller: Frame, is_goal: bool) {
+        self.storage.release(caller.kept, &[]);
+        if is_goal {
+            self.failure = Some(FailureKind::Blocked);
+        }
+        if caller.resume != stub::ROOT {
+            self.failed_at = caller.resume - 1;
+        }
+    }
+
+    #[inline(always)]
+    fn check<T>(&mut self, result: Result<T, Fault>) -> Result<T, Failed> {
+        result.map_err(|fault| {
+            self.fault = Some(fault);
+            Failed
+        })
+    }
+
+    /// Lets go of what the current frame has made, apart from what these need.
+    #[inline(always)]
+    pub(super) fn release(&mut self, survivors: &[Word]) {
+        self.storage.release(self.kept_before(), survivors);
+    }
+
+    /// How many values were being kept when the current frame began.
+    #[inline(always)]
+    fn kept_before(&self) -> u32 {
+        self.frames.last().map_or(0, |caller| caller.kept)
+    }
+
+    #[inline(never)]
+    pub(super) fn replace_frame(&mut self, registers: Registers, arguments: &[Src]) {
+        let mut words = [Word::UNIT; MOST_ARGUMENTS];
+        let words = &mut words[..arguments.len()];
+        words.iter_mut().zip(arguments).for_each(|(word, src)| *word = registers.read(src));
+        (0..).zip(&*words).for_each(|(register, word)| registers.set(register, Word::of(word)));
+        self.release(words);
+    }
+
+    #[inline(never)]
+    pub(super) fn set_outputs(&mut self, registers: Registers, srcs: &[Src]) {
+        let mut words = [Word::UNIT; MOST_ARGUMENTS];
+        words.iter_mut().zip(srcs).for_each(|(word, src)| *word = registers.read(src));
+        self.release(&words[..srcs.len()]);
+        (self.storage.outputs, self.storage.output_count) = (words, srcs.len());
+    }
+
+    /// Keeps a long loop from hoarding the values of its earlier turns.
+    #[inline(never)]
+    pub(super) fn tidy(&mut self, registers: Registers, live: &[u32]) {
+        if (self.storage.kept() - self.kept_before()) as usize > live.len() + 64 {
+            self.release(&live.iter().map(|register| registers.get(*register)).collect::<Vec<_>>());
+        }
+    }
+
+    /// Tries the operation on machine integers first.
+    #[inline(always)]
+    pub(super) fn calculate(
+        &mut self,
+        registers: Registers,
+        operands: &Binary,
+        operation: Primitive,
+        quick: impl Fn(i64, i64) -> Option<i64>,
+    ) -> Result<Word, Failed> {
+        let (left, right) = (registers.read(&operands.left), registers.read(&operands.right));
+        if let (Some(left), Some(right)) = (left.as_small(), right.as_small())
+            && let Some(result) = quick(left, right).and_then(Value::small)
+        {
+            return Ok(Word::small(result));
+        }
+        self.calculate_any(operation, left, right)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn calculate_any(
+        &mut self,
+        operation: Primitive,
+        left: Word,
+        right: Word,
+    ) -> Result<Word, Failed> {
+        let result = self.check(arithmetic::calculate(operation, &left, &right, &self.settings))?;
+        Ok(self.storage.keep(result))
+    }
+
+    #[inline(always)]
+    pub(super) fn relate(
+        &mut self,
+        relation: Primitive,
+        left: Word,
+        right: Word,
+    ) -> Result<bool, Failed> {
+        match (left.as_small(), right.as_small()) {
+            (Some(left), Some(right)) => Ok(primitives::holds(relation, left.cmp(&right))),
+            _ => self.relate_any(relation, left, right),
+        }
+    }
+
+    #[inline(never)]
+    fn relate_any(&mut self, relation: Primitive, left: Word, right: Word) -> Result<bool, Failed> {
+        self.check(primitives::relate(relation, &left, &right))
+    }
+
+    #[inline(always)]
+    pub(super) fn same(&mut self, left: Word, right: Word) -> Result<bool, Failed> {
+        if right.address().is_none() {
+            Ok(left.is_identical(&right))
+        } else {
+            self.same_node(left, right)
+        }
+    }
+
+    #[inline(never)]
+    fn same_node(&mut self, left: Word, right: Word) -> Result<bool, Failed> {
+        self.check(watch::poll().map_err(Fault::Halt))?;
+        Ok(*left == *right)
+    }
+
+    #[inline(never)]
+    pub(super) fn join(
+        &mut self,
+        registers: Registers,
+        parts: &Binary,
+        join: impl Fn(Value, Value) -> Value,
+    ) {
+        let node = join(registers.copy(&parts.left), registers.copy(&parts.right));
+        registers.set(parts.dst, self.storage.keep(node));
+    }
+
+    #[inline(never)]
+    pub(super) fn construct(&mut self, registers: Registers, ctor: Ctor, parts: &[Src]) -> Word {
+        self.storage.keep(Value::construct(ctor, parts.iter().map(|part| registers.copy(part))))
+    }
+
+    #[inline(never)]
+    pub(super) fn close_over(
+        &mut self,
+        registers: Registers,
+        unit: UnitId,
+        parts: &[Src],
+        library: &Library,
+    ) -> Word {
+        self.storage.keep(library.closure(unit, parts.iter().map(|part| registers.copy(part))))
+    }
+
+    #[inline(never)]
+    pub(super) fn update(&mut self, registers: Registers, update: &Update) -> Result<Word, Failed> {
+        let map = registers.read(&update.map);
+        self.check(map.as_function().ok_or(ILL_TYPED))?;
+        let mut words = [Word::UNIT; 2 * MOST_UPDATES];
+        words.iter_mut().zip(&update.entries).for_each(|(word, src)| *word = registers.read(src));
+        let entries = values(&words[..update.entries.len()]).as_chunks().0;
+        let is_last_use =
+            |live: &[u32]| live.iter().all(|other| !registers.get(*other).is_identical(&map));
+        if !map.is_shared()
+            && update.live.as_deref().is_some_and(is_last_use)
+            && let Some(map) = self.storage.update_in_place(self.kept_before(), &map, entries)
+        {
+            return Ok(map);
+        }
+        Ok(self.storage.keep(map.with_entries(entries)))
+    }
+
+    #[inline(never)]
+    pub(super) fn builtin(
+        &mut self,
+        registers: Registers,
+        builtin: Builtin,
+        parts: &[Src],
+        library: &Library,
+    ) -> Result<Word, Failed> {
+        let mut parts: SmallVec<[Value; 5]> =
+            parts.iter().map(|part| registers.copy(part)).collect();
+        let result =
+            self.check(primitives::builtin(builtin, &mut parts, library, &self.settings))?;
+        Ok(self.storage.keep(result))
+    }
+
+    #[inline(always)]
+    pub(super) fn application(
+        &mut self,
+        function: Word,
+        argument: &Word,
+        library: &Library,
+    ) -> Application {
+        if let Some(value) = function.lookup(argument) {
+            return Application::Entry(Word::of(value));
+        }
+        let closure = function.as_function().and_then(|function| function.closure());
+        match closure.and_then(|closure| Some((library.linked(closure)?, closure.value()))) {
+            Some((unit, closure)) => Application::Closure(unit, Word::of(closure)),
+            None => {
+                self.cannot_apply(function, Word::of(argument));
+                Application::Failed
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn cannot_apply(&mut self, function: Word, argument: Word) {
+        self.fault = Some(match function.as_function().map(|function| function.closure()) {
+            Some(Some(closure)) => Fault::Unlinked(closure.value().clone()),
+            Some(None) => Fault::Undefined(FailureKind::NoEntry(Value::clone(&argument))),
+            None => ILL_TYPED,
+        });
+    }
+}
