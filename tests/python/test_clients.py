@@ -60,4 +60,6 @@ def test_nbconvert_to_pdf_stays_inside_the_margins(course, name):
     boxes = call("pdftotext", "-bbox", (course / name).with_suffix(".pdf"), "-").stdout
     words = re.findall(r'xMax="([\d.]+)"[^>]*>([^<]*)</word>', boxes)
     assert words
-    assert [word for right, word in words if float(right) > RIGHT_MARGIN + OVERHANG] == []
+    outside = [word for right, word in words if float(right) > RIGHT_MARGIN + OVERHANG]
+    # Where nbconvert wraps a line of source, it hangs a mark in the margin itself.
+    assert [word for word in outside if not word.endswith("␣")] == []
