@@ -24,6 +24,8 @@ pub(crate) enum Misuse {
     Count(usize),
     /// None of those written is about the right thing.
     OtherPremise(usize),
+    /// One is about the right term, in this goal, but its antecedent or state is off.
+    Surroundings(usize, Goal),
     /// Its result is not of the form that the rule demands.
     PremiseResult(usize, Target),
     /// It is left open, and nothing could be put there.
@@ -40,7 +42,7 @@ impl Misuse {
         match self {
             Misuse::NoMatch => 0,
             Misuse::Count(_) => 1,
-            Misuse::OtherPremise(index) => 2 + 2 * index,
+            Misuse::OtherPremise(index) | Misuse::Surroundings(index, _) => 2 + 2 * index,
             Misuse::PremiseResult(index, _)
             | Misuse::Underivable(index)
             | Misuse::Condition(index, _) => 3 + 2 * index,
@@ -57,9 +59,10 @@ impl Fault {
             Misuse::NoMatch => "no-match",
             Misuse::Count(written) if *written < transitions(rule) => "missing-premise",
             Misuse::Count(_) => "extra-premise",
-            Misuse::OtherPremise(_) | Misuse::PremiseResult(..) | Misuse::Underivable(_) => {
-                "wrong-premise"
-            }
+            Misuse::OtherPremise(_)
+            | Misuse::Surroundings(..)
+            | Misuse::PremiseResult(..)
+            | Misuse::Underivable(_) => "wrong-premise",
             Misuse::Condition(..) => "false-condition",
             Misuse::Undefined | Misuse::Result => "wrong-value",
         }
@@ -87,15 +90,15 @@ impl Fault {
             Misuse::Count(written) => {
                 let needed = count(transitions(rule) as u64, "premise");
                 let verdict = if *written < transitions(rule) {
-                    "a premise is missing"
+                    "too few premises"
                 } else {
-                    "a premise is extra"
+                    "too many premises"
                 };
                 text![
                     verdict,
                     ": ",
                     label,
-                    format!(" has {needed} to derive, and this step has {written}.")
+                    format!(" has {needed} to derive, and this node has {written}.")
                 ]
             }
             Misuse::OtherPremise(index) => {
@@ -104,6 +107,18 @@ impl Fault {
                     " needs the premise ",
                     premise(*index, &[]),
                     ", and none here is an instance of it."
+                ]
+            }
+            Misuse::Surroundings(index, written) => {
+                let needed = premise(*index, &[]);
+                text![
+                    "the premise ",
+                    presenter.goal(written),
+                    " has the right term, but not the environment or state that ",
+                    label,
+                    " gives it in ",
+                    needed,
+                    "."
                 ]
             }
             Misuse::PremiseResult(index, found) => {

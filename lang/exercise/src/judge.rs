@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use derivant_base::{Halt, deep, watch};
-use derivant_core::{Expr, Goal, Pattern, Premise, Rule, Transition};
+use derivant_core::{Expr, Goal, Pattern, Premise, Rule, Transition, Value};
 use derivant_eval::{Bindings, Machine, Stop};
 
 use crate::fault::{Fault, Misuse, transitions};
@@ -139,7 +139,15 @@ impl<'a> Judge<'a> {
                 break;
             }
         }
-        Ok(Err(first_misuse.unwrap_or(Misuse::OtherPremise(index))))
+        let near = way
+            .unused
+            .iter()
+            .flatten()
+            .find(|child| child.goal.system == goal.system && term(&child.goal) == term(goal));
+        let absent = near.map_or(Misuse::OtherPremise(index), |child| {
+            Misuse::Surroundings(index, child.goal.clone())
+        });
+        Ok(Err(first_misuse.unwrap_or(absent)))
     }
 
     /// Goes on with each result that the premise really has, so that the rest can be judged.
@@ -164,6 +172,11 @@ impl<'a> Judge<'a> {
             (None, _) => Ok(Err(first_misuse.unwrap_or(Misuse::Underivable(index)))),
         }
     }
+}
+
+/// The first part of the goal's configuration, which by custom is the program.
+fn term(goal: &Goal) -> &Value {
+    goal.input.as_pair().map_or(&goal.input, |(first, _)| first)
 }
 
 pub(crate) fn defined<T>(result: Result<T, Stop>) -> Result<Option<T>, Halt> {

@@ -51,7 +51,7 @@ fn passed(kind: &'static str, summary: Text, blocks: Vec<Block>) -> Answer {
 fn failed(kind: &'static str, reason: &'static str, summary: Text, blocks: Vec<Block>) -> Answer {
     let (tone, word) =
         if reason == "open" { (Tone::Unfinished, "unfinished") } else { (Tone::Fails, "wrong") };
-    let message = format!("{word}: {summary}");
+    let message = summary.to_string();
     let mut answer = Answer::new(kind, vec![tone.banner_saying(word, summary)]);
     answer.document.extend(blocks);
     answer.with("outcome", "fails").with("reason", reason).failing(message)

@@ -61,8 +61,16 @@ pub fn reduce(
     let mut blocks = vec![Block::Trace(trace)];
     blocks.extend(presenter.legend());
     if let Some((number, slip)) = first_slip {
+        let from = visited[number - 1]
+            .as_ref()
+            .map(|from| text![", from ", Presenter::in_full(&program).configuration(&from.value)]);
         let (reason, why) = slip.explain(start, machine);
-        let answer = failed("reduce", reason, text![format!("at step {number}, "), why], blocks);
+        let answer = failed(
+            "reduce",
+            reason,
+            text![format!("at step {number}"), from.unwrap_or_default(), ", ", why],
+            blocks,
+        );
         return Ok(Marked { answer: answer.with("step", number), proved: None });
     }
     conclude(start, visited, blocks, machine).map_err(Stop::Halted)
@@ -186,18 +194,12 @@ fn uses(
 impl Slip {
     fn explain(&self, start: &Goal, machine: &Machine) -> (&'static str, Text) {
         match self {
-            Slip::AtEnd => {
-                ("extra-step", "the configuration before it can take no step at all.".into())
-            }
-            Slip::Skips => {
-                ("skipped-step", "this configuration is reached, but in more than one step.".into())
-            }
+            Slip::AtEnd => ("extra-step", "no step can be taken at all.".into()),
+            Slip::Skips => ("skipped-step", "what is written takes more than one step.".into()),
             Slip::Action => {
                 ("wrong-label", "the step is right, but the label on its arrow is not.".into())
             }
-            Slip::NoSuchStep => {
-                ("wrong-value", "no rule takes the configuration before it to this one.".into())
-            }
+            Slip::NoSuchStep => ("wrong-value", "no rule leads to what is written.".into()),
             Slip::NoSuchRule(label) => {
                 ("no-such-rule", no_such_rule(*label, start, machine.program()))
             }

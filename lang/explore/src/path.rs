@@ -109,7 +109,7 @@ impl Link {
 /// The rules of the step's own system, from the outermost to the one that did the work.
 pub(crate) fn rule_names(derivation: &Derivation) -> Vec<&'static str> {
     let spine = std::iter::successors(Some(derivation), |node| {
-        node.children.iter().find(|child| child.goal.system == derivation.goal.system)
+        node.children.iter().rfind(|child| child.goal.system == derivation.goal.system)
     });
     spine.filter_map(|node| Some(node.rule.as_ref()?.label.as_str())).collect()
 }

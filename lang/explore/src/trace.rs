@@ -36,8 +36,9 @@ pub fn trace(start: &Goal, machine: &mut Machine) -> Answer {
             ("final", NodeState::Closed, Tone::Complete.banner_saying("final", summary))
         }
         Ok(Ending::Stuck) => {
-            let summary =
-                format!("after {steps} no rule applies, and this is not a final configuration");
+            let when =
+                if path.steps == 0 { "at the start".into() } else { format!("after {steps}") };
+            let summary = format!("no rule applies {when}, and the configuration is not final");
             ("stuck", NodeState::Blocked, Tone::Blocked.banner_saying("stuck", summary))
         }
         Ok(Ending::Repeats(earlier)) => {

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use derivant_base::{Diagnostic, Limits, Span};
-use derivant_core::{GlobalKind, Home, Key};
+use derivant_core::{GlobalKind, Home, Key, Space};
 use derivant_eval::Machine;
 
 use super::{show, stopped};
@@ -30,7 +30,9 @@ pub(super) fn define(
         {
             errors.push(Err(stopped(&stop, global.body.span, &machine)));
         }
-        let is_in_parts = world.ledger.current(key).len() > 1;
+        let system = program.system(key.id).filter(|_| key.space == Space::System);
+        let is_variant = system.is_some_and(|system| system.parent.is_some() && !system.is_derived);
+        let is_in_parts = is_variant || world.ledger.current(key).len() > 1;
         listed.push(show::listed(key, is_in_parts.then_some(statement), program, sources));
     }
     let document = derivant_present::definitions(program, &listed);
