@@ -22,7 +22,7 @@ use derivant_base::{Diagnostic, Halt, Limits, Name};
 use derivant_core::{Claim, Id, Premise, Property, Query, System};
 use derivant_eval::Machine;
 use derivant_notation::type_text;
-use derivant_present::Answer;
+use derivant_present::{Answer, count};
 use derivant_render::{Block, Text, text};
 
 pub use generate::Generator;
@@ -51,8 +51,14 @@ pub fn check(query: &Query, property: &Property, limits: &Limits) -> Checked<Ans
     let mut machine = Machine::new(query.program.clone(), Limits { fuel, ..*limits });
     machine.track_rules();
     machine.set_size_limits(INTEGER_BITS, TEXT_BYTES);
-    let mut checker =
-        Checker { query, limits, machine, tally: Tally::default(), notes: Vec::new() };
+    let mut checker = Checker {
+        query,
+        limits,
+        machine,
+        tally: Tally::default(),
+        notes: Vec::new(),
+        tests: limits.tests,
+    };
     match property {
         Property::Deterministic(system) => checker.deterministic(*system),
         Property::Agree(left, right) => checker.agree([*left, *right]),
@@ -68,6 +74,8 @@ struct Checker<'q> {
     /// Over all the searches so far.
     tally: Tally,
     notes: Vec<Block>,
+    /// How many cases one search asks for.
+    tests: u64,
 }
 
 impl Checker<'_> {
@@ -90,6 +98,7 @@ impl Checker<'_> {
             claim: text![name.clone(), " is deterministic"],
             denial: text![name, " is not deterministic"],
             met: if system.small_step.is_some() { "had a step" } else { "had a result" },
+            has_premises: true,
             remark: None,
         };
         let reach = Reach::of(&self.query.program, &[id], std::iter::empty());
@@ -105,6 +114,7 @@ impl Checker<'_> {
             claim: text![left.clone(), " agrees with ", right.clone()],
             denial: text![left, " does not agree with ", right],
             met: "had a result",
+            has_premises: true,
             remark: trial.remark(),
         };
         let reach = Reach::of(&self.query.program, &ids, std::iter::empty());
@@ -117,6 +127,7 @@ impl Checker<'_> {
             claim: name.clone(),
             denial: text![name, " does not hold"],
             met: if claim.premises.is_empty() { "ran to an end" } else { "met the premises" },
+            has_premises: !claim.premises.is_empty(),
             remark: None,
         };
         let reach = Reach::of(&self.query.program, &[], premises_of(claim));
@@ -129,8 +140,14 @@ impl Checker<'_> {
     fn laws(&mut self, monad: Name, laws: &[Claim]) -> Checked<Answer> {
         let name = Text::code(monad.as_str());
         let met = "had both sides defined";
-        let mut wording =
-            Wording { claim: Text::default(), denial: Text::default(), met, remark: None };
+        let mut wording = Wording {
+            claim: Text::default(),
+            denial: Text::default(),
+            met,
+            has_premises: false,
+            remark: None,
+        };
+        self.tests = self.tests.div_ceil(laws.len().max(1) as u64);
         for law in laws {
             let title = law.name.map_or("a law", Name::as_str);
             wording.claim = text![title, " for ", name.clone()];
@@ -143,6 +160,11 @@ impl Checker<'_> {
                 return Ok(failure.with("law", title));
             }
         }
+        // An example of a law that ran out of fuel is a row of long functions, and tells nothing.
+        let left_out =
+            format!("{} ran out of fuel and did not count.", count(self.tally.unfinished, "case"));
+        self.notes =
+            Vec::from_iter((self.tally.unfinished > 0).then(|| Block::Note(left_out.into())));
         let claim = text![name, " obeys left identity, right identity and associativity"];
         Ok(self.pass(&Wording { claim, remark: None, ..wording }, &[]))
     }
@@ -177,7 +199,7 @@ impl Checker<'_> {
         reach: Reach,
         functions: Functions,
     ) -> Checked<Option<Answer>> {
-        let Limits { tests, seed, .. } = *self.limits;
+        let (tests, seed) = (self.tests, self.limits.seed);
         let mut generator = Generator::with(&self.query.program, seed, reach.atoms, functions);
         let shape = generator.cases(&trial.domains()).map_err(|ty| {
             self.error(format!("`{}` has no values that are small enough to try", type_text(ty)))

@@ -19,6 +19,8 @@ pub struct Wording {
     pub denial: Text,
     /// What a case that counts does: "had a result".
     pub met: &'static str,
+    /// Whether cases are expected not to count, so that a pass always says how many did.
+    pub has_premises: bool,
     pub remark: Option<Text>,
 }
 
@@ -94,12 +96,17 @@ pub fn unrefuted(
 ) -> Answer {
     let Wording { claim, met, remark, .. } = wording;
     let tried = count(tally.tried, "case");
+    let which = if tally.met == tally.tried && !wording.has_premises {
+        String::new()
+    } else {
+        format!(" that {met}")
+    };
     let banner = match tally.met {
         0 => Tone::Fails
             .banner(text![claim.clone(), format!(" was not tested: of {tried}, none {met}")]),
         _ => Tone::Holds.banner(text![
             claim.clone(),
-            format!(": no counterexample in {} that {met}", count(tally.met, "case"))
+            format!(": no counterexample in {}{which}", count(tally.met, "case"))
         ]),
     };
     let seed = machine.limits().seed;

@@ -72,7 +72,10 @@ fn mark_last_number(tokens: &mut Tokens, range: &Range<usize>, word: &'static st
 
 /// Tells the parser that these braces hold tags or proofs, and no production.
 fn mark_block(tokens: &mut Tokens, open: usize) {
-    if tokens[open].is("{") && tokens[open].partner.is_some() {
+    if tokens[open].is("{")
+        && tokens[open].partner.is_some()
+        && !tokens[tokens.skip(open)].marks_judgement()
+    {
         tokens.list[open].kind = Kind::Sign("block{");
     }
 }
@@ -186,7 +189,7 @@ fn mark_check(tokens: &mut Tokens, range: Range<usize>) {
 fn mark_rules(tokens: &mut Tokens, range: Range<usize>) {
     let ends_label = |token: &Token| {
         token.marks_judgement()
-            || matches!(token.mark(), "{" | ";" | "--" | "in")
+            || matches!(token.mark(), "{" | ";" | "," | "--" | "in")
             || token.starts_line
     };
     let mut index = range.start;

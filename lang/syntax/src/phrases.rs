@@ -39,7 +39,12 @@ pub fn read(
     let mut builder = Builder::new(tokens);
     let mut attempt = || -> Result<_, Failure> {
         let mut fed = feed(&mut builder, phrase.tokens.clone())?;
-        if let Some(error) = explain::misdrawn_line(&fed).filter(|_| phrase.role == Role::Rule) {
+        let slip = match phrase.role {
+            Role::Rule => explain::misdrawn_line(&fed),
+            _ if tokens[phrase.tokens.start].is("prove") => explain::misjoined_premises(&fed),
+            _ => None,
+        };
+        if let Some(error) = slip {
             return Err(error.into());
         }
         let is_member = matches!(phrase.role, Role::Rule | Role::Clause);

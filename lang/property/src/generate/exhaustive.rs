@@ -81,7 +81,8 @@ impl Generator {
         let mut parts = Vec::new();
         for (from, field) in alternative.fields.clone().into_iter().enumerate() {
             let rest = Fields { shape, choice, from: from + 1 };
-            for own in 0..=left {
+            let available = left;
+            for own in 0..=available {
                 let endings = self.count_fields(rest, left - own);
                 let ways = self.count(field, own).saturating_mul(endings);
                 if index < ways {

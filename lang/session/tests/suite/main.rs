@@ -10,4 +10,5 @@ mod manual;
 mod monads;
 mod notebook;
 mod problems;
+mod properties;
 mod snapshots;

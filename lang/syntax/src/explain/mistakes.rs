@@ -38,7 +38,7 @@ fn foreign_text(s: &Stumble) -> Option<Diagnostic> {
     let is_comment = found.starts_line || !s.near(1).is_joined;
     strangers::comment(found, s.near(1))
         .filter(|_| is_comment && s.statement() != "syntax")
-        .or_else(|| strangers::character(found))
+        .or_else(|| strangers::character(s.tokens, found))
 }
 
 fn wrong_arrow(s: &Stumble) -> Option<Diagnostic> {
@@ -230,6 +230,9 @@ fn wrong_operator(s: &Stumble) -> Option<Diagnostic> {
         }
         "=" if touches(found, "=") && s.near(-1).is("/") => s.error("\"not equal\" is written `!=`"),
         ">" if touches(found, ">") && s.near(-1).is("<") => s.error("\"not equal\" is written `!=`"),
+        "|-" if s.expects(")") => s
+            .error("`|-` belongs to a judgement, and cannot stand inside parentheses")
+            .help("a call of an evaluator gives its antecedent first, with a comma: `eval(env, e)`"),
         "&&" => s.error("\"and\" is written with one `&`"),
         "||" => s.error("\"or\" is written with one `|`"),
         "<" if s.expects("true") && !is_after_operand => s.error("a tuple is written `(a, b)` or `⟨a, b⟩`"),
@@ -300,6 +303,15 @@ fn in_query(s: &Stumble) -> Option<Diagnostic> {
         return Some(s.error("this is not a form of `check`").help(
             "write `check deterministic S;`, `check A agrees B;`, `check laws M;` or `check name: forall x : T . …;`",
         ));
+    }
+    if statement == "prove"
+        && s.expects("==>")
+        && matches!(s.found().mark(), ";" | "}")
+        && !s.is_at_end()
+    {
+        let error =
+            syntax_error(s.near(-1).span, "each premise of a `prove` is a judgement or `?`");
+        return Some(error.help("side conditions are checked for you, and are not written"));
     }
     if statement == "set" {
         return Some(

@@ -1,10 +1,12 @@
 //! Words the parser's errors. `mistakes` knows the common ones; the rest say what could come next.
 
 mod mistakes;
+mod proofs;
 mod strangers;
 
 use derivant_base::{Diagnostic, Span};
 
+pub use self::proofs::misjoined_premises;
 use crate::outline::{Ending, Phrase, Role};
 use crate::problems::syntax_error;
 use crate::token::{Kind, Token, Tokens};
@@ -218,7 +220,9 @@ pub fn stray_text(tokens: &Tokens, phrase: &Phrase, is_rule: bool) -> Diagnostic
     let first = &tokens[phrase.tokens.start];
     let second = &tokens[phrase.tokens.start + 1];
     let error = |message: &str| syntax_error(first.span, message);
-    if let Some(error) = strangers::comment(first, second).or_else(|| strangers::character(first)) {
+    if let Some(error) =
+        strangers::comment(first, second).or_else(|| strangers::character(tokens, first))
+    {
         return error;
     }
     match first.mark() {

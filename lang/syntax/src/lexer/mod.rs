@@ -69,6 +69,11 @@ impl Lexer<'_, '_> {
             let is_doc = self.rest.starts_with("///") && !self.rest.starts_with("////");
             let kind = if is_doc { AsideKind::Doc } else { AsideKind::Comment };
             self.aside(kind, run_length(self.rest, |c| !is_newline(c)));
+        } else if self.starts_line && self.rest.starts_with("```") {
+            let error =
+                syntax_error(self.span(0..3), "this fence belongs to Markdown, not to a cell");
+            self.report_once(error.help("delete this line and the one that matches it"));
+            self.aside(AsideKind::Comment, run_length(self.rest, |c| !is_newline(c)));
         } else if self.rest.starts_with("/*") {
             self.block_comment();
         } else if self.rest.starts_with("@allow") && word_length(&self.rest[1..]) == "allow".len() {
@@ -167,6 +172,7 @@ impl Lexer<'_, '_> {
             '`' => self.quotation(),
             '‘' if quotes::is_typeset_backtick(rest) => self.quotation(),
             '{' | '}' | '|' => self.brace(first),
+            '&' => self.html_escape().unwrap_or_else(|| signs::sign(rest, first)),
             '[' | '⟦' if self.braces.last() != Some(&"{") || self.starts_line => {
                 labels::label(rest, self.tokens.list.last(), self.starts_line)
                     .map_or_else(|| signs::sign(rest, first), |length| (Kind::Label, length))
@@ -214,6 +220,26 @@ impl Lexer<'_, '_> {
             self.braces.pop();
         }
         (Kind::Sign(sign), sign.len())
+    }
+
+    fn html_escape(&mut self) -> Option<(Kind, usize)> {
+        let escapes = [("&gt;", '>'), ("&lt;", '<'), ("&amp;", '&'), ("&quot;", '"')];
+        let (escape, meant) =
+            escapes.into_iter().find(|(escape, _)| self.rest.starts_with(escape))?;
+        let error = syntax_error(self.span(0..escape.len()), "this text holds escapes from HTML");
+        self.report_once(
+            error
+                .label(format!("write `{meant}`"))
+                .help("copy it from the page, and not from the page's source"),
+        );
+        Some((Kind::Invalid, escape.len()))
+    }
+
+    /// For a fault of the whole text, which one mending cures everywhere.
+    fn report_once(&mut self, error: Diagnostic) {
+        if self.problems.diagnostics.iter().all(|other| other.message != error.message) {
+            self.problems.report(error);
+        }
     }
 
     fn quotation(&mut self) -> (Kind, usize) {
