@@ -167,7 +167,7 @@ fn clause_rule(
         root.zip(labels::root_of(&other.pattern)).is_none_or(|(own, other)| own == other)
     };
     let rivals: Vec<_> = earlier.iter().filter(may_overlap).collect();
-    let mut label = labels::base(unfolding.program, clause.label, root);
+    let mut label = labels::base(unfolding.program, clause);
     let mut vars = clause.vars.clone();
     let mut premises = Vec::new();
     let (sides, arguments) = if rivals.is_empty() {
@@ -224,6 +224,13 @@ pub(crate) fn each(unfolding: &Unfolding, evaluator: &Evaluator) -> Rule {
     rule("EACH", vars, vec![premise], sides, var(element))
 }
 
+const HOLDS: &str = "∋";
+
+/// Whether this is the system that gives each element of a list.
+pub fn is_membership(system: &System) -> bool {
+    system.is_derived && system.arrow == Some(Name::new(HOLDS))
+}
+
 /// `xs ∋ x`
 pub(crate) fn member(id: Id) -> System {
     let element = Type::Parameter(Name::new("a"));
@@ -245,7 +252,7 @@ pub(crate) fn member(id: Id) -> System {
         input: list,
         output: element,
         small_step: None,
-        arrow: Some(Name::new("∋")),
+        arrow: Some(Name::new(HOLDS)),
         rules: rules.map(Rc::new).into(),
         parent: None,
         is_derived: true,

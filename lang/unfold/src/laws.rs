@@ -4,12 +4,13 @@ use derivant_base::Name;
 use derivant_core::{Claim, Expr, Premise, Primitive, Type, Var};
 
 use crate::build::{self, apply, lambda, operation, pair, var};
+use crate::observe::Observer;
 use crate::rules::stem_for;
 use crate::unfolding::Unfolding;
 
 /// The laws for results that are integers. `declare` adds a variable to the query.
 ///
-/// Computations that are functions are compared on arguments that are quantified too.
+/// Functions, whether computations or parts of one, are compared on arguments that are quantified too.
 pub fn laws(unfolding: &Unfolding, declare: &mut dyn FnMut(Name, Type) -> Var) -> Vec<Claim> {
     let computation = unfolding.stack.computation(0, &Type::Int);
     let function = Type::function(Type::Int, computation.clone());
@@ -54,12 +55,15 @@ fn claim(
     }
     quantified.extend(&arguments);
     let results = ["left", "right"].map(|name| declare(name, &shape.outcome(&Type::Int)));
+    let mut observer = Observer::new(unfolding.program, declare);
     let mut conjuncts = Vec::new();
     for (result, mut side) in results.into_iter().zip(sides) {
         unfolding.specialise(&mut side);
         let outcome = arguments.iter().copied().map(var).fold(side, apply);
-        conjuncts.push(Premise::Let(build::bind(result), outcome));
+        let seen = observer.outcome(outcome, &shape.marked_outcome(&Type::Int));
+        conjuncts.push(Premise::Let(build::bind(result), seen));
     }
+    quantified.extend(observer.samples());
     conjuncts.push(Premise::If(build::primitive(Primitive::Equal, results.map(var).into())));
     Claim {
         name: Some(name.into()),

@@ -9,6 +9,7 @@ mod direct;
 mod language;
 mod laws;
 mod lift;
+mod observe;
 mod reach;
 mod rules;
 mod shape;
@@ -18,6 +19,7 @@ mod types;
 mod unfolding;
 mod visit;
 
+pub use direct::is_membership;
 pub use language::{
     Assembled, PASS, assemble, behaviour_union, check_format, gives, inspects_values, terms_id,
 };

@@ -1,15 +1,17 @@
 //! Reads off a monad's type where its parts go in a judgement.
 //!
 //! An argument whose type comes back in the result is a state, and joins the configuration. One
-//! whose type does not is an environment, and joins the antecedent. Results in a list become
+//! whose type does not is an environment, and joins the antecedent. Where a type comes back by
+//! chance, or in pieces, what `unit` and `bind` do with the argument decides. Results in a list become
 //! overlapping rules.
 
 use derivant_base::Name;
-use derivant_core::{Home, Id, Layer, Program, Type};
+use derivant_core::{Expr, ExprKind, Home, Id, Lambda, Layer, Program, Type, walk};
 
 use crate::Stack;
 use crate::build::{ANY, index, nest};
 use crate::types::{are_same, field_types, map_type, mentions_parameter};
+use crate::visit::occurrences;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -148,11 +150,15 @@ fn mark_layer(program: &Program, layer: &Layer, roles: &mut Vec<Role>) -> Type {
     for (place, argument) in arguments.iter().enumerate().rev() {
         let with_mark = marking(Mark::Argument(roles.len()), (*argument).clone());
         let has_twin = arguments[..place].iter().any(|other| are_same(other, argument));
+        let uses = |operation| uses_of_argument(layer, operation, place);
         roles.push(if mentions_parameter(argument, layer.result) {
             Role::Continuation
         } else if *argument.expanded() == Type::Unit {
             Role::Nothing
+        } else if uses("unit") == Some(0) && uses("bind") > Some(1) {
+            Role::Environment
         } else if mark_returned(&mut outcome, &with_mark, has_twin)
+            || uses("unit") > Some(0) && matches!(argument.expanded(), Type::Pair(..))
             || is_stored_with_result(program, &outcome, argument, layer.result)
         {
             Role::State
@@ -181,6 +187,17 @@ fn arguments_of(layer: &Layer) -> (Vec<&Type>, Type) {
             _ => return (arguments, rest.clone()),
         }
     }
+}
+
+/// How often an operation that is written as `\x . \y . …` mentions the argument at `place`.
+fn uses_of_argument(layer: &Layer, operation: &str, place: usize) -> Option<usize> {
+    fn as_lambda(code: &Expr) -> Option<&Lambda> {
+        if let ExprKind::Lambda(lambda) = &code.kind { Some(lambda) } else { None }
+    }
+    let operation = layer.operations.iter().find(|it| it.name.as_str() == operation)?;
+    let mut lambdas = std::iter::successors(as_lambda(&operation.body), |it| as_lambda(&it.body));
+    let Lambda { parameter, body } = lambdas.nth(place + 1)?;
+    Some(walk::bound(parameter).map(|var| occurrences(body, var)).sum())
 }
 
 /// Marks where `state` comes back in `outcome`, and says whether it does.

@@ -73,6 +73,11 @@ fn lower(step: Step, rest: Expr, span: Span) -> Expr {
     }
 }
 
+/// Whether a type, as a message spells it, is a function or has arguments, as monads' types do.
+fn is_built(ty: &str) -> bool {
+    ty.contains('[') || ty.contains("->")
+}
+
 impl Body<'_, '_> {
     /// Checks a computation, with advice on mixing computations up with their results.
     pub(super) fn computation(&mut self, written: &ast::Expr, ty: &Type) -> Expr {
@@ -81,6 +86,10 @@ impl Body<'_, '_> {
                 error.primary.text.split_once(", found ").filter(|_| error.code == MISMATCH);
             let Some((wanted, found)) = sides else { return };
             let advice = match (wanted.starts_with("expected `M["), found.starts_with("`M[")) {
+                (true, false) if is_built(found) => {
+                    "this code is for any monad, so it makes its computations with `unit(…)` and \
+                     with operations, and not as one monad represents them"
+                }
                 (true, false) => {
                     "this is a plain value: `unit(…)` makes a computation of it, and in a `do` \
                      block `let x = …;` names it"

@@ -118,7 +118,8 @@ impl Body<'_, '_> {
             Some(_) => {
                 let message =
                     format!("`{}` is not an evaluator, so it cannot be given a monad", name.name);
-                let help = "a system has its rules already: leave out `with` and `from`";
+                let help = "a system has its rules already: leave out `with` and `from`, and give a \
+                            state in the configuration, as in `(t, 0)`";
                 self.report(Diagnostic::error("not-an-evaluator", name.span, message).help(help));
                 None
             }

@@ -93,8 +93,21 @@ fn require_operations(checker: &mut Checker, written: &ast::Monad) {
         if written.operations.iter().all(|operation| operation.name.name.as_str() != name) {
             let message = format!("`{}` does not define `{name}`", written.name.name);
             let error = Diagnostic::error("monad", written.header, message);
-            checker.report(error.help(format!("add `{form}`")));
+            let mut names = written.operations.iter().map(|operation| operation.name.name);
+            checker.report(error.help(match names.find(|it| our_name(*it) == Some(name)) {
+                Some(other) => format!("`{other}` is called `{name}` here"),
+                None => format!("add `{form}`"),
+            }));
         }
+    }
+}
+
+/// `unit` and `bind`, for what other languages call them.
+pub(super) fn our_name(name: Name) -> Option<&'static str> {
+    match name.as_str() {
+        "return" | "pure" | "ret" => Some("unit"),
+        "flatMap" | "andThen" => Some("bind"),
+        _ => None,
     }
 }
 
@@ -191,6 +204,9 @@ impl Own {
         let is_free =
             |name: &Name| *name != self.layer.result && !self.layer.parameters.contains(name);
         let b = others.find(is_free).map_or(Type::Error, Type::Parameter);
+        if let ("bind", Type::Parameter(name)) = (written.name.name.as_str(), &b) {
+            body.type_parameters.push(*name);
+        }
         let required = match written.name.name.as_str() {
             "unit" => function(a.clone(), wrap(a)),
             "bind" => function(Type::pair(wrap(a.clone()), function(a, wrap(b.clone()))), wrap(b)),

@@ -26,6 +26,7 @@ pub(crate) fn name(
     match (&body.monadic.place, meaning) {
         (_, Meaning::Local(_) | Meaning::Broken) => return None,
         (Place::Plain, Meaning::Global(id)) => return needs_monad(body, id, span, expected),
+        (Place::Plain, Meaning::Missing) => return stray_operation(body, name, expected),
         (Place::Plain, _) => return None,
         (Place::Component(setting), _) => {
             if let Some(found) = component::name(body, &Rc::clone(setting), name, expected) {
@@ -130,13 +131,31 @@ fn gives_anything(body: &mut Body, id: Id) -> bool {
     matches!(ty, Some(Type::Function(_, result)) if matches!(**result, Type::Parameter(_)))
 }
 
+const WHERE_MONADS_ARE: &str = "it can be used in an evaluator, in a function whose type mentions \
+                                `M`, and in a query that says `with` which monad";
+
 /// Refuses a value that cannot be computed without a monad.
 fn needs_monad(body: &mut Body, id: Id, span: Span, expected: &Type) -> Option<Expr> {
     body.is_monadic_global(id, span).then(|| {
+        // What failed may be the derived system that would have given the monad.
+        if body.checker.diagnostics().iter().any(Diagnostic::is_error) {
+            return body.failed(span, expected);
+        }
         let message = format!("`{id}` uses the operations of a monad, and there is none here");
-        let help = "it can be used in an evaluator, in a function whose type mentions `M`, and in \
-                    a query that says `with` which monad";
-        body.fail(Diagnostic::error("needs-monad", span, message).help(help), expected)
+        body.fail(Diagnostic::error("needs-monad", span, message).help(WHERE_MONADS_ARE), expected)
+    })
+}
+
+/// Refuses an operation of one of the user's monads where there is no monad.
+fn stray_operation(body: &mut Body, name: ast::Ident, expected: &Type) -> Option<Expr> {
+    let ast::Ident { name, span } = name;
+    let is_users = |monad: &Name| {
+        let key = Key { space: Space::Monad, id: Id::user(*monad) };
+        body.checker.declaration(key).is_some() || body.checker.scope.program.get(key).is_some()
+    };
+    stack::providers(body.checker, name).iter().any(is_users).then(|| {
+        let message = format!("`{name}` is an operation of a monad, and there is none here");
+        body.fail(Diagnostic::error("needs-monad", span, message).help(WHERE_MONADS_ARE), expected)
     })
 }
 
@@ -368,7 +387,8 @@ impl Body<'_, '_> {
             _ => Vec::new(),
         };
         let known = own.iter().map(|name| name.as_str()).chain(["unit", "bind"]);
-        if let Some(meant) = closest(need.name.as_str(), known)
+        if let Some(meant) =
+            monad::our_name(need.name).or_else(|| closest(need.name.as_str(), known))
             && stack::providers(self.checker, need.name).is_empty()
         {
             let message = format!("no monad so far has an operation `{}`", need.name);

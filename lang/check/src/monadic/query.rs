@@ -8,7 +8,7 @@ use derivant_core::{
     Subject, Type, Var,
 };
 use derivant_syntax::ast;
-use derivant_unfold::{Shape, Stack, any_within};
+use derivant_unfold::Stack;
 
 use super::evaluator::is_evaluator;
 use super::instance::Instance;
@@ -164,23 +164,6 @@ impl Body<'_, '_> {
 
     fn laws(&mut self, monad: &ast::MonadStack) -> Option<QueryKind> {
         let instance = self.instance(None, monad)?;
-        let program = self.checker.scope.program.clone();
-        let outcome = Shape::of(&program, &instance.stack).outcome(&Type::Int);
-        let holds_code = |ty: &Type| match ty {
-            Type::Function(_, result) => result.any(&|it| {
-                matches!(it, Type::Computation(_) | Type::Named(..))
-                    && outcome.any(&|own| own == it)
-            }),
-            _ => matches!(ty, Type::Computation(_)),
-        };
-        if any_within(&program, &outcome, &holds_code) {
-            let message = format!(
-                "the computations of `{}` hold further computations, which cannot be compared",
-                instance.name
-            );
-            self.report(Diagnostic::error("cannot-compare", monad.span, message));
-            return None;
-        }
         let mut vars = Vec::new();
         let first = self.vars.len();
         let claims = self.unfold(&instance, |unfolding| {

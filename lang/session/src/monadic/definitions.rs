@@ -46,12 +46,16 @@ pub(crate) fn facts(id: Id, program: &Program, sources: &Sources) -> Vec<Block> 
     if let (Some(inherited), Some(parent)) = (inherited, shown.ancestors.first()) {
         blocks.extend([Block::Paragraph(text!["From ", name(*parent), " it keeps:"]), inherited]);
     }
-    let needs = needs(program, id);
-    blocks.push(Block::Note(match needs.is_empty() {
+    blocks.push(needs_note(program, id));
+    blocks
+}
+
+pub(super) fn needs_note(program: &Program, evaluator: Id) -> Block {
+    let needs = needs(program, evaluator);
+    Block::Note(match needs.is_empty() {
         true => "It runs in any monad.".into(),
         false => text!["It runs in any monad that has ", listed(program, &needs), "."],
-    }));
-    blocks
+    })
 }
 
 pub(super) fn changes(program: &Program, parent: Id, variant: Id, sources: &Sources) -> Answer {
@@ -113,7 +117,7 @@ pub(super) fn stack(
     Answer::new("show", blocks).with("operations", Vec::from_iter(names))
 }
 
-fn name(id: Id) -> Text {
+pub(super) fn name(id: Id) -> Text {
     Text::code(id.name.as_str())
 }
 

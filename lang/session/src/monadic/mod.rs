@@ -3,12 +3,14 @@
 mod behaviour;
 mod definitions;
 mod results;
+mod summary;
 
 use derivant_core::MonadicQuery;
 use derivant_eval::{Machine, Stop};
 use derivant_present::Answer;
 
 pub(crate) use definitions::{facts, grammar, source};
+pub(crate) use summary::announced;
 
 use crate::source::Sources;
 

@@ -1,6 +1,7 @@
 //! `evaluate` with a list monad: the evaluator's list, and a derivation for each of its elements.
 
-use derivant_core::{Derivation, Goal, Outcome, Target, Value};
+use derivant_base::deep;
+use derivant_core::{Derivation, ExprKind, Goal, Outcome, Premise, Program, Target, Value, walk};
 use derivant_eval::Machine;
 use derivant_present::{self as present, Answer, Presenter, count};
 use derivant_render::{Block, Tone, text};
@@ -20,10 +21,13 @@ pub(super) fn results(whole: &Goal, each: &Goal, machine: &mut Machine) -> Answe
     machine.set_fuel(limits.fuel.min(FUEL_FOR_A_TREE));
     let trees = derivations(each, shown, machine);
     machine.set_fuel(limits.fuel);
-    let Some(trees) = trees else { return answer };
+    let Some(trees) = trees.filter(|it| !it.iter().any(|it| runs_a_value(&program, it))) else {
+        return answer;
+    };
 
     let mut presenter = Presenter::new(&program);
-    let mut blocks = vec![Tone::Complete.banner(text![presenter.judgement(whole, Some(list))])];
+    let result = Presenter::in_full(&program).value(&list.value);
+    let mut blocks = vec![Tone::Complete.banner(text![result])];
     blocks.extend(trees.iter().map(|tree| Block::Tree(presenter.tree(tree))));
     if shown.len() < elements.len() {
         let shown = count(shown.len() as u64, "distinct result");
@@ -36,6 +40,20 @@ pub(super) fn results(whole: &Goal, each: &Goal, machine: &mut Machine) -> Answe
         Some(labels) => answer.with("rules", Vec::from_iter(labels.iter().map(|it| it.as_str()))),
         None => answer,
     }
+}
+
+/// Whether a rule takes an element of what a function value gives. The function's body runs on
+/// whole lists, so the tree of calls reads better than one that mixes the two.
+fn runs_a_value(program: &Program, tree: &Derivation) -> bool {
+    let takes_element = |premise: &Premise| {
+        let Premise::Transition(system, it) = premise else { return false };
+        let (function, arguments) = walk::spine(&it.input);
+        program.system(*system).is_some_and(|it| derivant_unfold::is_membership(it))
+            && matches!(function.kind, ExprKind::Var(_))
+            && !arguments.is_empty()
+    };
+    tree.rule.iter().flat_map(|rule| &rule.premises).any(takes_element)
+        || tree.children.iter().any(|child| deep(|| runs_a_value(program, child)))
 }
 
 /// The first distinct elements: as many as are shown, and one more.

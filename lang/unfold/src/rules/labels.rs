@@ -3,10 +3,10 @@
 //! A label starts with its production's name. A rule in which a subterm ends abnormally adds the
 //! tag that it ends with, and which subterm that is. What still tells rules apart comes last.
 
-use derivant_base::{Name, deep};
+use derivant_base::deep;
 use derivant_core::{
-    Ctor, Evaluator, Expr, ExprKind, Form, Item, Pattern, PatternKind, Primitive, Program, Type,
-    Var,
+    Clause, Ctor, Evaluator, Expr, ExprKind, Form, Item, Pattern, PatternKind, Primitive, Program,
+    Type, Var,
 };
 
 use super::draft::{Choice, Draft};
@@ -41,6 +41,7 @@ const OPERATORS: &[(&[&str], &str)] = &[
     (&[","], "PAIR"),
     (&["#"], "NUM"),
     (&["@"], "AT"),
+    (&["?"], "CHOICE"),
 ];
 
 /// How a rule ends, in the order in which such rules are listed.
@@ -77,7 +78,7 @@ pub(super) fn assign(
     drafts.sort_by_key(|draft| (place(draft).unwrap_or(u32::MAX), draft.clause));
     let named = drafts.into_iter().map(|draft| {
         let clause = &evaluator.clauses[draft.clause];
-        (base(unfolding.program, clause.label, root_of(&clause.pattern)), draft)
+        (base(unfolding.program, clause), draft)
     });
     let mut all = Vec::new();
     for (base, drafts) in grouped(named) {
@@ -155,7 +156,8 @@ impl Labeller<'_> {
                 (Some(a), Some(b)) => are_alike(&a, &b) || as_construct(&b).is_some(),
                 _ => true,
             };
-            (tag == same && is_kept).then(|| (Ending::After(rank(&call.input)), tag))
+            let has_rivals = self.program.domain(tag.owner)?.variants().len() > 1;
+            (tag == same && is_kept && has_rivals).then(|| (Ending::After(rank(&call.input)), tag))
         };
         let found = abnormal.or_else(own).or_else(passed);
         found.map_or((Ending::Normal, String::new()), |(it, tag)| (it, word(self.program, tag)))
@@ -307,11 +309,12 @@ pub fn root_of(pattern: &Pattern) -> Option<Ctor> {
     }
 }
 
-pub(crate) fn base(program: &Program, written: Option<Name>, root: Option<Ctor>) -> String {
-    match (written, root) {
-        (Some(label), _) => label.to_string(),
-        (None, Some(ctor)) => word(program, ctor),
-        (None, None) => "OTHER".into(),
+pub(crate) fn base(program: &Program, clause: &Clause) -> String {
+    match (clause.label, root_of(&clause.pattern), &clause.pattern.kind) {
+        (Some(label), ..) => label.to_string(),
+        (None, Some(ctor), _) => word(program, ctor),
+        (None, None, PatternKind::Member(subset, _)) => subset.name.as_str().to_uppercase(),
+        (None, None, _) => "OTHER".into(),
     }
 }
 
@@ -330,9 +333,13 @@ fn word(program: &Program, ctor: Ctor) -> String {
         (!letters.is_empty()).then(|| letters.to_uppercase())
     });
     let holes = field_types(program, ctor, &Type::Unit);
-    let symbol = terminals.clone().find_map(operator).map(|name| match (name, holes.len()) {
-        ("SUB", 1) => "NEG",
-        _ => name,
+    // In `< e1 , e2 >`, the brackets compare nothing.
+    let comma = terminals.clone().find(|text| *text == ",");
+    let symbol = comma.into_iter().chain(terminals.clone()).find_map(operator).map(|name| {
+        match (name, holes.len()) {
+            ("SUB", 1) => "NEG",
+            _ => name,
+        }
     });
     keyword.or(symbol.map(String::from)).unwrap_or_else(|| match &holes[..] {
         [hole] => match hole.expanded() {
@@ -343,6 +350,7 @@ fn word(program: &Program, ctor: Ctor) -> String {
             Type::Named(id, _) if *id != ctor.owner => id.name.as_str().to_uppercase(),
             _ => "GROUP".into(),
         },
+        [_, _] if terminals.clone().count() == 1 => "OP".into(),
         [first, _] if matches!(first.expanded(), Type::Symbol) => "CALL".into(),
         [_, _] => "APP".into(),
         [] => "EMPTY".into(),

@@ -5,6 +5,7 @@ pub(crate) mod expression;
 pub(crate) mod labels;
 mod naming;
 mod simplify;
+mod subsets;
 
 use derivant_base::{Span, watch};
 use derivant_core::{
@@ -38,6 +39,7 @@ pub(crate) fn of(
         watch::poll().map_err(Stop::Halted)?;
         simplify::draft(draft);
     }
+    drafts.retain_mut(|draft| subsets::settle(unfolding.program, draft));
     let namer = naming::Namer::new(unfolding, &run.unknowns);
     let writer = Writer {
         unfolding,

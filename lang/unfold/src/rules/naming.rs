@@ -127,8 +127,11 @@ impl<'a> Namer<'a> {
             return Stem::Numbered(Name::new(if matches!(ty, Type::List(_)) { "rs" } else { "r" }));
         }
         // One name serves for all the monad's values of a type: `o1`, `o2`, not `x`, `y`.
-        let alike =
-            self.unknowns.iter().filter(|it| mark(&it.ty).is_none() && are_same(&it.ty, ty));
+        let alike = self.unknowns.iter().filter(|it| {
+            it.is_beside_result == unknown.is_beside_result
+                && mark(&it.ty).is_none()
+                && are_same(&it.ty, ty)
+        });
         let first = || alike.clone().find_map(|other| other.suggested);
         let suggested = match ty {
             Type::Unknown(_) => unknown.suggested,

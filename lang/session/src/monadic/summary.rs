@@ -1,0 +1,98 @@
+//! What a cell answers when it defines a monad, an evaluator, a component or a language: what was
+//! learnt of it, since its text is right above.
+
+use derivant_core::{
+    About, Component, Definition, Evaluator, Id, Key, Language, Layer, MonadKind, Program, Space,
+    Type,
+};
+use derivant_present::{Listed, count, type_of};
+use derivant_render::{Block, Document, Equation, Math, Text, text};
+
+use super::definitions::{name, needs_note};
+
+/// A language with more rules than this does not list them unasked.
+const FEW_RULES: usize = 6;
+
+pub(crate) fn announced(program: &Program, listed: Vec<Listed>) -> Document {
+    let (mut document, mut typeset) = (Document::default(), Vec::new());
+    for entry in listed {
+        let Some((about, blocks)) = program.get(entry.key).and_then(|it| summary(program, it))
+        else {
+            typeset.push(entry);
+            continue;
+        };
+        document
+            .extend(derivant_present::definitions(program, &std::mem::take(&mut typeset)).blocks);
+        let is_base = entry.only.is_none_or(|statement| statement.contains(about.span));
+        let doc = about.doc.as_deref().filter(|_| is_base);
+        document.extend(doc.map(|doc| Block::Markdown(doc.into())).into_iter().chain(blocks));
+    }
+    document.extend(derivant_present::definitions(program, &typeset).blocks);
+    document
+}
+
+fn summary<'d>(program: &Program, definition: &'d Definition) -> Option<(&'d About, Vec<Block>)> {
+    Some(match definition {
+        Definition::Monad(monad) => match &monad.kind {
+            MonadKind::Layer(layer) => (&monad.about, vec![of_layer(program, layer)]),
+            _ => return None,
+        },
+        Definition::Evaluator(it) => (&it.about, of_evaluator(program, it)),
+        Definition::Component(it) => (&it.about, vec![of_component(it)]),
+        Definition::Language(it) if it.system.rules.len() > FEW_RULES => {
+            (&it.about, of_language(program, it))
+        }
+        _ => return None,
+    })
+}
+
+fn line(left: Math, sign: &str, right: Math) -> Equation {
+    Equation { left, sign: Math::symbol(sign), alternatives: vec![right.into()] }
+}
+
+fn of_layer(program: &Program, layer: &Layer) -> Block {
+    let parameters = layer.parameters.iter().chain([&layer.result]);
+    let parameters = Math::list(parameters.map(|it| Math::variable(it.as_str())));
+    let applied = Math::name(layer.id.name.as_str()).then(parameters.within("[", "]"));
+    let own = layer.operations.iter().filter(|it| !["unit", "bind"].contains(&it.name.as_str()));
+    let typed = own.map(|it| line(Math::name(it.name.as_str()), ":", type_of(program, &it.ty)));
+    let first = line(applied, "=", type_of(program, &layer.representation));
+    Block::Equations(std::iter::once(first).chain(typed).collect())
+}
+
+fn of_evaluator(program: &Program, evaluator: &Evaluator) -> Vec<Block> {
+    let side = |ty: &Type| match ty {
+        Type::Function(..) => type_of(program, ty).within("(", ")"),
+        _ => type_of(program, ty),
+    };
+    let gives = Type::Computation(evaluator.output.clone().into());
+    let mut form = side(&evaluator.input).infix("⇓", side(&gives));
+    if let Some(antecedent) = &evaluator.antecedent {
+        form = side(antecedent).infix("⊢", form);
+    }
+    let header = line(Math::keyword(evaluator.id.name.as_str()), ":", form);
+    vec![Block::Equations(vec![header]), needs_note(program, evaluator.id)]
+}
+
+fn of_component(component: &Component) -> Block {
+    let behaviours = component.behaviours.iter().map(|it| it.id);
+    let needs: Vec<Id> = component.components.iter().copied().chain(behaviours).collect();
+    let mut operations: Vec<_> =
+        component.clauses.iter().flat_map(|it| &it.needs).map(|need| need.name.as_str()).collect();
+    operations.sort_unstable();
+    operations.dedup();
+    let needs: Vec<Text> =
+        needs.into_iter().map(name).chain(operations.into_iter().map(Text::code)).collect();
+    let brings = count(component.own_productions as u64, "production");
+    let needs = if needs.is_empty() { "nothing".into() } else { Text::join(needs, ", ") };
+    Block::Note(text![name(component.id), format!(" brings {brings}, and needs "), needs, "."])
+}
+
+fn of_language(program: &Program, language: &Language) -> Vec<Block> {
+    let grammar = Listed::whole(Key { space: Space::Type, id: language.terms });
+    let rules = count(language.system.rules.len() as u64, "rule");
+    let show = Text::code(format!("show {};", language.id.name));
+    let note = text![name(language.id), format!(" has {rules}; "), show, " lists them."];
+    let grammar = derivant_present::definitions(program, &[grammar]);
+    grammar.blocks.into_iter().chain([Block::Note(note)]).collect()
+}
