@@ -85,6 +85,7 @@ impl Paper {
     }
 
     fn trace(&mut self, trace: &Trace) {
+        let has_room = trace.has_room_for_names();
         let mut rows = vec![[none(), none(), trace.start.clone()]];
         for step in &trace.steps {
             if step.skipped > 0 {
@@ -94,7 +95,7 @@ impl Paper {
                     Math::words(&step.gap()).marked(Mark::Quiet),
                 ]);
             }
-            let (rule, arrow) = step.named_arrow();
+            let (rule, arrow) = step.named_arrow(has_room);
             rows.push([rule, arrow, step.state.annotate(step.target.clone())]);
         }
         self.aligned(rows);
@@ -182,16 +183,21 @@ pub(crate) fn table_as_list(header: &[Text], rows: &[Vec<Text>]) -> Vec<Text> {
     rows.iter().map(sentence).collect()
 }
 
+impl Trace {
+    /// Whether every arrow has room for its rules' names. If one has not, all go before the arrows.
+    pub(crate) fn has_room_for_names(&self) -> bool {
+        const LONGEST: usize = 32;
+        self.steps
+            .iter()
+            .all(|step| step.arrow == Math::symbol("⟶") && step.rule.chars().count() <= LONGEST)
+    }
+}
+
 impl crate::Step {
-    /// What stands before the arrow, and the arrow. The rules' names go on it if it has room.
-    pub(crate) fn named_arrow(&self) -> (Math, Math) {
-        const LONGEST: usize = 24;
+    /// What stands before the arrow, and the arrow.
+    pub(crate) fn named_arrow(&self, has_room: bool) -> (Math, Math) {
         let rule = Math::label(&self.rule);
-        if self.arrow == Math::symbol("⟶") && self.rule.chars().count() <= LONGEST {
-            (none(), Math::arrow("⟶", rule))
-        } else {
-            (rule, self.arrow.clone())
-        }
+        if has_room { (none(), Math::arrow("⟶", rule)) } else { (rule, self.arrow.clone()) }
     }
 
     pub(crate) fn gap(&self) -> String {

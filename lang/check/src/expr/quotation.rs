@@ -16,7 +16,10 @@ impl Body<'_, '_> {
         span: Span,
         expected: &Type,
     ) -> Expr {
-        match self.read_quotation(quotation, expected, Side::Expression) {
+        // A program given without its state is read as a program, so that the error names the state.
+        let parts = self.components(expected);
+        let program = parts.iter().find(|part| parts.len() > 1 && self.as_category(part).is_some());
+        match self.read_quotation(quotation, program.unwrap_or(expected), Side::Expression) {
             Ok(Reading { tree, ty }) => {
                 let term = self.spliced(tree, quotation, span);
                 self.coerce(term, &ty, expected)

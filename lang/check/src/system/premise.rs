@@ -194,8 +194,14 @@ impl Body<'_, '_> {
                 "name the system in the arrow: did you mean {}?",
                 quoted_list(&arrows, "or")
             ));
-        self.report(error);
-        if others.len() == 1 { meant.clone() } else { Signature::unknown() }
+        let own_arrow = if own.small_step.is_some() { "-->" } else { "==>" };
+        let is_own = self.fits(&written.input, &own.input);
+        self.report(if is_own {
+            error.help(format!("for `{}` itself, write `{own_arrow}`", own.id))
+        } else {
+            error
+        });
+        if others.len() == 1 && !is_own { meant.clone() } else { Signature::unknown() }
     }
 
     /// Outside any system, an arrow must say which it means.

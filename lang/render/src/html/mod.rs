@@ -192,8 +192,9 @@ fn side_by_side(columns: &[(Text, Vec<Block>)]) -> String {
 }
 
 fn trace(trace: &Trace) -> String {
+    let has_room = trace.has_room_for_names();
     let lead = |step: &Step| {
-        let (rule, arrow) = step.named_arrow();
+        let (rule, arrow) = step.named_arrow(has_room);
         rule.spaced(arrow)
     };
     let widest = trace.steps.iter().map(|step| Ruler::Ems.width(&lead(step))).fold(0.0, f32::max);

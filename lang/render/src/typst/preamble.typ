@@ -19,28 +19,33 @@
   text(fill: colour.darken(15%), weight: "bold", word) + h(0.8em) + body,
 )
 
-// Widths were estimated when the figure was split, so shrink whatever is still too wide.
-#let dv-fit(body) = layout(room => {
-  let width = measure(body).width
-  if width <= room.width { body } else { scale(room.width / width * 100%, reflow: true, box(width: width, body)) }
-})
-
 #let dv-aligned(..cells) = align(center, dv-math(grid(
   columns: 3, align: (right, center, left), column-gutter: 0.5em, row-gutter: 0.65em, ..cells,
 )))
 
-// A figure is its body and width, and where its conclusion starts and ends.
+// A figure is its body and size, and where its conclusion starts and ends. Each formula is
+// measured once and then placed: nested grids would lay a tree out again at every level.
 #let dv-leaf(..lines) = {
-  let line(body) = box(inset: (x: 0.1em, top: 0.38em, bottom: 0.42em), body)
-  let body = stack(..lines.pos().map(line))
-  let width = measure(body).width
-  (body: box(width: width + 0.1pt, body), width: width, from: 0pt, to: width)
+  let em = 1em.to-absolute()
+  let (body, height) = (none, 0pt)
+  let lines = lines.pos().map(line => (line, measure(line)))
+  let width = calc.max(..lines.map(((_, size)) => size.width)) + 0.2 * em
+  for (line, size) in lines {
+    body += place(dx: 0.1 * em, dy: height + 0.38 * em, block(width: size.width + 1pt, line))
+    height += size.height + 0.8 * em
+  }
+  (body: body, width: width, height: height, from: 0pt, to: width)
 }
 
 #let dv-beside(figures, gap) = {
-  let width = figures.map(figure => figure.width).sum() + gap * (figures.len() - 1)
-  let body = grid(columns: figures.map(figure => figure.width), column-gutter: gap, align: bottom + left, ..figures.map(figure => figure.body))
-  (body: body, width: width, from: figures.first().from, to: width - figures.last().width + figures.last().to)
+  let height = calc.max(..figures.map(figure => figure.height))
+  let (body, x) = (none, 0pt)
+  for figure in figures {
+    body += place(dx: x, dy: height - figure.height, figure.body)
+    x += figure.width + gap
+  }
+  let width = x - gap
+  (body: body, width: width, height: height, from: figures.first().from, to: width - figures.last().width + figures.last().to)
 }
 
 #let dv-infer(label, conclusion, ..rows) = {
@@ -52,24 +57,36 @@
   let shift = calc.max(0pt, (bar - from - to) / 2)
   let start = shift + (from + to - bar) / 2
   let inset = start + (bar - conclusion.width) / 2
-  let label = if label == none { [] } else { box(inset: (left: 0.25em), dv-label(label)) }
-  let size = measure(label)
-  let width = calc.max(shift + above, start + bar + size.width)
-  let at(x, body) = move(dx: x, body)
-  let body = box(width: width, align(left, stack(
-    ..rows.map(row => at(shift + (above - row.width) / 2, row.body)),
-    at(start, line(length: bar, stroke: 0.45pt) + place(top, dx: bar, dy: -size.height / 2, box(width: size.width + 1pt, label))),
-    at(inset, conclusion.body),
-  )))
-  (body: body, width: width, from: inset, to: inset + conclusion.width)
+  let (body, y, end) = (none, 0pt, start + bar)
+  for row in rows {
+    body += place(dx: shift + (above - row.width) / 2, dy: y, row.body)
+    y += row.height
+  }
+  body += place(dx: start, dy: y, line(length: bar, stroke: 0.45pt))
+  if label != none {
+    let size = measure(dv-label(label))
+    body += place(dx: end + 0.25 * em, dy: y - size.height / 2, block(width: size.width + 1pt, dv-label(label)))
+    end += 0.25 * em + size.width
+  }
+  body += place(dx: inset, dy: y, conclusion.body)
+  (body: body, width: calc.max(shift + above, end), height: y + conclusion.height, from: inset, to: inset + conclusion.width)
 }
 
-// `make` is called once the font is known, and gives the figures of one row.
-#let dv-figures(name: none, make) = block(width: 100%, breakable: false, above: 1.2em, below: 1.2em, align(center, dv-math(context {
+// `make` is called once the font is known, and gives the figures of one row. Their widths were
+// estimated when they were split, so a row that is still too wide shrinks.
+#let dv-figures(name: none, make) = block(width: 100%, breakable: false, above: 1.2em, below: 1.2em, dv-math({
   set par(justify: false)
-  let row = dv-beside(make(), 3em.to-absolute()).body
-  dv-fit(if name == none { row } else { grid(columns: 2, column-gutter: 0.5em, align: bottom, pad(bottom: 1.2em, name), row) })
-})))
+  layout(room => {
+    let em = 1em.to-absolute()
+    let row = dv-beside(make(), 3 * em)
+    if name != none {
+      let name = dv-leaf(name)
+      row = dv-beside(((..name, height: name.height + 0.8 * em), row), 0.4 * em)
+    }
+    let body = block(width: row.width, height: row.height, align(left, row.body))
+    align(center, if row.width <= room.width { body } else { scale(room.width / row.width * 100%, reflow: true, body) })
+  })
+}))
 
 #let dv-graph(width, height, zoom, body) = align(center, block(breakable: false, dv-math(text(
   size: zoom * 1em, box(width: width * 1em, height: height * 1em, body),
