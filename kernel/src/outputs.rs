@@ -8,8 +8,9 @@ use pulldown_cmark_escape::escape_html;
 use crate::jupyter::{Bundle, Failure, Shown};
 
 // Colours that read on light and dark themes, in CSS that survives the sanitiser.
-const WARNING_STYLE: &str =
-    "border-left: 3px solid #d9a23b; padding-left: 0.8em; white-space: pre; overflow-x: auto";
+const REMARK_STYLE: &str = "margin: 0.3em 0; font-family: Menlo, Consolas, monospace; \
+    font-size: 90%; line-height: 1.35; white-space: pre-wrap";
+const WARNING_STYLE: &str = "border-left: 3px solid #d9a23b; padding-left: 0.8em";
 const NOTICE_STYLE: &str = "border-left: 3px solid #5b8fc7; padding-left: 0.8em";
 const QUIET_STYLE: &str = "color: #85888c";
 /// A report goes out in several formats, and escaping can make its HTML six times as long.
@@ -68,7 +69,7 @@ impl Presenter {
     pub fn finish(self, is_interrupted: bool) -> Option<Failure> {
         let mut failure = self.failure;
         if is_interrupted {
-            let said = Failure::new("Interrupted", "the cell was interrupted");
+            let said = Failure::interrupted();
             let traceback = failure.map_or(said.traceback, |failure| failure.traceback);
             failure = Some(Failure { traceback, ..said });
         }
@@ -86,11 +87,11 @@ pub fn bundle(document: &Document) -> Bundle {
 
 fn remark(text: &str, style: &str) -> Shown {
     let text = clipped(text);
-    let mut html =
-        format!(r#"<pre class="mathjax_ignore" style="margin: 0.3em 0; font-size: 90%; {style}">"#);
+    // JupyterLab breaks the lines of a `pre` in mid-word.
+    let mut html = format!(r#"<div class="mathjax_ignore" style="{REMARK_STYLE}; {style}">"#);
     // Writing to a string cannot fail.
     let _ = escape_html(&mut html, &text);
-    let mut formats = vec![("text/html", html + "</pre>")];
+    let mut formats = vec![("text/html", html + "</div>")];
     // nbconvert's PDF drops characters such as λ from plain text.
     if !text.is_ascii() && text.len() <= LATEX_BYTES {
         let listing = vec![Block::Listing(text.clone())].into();

@@ -10,16 +10,13 @@ import pytest
 from playwright.sync_api import expect
 
 from jupyterlab_driver import Lab, serving
-from project import NOTEBOOKS, ROOT, TARGET, call, needs, private_jupyter, write_notebook
+from project import ROOT, TARGET, call, needs, private_jupyter, write_notebook
 
 pytestmark = [pytest.mark.installs, pytest.mark.timeout(3600)]
 
 # Cargo compiles a clone afresh, so those builds are unoptimised and share their dependencies.
 CLONES_TARGET = str(TARGET / "install-tests")
-# The first lecture, or any notebook that runs.
-LECTURE = min([*NOTEBOOKS.glob("lectures/*.ipynb"), NOTEBOOKS / "tour.ipynb"]).relative_to(
-    NOTEBOOKS
-)
+LECTURE = "lectures/1-evaluation.ipynb"
 
 
 @pytest.fixture
@@ -78,6 +75,8 @@ def test_cargo_install_from_a_path(tmp_path, clean):
 
 @needs("git")
 def test_cargo_install_from_git(tmp_path, clean, git_url):
+    # Cargo trusts that its own checkouts never change, and would reuse an earlier run's crates.
+    call("cargo", "clean", "--workspace", "--target-dir", CLONES_TARGET, cwd=ROOT)
     options = ("--locked", "--debug", "--root", tmp_path, "--target-dir", CLONES_TARGET)
     call("cargo", "install", "--git", git_url, "derivant", *options, cwd=tmp_path, env=clean)
     assert_works(tmp_path / "bin/derivant", tmp_path, clean)

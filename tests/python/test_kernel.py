@@ -115,6 +115,15 @@ def test_an_interrupt_stops_the_cell_and_keeps_the_session(kernel, how):
     assert kernel.execute("evaluate kept + spin(0 - 1);").text == "7"
 
 
+def test_a_cell_that_is_slow_to_free_its_memory_does_not_disturb_the_next(kernel):
+    hoard = "partial fun hoard(l : List[Int]) : Int = hoard(1 :: l); evaluate hoard([]);"
+    request = kernel.submit(f"set fuel 1000000000000; set memory 8000; {hoard}")
+    kernel.await_broadcast(request, "update_display_data")
+    kernel.ask("interrupt", "control")
+    assert kernel.answer(request).reply["ename"] == "Interrupted"
+    assert kernel.execute("evaluate 1;").text == "1"
+
+
 def test_an_interrupt_while_idle_is_forgotten(kernel):
     kernel.ask("interrupt", "control")
     assert kernel.execute("evaluate 1;").text == "1"

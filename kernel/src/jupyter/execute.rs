@@ -14,7 +14,7 @@ use tokio::time::{Instant, sleep, timeout};
 use super::interpreter::Interpreter;
 use super::message::{Request, media};
 use super::progress::{self, Progress};
-use super::{Bundle, Execution, Failure, Kernel, Shown};
+use super::{Bundle, Execution, Failure, Kernel, Monitor, Shown};
 
 /// Outputs that may wait to be published before the language has to.
 const QUEUE: usize = 4;
@@ -52,8 +52,14 @@ impl<'a> Run<'a> {
         let ended = interpreter.ask(move |language| {
             language.execute(&cell, &mut |output| drop(outputs.blocking_send(output)))
         });
-        self.forward(shown).await;
-        match ended.await.flatten() {
+        let monitor = &*self.kernel.monitor;
+        let ended = tokio::select! {
+            biased;
+            () = self.forward(shown) => ended.await.flatten(),
+            () = overdue(monitor) => Err(Failure::interrupted()),
+        };
+        self.remove_progress().await;
+        match ended {
             Ok(()) => Ok(self.publish_result().await),
             Err(failure) => {
                 self.release_held().await;
@@ -72,11 +78,9 @@ impl<'a> Run<'a> {
                 patience = progress::PERIOD;
                 continue;
             };
-            if let Some(removal) = self.progress.remove(self.published == 0) {
-                self.publish(removal).await;
-            }
-            patience = progress::DELAY;
             let Some(output) = output else { return };
+            patience = progress::DELAY;
+            self.remove_progress().await;
             self.release_held().await;
             match output {
                 Shown::Display(bundle) => self.display(bundle).await,
@@ -91,6 +95,12 @@ impl<'a> Run<'a> {
         self.publish(update).await;
     }
 
+    async fn remove_progress(&mut self) {
+        if let Some(removal) = self.progress.remove(self.published == 0) {
+            self.publish(removal).await;
+        }
+    }
+
     async fn release_held(&mut self) {
         if let Some(bundle) = self.held.take() {
             self.display(bundle).await;
@@ -99,7 +109,7 @@ impl<'a> Run<'a> {
 
     async fn display(&mut self, bundle: Bundle) {
         self.published += 1;
-        if self.published > BURST && !self.is_silent && !self.kernel.monitor.is_interrupted() {
+        if self.published > BURST && !self.is_silent {
             sleep(SPACING).await;
         }
         self.publish(DisplayData::new(media(bundle))).await;
@@ -124,6 +134,17 @@ impl<'a> Run<'a> {
             self.kernel.iopub.publish(self.request, content).await;
         }
     }
+}
+
+/// Ends shortly after an interrupt. A stopped cell can take a second to free what it built, and
+/// its reply need not wait for that.
+async fn overdue(monitor: &dyn Monitor) {
+    const CHECK: Duration = Duration::from_millis(10);
+    const GRACE: Duration = Duration::from_millis(20);
+    while !monitor.is_interrupted() {
+        sleep(CHECK).await;
+    }
+    sleep(GRACE).await;
 }
 
 /// JupyterLab and VS Code send `cellId`, Colab `colab.cell_id`, and nbclient no id at all.

@@ -26,6 +26,10 @@ impl Failure {
     pub fn new(name: &str, message: &str) -> Failure {
         Failure { name: name.into(), message: message.into(), traceback: vec![message.into()] }
     }
+
+    pub fn interrupted() -> Failure {
+        Failure::new("Interrupted", "the cell was interrupted")
+    }
 }
 
 pub struct Execution {

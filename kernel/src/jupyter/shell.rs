@@ -49,7 +49,9 @@ pub async fn serve(router: Router, kernel: &Kernel, interpreter: Interpreter) {
             Some(waiting) => waiting,
             None => Waiting { request: shell.router.receive().await, is_aborted: false },
         };
-        kernel.monitor.reset();
+        if !is_aborted {
+            shell.start_afresh().await;
+        }
         kernel.iopub.publish(&request, Status::busy()).await;
         let reply = if is_aborted {
             Ok(shell.execute_reply(ReplyStatus::Aborted).into())
@@ -66,6 +68,14 @@ pub async fn serve(router: Router, kernel: &Kernel, interpreter: Interpreter) {
 }
 
 impl Shell<'_> {
+    async fn start_afresh(&self) {
+        if self.kernel.monitor.is_interrupted() {
+            // The interrupt must stand until the cell that it was meant for has really stopped.
+            let _ = self.interpreter.ask(|_| ()).await;
+        }
+        self.kernel.monitor.reset();
+    }
+
     async fn answer(&mut self, request: &Request) -> Reply {
         match request.kind.as_str() {
             "execute_request" => self.execute(request).await,

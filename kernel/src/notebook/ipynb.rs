@@ -14,6 +14,9 @@ pub fn parse(text: &str) -> Result<Notebook, String> {
         if text.contains("\n<<<<<<< ") {
             return "it holds the markers of an unfinished merge".into();
         }
+        if text.trim_start().starts_with('<') {
+            return "it is a web page, not a notebook; download the raw file".into();
+        }
         format!("it is not the JSON of a notebook: {error}")
     })?;
     let Some(Value::Array(cells)) = file.remove("cells") else {

@@ -47,7 +47,7 @@ impl Reader<'_> {
                         Event::Text(text) => Some(text.into_string()),
                         _ => None,
                     });
-                    self.fenced(range, code.collect());
+                    self.fenced(range, &code.collect::<String>());
                 }
                 Tag::HtmlBlock => self.marked(range.start),
                 _ => {}
@@ -56,16 +56,18 @@ impl Reader<'_> {
         Scan::Finished
     }
 
-    fn fenced(&mut self, block: Range<usize>, mut code: String) {
+    fn fenced(&mut self, block: Range<usize>, code: &str) {
         let opening = self.text[block.clone()].lines().next().unwrap_or_default();
-        let Some(tags) = tags::parse(opening.trim_start_matches(['`', '~', ' '])) else { return };
+        let info = opening.trim_start_matches(['`', '~', ' ']);
+        let Some(tags) = tags::parse(info) else { return };
         let line_start = self.text[..block.start].rfind('\n').map_or(0, |newline| newline + 1);
         self.prose_until(line_start.max(self.done));
-        if code.ends_with('\n') {
-            code.pop();
-        }
-        let (first_line, indent) = (self.line + 1, block.start - line_start);
-        self.cells.push(Cell { tags, first_line, indent, ..Cell::new(Kind::Code, code) });
+        let (tags, code, first_line) = match tags::split_option(info, code) {
+            Some((tags, code)) => (tags, code, self.line + 2),
+            None => (tags, code, self.line + 1),
+        };
+        let cell = Cell::new(Kind::Code, code.strip_suffix('\n').unwrap_or(code));
+        self.cells.push(Cell { tags, first_line, indent: block.start - line_start, ..cell });
         self.skip_to(block.end);
     }
 

@@ -138,6 +138,10 @@ impl Notebook {
     fn parse(format: Format, text: String) -> Result<Notebook, String> {
         let cells = match format {
             Format::Ipynb => return ipynb::parse(&text),
+            // A browser may save a notebook as `.ipynb.json`, and no statement starts with `{`.
+            Format::Sem if text.trim_start().starts_with('{') && text.contains("\"cells\"") => {
+                return ipynb::parse(&text);
+            }
             Format::Markdown => markdown::parse(&text),
             Format::Sem => vec![Cell::new(Kind::Code, text)],
         };

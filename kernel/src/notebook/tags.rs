@@ -7,10 +7,22 @@ fn separates(c: char) -> bool {
     c.is_whitespace() || ",{}[]".contains(c)
 }
 
-/// The tags, if the block is a cell.
+/// The tags, if the block is a cell. MyST writes `{code-cell}` before the language.
 pub fn parse(info: &str) -> Option<Vec<String>> {
+    let mut words = words(info.trim_start_matches("{code-cell}"));
+    words.first()?.eq_ignore_ascii_case(NAME).then(|| words.split_off(1))
+}
+
+/// The tags that MyST puts on a cell's first line, as `:tags: [a, b]`, and the code after them.
+pub fn split_option<'a>(info: &str, code: &'a str) -> Option<(Vec<String>, &'a str)> {
+    let option = code.strip_prefix(":tags:").filter(|_| info.starts_with("{code-cell}"))?;
+    let (list, code) = option.split_once('\n')?;
+    Some((words(list), code))
+}
+
+fn words(list: &str) -> Vec<String> {
     let mut words = Vec::new();
-    let mut rest = info.trim_start_matches(separates);
+    let mut rest = list.trim_start_matches(separates);
     while !rest.is_empty() {
         let mut quoted = serde_json::Deserializer::from_str(rest).into_iter::<String>();
         if let Some(Ok(word)) = quoted.next() {
@@ -24,7 +36,7 @@ pub fn parse(info: &str) -> Option<Vec<String>> {
         }
         rest = rest.trim_start_matches(separates);
     }
-    words.first()?.eq_ignore_ascii_case(NAME).then(|| words.split_off(1))
+    words
 }
 
 pub fn write(tags: &[String]) -> String {

@@ -26,6 +26,14 @@ fn fenced_blocks_are_cells_at_their_place_in_the_file() {
 }
 
 #[test]
+fn myst_cells_and_renamed_notebooks_are_understood() {
+    let myst = read(Format::Markdown, "```{code-cell} derivant\n:tags: [a, b]\nx;\n```\n").cells;
+    assert_eq!(essence(&myst), [(Kind::Code, "x;", &["a".into(), "b".into()][..])]);
+    assert_eq!(myst[0].first_line, 3);
+    assert_eq!(read(Format::Sem, r#"{"cells": []}"#).format, Format::Ipynb);
+}
+
+#[test]
 fn ordinary_markdown_is_written_back_without_markers() {
     let text = "# Title\n\n<!-- markdown is fine -->\n\n```derivant a b\nx;\n```\n\nThe end.\n";
     assert_eq!(read(Format::Markdown, text).to_markdown(), text);
@@ -58,6 +66,7 @@ fn a_broken_ipynb_names_the_cause() {
     for (text, cause) in [
         ("", "not the JSON of a notebook"),
         ("{\n<<<<<<< HEAD\n", "unfinished merge"),
+        ("<!DOCTYPE html>", "a web page"),
         ("{}", "no list of cells"),
         (r#"{"worksheets": []}"#, "nbformat 3"),
         (r#"{"cells": [3]}"#, "cell 1 is not a code"),
