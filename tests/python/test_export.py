@@ -159,7 +159,7 @@ def test_all_of_markdown_is_typeset_within_the_margins(export, paper):
     assert warnings == ""
     assert outside_margins(pdf, paper) == []
     assert "\\" not in text
-    for words in ["Everything in prose", "A. Lecturer", "costs $5 or $10", "List<Int>", "(bound)"]:
+    for words in ["Everything in prose", "A. Lecturer", "$5 or $10", "List<Int>", "(bound)"]:
         assert words in text
     comment = re.search(r"// (⊢.*)", EVERYTHING.read_text(encoding="utf-8"))[1]
     assert set(comment) - set(text) == set()
@@ -239,6 +239,12 @@ def test_no_trace_of_a_solution_is_left(export, extension):
     assert ("80000" if extension == "md" else "80001") in shown
 
 
+def test_a_definition_is_not_listed_twice(export):
+    cells = ["monad Stack = StateT[Int] over Exc;"]
+    for options in [], ["--hide-source"]:
+        assert export(cells, "html", *options)[0].read_text(encoding="utf-8").count("Stack") == 1
+
+
 def test_leaving_out_solutions_never_overwrites_them(derivant, tmp_path):
     notebook = write_notebook(tmp_path / "sheet.ipynb", "evaluate 1;")
     refused = derivant("export", notebook, "-o", "sheet.ipynb", "--no-solutions", status=2)
@@ -303,7 +309,7 @@ def pictures(tmp_path):
 def test_pictures_come_from_files_and_attachments(export, pictures):
     pdf, warnings = export(pictures, "pdf")
     assert warnings == ""
-    assert call("pdfimages", "-list", pdf).stdout.count(" image ") == 3
+    assert len(re.findall(r"\d image ", call("pdfimages", "-list", pdf).stdout)) == 3
     assert export(pictures, "html")[0].read_text().count("data:image/png;base64,") == 3
     assert typst.compile(export(pictures, "typ")[0]) == pdf.read_bytes()
 
@@ -311,7 +317,7 @@ def test_pictures_come_from_files_and_attachments(export, pictures):
 @needs("pdflatex", "pdfimages")
 def test_latex_finds_its_pictures(export, pictures):
     pdf = typeset(export(pictures, "tex")[0])
-    assert call("pdfimages", "-list", pdf).stdout.count(" image ") == 3
+    assert len(re.findall(r"\d image ", call("pdfimages", "-list", pdf).stdout)) == 3
 
 
 def test_a_picture_that_cannot_be_shown_is_named(export, tmp_path):

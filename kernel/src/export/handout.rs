@@ -165,30 +165,37 @@ fn parts_of(
     shows_source: bool,
     context: &mut Context,
 ) -> Vec<Part> {
-    let mut parts = Vec::new();
     if removes(&cell, "cell") {
-        return parts;
+        return Vec::new();
     }
-    if !removes(&cell, "input") && !cell.source.trim().is_empty() {
-        match cell.kind {
-            Kind::Markdown => {
-                parts.push(Part::Prose(
-                    number,
-                    prose::read(&cell.source, &cell.attachments, context),
-                ));
-                context.warnings.drain(..).for_each(|warning| warn(number, &warning));
-            }
-            Kind::Code if shows_source => {
-                parts.push(Part::Source(Listing::new(&cell.source, true)))
-            }
-            Kind::Code => {}
-            Kind::Raw => parts.push(Part::Source(Listing::new(&cell.source, false))),
+    let input = match cell.kind {
+        _ if removes(&cell, "input") || cell.source.trim().is_empty() => None,
+        Kind::Markdown => {
+            Some(Part::Prose(number, prose::read(&cell.source, &cell.attachments, context)))
+        }
+        Kind::Code => shows_source.then(|| Part::Source(Listing::new(&cell.source, true))),
+        Kind::Raw => Some(Part::Source(Listing::new(&cell.source, false))),
+    };
+    context.warnings.drain(..).for_each(|warning| warn(number, &warning));
+    let echoed = input.is_some().then_some(cell.source.as_str());
+    let outputs = outputs.into_iter().filter(|_| !removes(&cell, "output"));
+    input
+        .into_iter()
+        .chain(outputs.filter_map(|output| without_echo(output, echoed)).map(shown))
+        .collect()
+}
+
+/// Some definitions answer with their own source, which need not be printed twice.
+fn without_echo(mut output: Output, source: Option<&str>) -> Option<Output> {
+    if let (Output::Definitions(document), Some(source)) = (&mut output, source) {
+        document
+            .blocks
+            .retain(|block| !matches!(block, Block::Listing(text) if source.contains(text)));
+        if document.is_empty() {
+            return None;
         }
     }
-    if !removes(&cell, "output") {
-        parts.extend(outputs.into_iter().map(shown));
-    }
-    parts
+    Some(output)
 }
 
 /// Jupyter Book spells these tags with a hyphen, and nbconvert's manual with an underscore.

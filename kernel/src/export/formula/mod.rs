@@ -9,7 +9,9 @@ mod reader;
 mod tests;
 mod tree;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
 
 use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
 
@@ -53,13 +55,31 @@ impl Converter {
     pub fn convert(&mut self, source: &str, is_display: bool) -> Result<Formula, String> {
         let plain = self.macros.expand(source)?.replace('"', STRAIGHT_QUOTE);
         let display = if is_display { MathDisplay::Block } else { MathDisplay::Inline };
-        // It panics on a few formulas, such as one with `\over` in a table.
-        let convert = AssertUnwindSafe(|| self.mathml.convert_with_global_state(&plain, display));
-        let converted = catch_unwind(convert).map_err(|_| "the converter failed on it")?;
+        let converted = quietly(|| self.mathml.convert_with_global_state(&plain, display));
+        let converted = converted.ok_or("the converter failed on it")?;
         let mathml = converted.map_err(|error| clause(&error.to_string()))?.mathml;
         let mathml = mathml.replace(STRAIGHT_QUOTE, "&quot;");
         Ok(Formula { source: source.into(), is_display, tree: mathml::read(&mathml)?, mathml })
     }
+}
+
+/// math-core panics on a few formulas, such as one with `\over` in a table. That earns a warning
+/// like any other failure, and no backtrace.
+fn quietly<T>(convert: impl FnOnce() -> T) -> Option<T> {
+    thread_local!(static IS_QUIET: Cell<bool> = const { Cell::new(false) });
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |fault| {
+            if !IS_QUIET.get() {
+                report(fault)
+            }
+        }));
+    });
+    IS_QUIET.set(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(convert));
+    IS_QUIET.set(false);
+    outcome.ok()
 }
 
 fn clause(sentence: &str) -> String {

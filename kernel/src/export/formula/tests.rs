@@ -66,6 +66,7 @@ fn what_cannot_be_converted_says_why() {
     assert_eq!(refusal(r"\input{x}"), r"unknown command `\input`");
     assert_eq!(refusal(r"\frac{a"), "a `{` is never closed");
     assert_eq!(refusal(r"\boxed"), r"`\boxed` lacks an argument");
+    assert_eq!(refusal(r"\begin{matrix} a \over b & c \end{matrix}"), "the converter failed on it");
     assert!(refusal(r"\def\a{\a\a} \a").contains("calls itself"));
     assert!(refusal(&format!("{}x{}", r"\sqrt{".repeat(100), "}".repeat(100))).contains("nested"));
 }

@@ -21,7 +21,11 @@ const COMMANDS: &str = "\
     looparrowright lrcorner Lsh measuredangle mho oint pitchfork precapprox preccurlyeq precsim Re \
     rightleftarrows Rsh Subset subseteqq succcurlyeq succsim Supset supsetneq triangledown \
     twoheadleftarrow ulcorner Updownarrow upharpoonleft upharpoonright upuparrows urcorner varkappa \
-    veebar Vvdash";
+    veebar Vvdash Box Cap Cup Bbbk Bumpeq Finv Game backepsilon backprime backsimeq circleddash \
+    curlyeqprec curlyeqsucc daleth diagdown diagup divideontimes doublebarwedge eqcirc eqslantgtr \
+    eqslantless fallingdotseq gimel gtrapprox gneq gneqq leftthreetimes lessapprox lneq lneqq \
+    looparrowleft precnsim rightthreetimes risingdotseq sphericalangle subsetneqq succapprox \
+    succnsim supseteqq supsetneqq";
 
 /// In math mode.
 pub fn sign(character: char) -> String {
@@ -47,6 +51,11 @@ fn spelling(character: char) -> Option<String> {
         });
     }
     match character.nfd().collect::<Vec<_>>()[..] {
+        ['∶'] => Some(":".into()),
+        ['∷'] => Some("::".into()),
+        ['≕'] => Some("=:".into()),
+        ['≝'] => Some("\\overset{\\text{def}}{=}".into()),
+        ['≟'] => Some("\\overset{?}{=}".into()),
         [negated, '\u{338}'] => Some(format!("\\not {}", spelling(negated)?)),
         _ => None,
     }

@@ -37,7 +37,10 @@ fn item(item: &Item) -> String {
             }
         }
         Item::Space(ems) => format!("\\hspace{{{ems:.2}em}}"),
-        Item::Group(inner) => format!("{{{}}}", row(inner)),
+        Item::Group(inner) => match inner[..] {
+            [Item::Symbol(negated), Item::Symbol('\u{338}')] => format!("\\not {}", sign(negated)),
+            _ => format!("{{{}}}", row(inner)),
+        },
         Item::Styled(style, inner) => styled(*style, &row(inner)),
         Item::Fraction { above, below, has_bar } => {
             let command = if *has_bar { "\\frac" } else { "\\genfrac{}{}{0pt}{}" };

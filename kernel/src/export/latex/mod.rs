@@ -34,7 +34,7 @@ pub fn write<'a>(handout: &'a Handout, paper: Paper, gallery: &mut Gallery<'a>) 
          {LATEX_PACKAGES}\n{PREAMBLE}\n\\begin{{document}}\n\n",
         sheet.width, sheet.height, sheet.side_margin, sheet.end_margin,
     );
-    let mut writer = Writer { gallery, page: paper.page(), cell: 1 };
+    let mut writer = Writer { gallery, page: paper.page(), cell: 1, stroke: None };
     if !handout.title.is_empty() {
         source += &format!(
             "\\chaptertitle{{{}}}{{{}}}\n\n",
@@ -50,6 +50,8 @@ struct Writer<'a, 'b> {
     gallery: &'b mut Gallery<'a>,
     page: Page,
     cell: usize,
+    /// The command that strikes out or underlines words here.
+    stroke: Option<&'static str>,
 }
 
 impl<'a> Writer<'a, '_> {
@@ -91,7 +93,10 @@ impl<'a> Writer<'a, '_> {
 
     fn node(&mut self, node: &'a Node) -> String {
         match node {
-            Node::Text(text) => words(text),
+            Node::Text(text) => match self.stroke {
+                Some(command) => format!("\\{command}{{{}}}", words(text)),
+                None => words(text),
+            },
             Node::Code(code) => format!("\\texttt{{{}}}", words(code)),
             Node::Listing { source, is_derivant } => {
                 self.listing("listing", &Listing::new(source, *is_derivant)) + "\n"
@@ -113,8 +118,18 @@ impl<'a> Writer<'a, '_> {
             Node::Element(Element::Table(aligns), rows) => {
                 self.table(&Grid::new(aligns, rows, self.page.width))
             }
+            Node::Element(Element::Struck, inner) => self.stroked("sout", inner),
+            Node::Element(Element::Underlined, inner) => self.stroked("uline", inner),
             Node::Element(element, inner) => wrapped(element, &self.nodes(inner)),
         }
+    }
+
+    /// These commands take nothing but plain words.
+    fn stroked(&mut self, command: &'static str, inner: &'a [Node]) -> String {
+        let outer = self.stroke.replace(command);
+        let source = self.nodes(inner);
+        self.stroke = outer;
+        source
     }
 
     fn list(&mut self, first: Option<u64>, items: &'a [Node]) -> String {
@@ -202,13 +217,13 @@ fn wrapped(element: &Element, inner: &str) -> String {
         | Element::Table(_)
         | Element::Row
         | Element::Cell { .. }
+        | Element::Struck
+        | Element::Underlined
         | Element::Span => {
             return inner.into();
         }
         Element::Emphasis => "emph",
         Element::Strong => "textbf",
-        Element::Struck => "sout",
-        Element::Underlined => "uline",
         Element::Monospace => "texttt",
         Element::Subscript => "textsubscript",
         Element::Superscript => "textsuperscript",

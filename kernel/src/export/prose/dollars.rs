@@ -49,8 +49,8 @@ impl Masked {
             rest = &rest[start..];
             let length = match formula_at(&rest[..rest.floor_char_boundary(LONGEST)]) {
                 Some(mut found) => {
-                    let line = self.text.rsplit('\n').next().unwrap_or_default();
-                    if found.source.contains('\n') && line.trim_start().starts_with('>') {
+                    let line = || self.text.rsplit('\n').next().unwrap_or_default();
+                    if found.source.contains('\n') && line().trim_start().starts_with('>') {
                         found.source = unquoted(&found.source);
                     }
                     self.text += &format!("{OPEN}{}{CLOSE}", self.formulas.len());

@@ -24,7 +24,8 @@
   set enum(indent: 0.8em)
   show heading: set text(fill: theme, hyphenate: false)
   show heading: set par(justify: false)
-  show heading: set block(above: 1.7em, below: 0.9em)
+  show heading: set block(below: 0.9em)
+  show heading: it => v(1.7em, weak: true) + it
   show heading: set text(size: size)
   show heading.where(level: 1): set text(size: 1.35 * size)
   show heading.where(level: 2): set text(size: 1.12 * size)
