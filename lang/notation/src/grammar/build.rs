@@ -50,6 +50,7 @@ pub(super) fn grammar(program: &Program, root: Option<Id>) -> Result<Grammar, Ha
     let mut grammar = Collector::new(program).collect(root)?;
     grammar.close_categories()?;
     grammar.relate_productions()?;
+    grammar.find_unary_levels();
     sets::find_empty(&mut grammar)?;
     grammar.first = sets::first(&grammar)?;
     grammar.follow = sets::follow(&grammar)?;
@@ -91,6 +92,7 @@ impl Collector<'_> {
                 id,
                 productions,
                 is_annotated,
+                unary_levels: None,
                 chains,
                 endings,
                 empty: None,

@@ -1,6 +1,7 @@
 //! A syntactic category and everything that it reaches, compiled once and cached.
 
 mod build;
+mod forget;
 mod lexicon;
 mod precedence;
 mod sets;
@@ -15,6 +16,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::build::category_of;
+use self::forget::UnaryLevels;
 pub(crate) use self::lexicon::{Lexicon, fold, is_glyph, is_word_part, is_word_start};
 pub(crate) use self::precedence::{Context, Order, Verdict};
 use crate::parse::Table;
@@ -103,6 +105,7 @@ pub(crate) struct Category {
     pub id: Id,
     pub productions: Range<usize>,
     is_annotated: bool,
+    unary_levels: Option<UnaryLevels>,
     /// The categories that stand for this one through chain productions, and itself.
     chains: FixedBitSet,
     /// The categories with which a phrase of this one can end, and itself.

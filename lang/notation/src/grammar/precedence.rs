@@ -13,10 +13,19 @@ use super::{Element, Grammar, Production};
 /// A production as its competitors see it. The operators of one level are all alike.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Operator {
-    category: usize,
-    precedence: Option<Precedence>,
+    pub(super) category: usize,
+    pub(super) precedence: Option<Precedence>,
     is_infix: bool,
     is_pure: bool,
+    /// Whether it is no production, but speaks for the operators of several levels.
+    is_stand_in: bool,
+}
+
+impl Operator {
+    pub(super) fn stand_in(category: usize, level: i64) -> Operator {
+        let precedence = Some(Precedence { level, associativity: Associativity::None });
+        Operator { category, precedence, is_infix: true, is_pure: true, is_stand_in: true }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -27,8 +36,8 @@ pub(crate) struct Context {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Before {
-    operator: Operator,
-    is_juxtaposition: bool,
+    pub(super) operator: Operator,
+    pub(super) is_juxtaposition: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -69,6 +78,7 @@ impl Production {
             precedence: self.precedence,
             is_infix,
             is_pure: self.is_pure(),
+            is_stand_in: false,
         }
     }
 
@@ -222,7 +232,8 @@ impl Grammar {
     pub fn operators_after(&self, context: Context) -> Option<impl Iterator<Item = &Production>> {
         let Some(After::Operator(operator)) = context.after else { return None };
         let productions = &self.productions[self.categories[operator.category].productions.clone()];
-        Some(productions.iter().filter(move |p| p.opens_left && p.operator() == operator))
+        let alike = productions.iter().filter(move |p| p.opens_left && p.operator() == operator);
+        (!operator.is_stand_in).then_some(alike)
     }
 }
 
@@ -234,14 +245,4 @@ fn before_hole(production: &Production, place: usize, outer: Option<Before>) -> 
         operator: production.operator(),
         is_juxtaposition: place == 1 && production.opens_left && production.precedence.is_some(),
     })
-}
-
-impl Context {
-    /// An operator with no annotation forbids nothing after it, so the parser may forget it.
-    pub fn without_unannotated_before(self) -> Context {
-        Context {
-            before: self.before.filter(|before| before.operator.precedence.is_some()),
-            ..self
-        }
-    }
 }

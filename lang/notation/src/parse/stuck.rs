@@ -11,6 +11,24 @@ use crate::{Printer, type_text};
 
 const MOST_LISTED: usize = 12;
 
+/// Signs as they are typed and as they are printed, with the name that Tab completes.
+const TWINS: [(&str, &str, &str); 14] = [
+    ("\\", "λ", "lambda"),
+    ("->", "→", "to"),
+    ("|->", "↦", "mapsto"),
+    ("=>", "⇒", "Rightarrow"),
+    ("*", "×", "times"),
+    ("<=", "≤", "le"),
+    (">=", "≥", "ge"),
+    ("!=", "≠", "ne"),
+    ("<", "⟨", "langle"),
+    (">", "⟩", "rangle"),
+    ("&&", "∧", "land"),
+    ("||", "∨", "lor"),
+    ("!", "¬", "neg"),
+    ("~", "¬", "neg"),
+];
+
 impl Text<'_> {
     pub(super) fn explain_stuck(&self, stuck: &Stuck) -> Diagnostic {
         if let Some(error) = self.unclosed_literal(stuck) {
@@ -35,7 +53,7 @@ impl Text<'_> {
             error = error.also(self.span(&open), "this is still open");
         }
         if !self.is_at_end(stuck) {
-            error.help.extend(self.cause(stuck, found));
+            error.help.extend(self.other_spelling(stuck).or_else(|| self.cause(stuck, found)));
         }
         error.help.extend(self.misspelling(stuck, found));
         error
@@ -134,6 +152,21 @@ impl Text<'_> {
         let closes = |lexeme: &Lexeme| matches!(lexeme, Lexeme::Terminal(t) if self.terminal(*t).starts_with(closer));
         let is_last = self.tokens.last().is_some_and(|last| last.range == token.range);
         (!is_last && stuck.expected.iter().any(closes)).then(|| token.range.clone())
+    }
+
+    /// Explains a sign for which the grammar wants, just here, its typed or printed twin.
+    fn other_spelling(&self, stuck: &Stuck) -> Option<String> {
+        let is_meant = |written: &str, meant: &str| {
+            let is_it = |lexeme: &Lexeme| matches!(lexeme, Lexeme::Terminal(t) if self.terminal(*t) == meant);
+            self.source.text[stuck.at..].starts_with(written) && stuck.expected.iter().any(is_it)
+        };
+        TWINS.iter().find_map(|&(typed, printed, name)| {
+            if is_meant(typed, printed) {
+                Some(format!("this grammar writes `{printed}`; type `\\{name}` and press Tab"))
+            } else {
+                is_meant(printed, typed).then(|| format!("this grammar writes `{typed}`"))
+            }
+        })
     }
 
     fn cause(&self, stuck: &Stuck, found: &str) -> Option<String> {

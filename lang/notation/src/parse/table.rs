@@ -179,7 +179,7 @@ impl Table {
                     production.elements.iter().enumerate().map(|(place, element)| match *element {
                         Element::Terminal(terminal) => token(Lexeme::Terminal(terminal)),
                         Element::Hole(sort) => {
-                            self.hole(grammar, sort, grammar.hole_context(index, place, context))
+                            self.hole(grammar, sort, grammar.lean_context(index, place, context))
                         }
                     });
                 alternatives.push((Action::Build(index), symbols.collect()));
@@ -190,7 +190,7 @@ impl Table {
 
     fn hole(&mut self, grammar: &Grammar, sort: Sort, context: Context) -> Symbol {
         let role = match sort {
-            Sort::Category(category) => Role::Open(category, context.without_unannotated_before()),
+            Sort::Category(category) => Role::Open(category, context),
             _ => Role::Closed(sort),
         };
         Symbol::Nonterminal(self.number(grammar, role))

@@ -78,17 +78,15 @@ fn arguments_of(expr: &Expr, wanted: Primitive) -> Option<&[Expr]> {
     }
 }
 
-/// The entries of `[a -> 1, b -> 2]`, which is a series of updates to the empty map.
-fn map_literal(mut expr: &Expr) -> Option<Vec<(&Expr, &Expr)>> {
+/// A series of updates: what it starts from, and its entries.
+fn updates(mut expr: &Expr) -> (&Expr, Vec<(&Expr, &Expr)>) {
     let mut entries = Vec::new();
     while let Some([base, key, value]) = arguments_of(expr, Primitive::Update) {
         entries.push((key, value));
         expr = base;
     }
     entries.reverse();
-    let is_empty =
-        matches!(&expr.kind, ExprKind::Const(base) if base.is_identical(&Value::EMPTY_MAP));
-    is_empty.then_some(entries)
+    (expr, entries)
 }
 
 impl<'a> Layout<'a> {
@@ -257,10 +255,18 @@ impl<'a> Layout<'a> {
         self.operand(subject, Level::Cons, setting);
         self.spaced(Class::MetaKeyword, "is");
         if let PatternKind::Construct(ctor, fields) = &pattern.kind
-            && let Form::Tag { name, .. } = ctor.form
             && fields.iter().all(|field| matches!(field.kind, PatternKind::Wildcard))
         {
-            return self.text(Class::Tag, name.as_str());
+            if let Form::Tag { name, .. } = ctor.form {
+                return self.text(Class::Tag, name.as_str());
+            }
+            // A production that is one hole would show as a bare `_`.
+            if !setting.is_source
+                && ctor.production().is_some_and(|production| production.items.len() == 1)
+                && let Some([hole]) = self.printer.program.variant(*ctor).map(|it| &it.fields[..])
+            {
+                return self.child(&hole.ty, Level::Atom, setting);
+            }
         }
         self.child(Part::Pattern(pattern), Level::Cons, setting);
     }
@@ -283,7 +289,10 @@ impl<'a> Layout<'a> {
             [only] => arguments_of(only, inner),
             _ => None,
         };
-        if let Some(entries) = map_literal(expr) {
+        let (base, entries) = updates(expr);
+        if let Part::Value(base) = self.resolve(Part::Expr(base), setting)
+            && base.is_identical(&Value::EMPTY_MAP)
+        {
             let entry = move |(key, value)| Entry {
                 key: Some(Part::Expr(key)),
                 value: Part::Expr(value),

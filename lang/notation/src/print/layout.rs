@@ -15,6 +15,9 @@ use crate::grammar::Grammar;
 /// So much is printed even after an interrupt.
 pub(super) const ALWAYS_PRINTED: usize = 2_000;
 
+/// Each part that waits will take a character, if only its `…`. A few may overrun the budget.
+const UNCOUNTED_PARTS: usize = 64;
+
 /// Listens for a halt while something large is printed, and remembers it.
 pub(super) struct Listener {
     is_listening: bool,
@@ -151,7 +154,8 @@ impl<'a> Layout<'a> {
         while let Some((node, task)) = self.queue.pop_front() {
             self.listener.poll()?;
             self.current = node;
-            let has_room = self.spent <= self.printer.budget && node < most_nodes;
+            let promised = self.spent + self.queue.len().saturating_sub(UNCOUNTED_PARTS);
+            let has_room = promised <= self.printer.budget && node < most_nodes;
             match task {
                 Task::Subject(subject, setting) if has_room || self.is_leaf(subject, setting) => {
                     self.subject(subject, setting);

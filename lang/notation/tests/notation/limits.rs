@@ -74,6 +74,8 @@ fn huge_values_are_elided_or_refused() {
         assert!(tokens.is_elided() && tokens.to_string().chars().count() < 2_000);
     }
     assert_eq!(text(&language.program, &shared), Err(Halt::TextSize));
+    let wide = Printer::new(&language.program).budget(5_000).value(&shared).to_string();
+    assert!(wide.len() < 4 * 5_000, "an output's budget allows four bytes a character");
 }
 
 #[test]
@@ -108,4 +110,18 @@ fn every_error_in_garbled_text_points_into_it() {
             }
         }
     }
+}
+
+#[test]
+fn hundreds_of_precedence_levels() {
+    const LEVELS: usize = 200;
+    let operators = (0..LEVELS).map(|level| format!(" | E 'o{level}' E @left {level}"));
+    let grammar =
+        format!("E = Int | '-' E @right 50 | E '!' @left 90{}", String::from_iter(operators));
+    let language = Language::new(&[grammar]);
+    let operations = (0..LEVELS).map(|step| format!(" o{} 1", step * 37 % LEVELS));
+    let source = format!("1{}", String::from_iter(operations));
+    let term = language.term(&source);
+    assert_eq!(term.parts()[0], language.term("1"), "`o0` is the loosest");
+    assert_eq!(language.print(&term), source);
 }

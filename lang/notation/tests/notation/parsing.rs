@@ -255,3 +255,11 @@ fn depends_on_the_categories_it_reaches_and_follows_their_changes() {
     after.program.insert(key("B"), new);
     assert!(after.parse("a old").is_err() && after.parse("a new").is_ok());
 }
+
+#[test]
+fn a_sign_that_the_grammar_spells_differently() {
+    let language = Language::new(&["T = Symbol | 'λ' Symbol '.' T @right 0 | T '->' T @right 1"]);
+    let help = |text| language.error(text).help;
+    assert_eq!(help(r"\x. x"), [r"this grammar writes `λ`; type `\lambda` and press Tab"]);
+    assert_eq!(help("a → b"), ["this grammar writes `->`"]);
+}
