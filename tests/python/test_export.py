@@ -17,7 +17,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_raw_cell
 from project import ARITHMETIC, BINARY, NOTEBOOKS, call, needs, shipped_notebooks, write_notebook
 
 EVERYTHING = Path(__file__).with_name("everything.md")
-SHIPPED = [pytest.param(path, id=path.stem) for path in shipped_notebooks()]
+SHIPPED = [pytest.param(path, id=f"{path.parent.name}/{path.stem}") for path in shipped_notebooks()]
 POINTS_PER_MM = 72 / 25.4
 SIDE_MARGINS = {"a4": 28, "a5": 15, "letter": 31}
 # Punctuation may hang into the margin.
@@ -99,7 +99,8 @@ def export(derivant, tmp_path):
 @pytest.mark.parametrize("notebook", SHIPPED)
 def test_a_shipped_notebook_fits_its_pages_with_every_character(export, notebook):
     pdf, warnings = export(notebook, "pdf")
-    assert warnings == ""
+    # An exercise's tests fail until it is solved.
+    assert re.sub(r"warning: cell \d+ failed\n", "", warnings) == ""
     assert outside_margins(pdf) == []
     code = "".join(
         source for kind, source, tags in essence(notebook) if kind == "code" and not tags
@@ -122,6 +123,14 @@ def test_a_shipped_notebook_survives_the_round_trip(export, notebook):
     course = shutil.copytree(NOTEBOOKS, markdown.parent / "course")
     beside = markdown.rename((course / notebook.relative_to(NOTEBOOKS)).with_suffix(".md"))
     assert essence(export(beside, "ipynb")[0]) == essence(notebook)
+
+
+@pytest.mark.parametrize(
+    "solved", sorted(NOTEBOOKS.glob("solutions/*.ipynb")), ids=lambda path: path.stem
+)
+def test_a_solved_sheet_without_its_solutions_is_the_exercise(export, solved):
+    sheet = NOTEBOOKS / "exercises" / solved.name
+    assert essence(export(solved, "ipynb", "--no-solutions")[0]) == essence(sheet)
 
 
 def test_awkward_cells_survive_the_round_trip(export, tmp_path):
@@ -258,6 +267,12 @@ def test_a_failing_cell_is_named_and_the_old_file_stays(export, tmp_path):
     pdf, complaint = export(source, "pdf", status=1)
     assert re.search(r"Cell 2 of \S*notes.md, which starts on line 4, failed", complaint)
     assert pdf.read_text() == "good"
+
+
+def test_errors_can_be_allowed(export):
+    page, warnings = export(["evaluate 1;", "evaluate nowhere;"], "html", "--allow-errors")
+    assert warnings == "warning: cell 2 failed\n"
+    assert '<pre class="error">' in page.read_text(encoding="utf-8")
 
 
 def test_an_unknown_extension_lists_the_known_ones(export):

@@ -8,6 +8,7 @@ use derivant_base::Limits;
 use derivant_base::watch::Signals;
 use derivant_session::{Files, Imported, Output, Session, Status};
 
+use super::{Options, solutions};
 use crate::exit::{self, Exit};
 use crate::notebook::{Cell, Disk, Format, Notebook, RAISES_EXCEPTION};
 
@@ -23,18 +24,21 @@ pub struct Ran {
 pub fn run(
     notebook: &Notebook,
     student: Option<Vec<Option<Cell>>>,
-    path: &Path,
+    options: &Options,
     signals: &Arc<Signals>,
 ) -> Result<Vec<Ran>, Exit> {
+    let path = &options.notebook;
     let full = run_cells(notebook.cells.iter().cloned().map(Some), path, signals)?;
     let failed: Vec<_> = full.iter().filter(|ran| has_failed(ran)).collect();
-    if !failed.is_empty() {
+    if !failed.is_empty() && !options.allow_errors && !solutions::is_handed_out(&notebook.cells) {
         failed.iter().for_each(|ran| complain(ran, path, notebook.format));
         exit::tell(format_args!(
-            "note: nothing was written; tag a cell `{RAISES_EXCEPTION}` if it is meant to fail"
+            "note: nothing was written; tag a cell `{RAISES_EXCEPTION}` if it is meant to fail, \
+             or add --allow-errors"
         ));
         return Err(Exit::Failed);
     }
+    failed.iter().for_each(|ran| exit::tell(format_args!("warning: cell {} failed", ran.number)));
     let Some(student) = student else { return Ok(full) };
     let mut cells = run_cells(student.into_iter(), path, signals)?;
     for ran in &mut cells {

@@ -43,6 +43,9 @@ pub struct Options {
     /// Leave out solutions, hidden tests and the outputs that depend on them
     #[arg(long)]
     no_solutions: bool,
+    /// Write the file even if cells fail, with their errors in it
+    #[arg(long)]
+    allow_errors: bool,
     /// The size of the page in .pdf, .tex and .typ
     #[arg(long, value_name = "SIZE", value_enum, default_value_t, ignore_case = true)]
     paper: Paper,
@@ -101,7 +104,7 @@ fn process(options: &Options, signals: &Arc<Signals>) -> Outcome {
     let target = options.target()?;
     let notebook = Notebook::read(&options.notebook)?;
     let student = options.no_solutions.then(|| solutions::remove(&notebook.cells)).transpose()?;
-    let cells = match execute::run(&notebook, student, &options.notebook, signals) {
+    let cells = match execute::run(&notebook, student, options, signals) {
         Ok(cells) => cells,
         Err(exit) => return Ok(exit),
     };

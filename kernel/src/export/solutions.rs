@@ -7,6 +7,13 @@ const SOLUTION: &str = "SOLUTION";
 /// Each stands between `BEGIN …` and `END …`.
 const REGIONS: [&str; 3] = [SOLUTION, "HIDDEN TESTS", "MARK SCHEME"];
 
+/// Whether this is a student's copy of a sheet, whose tests fail until it is solved.
+pub fn is_handed_out(cells: &[Cell]) -> bool {
+    cells.iter().any(|cell| {
+        cell.metadata.get("nbgrader").is_some_and(|marks| marks["checksum"].is_string())
+    })
+}
+
 /// What is left of each cell, if anything.
 pub fn remove(cells: &[Cell]) -> Result<Vec<Option<Cell>>, String> {
     let unsolved = |(cell, number): (&Cell, usize)| {

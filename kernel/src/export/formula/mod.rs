@@ -20,6 +20,8 @@ pub use tree::*;
 
 /// Stands in for a straight quotation mark, which math-core would curl the wrong way half the time.
 const STRAIGHT_QUOTE: &str = "\u{FF02}";
+/// In bytes. It bounds the depth to which math-core recurses.
+pub const LONGEST: usize = 20_000;
 
 pub struct Formula {
     pub source: String,
@@ -54,6 +56,9 @@ impl Converter {
     /// The error is a clause.
     pub fn convert(&mut self, source: &str, is_display: bool) -> Result<Formula, String> {
         let plain = self.macros.expand(source)?.replace('"', STRAIGHT_QUOTE);
+        if plain.len() > LONGEST {
+            return Err("it is too long".into());
+        }
         let display = if is_display { MathDisplay::Block } else { MathDisplay::Inline };
         let converted = quietly(|| self.mathml.convert_with_global_state(&plain, display));
         let converted = converted.ok_or("the converter failed on it")?;

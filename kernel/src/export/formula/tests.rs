@@ -67,8 +67,9 @@ fn what_cannot_be_converted_says_why() {
     assert_eq!(refusal(r"\frac{a"), "a `{` is never closed");
     assert_eq!(refusal(r"\boxed"), r"`\boxed` lacks an argument");
     assert_eq!(refusal(r"\begin{matrix} a \over b & c \end{matrix}"), "the converter failed on it");
+    assert_eq!(refusal(&r"\sqrt".repeat(10_000)), "it is too long");
     assert!(refusal(r"\def\a{\a\a} \a").contains("calls itself"));
-    assert!(refusal(&format!("{}x{}", r"\sqrt{".repeat(100), "}".repeat(100))).contains("nested"));
+    assert!(refusal(&format!("{}x{}", "{".repeat(300), "}".repeat(300))).contains("nested"));
 }
 
 proptest! {

@@ -5,11 +5,11 @@ use std::ops::Range;
 
 use pulldown_cmark::{Event, Parser, Tag};
 
+use crate::export::formula::LONGEST;
+
 // Unicode keeps these characters for a program's own use.
 const OPEN: char = '\u{FDD0}';
 const CLOSE: char = '\u{FDD1}';
-/// How far to look for the end of a formula.
-const LONGEST: usize = 20_000;
 
 pub struct Found {
     /// With its delimiters.
