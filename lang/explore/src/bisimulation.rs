@@ -11,6 +11,7 @@ pub(crate) type Sign = u32;
 pub(crate) type Steps = [Vec<(Sign, State)>];
 
 type Block = u32;
+type Signature = Vec<(Sign, Block)>;
 type IndexMap<K, V> = indexmap::IndexMap<K, V, FxBuildHasher>;
 
 /// After round `n`, two states share a block exactly if no game of `n` moves separates them.
@@ -78,7 +79,7 @@ fn split(
     steps: &Steps,
     blocks: &[Block],
 ) -> Result<IndexMap<Block, Vec<Vec<State>>>, Halt> {
-    let mut groups: IndexMap<(Block, Vec<(Sign, Block)>), Vec<State>> = IndexMap::default();
+    let mut groups: IndexMap<(Block, Signature), Vec<State>> = IndexMap::default();
     for &state in states {
         watch::poll()?;
         let steps = steps.get(state as usize).into_iter().flatten();

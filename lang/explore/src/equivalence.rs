@@ -95,7 +95,10 @@ impl Arena<'_> {
         presenter: &mut Presenter,
     ) -> Result<Option<Difference>, Halt> {
         let (mut depth, mut next_look) = (0, 1_000);
-        while start.0 != start.1 {
+        if start.0 == start.1 {
+            return Ok(None);
+        }
+        loop {
             let grown = self.expand_below(self.space.len());
             depth += u32::from(grown.is_ok());
             let is_whole = self.steps.len() == self.space.len();
@@ -111,10 +114,9 @@ impl Arena<'_> {
             }
             grown?;
             if is_whole {
-                break;
+                return Ok(None);
             }
         }
-        Ok(None)
     }
 
     fn explain(&self, game: &Game, start: (State, State), presenter: &mut Presenter) -> Difference {

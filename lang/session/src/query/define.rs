@@ -35,7 +35,7 @@ pub(super) fn define(
         let is_in_parts = is_variant || world.ledger.current(key).len() > 1;
         listed.push(show::listed(key, is_in_parts.then_some(statement), program, sources));
     }
-    let document = derivant_present::definitions(program, &listed);
+    let document = crate::monadic::announced(program, listed);
     let shown = (!document.is_empty()).then_some(Ok(Output::Definitions(document)));
     shown.into_iter().chain(errors).collect()
 }

@@ -72,3 +72,19 @@ fn a_language_and_its_terms_follow_its_components() {
     notebook.define("language", "language L = Zero + Add + Num;");
     assert_eq!(notebook.run("unfold t in L; fold t in L;").results(), ["Value(6)", "Value(6)"]);
 }
+
+#[test]
+fn a_definition_answers_with_what_was_learnt() {
+    let mut notebook = counting();
+    let mut answer = |cell: &str| notebook.run(cell).text();
+    let monad = answer(COUNTER);
+    assert!(monad.contains("tick : Unit → M[Unit]") && !monad.contains("bind"), "{monad}");
+    let variant = answer("evaluator loud extends eval = {n} ==> do out(\"n\"); unit(n) end; end");
+    assert!(variant.contains("loud : Term ⇓ M[Int]") && variant.contains("out : "), "{variant}");
+    let component = answer(
+        "component Zero needs Value = syntax Term = ... | 'zero'; {zero} ==> unit(Value(0)); end",
+    );
+    assert!(component.contains("brings 1 production, and needs `Value`"), "{component}");
+    let language = answer("language ZP = Put + Seq + Num + Add + Ifz;");
+    assert!(language.contains("::=") && language.contains("`show ZP;` lists"), "{language}");
+}
