@@ -28,7 +28,7 @@ SLIPS = {
         1: ("`1` ==> 1", "`1` ==> 2"),
         2: ("by NONZERO", "by ZERO"),
         3: ("[`x` -> 7] |- `x` ==> 7", "[`x` -> 2] |- `x` ==> 2"),
-        4: ("apply NONZERO", "apply ZERO"),
+        4: ("apply ZERO", "apply NONZERO"),
     },
     "2-small-steps": {
         1: ("--> `3 * 23`", ""),
