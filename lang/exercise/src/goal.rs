@@ -222,7 +222,7 @@ impl Attempt {
                 let summary = text![
                     count(open as u64, "goal"),
                     ". Which rule applies to ",
-                    presenter.goal(goal),
+                    Presenter::in_full(&self.program).goal(goal),
                     "?"
                 ];
                 blocks.insert(0, Tone::Unfinished.banner_saying("open", summary));

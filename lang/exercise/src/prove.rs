@@ -48,6 +48,8 @@ pub fn prove(proof: &Proof, machine: &mut Machine) -> Result<Marked, Stop> {
     })
 }
 
+type WrongStep<'n> = (&'n Node, Fault);
+
 struct Marker<'a> {
     machine: &'a mut Machine,
     presenter: Presenter<'a>,
@@ -60,10 +62,7 @@ struct Marker<'a> {
 impl Marker<'_> {
     /// The marked tree and its first wrong step. A slip is carried down towards the root, so a
     /// premise comes first, unless the step below it has the wrong rule or shape.
-    fn mark<'n>(
-        &mut self,
-        node: Option<&'n Node>,
-    ) -> Result<(Tree, Option<(&'n Node, Fault)>), Halt> {
+    fn mark<'n>(&mut self, node: Option<&'n Node>) -> Result<(Tree, Option<WrongStep<'n>>), Halt> {
         let Some(node) = node else {
             self.open += 1;
             return Ok((Tree { state: NodeState::Open, ..Tree::leaf(Math::symbol("?")) }, None));

@@ -56,6 +56,7 @@ fn text(class: Class, written: &str) -> Math {
         Class::String => Math::code(written),
         Class::Tag | Class::Function | Class::Domain => Math::name(written),
         Class::MetaKeyword => Math::words(written),
+        Class::Operator if written == "->" => Math::tex(r"\rightarrow", &[], Math::code(written)),
         // A minus sign and a `>` do not make an arrow, but in a typewriter face they do.
         Class::Operator if written.len() > 1 && written.contains('-') => Math::code(written),
         Class::Operator | Class::Punctuation | Class::Bracket | Class::Number | Class::Ellipsis => {

@@ -70,13 +70,14 @@ impl Presenter<'_> {
             .0;
         }
         let on_branch: Nodes = branch.iter().map(|node| ptr::from_ref(*node)).collect();
-        let is_stuck = |node: &&Derivation| matches!(node.state, GoalState::Blocked | GoalState::Repeated);
+        let is_stuck =
+            |node: &&Derivation| matches!(node.state, GoalState::Blocked | GoalState::Repeated);
         let unfolded = match size {
             Some(..=FOLDS_FROM) => expanded.clone(),
             _ if view.newest.is_some() || branch.iter().any(is_stuck) => on_branch.clone(),
             _ => top(root, Extent::UNFOLDED).0,
         };
-        expanded.extend(on_branch);
+        expanded.extend(&on_branch);
         let mut painter = Painter {
             presenter: self,
             system: root.goal.system,
@@ -92,6 +93,11 @@ impl Presenter<'_> {
         let mut tree = painter.node(root, view.path.map(<[usize]>::to_vec));
         if tree.is_wide() {
             painter.folds_other_systems = true;
+            tree = painter.node(root, view.path.map(<[usize]>::to_vec));
+        }
+        // The branch where the work stopped is the rightmost, and must not scroll out of sight.
+        if tree.is_wide() && !matches!(root.state, GoalState::Closed(_)) {
+            painter.unfolded = on_branch;
             tree = painter.node(root, view.path.map(<[usize]>::to_vec));
         }
         Drawn { tree, is_whole: painter.is_whole, example: painter.example }
@@ -182,7 +188,8 @@ impl Painter<'_, '_> {
         let is_aside = self.folds_other_systems
             && node.goal.system != self.system
             && !self.branch.iter().any(|working| ptr::eq(*working, node));
-        !ptr::eq(node, self.branch[0]) && (is_aside || !self.unfolded.contains(&ptr::from_ref(node)))
+        !ptr::eq(node, self.branch[0])
+            && (is_aside || !self.unfolded.contains(&ptr::from_ref(node)))
     }
 
     /// A premise, or a gap and what stands above it.

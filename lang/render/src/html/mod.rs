@@ -60,7 +60,10 @@ fn block(block: &Block) -> String {
         Block::Listing(source) => {
             let lines: Vec<String> =
                 source.lines().map(|line| escape(&line.replace('\t', "    "))).collect();
-            format!("<pre style=\"margin:.5em 0;white-space:pre-wrap\">{}</pre>", lines.join("\n"))
+            format!(
+                "<pre style=\"margin:.5em 0;white-space:pre;overflow-x:auto\">{}</pre>",
+                lines.join("\n")
+            )
         }
         Block::List(items) => {
             let items: String =

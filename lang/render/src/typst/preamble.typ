@@ -11,7 +11,8 @@
 #let dv-primes(count) = $#box(height: 0.45em)^#math.primes(count)$
 #let dv-quiet(body) = text(fill: luma(105), size: 0.85em, body)
 #let dv-tint(colour, body) = highlight(fill: colour.lighten(80%), extent: 0.08em, top-edge: 0.85em, bottom-edge: -0.27em, body)
-#let dv-arrow(head, label) = if head == "⟶" { $stretch(->)^#label$ } else { $limits(#head)^#label$ }
+// An inline formula may reach into the leading above it, where a rule's bar is.
+#let dv-arrow(head, label) = box(height: 1.3em) + if head == "⟶" { $stretch(->)^#label$ } else { $limits(#head)^#label$ }
 
 #let dv-banner(colour, word, body) = block(
   width: 100%, inset: (x: 0.7em, y: 0.5em), sticky: true,
@@ -20,7 +21,7 @@
 )
 
 #let dv-aligned(..cells) = align(center, dv-math(grid(
-  columns: 3, align: (right, center, left), column-gutter: 0.5em, row-gutter: 0.65em, ..cells,
+  columns: 3, align: (right + bottom, center + bottom, left + bottom), column-gutter: 0.5em, row-gutter: 0.65em, ..cells,
 )))
 
 // A figure is its body and size, and where its conclusion starts and ends. Each formula is

@@ -88,10 +88,7 @@ fn matching<'a>(
     Completions { range: lead.len()..lead.len() + word.len(), matches }
 }
 
-fn names<'a>(
-    program: &'a Program,
-    wanted: impl Fn(Space) -> bool,
-) -> impl Iterator<Item = &'a str> {
+fn names(program: &Program, wanted: impl Fn(Space) -> bool) -> impl Iterator<Item = &str> {
     visible(program).filter(move |(key, _)| wanted(key.space)).map(|(key, _)| key.id.name.as_str())
 }
 

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use derivant_base::{Diagnostic, Limits, Span};
-use derivant_core::{GlobalKind, Home, Key, Space};
+use derivant_base::{Diagnostic, Halt, Limits, Span, watch};
+use derivant_core::{Definition, Global, GlobalKind, Home, Key, Program, Space, Type};
 use derivant_eval::Machine;
+use derivant_render::{Block, Text, text};
+use derivant_unfold::{any_within, is_monadic};
 
 use super::{show, stopped};
 use crate::Output;
@@ -23,9 +25,12 @@ pub(super) fn define(
     let mut errors = Vec::new();
     let mut listed = Vec::new();
     for &(key, statement) in keys.iter().filter(|(key, _)| program.get(*key).is_some()) {
-        if let Some(derivant_core::Definition::Global(global)) = program.get(key)
+        if watch::poll() == Err(Halt::Interrupted) {
+            return Vec::new();
+        }
+        if let Some(Definition::Global(global)) = program.get(key)
             && global.kind == GlobalKind::Let
-            && !derivant_unfold::is_monadic(program, &global.body)
+            && !awaits_monad(global, program)
             && let Err(stop) = machine.global(key.id)
         {
             errors.push(Err(stopped(&stop, global.body.span, &machine)));
@@ -40,9 +45,14 @@ pub(super) fn define(
     shown.into_iter().chain(errors).collect()
 }
 
+fn awaits_monad(global: &Global, program: &Program) -> bool {
+    // The type is the cheaper test by far: the code may reach every other definition.
+    any_within(program, &global.ty, &|part| matches!(part, Type::Computation(_)))
+        && is_monadic(program, &global.body)
+}
+
 /// Names what an `import` brought. It shows no more, since a file may hold an exercise's answer.
 pub(super) fn import(keys: &[Key]) -> Option<Output> {
-    use derivant_render::{Block, Text, text};
     const MOST_NAMES: usize = 40;
     let mut seen = BTreeSet::new();
     let visible = keys.iter().filter(|key| key.id.home == Home::User && seen.insert(key.id.name));

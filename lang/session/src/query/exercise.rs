@@ -186,6 +186,6 @@ pub(super) fn abridge(answer: &mut Answer, query: &QueryKind, next: &QueryKind) 
         )
     );
     if is_redrawn && answer.failure.is_none() {
-        answer.document.blocks.retain(|block| !matches!(block, Block::Tree(_)));
+        answer.document.blocks.truncate(1);
     }
 }

@@ -147,7 +147,7 @@ impl World {
             let cause =
                 error.map(|error| &*error.message).or(is_unread.then_some("it has a syntax error"));
             if let Some(cause) = cause {
-                faulty.extend(self.mark_broken(*key, cause.into()).then(|| (*key, *key, cause)));
+                faulty.extend(self.mark_broken(*key, cause.into()).then_some((*key, *key, cause)));
             }
         }
         while let Some((key, root, cause)) = faulty.pop() {
