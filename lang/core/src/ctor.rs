@@ -107,6 +107,7 @@ impl Ctor {
         &self.0.info
     }
 
+    #[inline]
     pub fn production(self) -> Option<&'static Production> {
         match &self.info().form {
             Form::Production(production) => Some(production),

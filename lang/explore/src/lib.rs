@@ -4,6 +4,7 @@
 mod bisimulation;
 mod equivalence;
 mod graph;
+mod numbering;
 mod path;
 mod space;
 mod trace;

@@ -3,8 +3,8 @@
 use derivant_base::{Halt, watch};
 use derivant_core::{Goal, Target, Value};
 use derivant_eval::{Interner, Machine};
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+
+use crate::numbering::Numbering;
 
 pub(crate) type State = u32;
 
@@ -53,7 +53,8 @@ pub(crate) struct Move {
 pub(crate) struct Space<'m> {
     pub walker: Walker<'m>,
     /// Each with whether it has the terminal type.
-    states: IndexSet<(Value, bool), FxBuildHasher>,
+    states: Vec<(Value, bool)>,
+    numbering: Numbering,
     interner: Interner,
     targets: Vec<Target>,
 }
@@ -61,10 +62,10 @@ pub(crate) struct Space<'m> {
 impl<'m> Space<'m> {
     /// The start is state 0.
     pub fn new(start: &Goal, machine: &'m mut Machine) -> Space<'m> {
-        let mut states = IndexSet::default();
-        states.insert((start.input.clone(), false));
+        let (states, mut numbering) = (vec![(start.input.clone(), false)], Numbering::default());
+        numbering.insert(start.input.digest(), 0);
         let walker = Walker::new(start, machine);
-        Space { walker, states, interner: Interner::default(), targets: Vec::new() }
+        Space { walker, states, numbering, interner: Interner::default(), targets: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
@@ -78,15 +79,17 @@ impl<'m> Space<'m> {
     }
 
     pub fn number(&mut self, value: Value, is_terminal: bool) -> Result<State, Halt> {
-        let state = (value, is_terminal);
-        if let Some(known) = self.states.get_index_of(&state) {
-            return Ok(known as State);
+        let (hash, state) = (value.digest(), (value, is_terminal));
+        if let Some(known) = self.numbering.find(hash, |known| self.states[known as usize] == state)
+        {
+            return Ok(known);
         }
         let number = self.states.len() as u64;
         if number >= self.walker.machine.limits().states.min(State::MAX.into()) {
             return Err(Halt::States);
         }
-        self.states.insert((self.interner.intern(state.0), is_terminal));
+        self.numbering.insert(hash, number as State);
+        self.states.push((self.interner.intern(state.0), is_terminal));
         Ok(number as State)
     }
 
@@ -99,6 +102,7 @@ impl<'m> Space<'m> {
         }
         let mut targets = std::mem::take(&mut self.targets);
         self.walker.ask(value, |machine, goal| machine.successors(goal, &mut targets))?;
+        targets.iter().for_each(|target| self.numbering.expect(target.value.digest()));
         for Target { action, value, is_terminal } in targets.drain(..) {
             moves.push(Move { action, to: self.number(value, is_terminal)? });
         }

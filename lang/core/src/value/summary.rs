@@ -95,6 +95,7 @@ fn mix(hash: u32, part: u32) -> u32 {
 /// Recurses while that is safe, which is quicker for the few new nodes of a typical value.
 fn summarise(node: &Value, levels: u32) -> u32 {
     let (mut hash, mut flags) = own_summary(node);
+    let mut previous = 0;
     for part in node.parts() {
         let summary = match part.summary_cell().map(Cell::get) {
             None => part.immediate_hash(),
@@ -102,7 +103,9 @@ fn summarise(node: &Value, levels: u32) -> u32 {
             Some(0) => summarise_deep(part),
             Some(known) => known,
         };
-        hash = mix(hash, summary & HASH);
+        // A repeated part counts as a constant, so that doubling a term is one-to-one too.
+        hash = mix(hash, if summary == previous { 1 } else { summary & HASH });
+        previous = summary;
         flags |= summary & !HASH;
     }
     if flags & BINDERS != 0 && node.binds() {

@@ -218,3 +218,14 @@ fn shared_nodes_are_visited_once() {
     };
     assert_same(&fork("a", "b"), &fork("c", "d"));
 }
+
+#[test]
+fn hashes_of_a_growing_term_do_not_repeat() {
+    let ctor = production(2, 2, |_| {});
+    let grow = |part: fn(&Value) -> Value| {
+        let next = move |term: &Value| Some(Value::construct(ctor, [term.clone(), part(term)]));
+        let digests = std::iter::successors(Some(var("x")), next).map(|term| term.digest());
+        digests.take(60_000).collect::<std::collections::HashSet<_>>().len()
+    };
+    assert_eq!([grow(|_| Value::UNIT), grow(Value::clone)], [60_000; 2]);
+}

@@ -4,7 +4,7 @@
 //! one can, its steps stand in place of the call. An expression of the object language thus turns
 //! into straight code, in which nothing is matched and few intermediate values are built.
 
-use std::mem::{replace, take};
+use std::mem::take;
 use std::rc::Rc;
 
 use derivant_base::deep;
@@ -126,7 +126,7 @@ impl Lowerer<'_> {
             return None;
         }
         self.steps.push(Step::Open(site));
-        let outer = (take(&mut self.variables), replace(&mut self.context.site, Some(site)));
+        let outer = (take(&mut self.variables), self.context.site.replace(site));
         let (results, _) = deep(|| self.rule((index, &rule), layout, Mode::First, arguments));
         (self.variables, self.context.site) = outer;
         self.context.solved.insert(site, results.clone());

@@ -7,6 +7,7 @@
 mod proofs;
 
 use std::collections::VecDeque;
+use std::ops::Range;
 use std::rc::Rc;
 
 use derivant_base::{Halt, watch};
@@ -25,17 +26,17 @@ use crate::{Bindings, Machine};
 const FIRST_SLICE: u64 = 100_000;
 
 /// A rule, or the query's premises, stopped before a premise.
-#[derive(Clone)]
-struct Point {
+struct Point<B = Bindings> {
     /// The table and the index of the rule; `None` for the query's premises.
     owner: Option<(u32, u32)>,
     premise: u32,
-    bindings: Bindings,
+    bindings: B,
     trail: Trail,
 }
 
 enum Waiter {
-    Premise(Point),
+    /// Its bindings are a range of `saved`, so that a huge search is quick to free.
+    Premise(Point<Range<usize>>),
     /// This answer of a `-->*` table, to be made longer by a step.
     Extension(u32),
 }
@@ -60,6 +61,7 @@ pub(crate) struct Search<'a> {
     machine: &'a mut Machine,
     proofs: Proofs,
     waiters: Vec<Waiter>,
+    saved: Bindings,
     tables: Index,
     answers: Index,
     queue: VecDeque<Task>,
@@ -114,6 +116,7 @@ impl<'a> Search<'a> {
             machine,
             proofs: Proofs::default(),
             waiters: Vec::new(),
+            saved: Vec::new(),
             tables: Index::default(),
             answers: Index::default(),
             queue: VecDeque::new(),
@@ -231,11 +234,18 @@ impl<'a> Search<'a> {
                 let depth =
                     point.owner.map_or(0, |(it, _)| this.proofs.tables[it as usize].depth + 1);
                 let table = this.table(goal, kind, depth)?;
-                this.wait(table, Waiter::Premise(point));
+                let waiter = this.save(point);
+                this.wait(table, waiter);
                 return Ok(());
             }
             this.succeed(point)
         })
+    }
+
+    fn save(&mut self, Point { owner, premise, bindings, trail }: Point) -> Waiter {
+        let start = self.saved.len();
+        self.saved.extend(bindings);
+        Waiter::Premise(Point { owner, premise, bindings: start..self.saved.len(), trail })
     }
 
     fn succeed(&mut self, point: Point) -> Result<(), Halt> {
@@ -260,7 +270,9 @@ impl<'a> Search<'a> {
 
     fn resume(&mut self, waiter: u32, answer: u32) -> Result<(), Halt> {
         let mut point = match &self.waiters[waiter as usize] {
-            Waiter::Premise(point) => point.clone(),
+            &Waiter::Premise(Point { owner, premise, ref bindings, trail }) => {
+                Point { owner, premise, bindings: self.saved[bindings.clone()].to_vec(), trail }
+            }
             Waiter::Extension(steps) => return self.extend(*steps, answer),
         };
         self.with_premises(point.owner, |this, premises| {

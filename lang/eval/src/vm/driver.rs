@@ -65,6 +65,8 @@ struct Driver<'a> {
     lookout: Option<Lookout>,
     /// The fuel spent at the last poll.
     polled: u64,
+    /// While goals are watched, how many more the last allowance has room for.
+    watched_goals: i32,
 }
 
 impl Vm {
@@ -92,6 +94,7 @@ impl Vm {
             markers: 0,
             lookout,
             polled,
+            watched_goals: 0,
         };
         let ending = driver.drive(entry);
         watch::advance(driver.fuel.spent() - driver.polled);
@@ -125,7 +128,9 @@ impl Driver<'_> {
             }
         };
         loop {
-            if let Err(ending) = outcome.and_then(|()| self.allow()) {
+            if let Err(ending) =
+                outcome.and_then(|()| if self.watched_goals > 0 { Ok(()) } else { self.allow() })
+            {
                 return ending;
             }
             let [calls, goals] = self.vm.allowed;
@@ -133,6 +138,12 @@ impl Driver<'_> {
             self.fuel.goals += u64::from(goals.abs_diff(self.vm.allowed[1]));
             self.fuel.calls += u64::from(calls.abs_diff(self.vm.allowed[0]));
             outcome = self.answer(signal);
+            let is_about_goal = matches!(
+                signal,
+                Signal::Entered { goal: Some(_), .. } | Signal::Closed | Signal::Blocked
+            );
+            self.watched_goals =
+                if is_about_goal && !self.is_muted { self.watched_goals - 1 } else { 0 };
         }
     }
 
@@ -187,6 +198,7 @@ impl Driver<'_> {
         let is_watching = self.tracer.is_some() && !self.is_muted || !self.vm.given.is_empty();
         let half = allowance as i32 / 2;
         self.vm.hot.tend(self.library, !is_watching && spent >= WARM_UP);
+        self.watched_goals = if is_watching { half } else { 0 };
         self.vm.allowed = [half, if is_watching { 0 } else { half }];
         self.vm
             .storage

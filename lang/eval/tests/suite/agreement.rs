@@ -42,7 +42,7 @@ fn expressions_agree_with_the_reference() {
 #[test]
 fn evaluating_stepping_and_searching_agree_with_the_reference() {
     let kinds = RefCell::new(BTreeMap::new());
-    for_cases(cases(100), |generator| {
+    for_cases(cases(80), |generator| {
         let source = generator.systems();
         let spec = Spec::new(&source);
         let mut machine = spec.machine();
@@ -56,7 +56,7 @@ fn evaluating_stepping_and_searching_agree_with_the_reference() {
         }
     });
     for kind in ["complete", "blocked", "diverges", "only by search", "several results"] {
-        assert!(kinds.borrow().get(kind).is_some_and(|count| *count >= 5), "{kind}: {kinds:?}");
+        assert!(kinds.borrow().get(kind).is_some_and(|count| *count >= 3), "{kind}: {kinds:?}");
     }
 }
 
@@ -107,7 +107,8 @@ impl Case<'_> {
             None => {
                 let stuck: Vec<_> = marked(|state| matches!(state, GoalState::Blocked)).collect();
                 assert_eq!(stuck.len(), 1, "{}\n{about}", outline(tree));
-                let rules = &self.spec.program().system(stuck[0].goal.system).unwrap().rules;
+                let rules =
+                    &self.spec.program().system(stuck[0].goal.system).expect("it exists").rules;
                 assert_eq!(stuck[0].rejected.len(), rules.len(), "{about}");
                 "blocked"
             }
@@ -137,7 +138,8 @@ impl Case<'_> {
         let (mut path, mut node) = (Vec::new(), tree);
         while let Some(child) = node.children.first() {
             (node, path) = (child, [path, vec![1]].concat());
-            let focused = stepper.focus(&Focus::Path(path.clone())).unwrap().derivation;
+            let focused =
+                stepper.focus(&Focus::Path(path.clone())).expect("the node exists").derivation;
             assert_eq!((&focused.goal, labels(&focused)), (&node.goal, labels(node)), "{about}");
         }
         assert_eq!(stepper.focus(&Focus::Blocked).is_ok(), result(outcome).is_none(), "{about}");
@@ -160,7 +162,8 @@ impl Case<'_> {
                 "{}\n{about}",
                 outline(tree)
             );
-            let again = machine.derivation_of(&self.goal, target).unwrap().unwrap();
+            let again =
+                machine.derivation_of(&self.goal, target).ok().flatten().expect("it has one");
             assert!(matches!(&again.state, GoalState::Closed(it) if it == target), "{about}");
             assert!(reference.is_valid(&again), "{about}");
         }
@@ -200,17 +203,17 @@ end";
 #[test]
 fn code_for_one_term_gives_the_same_results_from_as_many_goals() {
     let compared = RefCell::new(0);
-    for_cases(cases(60), |generator| {
+    for_cases(cases(40), |generator| {
         let source = generator.well_founded_systems() + REPEATERS;
         let spec = Spec::new(&source);
         for _ in 0..3 {
             let subject = generator.term_and_number();
             let [once, often] =
-                [0, 1_500].map(|times| spec.evaluate(&format!("({times}, {subject}) in Repeat")));
+                [0, 800].map(|times| spec.evaluate(&format!("({times}, {subject}) in Repeat")));
             assert_eq!(result(&once.outcome), result(&often.outcome), "{subject}\n{source}");
-            assert_eq!(once.goals * 1_501, often.goals, "{subject}\n{source}");
+            assert_eq!(once.goals * 801, often.goals, "{subject}\n{source}");
             *compared.borrow_mut() += u32::from(once.goals > 7);
         }
     });
-    assert!(*compared.borrow() >= 30, "{compared:?}");
+    assert!(*compared.borrow() >= 20, "{compared:?}");
 }

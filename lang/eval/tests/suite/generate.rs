@@ -150,7 +150,7 @@ impl Generator {
             ),
             1 => format!("{number} |- {term} =B=> {}", self.number_pattern()),
             3 => format!("{term} =D={}=> {}", self.new_number(), self.term_pattern(0)),
-            7 => format!("{number} =coin=> {}", self.atom()),
+            7 => format!("{number} =coin=> (({number} + {}) % 3)", self.below(2)),
             8 => format!("{number} =coin=> {}", self.new_number()),
             4 => format!("if {}", self.condition(1)),
             5 => format!("let {} = {number}", self.new_number()),

@@ -1,11 +1,10 @@
 use std::fmt::Write;
 
 use derivant_base::{Diagnostic, Limits, SourceId};
-use derivant_check::{
-    Declaration, Metavars, Part, Scope, check_definitions, check_query, declared,
-};
-use derivant_core::{Derivation, Goal, GoalState, Id, Key, Outcome, Program, QueryKind, Value};
+use derivant_check::{Declaration, Metavars, Part, Scope, check_definitions, check_query};
+use derivant_core::{Derivation, Goal, GoalState, Home, Outcome, Program, QueryKind, Value};
 use derivant_eval::{Evaluation, Machine, Stepper, Stop};
+use derivant_syntax::Parsed;
 
 thread_local! {
     static PRELUDE: Scope = Scope::with_prelude();
@@ -17,26 +16,16 @@ pub struct Spec {
     pub limits: Limits,
 }
 
-fn parts(source: &str) -> Vec<Part> {
+fn parse(source: &str) -> Parsed {
     let parsed = derivant_syntax::parse(source, SourceId(1));
     assert_eq!(parsed.diagnostics, [], "{source}");
-    let (mut metavars, mut parts) = (Metavars::default(), Vec::new());
-    for (order, statement) in (0..).zip(parsed.statements) {
-        metavars.declare(&statement);
-        parts.push(Part { statement, metavars: metavars.clone(), order, shadowed: Vec::new() });
-    }
-    parts
+    parsed
 }
 
 impl Spec {
     pub fn new(source: &str) -> Spec {
-        let mut group = Vec::new();
-        for part in parts(source) {
-            if let Some(name) = declared(&part.statement).pop() {
-                let key = Key { space: name.space, id: Id::user(name.name) };
-                group.push(Declaration { key, parts: vec![part] });
-            }
-        }
+        let group =
+            Declaration::of_each(&parse(source).statements, &mut Metavars::default(), Home::User);
         let mut scope = PRELUDE.with(Scope::clone);
         for checked in check_definitions(&mut scope, &group) {
             let errors: Vec<&Diagnostic> =
@@ -55,7 +44,9 @@ impl Spec {
     }
 
     pub fn query(&self, text: &str) -> QueryKind {
-        let (query, diagnostics) = check_query(&self.scope, &parts(text)[0]);
+        let (statement, metavars) = (parse(text).statements.remove(0), Metavars::default());
+        let part = Part { statement, metavars, order: 0, shadowed: Vec::new() };
+        let (query, diagnostics) = check_query(&self.scope, &part);
         query.unwrap_or_else(|| panic!("{text}\n{diagnostics:#?}")).kind
     }
 
