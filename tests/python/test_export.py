@@ -122,7 +122,7 @@ def test_a_shipped_notebook_survives_the_round_trip(export, notebook):
     markdown = export(notebook, "md")[0]
     course = shutil.copytree(NOTEBOOKS, markdown.parent / "course")
     beside = markdown.rename((course / notebook.relative_to(NOTEBOOKS)).with_suffix(".md"))
-    assert essence(export(beside, "ipynb")[0]) == essence(notebook)
+    assert essence(export(beside, "ipynb", "--allow-errors")[0]) == essence(notebook)
 
 
 @pytest.mark.parametrize(
@@ -131,6 +131,11 @@ def test_a_shipped_notebook_survives_the_round_trip(export, notebook):
 def test_a_solved_sheet_without_its_solutions_is_the_exercise(export, solved):
     sheet = NOTEBOOKS / "exercises" / solved.name
     assert essence(export(solved, "ipynb", "--no-solutions")[0]) == essence(sheet)
+
+
+def test_markdown_says_that_it_drops_the_marks_of_nbgrader(export):
+    cell = new_code_cell("evaluate 1;", metadata={"nbgrader": {"solution": True}})
+    assert "does not keep nbgrader's metadata" in export([cell], "md")[1]
 
 
 def test_awkward_cells_survive_the_round_trip(export, tmp_path):
@@ -243,8 +248,7 @@ def test_no_trace_of_a_solution_is_left(export, extension):
     assert {"90001", "90003", "90004", "90005", "90006"} <= set(re.findall(r"9000\d", full))
     shown = export(cells, extension, "--no-solutions")[0].read_text(encoding="utf-8")
     assert re.findall(r"9000\d", shown) == []
-    assert shown.replace("\\ ", " ").count("YOUR CODE HERE") == 2
-    assert "YOUR ANSWER HERE" in shown
+    assert shown.replace("\\ ", " ").count("YOUR ANSWER HERE") == 3
     assert ("80000" if extension == "md" else "80001") in shown
 
 

@@ -22,7 +22,7 @@ use std::sync::Arc;
 use derivant_base::Limits;
 use derivant_base::watch::{self, Signals};
 
-use crate::exit::{Exit, Outcome};
+use crate::exit::{self, Exit, Outcome};
 use crate::notebook::{self, Notebook};
 use crate::worker;
 use execute::Ran;
@@ -146,6 +146,11 @@ fn written(
                 .to_ipynb()
         }
         Target::Markdown => {
+            if cells.iter().any(|ran| ran.cell.metadata.contains_key("nbgrader")) {
+                exit::tell(
+                    "note: Markdown does not keep nbgrader's metadata, which marks answers and tests",
+                );
+            }
             Notebook { cells: cells.into_iter().map(|ran| ran.cell).collect(), ..notebook }
                 .to_markdown()
         }

@@ -42,7 +42,7 @@ fn without_solution(cell: &Cell) -> Result<Cell, String> {
 }
 
 fn stub(kind: Kind) -> &'static str {
-    if kind == Kind::Code { "// YOUR CODE HERE" } else { "YOUR ANSWER HERE" }
+    if kind == Kind::Code { "// YOUR ANSWER HERE" } else { "YOUR ANSWER HERE" }
 }
 
 /// The source with a stub for each solution, and whether there was one. Markers that do not pair
@@ -90,7 +90,7 @@ mod tests {
     #[test]
     fn a_solution_leaves_a_stub_and_a_hidden_test_nothing() {
         let source = "a\n  // ### BEGIN SOLUTION\nb\n// END SOLUTION\n//BEGIN HIDDEN TESTS\nc\n//END HIDDEN TESTS\nd";
-        assert_eq!(left(source, Kind::Code).unwrap(), "a\n  // YOUR CODE HERE\nd");
+        assert_eq!(left(source, Kind::Code).unwrap(), "a\n  // YOUR ANSWER HERE\nd");
     }
 
     #[test]

@@ -44,7 +44,7 @@
 
 // Source text
 
-#let code(body) = text(font: mono, size: 0.84em, hyphenate: false, ligatures: false, body)
+#let code(body) = text(font: mono, size: 0.84em, hyphenate: false, overhang: false, ligatures: false, body)
 #let keyword(body) = text(fill: theme, weight: "bold", body)
 #let literal(body) = text(fill: rgb("#9a4a12"), body)
 #let program(body) = text(fill: rgb("#1c6b45"), body)
