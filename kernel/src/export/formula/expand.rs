@@ -123,7 +123,7 @@ fn lacks_argument(command: &str) -> String {
 
 /// Keeps a command apart from the letters that follow it.
 fn append(text: &mut String, piece: &str) {
-    let last_word = text.rsplitn(2, |c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
+    let last_word = text.rsplit(|c: char| !c.is_ascii_alphabetic()).next().unwrap_or_default();
     let is_command = !last_word.is_empty() && text[..text.len() - last_word.len()].ends_with('\\');
     if is_command && piece.starts_with(|c: char| c.is_ascii_alphabetic()) {
         text.push(' ');
