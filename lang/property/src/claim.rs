@@ -25,8 +25,8 @@ pub struct Forall<'q> {
     all_premises: Prepared,
     first_premise: Option<Prepared>,
     alternatives: Vec<Prepared>,
-    /// For a law, what computes its two sides. Where that is undefined, the law says nothing.
-    sides: Option<Prepared>,
+    /// For a law, what computes its two sides. Where neither is defined, the law says nothing.
+    sides: Option<Vec<Prepared>>,
     effort: u64,
 }
 
@@ -54,7 +54,9 @@ impl<'q> Forall<'q> {
                 .iter()
                 .map(|all| machine.prepare(all, &known))
                 .collect(),
-            sides: sides.map(|(_, sides)| machine.prepare(sides, &known)),
+            sides: sides.map(|(_, sides)| {
+                sides.chunks(1).map(|side| machine.prepare(side, &known)).collect()
+            }),
             claim,
             vars,
             generated,
@@ -84,7 +86,7 @@ impl<'q> Forall<'q> {
         }
         match (halt, &self.sides) {
             (Some(halt), _) => Err(halt),
-            (None, Some(sides)) if !is_met(machine, sides, bindings)? => Ok(Verdict::Unmet),
+            (None, Some(sides)) if count_met(machine, sides, bindings)? == 0 => Ok(Verdict::Unmet),
             _ => Ok(Verdict::Fails),
         }
     }
@@ -198,8 +200,11 @@ impl Trial for Forall<'_> {
         } else {
             blocks.extend(equations(&self.known[self.generated.len()..], &way.bindings, presenter));
         }
-        if self.sides.is_some() {
-            blocks.push(Block::Paragraph(text!["Its two sides differ:"]));
+        if let Some(sides) = &self.sides {
+            blocks.push(Block::Paragraph(match count_met(machine, sides, &way.bindings) {
+                Ok(1) => text!["Only one of its two sides is defined."],
+                _ => text!["Its two sides differ:"],
+            }));
         }
         for index in 0..self.alternatives.len() {
             blocks.extend(self.refute(index, &way.bindings, machine, presenter));
@@ -211,6 +216,10 @@ impl Trial for Forall<'_> {
 fn is_met(machine: &mut Machine, premises: &Prepared, bindings: &Bindings) -> Result<bool, Halt> {
     let found = machine.solve(premises, bindings, Wanted::FIRST);
     Ok(!found.items.is_empty() || !trial::all(found)?.is_empty())
+}
+
+fn count_met(machine: &mut Machine, each: &[Prepared], bindings: &Bindings) -> Result<usize, Halt> {
+    each.iter().map(|premises| is_met(machine, premises, bindings).map(usize::from)).sum()
 }
 
 fn equations(vars: &[Var], bindings: &Bindings, presenter: &mut Presenter) -> Option<Block> {

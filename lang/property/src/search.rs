@@ -77,11 +77,13 @@ impl<'s> Search<'s> {
     }
 
     fn at_random(&mut self, tests: u64) -> Result<Option<Term>, Halt> {
-        let mut repeats = 0;
+        // A small domain runs dry: it gives repeats in a row, or little else.
+        let (mut repeats, mut repeats_left) = (0, tests.saturating_mul(8));
         // Cases made afresh are the most varied, so they get the share at which they do well, up
         // to a half.
         let (mut fresh, mut fresh_met) = (1, 1);
-        while !self.is_done(tests, ATTEMPTS_PER_TEST) && repeats < MOST_REPEATS {
+        while !self.is_done(tests, ATTEMPTS_PER_TEST) && repeats < MOST_REPEATS && repeats_left > 0
+        {
             let rng = &mut self.generator.rng;
             let wants_fresh = rng.u8(..8) == 0 || rng.u64(..2 * fresh) < fresh_met;
             let changed = if wants_fresh { None } else { self.changed_case() };
@@ -92,6 +94,7 @@ impl<'s> Search<'s> {
                 return Ok(Some(case));
             }
             repeats = if verdict.is_some() { 0 } else { repeats + 1 };
+            repeats_left -= u64::from(verdict.is_none());
             fresh += u64::from(is_fresh);
             fresh_met += u64::from(is_fresh && verdict == Some(Verdict::Holds));
         }

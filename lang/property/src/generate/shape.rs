@@ -83,6 +83,8 @@ pub(super) struct Shapes {
     known: FxHashMap<Key, Shape>,
     alternatives: Vec<Vec<Alternative>>,
     least: Vec<Option<Least>>,
+    /// Remembered for the shapes that have been measured, since integers have many alternatives.
+    atomic: Vec<bool>,
 }
 
 impl Index<Shape> for Shapes {
@@ -110,6 +112,7 @@ impl Shapes {
             known: FxHashMap::default(),
             alternatives: Vec::new(),
             least: Vec::new(),
+            atomic: Vec::new(),
         }
     }
 
@@ -144,6 +147,10 @@ impl Shapes {
     }
 
     pub fn is_atomic(&self, shape: Shape) -> bool {
+        self.atomic.get(shape.0).copied().unwrap_or_else(|| self.has_only_atoms(shape))
+    }
+
+    fn has_only_atoms(&self, shape: Shape) -> bool {
         !self[shape].is_empty() && self[shape].iter().all(|it| matches!(it.build, Build::Atom(_)))
     }
 
@@ -168,6 +175,8 @@ impl Shapes {
     fn measure(&mut self) {
         let new = self.least.len()..self.alternatives.len();
         self.least.resize(new.end, None);
+        let atomic: Vec<_> = new.clone().map(|index| self.has_only_atoms(Shape(index))).collect();
+        self.atomic.extend(atomic);
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for index in new.clone().rev() {
