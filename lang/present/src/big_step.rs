@@ -199,7 +199,11 @@ pub fn focused(program: &Program, focused: &Focused) -> Answer {
     };
     let judgement = Presenter::in_full(program).judgement(&node.goal, target);
     let mut blocks = vec![Block::Heading(place.into()), Block::Formula(judgement.clone())];
-    let mut presenter = if node.children.is_empty() { Presenter::in_full(program) } else { Presenter::new(program) };
+    let mut presenter = if node.children.is_empty() {
+        Presenter::in_full(program)
+    } else {
+        Presenter::new(program)
+    };
     blocks.extend(presenter.explained(node, &View { path, ..View::default() }));
     if matches!(&blocks[2], Block::Tree(tree) if tree.conclusion == judgement) {
         blocks.remove(1);

@@ -19,7 +19,8 @@ impl Presenter<'_> {
     /// The tree, and why it is blocked if it is.
     pub fn derivation(&mut self, derivation: &Derivation) -> Vec<Block> {
         // The explanation names the goal, so a tree of that alone adds nothing.
-        let is_bare = matches!(derivation.state, GoalState::Blocked) && derivation.children.is_empty();
+        let is_bare =
+            matches!(derivation.state, GoalState::Blocked) && derivation.children.is_empty();
         let tree = (!is_bare).then(|| Block::Tree(self.tree(derivation)));
         tree.into_iter().chain(self.why_blocked(derivation)).collect()
     }

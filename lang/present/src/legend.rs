@@ -66,7 +66,9 @@ impl Legend {
 
     /// A metavariable declared for the value's domain is the best hint.
     pub fn hint_type(&mut self, program: &Program, value: &Value, ty: &Type) {
-        if let (Type::Pair(first_type, second_type), Some((first, second))) = (ty.expanded(), value.as_pair()) {
+        if let (Type::Pair(first_type, second_type), Some((first, second))) =
+            (ty.expanded(), value.as_pair())
+        {
             deep(|| self.hint_type(program, first, first_type));
             deep(|| self.hint_type(program, second, second_type));
         } else if let Type::Alias(id, ..) = ty
@@ -96,8 +98,11 @@ impl Legend {
         };
         let fallback = Stem { name: kind.letter().into(), tex: None };
         // Rules call their results by many letters, but are steady about functions.
-        let hinted =
-            self.hints.get(&Identity::of(value)).copied().filter(|_| kind != Kind::Closure || value.as_function().is_some());
+        let hinted = self
+            .hints
+            .get(&Identity::of(value))
+            .copied()
+            .filter(|_| kind != Kind::Closure || value.as_function().is_some());
         let stem = declared().or(hinted).unwrap_or(fallback);
         let number = self.used.entry(stem.name).or_default();
         *number += 1;

@@ -69,7 +69,8 @@ impl<'p> Presenter<'p> {
     pub fn goal(&mut self, goal: &Goal) -> Math {
         if let Some(system) = self.program.system(goal.system) {
             self.hint_type(&goal.input, &system.input);
-            if let Some((antecedent, ty)) = goal.antecedent.as_ref().zip(system.antecedent.as_ref()) {
+            if let Some((antecedent, ty)) = goal.antecedent.as_ref().zip(system.antecedent.as_ref())
+            {
                 self.hint_type(antecedent, ty);
             }
         }
@@ -105,13 +106,15 @@ impl<'p> Presenter<'p> {
     pub(crate) fn outcome(&mut self, arrow: Arrow, target: Option<&Target>) -> Math {
         if let Some((system, target)) = self.program.system(arrow.system).zip(target) {
             let terminal = system.small_step.as_ref().and_then(|it| it.terminal.as_ref());
-            self.hint_type(&target.value, terminal.filter(|_| target.is_terminal).unwrap_or(&system.output));
+            self.hint_type(
+                &target.value,
+                terminal.filter(|_| target.is_terminal).unwrap_or(&system.output),
+            );
         }
         let action = target.and_then(|target| target.action.as_ref());
         let action = action.map(|action| self.part(action, Tuple::Round, Setting::Tree));
         let right = target.map(|target| self.part(&target.value, Tuple::Angle, Setting::Tree));
-        arrow.draw(self.program, action)
-            .spaced(right.unwrap_or_else(|| Math::symbol("?")))
+        arrow.draw(self.program, action).spaced(right.unwrap_or_else(|| Math::symbol("?")))
     }
 
     /// Variables that have a value are shown as that value.

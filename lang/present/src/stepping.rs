@@ -118,7 +118,8 @@ pub fn resumption(program: &Program, resumption: Option<&Resumption>) -> Answer 
         vec![tokens::metavariable(var.name, var.tex).into(), presenter.value(value).into()]
     });
     let rows: Vec<Vec<Text>> = rows.collect();
-    blocks.extend((!rows.is_empty()).then(|| Block::Table(vec!["bound".into(), "to".into()], rows)));
+    blocks
+        .extend((!rows.is_empty()).then(|| Block::Table(vec!["bound".into(), "to".into()], rows)));
     let remaining = current.premises.get(*next_premise..).unwrap_or_default();
     let steps = remaining
         .iter()

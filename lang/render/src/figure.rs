@@ -236,7 +236,7 @@ impl Change {
             Change::Added => "added",
             Change::Removed => "removed",
             Change::Replaced => "before",
- Change::Changed => "after",
+            Change::Changed => "after",
         }
     }
 }

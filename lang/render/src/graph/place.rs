@@ -130,7 +130,11 @@ fn smooth(points: &[Point]) -> Option<Curve> {
         if index == 0 || index == slopes.len() {
             // An arrowhead that grazes a box is lost in its border.
             before.clamp(-1.0, 1.0)
-        } else if before * after > 0.0 { 2.0 * before * after / (before + after) } else { 0.0 }
+        } else if before * after > 0.0 {
+            2.0 * before * after / (before + after)
+        } else {
+            0.0
+        }
     };
     let segments = points.windows(2).enumerate().map(|(index, two)| {
         let (from, to, third) = (two[0], two[1], (two[1].1 - two[0].1) / 3.0);
