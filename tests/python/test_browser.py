@@ -106,7 +106,9 @@ def test_the_stop_button_ends_a_run_and_its_progress(blank):
 
 
 def test_run_all_stops_at_the_first_error(lab):
-    write_notebook(lab.server.folder / "stop.ipynb", "expect false;", *["evaluate 1;"] * 20)
+    # Only cells that have reached the kernel can be aborted, so the first takes a while to fail.
+    slow = ENDLESS.replace("1000000000000000", "300000000") + "expect false;"
+    write_notebook(lab.server.folder / "stop.ipynb", slow, *["evaluate 1;"] * 20)
     lab.open("stop.ipynb")
     lab.run_all()
     expect(lab.cells.first).to_contain_text("failed")
