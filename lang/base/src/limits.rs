@@ -19,7 +19,7 @@ pub struct Limits {
     pub fuel: u64,
     /// Goals and calls that wait on one another.
     pub depth: u64,
-    /// Configurations in one graph or trace.
+    /// Configurations in one graph, and results of one search.
     pub states: u64,
     /// Megabytes that one cell may allocate.
     pub memory: u64,

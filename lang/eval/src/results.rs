@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use derivant_base::Halt;
-use derivant_core::{Derivation, Goal, Outcome, Premise, Target, Value, Var};
+use derivant_core::{Derivation, Goal, Outcome, Premise, Target, Value};
 use rustc_hash::FxHashSet;
 
 use crate::compile::{Mode, Source};
@@ -130,8 +130,8 @@ impl Machine {
         }
     }
 
-    /// `given` are the variables that will be bound when the premises are solved.
-    pub fn prepare(&mut self, premises: &[Premise], _given: &[Var]) -> Prepared {
+    /// Premises in a form whose code is kept from one [`Machine::solve`] to the next.
+    pub fn prepare(&self, premises: &[Premise]) -> Prepared {
         Prepared(premises.into())
     }
 

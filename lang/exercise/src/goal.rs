@@ -333,8 +333,7 @@ impl Frame {
 
     /// A `-->*` premise is no goal for the student: it goes as far as suits the premises after it.
     fn take_steps(&mut self, machine: &mut Machine) -> Result<Result<(), Misuse>, Halt> {
-        let found =
-            solve(machine, &self.rule, &self.rule.premises[self.premise..], &self.bindings)?;
+        let found = solve(machine, &self.rule.premises[self.premise..], &self.bindings)?;
         let steps =
             found.items.into_iter().next().and_then(|way| way.derivations.into_iter().next());
         match steps.map(|steps| (steps.state.clone(), steps)) {

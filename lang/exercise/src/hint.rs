@@ -76,7 +76,7 @@ fn way_on<'r>(
 ) -> Result<Option<&'r Rule>, Halt> {
     let mut best: Option<(usize, &Rule)> = None;
     for (rule, bindings) in matching {
-        for way in solve(machine, rule, &rule.premises, bindings)?.items {
+        for way in solve(machine, &rule.premises, bindings)?.items {
             let sizes = way
                 .derivations
                 .iter()
@@ -150,7 +150,7 @@ fn leads_to_claim(
             if !machine.match_target(awaited, target, &mut bindings)? {
                 continue;
             }
-            for way in solve(machine, rule, later, &bindings)?.items {
+            for way in solve(machine, later, &bindings)?.items {
                 let result = defined(machine.conclude(rule, &way.bindings))?;
                 targets.extend(result.filter(|result| !targets.contains(result)));
             }

@@ -153,7 +153,7 @@ impl<'a> Judge<'a> {
     /// Goes on with each result that the premise really has, so that the rest can be judged.
     fn fill_in(&mut self, index: usize, way: Way<'a>) -> Judged {
         let premise = &self.rule.premises[index..=index];
-        let found = solve(self.machine, self.rule, premise, &way.bindings)?;
+        let found = solve(self.machine, premise, &way.bindings)?;
         let cut_short = found.halt.or((found.items.len() >= MOST_WAYS).then_some(Halt::Fuel));
         let mut first_misuse = None;
         for solution in found.items {

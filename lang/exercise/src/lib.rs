@@ -11,7 +11,7 @@ mod reduce;
 mod written;
 
 use derivant_base::Halt;
-use derivant_core::{Goal, Premise, Rule, Target, Var};
+use derivant_core::{Goal, Premise, Target};
 use derivant_eval::{Bindings, Found, Machine, Solution, Wanted};
 use derivant_present::Answer;
 use derivant_render::{Block, Text, Tone};
@@ -60,13 +60,10 @@ fn failed(kind: &'static str, reason: &'static str, summary: Text, blocks: Vec<B
 /// The ways to meet some of a rule's premises, from what it has bound so far.
 fn solve(
     machine: &mut Machine,
-    rule: &Rule,
     premises: &[Premise],
     bindings: &Bindings,
 ) -> Result<Found<Solution>, Halt> {
-    let bound = (0..).zip(&rule.vars).zip(bindings).filter(|(_, value)| value.is_some());
-    let given: Vec<_> = bound.map(|((index, info), _)| Var { index, name: info.name }).collect();
-    let prepared = machine.prepare(premises, &given);
+    let prepared = machine.prepare(premises);
     let wanted = Wanted { at_most: MOST_WAYS, derivations: true };
     looking_ahead(machine, |machine| machine.solve(&prepared, bindings, wanted))
 }

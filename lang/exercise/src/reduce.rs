@@ -170,7 +170,7 @@ fn uses(
     let mut premises = Vec::new();
     for rule in &system.rules {
         let Some(bindings) = machine.match_conclusion(rule, goal)? else { continue };
-        for solution in solve(machine, rule, &rule.premises, &bindings)?.items {
+        for solution in solve(machine, &rule.premises, &bindings)?.items {
             if defined(machine.conclude(rule, &solution.bindings))?.as_ref() != Some(target) {
                 continue;
             }

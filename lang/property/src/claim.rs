@@ -46,17 +46,11 @@ impl<'q> Forall<'q> {
             generated.iter().copied().chain(premises.iter().flat_map(bound_by)).collect();
         let sides = claim.alternatives.first().and_then(|law| law.split_last()).filter(|_| is_law);
         Forall {
-            all_premises: machine.prepare(&premises, &generated),
-            first_premise: (premises.len() > 1)
-                .then(|| machine.prepare(&premises[..1], &generated)),
-            alternatives: claim
-                .alternatives
-                .iter()
-                .map(|all| machine.prepare(all, &known))
-                .collect(),
-            sides: sides.map(|(_, sides)| {
-                sides.chunks(1).map(|side| machine.prepare(side, &known)).collect()
-            }),
+            all_premises: machine.prepare(&premises),
+            first_premise: (premises.len() > 1).then(|| machine.prepare(&premises[..1])),
+            alternatives: claim.alternatives.iter().map(|all| machine.prepare(all)).collect(),
+            sides: sides
+                .map(|(_, sides)| sides.chunks(1).map(|side| machine.prepare(side)).collect()),
             claim,
             vars,
             generated,
@@ -106,7 +100,7 @@ impl<'q> Forall<'q> {
             _ => "Another",
         };
         let solve = |count: usize| {
-            let prefix = machine.prepare(&alternative[..count], &self.known);
+            let prefix = machine.prepare(&alternative[..count]);
             let solution =
                 machine.solve(&prefix, given, Wanted { at_most: 1, derivations: true }).items.pop();
             solution.map(|solution| (count, solution))

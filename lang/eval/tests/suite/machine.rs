@@ -96,7 +96,7 @@ fn solving_finds_every_way_and_the_rules_that_fired() {
     };
     let mut machine = spec.machine();
     machine.track_rules();
-    let premises = machine.prepare(&[Premise::Steps(system, transition)], &[]);
+    let premises = machine.prepare(&[Premise::Steps(system, transition)]);
     let all = machine.solve(&premises, &[], Wanted { derivations: true, ..Wanted::ALL });
     let lengths: Vec<usize> = all.items.iter().map(|it| it.derivations[0].children.len()).collect();
     assert_eq!(lengths, [0, 1, 1, 2, 2], "8 reaches 8, 4, 5, 2 and 1");

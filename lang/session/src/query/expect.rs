@@ -75,7 +75,7 @@ fn fits(transition: &Transition<Expr, Pattern>, target: &Target, cx: &mut Contex
 }
 
 fn is_derivable(premise: Premise, cx: &mut Context) -> bool {
-    let prepared = cx.machine.prepare(&[premise], &[]);
+    let prepared = cx.machine.prepare(&[premise]);
     !cx.machine.solve(&prepared, &[], Wanted::FIRST).items.is_empty()
 }
 
