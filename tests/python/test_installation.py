@@ -100,12 +100,10 @@ def test_the_wheel(tmp_path, clean, browser):
     call(tools / "jupyter", "execute", LECTURE, cwd=course, env=clean)
     call(tools / "derivant", "export", LECTURE, "-o", "a.pdf", cwd=course, env=clean)
     assert (course / "a.pdf").read_bytes().startswith(b"%PDF")
-    write_notebook(course / "small.ipynb", "evaluate 6 * 7;")
-    html = call(
-        tools / "jupyter-nbconvert", "--to", "html", "--stdout", course / "small.ipynb", env=clean
-    )
+    html = call(tools / "jupyter-nbconvert", "--to=html", "--stdout", course / LECTURE, env=clean)
     assert '<span class="k">evaluate</span>' in html.stdout
 
+    write_notebook(course / "small.ipynb", "evaluate 6 * 7;")
     with serving(course, [tools / "jupyter-lab"], clean) as server:
         assert_equipped(server, LECTURE)
         lab = Lab(browser, server)
