@@ -22,5 +22,6 @@ mod walk;
 pub use evaluate::Evaluation;
 pub use interner::Interner;
 pub use machine::{Bindings, Machine, Stop};
+pub use parts::defined;
 pub use results::{Found, Prepared, Solution, Wanted};
 pub use stepper::{FocusError, Stepper};

@@ -278,7 +278,7 @@ fn bind(var: Var, value: Value, bindings: &mut Bindings) {
 }
 
 /// Sets apart a halt, which ends the query, from a failure, which ends only the rule.
-pub(crate) fn defined<T>(result: Result<T, Stop>) -> Result<Result<T, Cause>, Halt> {
+pub fn defined<T>(result: Result<T, Stop>) -> Result<Result<T, Cause>, Halt> {
     match result {
         Ok(value) => Ok(Ok(value)),
         Err(Stop::Undefined(failure)) => Ok(Err(Cause::Undefined(failure))),

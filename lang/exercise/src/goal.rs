@@ -4,12 +4,11 @@ use std::rc::Rc;
 
 use derivant_base::{Halt, Limits, Name};
 use derivant_core::{Derivation, Goal, GoalState, Premise, Program, Rule, Target};
-use derivant_eval::{Bindings, Machine};
+use derivant_eval::{Bindings, Machine, defined};
 use derivant_present::{Answer, Presenter, count};
 use derivant_render::{Block, NodeState, Text, Tone, Tree, text};
 
 use crate::fault::{Fault, Misuse};
-use crate::judge::defined;
 use crate::{Marked, Proved, failed, hint, is_transition, passed, solve};
 
 /// Every state is kept for `undo`, and nobody applies this many rules by hand.
@@ -314,7 +313,8 @@ impl Frame {
         while let Some(premise) = rule.premises.get(self.premise) {
             let misuse = match premise {
                 Premise::Transition(system, premise) => {
-                    let goal = defined(machine.premise_goal(*system, premise, &self.bindings))?;
+                    let goal =
+                        defined(machine.premise_goal(*system, premise, &self.bindings))?.ok();
                     return Ok(Err(goal.map_or(Tip::DeadEnd(Misuse::Undefined), Tip::Open)));
                 }
                 Premise::Steps(..) => self.take_steps(machine)?.err(),
@@ -328,7 +328,8 @@ impl Frame {
                 return Ok(Err(Tip::DeadEnd(misuse)));
             }
         }
-        Ok(defined(machine.conclude(&rule, &self.bindings))?.ok_or(Tip::DeadEnd(Misuse::Undefined)))
+        Ok(defined(machine.conclude(&rule, &self.bindings))?
+            .map_err(|_| Tip::DeadEnd(Misuse::Undefined)))
     }
 
     /// A `-->*` premise is no goal for the student: it goes as far as suits the premises after it.

@@ -4,13 +4,12 @@ use std::rc::Rc;
 
 use derivant_base::Halt;
 use derivant_core::{Goal, Premise, Rule, Target};
-use derivant_eval::{Bindings, Machine};
+use derivant_eval::{Bindings, Machine, defined};
 use derivant_present::{Answer, Presenter, count};
 use derivant_render::{Block, Text, text};
 
 use crate::fault::transitions;
 use crate::goal::{Attempt, Frame, State, Tip};
-use crate::judge::defined;
 use crate::{MOST_WAYS, looking_ahead, solve};
 
 /// The level at which a hint names the rule.
@@ -83,7 +82,7 @@ fn way_on<'r>(
                 .map(|tree| tree.labels().map_or(usize::MAX, |all| all.len()));
             let size = sizes.fold(0, usize::saturating_add);
             if best.is_none_or(|(least, _)| size < least)
-                && let Some(target) = defined(machine.conclude(rule, &way.bindings))?
+                && let Ok(target) = defined(machine.conclude(rule, &way.bindings))?
                 && leads_to_claim(&attempt.state.frames, target, attempt.claim.as_ref(), machine)?
             {
                 best = Some((size, rule));
@@ -151,7 +150,7 @@ fn leads_to_claim(
                 continue;
             }
             for way in solve(machine, later, &bindings)?.items {
-                let result = defined(machine.conclude(rule, &way.bindings))?;
+                let result = defined(machine.conclude(rule, &way.bindings))?.ok();
                 targets.extend(result.filter(|result| !targets.contains(result)));
             }
         }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use derivant_base::{Halt, deep, watch};
 use derivant_core::{Expr, Goal, Pattern, Premise, Rule, Transition, Value};
-use derivant_eval::{Bindings, Machine, Stop};
+use derivant_eval::{Bindings, Machine, defined};
 
 use crate::fault::{Fault, Misuse, transitions};
 use crate::written::Node;
@@ -85,7 +85,7 @@ impl<'a> Judge<'a> {
         match self.rule.premises.get(index) {
             None => self.conclude(&way),
             Some(Premise::Transition(system, premise)) => {
-                match defined(self.machine.premise_goal(*system, premise, &way.bindings))? {
+                match defined(self.machine.premise_goal(*system, premise, &way.bindings))?.ok() {
                     Some(goal) => self.transition(index, premise, &goal, &way),
                     None => Ok(Err(Misuse::Undefined)),
                 }
@@ -100,7 +100,7 @@ impl<'a> Judge<'a> {
     }
 
     fn conclude(&mut self, way: &Way) -> Judged {
-        Ok(match defined(self.machine.conclude(self.rule, &way.bindings))? {
+        Ok(match defined(self.machine.conclude(self.rule, &way.bindings))?.ok() {
             None => Err(Misuse::Undefined),
             Some(result) if self.node.target.as_ref().is_none_or(|claimed| *claimed == result) => {
                 Ok(())
@@ -177,12 +177,4 @@ impl<'a> Judge<'a> {
 /// The first part of the goal's configuration, which by custom is the program.
 fn term(goal: &Goal) -> &Value {
     goal.input.as_pair().map_or(&goal.input, |(first, _)| first)
-}
-
-pub(crate) fn defined<T>(result: Result<T, Stop>) -> Result<Option<T>, Halt> {
-    match result {
-        Ok(value) => Ok(Some(value)),
-        Err(Stop::Undefined(_)) => Ok(None),
-        Err(Stop::Halted(halt)) => Err(halt),
-    }
 }

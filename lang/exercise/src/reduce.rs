@@ -2,12 +2,11 @@
 
 use derivant_base::{Halt, Name, deep};
 use derivant_core::{Goal, GoalState, Target, Value, WrittenStep};
-use derivant_eval::{Machine, Stop};
+use derivant_eval::{Machine, Stop, defined};
 use derivant_present::{Presenter, count};
 use derivant_render::{Block, Math, NodeState, Step, Text, Trace, text};
 
 use crate::fault::no_such_rule;
-use crate::judge::defined;
 use crate::{Marked, Proved, failed, passed, solve, written};
 
 /// How far ahead a configuration is looked for, to tell a skipped step from a wrong one.
@@ -171,7 +170,7 @@ fn uses(
     for rule in &system.rules {
         let Some(bindings) = machine.match_conclusion(rule, goal)? else { continue };
         for solution in solve(machine, &rule.premises, &bindings)?.items {
-            if defined(machine.conclude(rule, &solution.bindings))?.as_ref() != Some(target) {
+            if defined(machine.conclude(rule, &solution.bindings))?.ok().as_ref() != Some(target) {
                 continue;
             }
             let mut labels = solution.derivations.iter().filter_map(|tree| tree.labels()).flatten();
