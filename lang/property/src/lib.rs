@@ -33,7 +33,7 @@ use crate::deterministic::Deterministic;
 use crate::generate::Functions;
 use crate::reach::Reach;
 use crate::report::Wording;
-use crate::search::{Search, Tally};
+use crate::search::{Counterexample, Search, Tally};
 use crate::trial::Trial;
 
 /// Random programs often loop, so a case gets only this fraction of a query's fuel.
@@ -207,24 +207,18 @@ impl Checker<'_> {
         let rules = reach.systems.iter().flat_map(|system| &system.rules);
         rules.for_each(|rule| generator.learn(&rule.conclusion.input));
         let mut search = Search::new(generator, shape, trial, &mut self.machine);
-        let found = search
-            .counterexample(tests)
-            .and_then(|found| found.map(|case| search.shrink(case)).transpose());
+        let found = search.counterexample(tests);
         let found = found.map_err(|halt: Halt| halt.diagnostic(self.query.span, self.limits))?;
         let tally = search.tally;
         self.tally.tried += tally.tried;
         self.tally.met += tally.met;
         self.tally.unfinished += tally.unfinished;
-        if let Some(case) = found {
+        if let Some(Counterexample { case, is_stalled }) = found {
             // Trees cost more than verdicts, and a counterexample must not lose its own.
             self.machine.set_fuel(self.machine.limits().fuel.saturating_mul(20));
-            return Ok(Some(report::refuted(
-                wording,
-                &self.tally,
-                trial,
-                &case.values(),
-                &mut self.machine,
-            )));
+            let answer =
+                report::refuted(wording, &self.tally, trial, &case.values(), &mut self.machine);
+            return Ok(Some(if is_stalled { answer.with("reason", "limit") } else { answer }));
         }
         self.notes.extend(report::out_of_fuel(&tally, trial, &self.machine, CASES_PER_TANK));
         let notes = &mut self.notes;

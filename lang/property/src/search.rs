@@ -2,17 +2,20 @@
 //! cases that met the premises.
 
 use derivant_base::{Halt, watch};
+use derivant_core::Value;
 use derivant_eval::Machine;
 use rustc_hash::FxHashSet;
 
 use crate::corpus::Corpus;
-use crate::generate::{Generator, Shape, Term};
+use crate::generate::{Generator, HUGE_INTEGER, Shape, Term};
 use crate::trial::{Trial, Verdict};
 
 /// How many cases may miss the premises for each one that is asked for.
 const ATTEMPTS_PER_TEST: u64 = 20;
 /// After so many repeats in a row, the domains have nothing new to give.
 const MOST_REPEATS: u32 = 500;
+/// So many unfinished cases are enough to choose the smallest from.
+const MOST_EARLY_STALLS: u64 = 50;
 /// How far above the least size random cases grow.
 const GROWTH: usize = 24;
 
@@ -25,6 +28,12 @@ pub struct Tally {
     pub smallest_unfinished: Option<Term>,
 }
 
+pub struct Counterexample {
+    pub case: Term,
+    /// Whether it fails only in that it does not finish.
+    pub is_stalled: bool,
+}
+
 pub struct Search<'s> {
     pub generator: Generator,
     pub trial: &'s mut dyn Trial,
@@ -33,6 +42,7 @@ pub struct Search<'s> {
     shape: Shape,
     seen: FxHashSet<u64>,
     corpus: Corpus,
+    smallest_stalled: Option<Term>,
 }
 
 impl<'s> Search<'s> {
@@ -42,15 +52,36 @@ impl<'s> Search<'s> {
         trial: &'s mut dyn Trial,
         machine: &'s mut Machine,
     ) -> Self {
-        let (seen, corpus) = Default::default();
-        Search { generator, trial, machine, tally: Tally::default(), shape, seen, corpus }
+        let (tally, seen, corpus) = Default::default();
+        Search { generator, trial, machine, tally, shape, seen, corpus, smallest_stalled: None }
     }
 
     /// Tries cases until one fails or `tests` of them have met the premises.
-    pub fn counterexample(&mut self, tests: u64) -> Result<Option<Term>, Halt> {
-        match self.in_order(tests.div_ceil(4))? {
-            None => self.at_random(tests),
-            found => Ok(found),
+    pub fn counterexample(&mut self, tests: u64) -> Result<Option<Counterexample>, Halt> {
+        let mut found = self.in_order(tests.div_ceil(4))?;
+        // Stalled cases are slow, and none that comes later will be smaller.
+        let stalls_early = found.is_none() && self.smallest_stalled.is_some();
+        if stalls_early && let Some(stalled) = self.insist()? {
+            return Ok(Some(stalled));
+        }
+        if found.is_none() {
+            found = self.at_random(tests)?;
+        }
+        match found {
+            Some(case) => Ok(Some(Counterexample { case: self.shrink(case)?, is_stalled: false })),
+            None if stalls_early => Ok(None),
+            None => self.insist(),
+        }
+    }
+
+    /// Gives the smallest stalled case its last chance. The larger ones may simply be slow.
+    fn insist(&mut self) -> Result<Option<Counterexample>, Halt> {
+        let Some(case) = self.smallest_stalled.take() else { return Ok(None) };
+        match self.trial.insist(self.machine, &case.values()) {
+            Ok(Verdict::Fails) => Ok(Some(Counterexample { case, is_stalled: false })),
+            Ok(_) => Ok(None),
+            Err(Halt::Interrupted) => Err(Halt::Interrupted),
+            Err(_) => Ok(Some(Counterexample { case, is_stalled: true })),
         }
     }
 
@@ -70,6 +101,9 @@ impl<'s> Search<'s> {
                 let case = self.generator.nth(self.shape, size, index);
                 if self.attempt(&case)? == Some(Verdict::Fails) {
                     return Ok(Some(case));
+                }
+                if self.smallest_stalled.is_some() && self.tally.unfinished >= MOST_EARLY_STALLS {
+                    return Ok(None);
                 }
             }
         }
@@ -134,20 +168,29 @@ impl<'s> Search<'s> {
         tally.tried += 1;
         match verdict {
             Verdict::Holds | Verdict::Fails => tally.met += 1,
-            Verdict::Unfinished => {
+            Verdict::Unfinished | Verdict::Stalled => {
                 tally.unfinished += 1;
-                let smallest =
-                    tally.smallest_unfinished.take().filter(|old| old.weight <= case.weight);
-                tally.smallest_unfinished = smallest.or_else(|| Some(case.clone()));
+                keep_smaller(&mut tally.smallest_unfinished, case);
             }
             Verdict::Unmet | Verdict::PartlyMet => {}
+        }
+        // Rules that count up to the largest integer do finish, though not within any limit.
+        let is_huge = |term: &&Term| term.value == Value::int(HUGE_INTEGER);
+        if verdict == Verdict::Stalled && !case.subterms().iter().any(is_huge) {
+            keep_smaller(&mut self.smallest_stalled, case);
         }
         if matches!(verdict, Verdict::Holds | Verdict::PartlyMet) {
             self.corpus.keep_if_novel(case, &mut self.generator.rng);
         }
-        if matches!(verdict, Verdict::Holds | Verdict::Unfinished) {
+        if matches!(verdict, Verdict::Holds | Verdict::Unfinished | Verdict::Stalled) {
             self.corpus.keep_by_effort(case, self.trial.effort(), &mut self.generator.rng);
         }
         Ok(Some(verdict))
+    }
+}
+
+fn keep_smaller(smallest: &mut Option<Term>, case: &Term) {
+    if smallest.as_ref().is_none_or(|old| case.weight < old.weight) {
+        *smallest = Some(case.clone());
     }
 }

@@ -15,6 +15,8 @@ pub enum Verdict {
     /// It meets only some of them, and so is good material for other cases.
     PartlyMet,
     Unfinished,
+    /// Unfinished, though the other half of the property has finished with a result.
+    Stalled,
 }
 
 /// A property of cases, each of which has a value for every one of its domains.
@@ -23,6 +25,11 @@ pub trait Trial {
 
     /// A case that runs into a limit gives that limit's `Halt`.
     fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt>;
+
+    /// Runs a stalled case again, with far higher limits.
+    fn insist(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt> {
+        self.run(machine, case)
+    }
 
     /// About how much fuel the last case took.
     fn effort(&self) -> u64;

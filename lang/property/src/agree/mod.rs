@@ -6,7 +6,7 @@ mod observe;
 
 use std::rc::Rc;
 
-use derivant_base::Halt;
+use derivant_base::{Halt, Limits};
 use derivant_core::{Goal, System, Target, Type, Value};
 use derivant_eval::Machine;
 use derivant_notation::type_text;
@@ -19,14 +19,20 @@ use self::observe::Observer;
 use crate::domains::members;
 use crate::generate::Generator;
 use crate::trial::{self, Trial, Verdict};
+use crate::{CASES_PER_TANK, INTEGER_BITS, LEAST_FUEL, TEXT_BYTES};
 
 /// Small steps cost more than big ones, so a system that lags behind gets this much more fuel.
 const SECOND_WIND: u64 = 16;
+/// How much more fuel, and how much larger values, it gets before it is held not to finish.
+const LAST_FUEL: u64 = 1_000;
+const LAST_SIZE: u8 = 4;
 
 pub struct Agree {
     alignment: Alignment,
     observer: Observer,
     effort: u64,
+    /// The case that `insist` ran and what came of it, which is too costly to work out again.
+    insisted: Option<(Vec<Value>, [Outcome; 2])>,
 }
 
 /// What one system makes of a case.
@@ -35,6 +41,8 @@ struct Outcome {
     ends: Ends,
     /// What is compared of each of its results.
     observed: Vec<Value>,
+    /// What it was run with.
+    limits: Limits,
 }
 
 impl Outcome {
@@ -43,13 +51,28 @@ impl Outcome {
         let extra = self.observed.iter().position(|it| !other.observed.contains(it));
         extra.filter(|_| other.ends.halt.is_none())
     }
+
+    /// Whether it was cut short where the other finished with a result. If the other has none,
+    /// running for ever would agree with it.
+    fn lags_behind(&self, other: &Outcome) -> bool {
+        self.ends.halt.is_some() && other.ends.halt.is_none() && !other.observed.is_empty()
+    }
+}
+
+fn judge([left, right]: &[Outcome; 2]) -> Result<Verdict, Halt> {
+    if left.extra(right).or(right.extra(left)).is_some() {
+        return Ok(Verdict::Fails);
+    }
+    let verdict = if left.observed.is_empty() { Verdict::Unmet } else { Verdict::Holds };
+    left.ends.halt.or(right.ends.halt).map_or(Ok(verdict), Err)
 }
 
 impl Agree {
     /// The error says why the two cannot be compared.
     pub fn new(systems: [Rc<System>; 2], machine: &Machine) -> Result<Agree, String> {
         let alignment = Alignment::of(machine.program(), systems)?;
-        Ok(Agree { alignment, observer: Observer(Generator::new(machine.program(), 0)), effort: 0 })
+        let observer = Observer(Generator::new(machine.program(), 0));
+        Ok(Agree { alignment, observer, effort: 0, insisted: None })
     }
 
     /// Says which part of the results is compared, if not all.
@@ -68,16 +91,20 @@ impl Agree {
             .all(|side| side.system.small_step.as_ref().is_some_and(|it| it.action.is_some()))
     }
 
-    fn outcomes(&mut self, machine: &mut Machine, case: &[Value]) -> Result<[Outcome; 2], Halt> {
+    /// A system that lags behind is run again, with `more` times the fuel.
+    fn outcomes(
+        &mut self,
+        machine: &mut Machine,
+        case: &[Value],
+        more: u64,
+    ) -> Result<[Outcome; 2], Halt> {
         let mut outcomes = [self.outcome(machine, 0, case)?, self.outcome(machine, 1, case)?];
         for own in 0..2 {
-            let other = &outcomes[1 - own];
             if outcomes[own].ends.halt == Some(Halt::Fuel)
-                && other.ends.halt.is_none()
-                && !other.observed.is_empty()
+                && outcomes[own].lags_behind(&outcomes[1 - own])
             {
                 let fuel = machine.limits().fuel;
-                machine.set_fuel(fuel.saturating_mul(SECOND_WIND));
+                machine.set_fuel(fuel.saturating_mul(more));
                 let again = self.outcome(machine, own, case);
                 machine.set_fuel(fuel);
                 outcomes[own] = again?;
@@ -111,7 +138,7 @@ impl Agree {
                 ends.results.push(place);
             }
         }
-        Ok(Outcome { goal, ends, observed })
+        Ok(Outcome { goal, ends, observed, limits: *machine.limits() })
     }
 
     /// Where a small-step system does not say what is final, an end from which the big-step system
@@ -166,6 +193,9 @@ impl Agree {
         let system = &self.alignment.sides[own].system;
         let Outcome { goal, ends, .. } = outcome;
         let extra = outcome.extra(other);
+        if let (Some(halt), None) = (ends.halt, extra) {
+            return unfinished(system, halt, &outcome.limits);
+        }
         let place = ends.results.get(extra.unwrap_or(0)).copied();
         let says = match place {
             Some(place) => {
@@ -210,19 +240,48 @@ impl Agree {
     }
 }
 
+fn unfinished(system: &System, halt: Halt, limits: &Limits) -> Vec<Block> {
+    let (cause, remedy) = match halt {
+        Halt::IntegerSize => ("an integer keeps growing".into(), None),
+        Halt::TextSize => ("a string keeps growing".into(), None),
+        // A case has a fraction of the fuel that is set.
+        Halt::Fuel => {
+            let fuel = (limits.fuel / LAST_FUEL).max(LEAST_FUEL).saturating_mul(CASES_PER_TANK);
+            (halt.describe(limits), halt.remedy(&Limits { fuel, ..*limits }))
+        }
+        _ => (halt.describe(limits), halt.remedy(limits)),
+    };
+    let mut advice = text!["Look for a rule that can be applied for ever."];
+    if let Some(remedy) = remedy {
+        advice = text![advice, " If the rules are only slow, write ", Text::code(remedy)];
+    }
+    let name = Text::code(system.id.to_string());
+    vec![Block::Paragraph(text![name, " does not finish: ", cause, "."]), Block::Note(advice)]
+}
+
 impl Trial for Agree {
     fn domains(&self) -> Vec<Type> {
         self.alignment.inputs.clone()
     }
 
     fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt> {
-        let [left, right] = self.outcomes(machine, case)?;
+        let outcomes = self.outcomes(machine, case, SECOND_WIND)?;
+        let [left, right] = &outcomes;
         self.effort = left.ends.spent.min(right.ends.spent);
-        if left.extra(&right).or(right.extra(&left)).is_some() {
-            return Ok(Verdict::Fails);
+        match judge(&outcomes) {
+            Err(_) if left.lags_behind(right) || right.lags_behind(left) => Ok(Verdict::Stalled),
+            judged => judged,
         }
-        let verdict = if left.observed.is_empty() { Verdict::Unmet } else { Verdict::Holds };
-        left.ends.halt.or(right.ends.halt).map_or(Ok(verdict), Err)
+    }
+
+    fn insist(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt> {
+        machine.set_size_limits(
+            INTEGER_BITS * u64::from(LAST_SIZE),
+            TEXT_BYTES * usize::from(LAST_SIZE),
+        );
+        let outcomes = self.outcomes(machine, case, LAST_FUEL);
+        machine.set_size_limits(INTEGER_BITS, TEXT_BYTES);
+        judge(&self.insisted.insert((case.to_vec(), outcomes?)).1)
     }
 
     fn effort(&self) -> u64 {
@@ -243,7 +302,10 @@ impl Trial for Agree {
         case: &[Value],
         presenter: &mut Presenter,
     ) -> Vec<Block> {
-        let Ok([left, right]) = self.outcomes(machine, case) else { return Vec::new() };
+        let insisted = self.insisted.take().filter(|(known, _)| known == case);
+        let outcomes = insisted.map(|(_, outcomes)| outcomes);
+        let outcomes = outcomes.or_else(|| self.outcomes(machine, case, SECOND_WIND).ok());
+        let Some([left, right]) = outcomes else { return Vec::new() };
         [
             self.show(0, [&left, &right], machine, presenter),
             self.show(1, [&right, &left], machine, presenter),

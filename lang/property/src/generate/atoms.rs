@@ -10,6 +10,8 @@ pub(crate) struct Atoms {
     pub strings: Vec<(Value, usize)>,
 }
 
+/// Brings out overflow.
+pub(crate) const HUGE_INTEGER: i64 = i64::MAX;
 /// What a constant from the rules costs: it is tried about as often as 3 or -2.
 const CONSTANT_COST: usize = 2;
 const MOST_INTEGERS: usize = 128;
@@ -20,7 +22,7 @@ impl Default for Atoms {
         let near_zero = (0..32)
             .flat_map(|cost: u8| [-i64::from(cost), i64::from(cost) + 1].map(|n| (n, cost.into())));
         let mut integers: Vec<(i64, usize)> =
-            near_zero.chain([(100, 12), (-100, 12), (1_000, 13), (i64::MAX, 14)]).collect();
+            near_zero.chain([(100, 12), (-100, 12), (1_000, 13), (HUGE_INTEGER, 14)]).collect();
         integers.sort_by_key(|&(n, cost)| (cost, n < 0));
         Atoms {
             integers: integers.into_iter().map(|(n, cost)| (Value::int(n), cost)).collect(),

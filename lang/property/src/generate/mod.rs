@@ -16,7 +16,7 @@ use derivant_core::{Program, Type, Value};
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::atoms::Atoms;
+pub(crate) use self::atoms::{Atoms, HUGE_INTEGER};
 use self::exhaustive::Counts;
 use self::shape::Shapes;
 pub(crate) use self::shape::{Functions, Shape};
