@@ -16,11 +16,11 @@ use crate::jupyter::{
 use crate::notebook::Disk;
 use crate::outputs::{self, Presenter};
 
-pub fn serve(connection_file: &Path) -> Outcome {
+pub fn serve(connection_file: &Path, files: Disk) -> Outcome {
     allocator::avoid_huge_pages();
     let signals = Arc::new(Signals::default());
     let shared = Arc::clone(&signals);
-    let start = move || Backend(Session::new(Box::new(Disk), shared, Limits::default()));
+    let start = move || Backend(Session::new(Box::new(files), shared, Limits::default()));
     jupyter::serve(connection_file, signals, start).map(|()| Exit::Success)
 }
 
@@ -32,7 +32,7 @@ impl Language for Backend {
     }
 
     fn execute(&mut self, cell: &Execution, show: &mut dyn FnMut(Shown)) -> Result<(), Failure> {
-        let mut presenter = Presenter::default();
+        let mut presenter = Presenter::for_kernel();
         let mut sink = |output| presenter.show(output).into_iter().for_each(&mut *show);
         if !cell.deleted_cells.is_empty() {
             let ids: Vec<_> = cell.deleted_cells.iter().map(String::as_str).collect();

@@ -45,6 +45,8 @@ enum Command {
     Kernel {
         /// The ports and key that Jupyter chose
         connection_file: PathBuf,
+        #[command(flatten)]
+        files: notebook::Disk,
         /// Ignored: some front ends append arguments of their own
         #[arg(hide = true, trailing_var_arg = true, allow_hyphen_values = true)]
         _extra: Vec<String>,
@@ -59,6 +61,6 @@ fn main() -> ExitCode {
         Command::Examples(options) => examples::write(&options),
         Command::Install(place) => kernelspec::install(&place),
         Command::Uninstall(place) => kernelspec::uninstall(&place),
-        Command::Kernel { connection_file, .. } => backend::serve(&connection_file),
+        Command::Kernel { connection_file, files, .. } => backend::serve(&connection_file, files),
     })
 }

@@ -24,9 +24,17 @@ pub struct Presenter {
     failure: Option<Failure>,
     traceback_bytes: usize,
     left_out: u64,
+    /// nbgrader reads a test cell's result as its score if it is a number, so it is given none.
+    is_graded: bool,
 }
 
 impl Presenter {
+    /// nbgrader sets this variable for the kernels that it starts.
+    pub fn for_kernel() -> Presenter {
+        let is_graded = std::env::var_os("NBGRADER_EXECUTION").is_some();
+        Presenter { is_graded, ..Presenter::default() }
+    }
+
     pub fn show(&mut self, output: Output) -> Option<Shown> {
         match output {
             Output::Definitions(document) => Some(Shown::Display(bundle(&document))),
@@ -34,7 +42,8 @@ impl Presenter {
                 if let Some(message) = &answer.failure {
                     self.fail("Failed", message, &format!("\x1b[1mfailed:\x1b[0m {message}"));
                 }
-                Some(Shown::Result(bundle(&answer.document)))
+                let shown = if self.is_graded { Shown::Display } else { Shown::Result };
+                Some(shown(bundle(&answer.document)))
             }
             Output::Report(report) => self.report(&report),
             Output::Note(note) => Some(remark(&format!("note: {note}"), NOTICE_STYLE)),

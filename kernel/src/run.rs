@@ -10,7 +10,7 @@ use derivant_base::watch::Signals;
 use derivant_session::Output;
 
 use crate::exit::{self, Exit, Outcome};
-use crate::notebook::{Format, Kind, Notebook, RAISES_EXCEPTION};
+use crate::notebook::{Disk, Format, Kind, Notebook, RAISES_EXCEPTION};
 use crate::runner::{Runner, Verdict};
 use crate::worker;
 
@@ -24,6 +24,8 @@ pub struct Options {
     /// The goals and calls that one query may spend
     #[arg(long, value_name = "N", default_value_t = Limits::default().fuel)]
     fuel: u64,
+    #[command(flatten)]
+    files: Disk,
 }
 
 pub fn run(options: Options) -> Outcome {
@@ -41,7 +43,8 @@ fn process(options: &Options, signals: &Arc<Signals>, check_only: bool) -> Outco
         exit::tell(format_args!("note: {} has no {cells}", options.file.display()));
     }
     let limits = Limits { fuel: options.fuel, ..Limits::default() };
-    let mut runner = Runner::new(&options.file, Arc::clone(signals), limits, check_only);
+    let mut runner =
+        Runner::new(&options.file, options.files.clone(), Arc::clone(signals), limits, check_only);
     let mut exit = Exit::Success;
     for (cell, number) in notebook.cells.iter().zip(1..) {
         let printer = Printer {

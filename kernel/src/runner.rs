@@ -25,8 +25,14 @@ pub struct Runner {
 }
 
 impl Runner {
-    pub fn new(path: &Path, signals: Arc<Signals>, limits: Limits, check_only: bool) -> Runner {
-        let session = Session::new(Box::new(Disk), signals, limits);
+    pub fn new(
+        path: &Path,
+        files: Disk,
+        signals: Arc<Signals>,
+        limits: Limits,
+        check_only: bool,
+    ) -> Runner {
+        let session = Session::new(Box::new(files), signals, limits);
         Runner { session, file: Disk::name(path), check_only }
     }
 

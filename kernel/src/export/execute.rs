@@ -28,7 +28,7 @@ pub fn run(
     signals: &Arc<Signals>,
 ) -> Result<Vec<Ran>, Exit> {
     let path = &options.notebook;
-    let full = run_cells(notebook.cells.iter().cloned().map(Some), path, signals)?;
+    let full = run_cells(notebook.cells.iter().cloned().map(Some), options, signals)?;
     let failed: Vec<_> = full.iter().filter(|ran| has_failed(ran)).collect();
     if !failed.is_empty() && !options.allow_errors && !solutions::is_handed_out(&notebook.cells) {
         failed.iter().for_each(|ran| complain(ran, path, notebook.format));
@@ -40,7 +40,7 @@ pub fn run(
     }
     failed.iter().for_each(|ran| exit::tell(format_args!("warning: cell {} failed", ran.number)));
     let Some(student) = student else { return Ok(full) };
-    let mut cells = run_cells(student.into_iter(), path, signals)?;
+    let mut cells = run_cells(student.into_iter(), options, signals)?;
     for ran in &mut cells {
         let solved = &full[ran.number - 1].outputs;
         ran.outputs.retain(|output| solved.iter().any(|other| says_the_same(output, other)));
@@ -50,10 +50,11 @@ pub fn run(
 
 fn run_cells(
     cells: impl Iterator<Item = Option<Cell>>,
-    path: &Path,
+    options: &Options,
     signals: &Arc<Signals>,
 ) -> Result<Vec<Ran>, Exit> {
-    let files = Box::new(Beside(Disk::name(path)));
+    let files =
+        Box::new(Beside { files: options.files.clone(), notebook: Disk::name(&options.notebook) });
     let mut session = Session::new(files, Arc::clone(signals), Limits::default());
     let mut ran = Vec::new();
     for (cell, number) in cells.zip(1..) {
@@ -70,12 +71,15 @@ fn run_cells(
     Ok(ran)
 }
 
-/// Imports from the folder of the notebook with this name.
-struct Beside(String);
+/// Imports from the notebook's folder.
+struct Beside {
+    files: Disk,
+    notebook: String,
+}
 
 impl Files for Beside {
     fn import(&mut self, path: &str, from: Option<&str>) -> Result<Imported, String> {
-        Disk.import(path, from.or(Some(&self.0)))
+        self.files.import(path, from.or(Some(&self.notebook)))
     }
 }
 

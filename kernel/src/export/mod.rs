@@ -23,7 +23,7 @@ use derivant_base::Limits;
 use derivant_base::watch::{self, Signals};
 
 use crate::exit::{self, Exit, Outcome};
-use crate::notebook::{self, Notebook};
+use crate::notebook::{self, Disk, Notebook};
 use crate::worker;
 use execute::Ran;
 use handout::Handout;
@@ -49,6 +49,8 @@ pub struct Options {
     /// The size of the page in .pdf, .tex and .typ
     #[arg(long, value_name = "SIZE", value_enum, default_value_t, ignore_case = true)]
     paper: Paper,
+    #[command(flatten)]
+    files: Disk,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

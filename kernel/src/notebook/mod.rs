@@ -32,10 +32,15 @@ pub enum Format {
 
 impl Format {
     pub fn of(path: &Path) -> Format {
-        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("ipynb") => Format::Ipynb,
-            Some("md" | "markdown") => Format::Markdown,
-            _ => Format::Sem,
+        Format::named_by(path).unwrap_or(Format::Sem)
+    }
+
+    fn named_by(path: &Path) -> Option<Format> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "sem" => Some(Format::Sem),
+            "ipynb" => Some(Format::Ipynb),
+            "md" | "markdown" => Some(Format::Markdown),
+            _ => None,
         }
     }
 }
@@ -156,6 +161,16 @@ impl Notebook {
     pub fn to_markdown(&self) -> String {
         markdown::write(&self.cells)
     }
+}
+
+/// The language of the kernel that a notebook's metadata names.
+fn language(metadata: &Map<String, Value>) -> Option<&str> {
+    let kernel = metadata.get("kernelspec")?;
+    kernel["language"].as_str().or(kernel["name"].as_str())
+}
+
+fn is_foreign(metadata: &Map<String, Value>) -> bool {
+    language(metadata).is_some_and(|language| !language.eq_ignore_ascii_case(crate::identity::NAME))
 }
 
 fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {

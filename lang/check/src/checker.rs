@@ -136,6 +136,14 @@ impl<'g> Checker<'g> {
         place.into_iter().flat_map(|place| &self.records[*place].dependencies).copied()
     }
 
+    /// The definitions that what is being checked has looked up so far, in order.
+    pub fn looked_up(&mut self) -> Vec<Key> {
+        let mut keys: Vec<_> =
+            self.record().dependencies.iter().filter_map(|used| used.definition()).collect();
+        keys.sort();
+        keys
+    }
+
     /// Fails the definition being checked, for a reason that has been reported elsewhere.
     pub fn spoil(&mut self) {
         self.record().is_spoilt = true;

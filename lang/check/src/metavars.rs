@@ -52,6 +52,10 @@ impl Metavars {
         self.0.insert(stem.name, Metavar { stem: stem.name, ty, tex, span: stem.span });
     }
 
+    pub fn remove(&mut self, stem: Name) {
+        self.0.remove(&stem);
+    }
+
     /// The declaration with the longest stem that covers the name: `a1'` finds `a1`, or else `a`.
     pub fn get(&self, name: Name) -> Option<&Metavar> {
         if self.0.is_empty() {

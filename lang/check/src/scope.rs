@@ -3,8 +3,11 @@
 use std::rc::Rc;
 
 use derivant_base::Name;
-use derivant_core::{Definition, DomainKind, Form, Home, Id, Key, Program, Space};
+use derivant_core::{Definition, DomainKind, Form, Home, Id, Key, MonadKind, Program, Space};
 use imbl::{OrdMap, OrdSet};
+
+use crate::expr::BUILT_IN_FUNCTIONS;
+use crate::infer::BUILT_IN_TYPES;
 
 /// What a statement is checked against. Cloning is cheap.
 #[derive(Clone, Debug, Default)]
@@ -33,6 +36,26 @@ impl Scope {
     pub fn mark_broken(&mut self, key: Key, cause: Rc<str>) {
         self.withdraw(key);
         self.broken.insert(key, cause);
+    }
+
+    /// Whether a user's definition with this key takes the name of something that is provided, or
+    /// of a tag or a monad's operation.
+    pub fn is_hidden_by(&self, key: Key) -> bool {
+        let name = key.id.name;
+        let has_operation = |(_, definition): (Key, &Definition)| {
+            matches!(definition, Definition::Monad(monad) if matches!(&monad.kind,
+                MonadKind::Layer(layer) if layer.operations.iter().any(|it| it.name == name)))
+        };
+        self.program.get(Key { id: Id::prelude(name), ..key }).is_some()
+            || match key.space {
+                Space::Type => BUILT_IN_TYPES.contains(&name.as_str()),
+                Space::Value => {
+                    BUILT_IN_FUNCTIONS.iter().any(|(known, _)| *known == name.as_str())
+                        || self.unions_by_tag.contains_key(&name)
+                        || self.program.iter().any(has_operation)
+                }
+                _ => false,
+            }
     }
 
     fn withdraw(&mut self, key: Key) {

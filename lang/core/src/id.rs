@@ -65,3 +65,12 @@ pub enum Dependency {
     /// Every category, as when braces or backticks have no expected type.
     AllSyntax,
 }
+
+impl Dependency {
+    pub fn definition(self) -> Option<Key> {
+        match self {
+            Dependency::Definition(key) => Some(key),
+            Dependency::Tag(_) | Dependency::AllSyntax => None,
+        }
+    }
+}

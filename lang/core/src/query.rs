@@ -10,6 +10,8 @@ pub struct Query {
     pub vars: Vec<VarInfo>,
     /// What it runs against: the session's program, and any system derived for this query.
     pub program: Program,
+    /// The definitions that checking it looked up, whether or not they were found.
+    pub uses: Vec<Key>,
 }
 
 /// `antecedent |- input in system`.
@@ -43,6 +45,8 @@ pub enum QueryKind {
     },
     ExpectBlocked(Subject),
     ExpectDiverges(Subject),
+    /// Holds if the system owes nothing to an evaluator or to components.
+    ExpectWritten(Id),
     /// `show` or, as source, `latex`.
     Show {
         what: Shown,
@@ -56,6 +60,7 @@ pub enum QueryKind {
     /// One term under several variants, each with its caption.
     Compare(Vec<(String, QueryKind)>),
     Set(Setting, u64),
+    SetDefaults,
     Trace(Subject),
     Graph(Subject),
     Equivalent {

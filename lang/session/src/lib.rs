@@ -1,7 +1,9 @@
 //! The session that the kernel, the command line and the exporter all drive: cells go in, and
 //! definitions, answers and reports come out.
 
+mod blame;
 mod editor;
+mod isolation;
 mod load;
 mod monadic;
 mod output;

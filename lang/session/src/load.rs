@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use derivant_base::{Diagnostic, Span};
-use derivant_syntax::ast::{Statement, StatementKind};
+use derivant_syntax::ast::{Query, Statement, StatementKind};
 
 use crate::source::{Source, Sources};
 use crate::world::Conventions;
@@ -18,6 +18,8 @@ pub struct Imported {
     /// The same for every path to the file.
     pub name: String,
     pub cells: Vec<ImportedCell>,
+    /// Whether it is not one of Derivant's kinds of file, so that no message may quote it.
+    pub is_foreign: bool,
 }
 
 pub struct ImportedCell {
@@ -38,6 +40,8 @@ pub(crate) struct Passage {
     pub statements: Vec<Written>,
     /// The statement of the running cell that brought it in.
     pub imported_at: Option<Span>,
+    /// As [`Imported::is_foreign`].
+    pub is_foreign: bool,
 }
 
 pub(crate) struct Loaded {
@@ -45,6 +49,8 @@ pub(crate) struct Loaded {
     pub diagnostics: Vec<Diagnostic>,
     /// Whether an import failed, so that checking would only complain of missing names.
     pub is_incomplete: bool,
+    /// Whether the cell has `set defaults`, which keeps other cells from swaying it.
+    pub is_test: bool,
 }
 
 const DEEPEST_IMPORT: usize = 100;
@@ -55,10 +61,15 @@ pub(crate) fn load(
     files: &mut dyn Files,
     sources: &mut Sources,
 ) -> Loaded {
-    let loaded = Loaded { passages: Vec::new(), diagnostics: Vec::new(), is_incomplete: false };
+    let loaded = Loaded {
+        passages: Vec::new(),
+        diagnostics: Vec::new(),
+        is_incomplete: false,
+        is_test: false,
+    };
     let open = source.file.iter().cloned().collect();
     let mut loader = Loader { files, sources, open, finished: Vec::new(), loaded };
-    loader.cell(source, &mut { conventions }, None);
+    loader.cell(source, &mut { conventions }, None, false);
     loader.loaded
 }
 
@@ -73,17 +84,38 @@ struct Loader<'a> {
 }
 
 impl Loader<'_> {
-    fn cell(&mut self, source: &Rc<Source>, conventions: &mut Conventions, at: Option<Span>) {
+    fn cell(
+        &mut self,
+        source: &Rc<Source>,
+        conventions: &mut Conventions,
+        at: Option<Span>,
+        is_foreign: bool,
+    ) {
         let parsed = derivant_syntax::parse(&source.text, source.id);
         self.loaded.diagnostics.extend(parsed.diagnostics);
-        let passage =
-            |statements| Passage { source: Rc::clone(source), statements, imported_at: at };
+        let passage = |statements| Passage {
+            source: Rc::clone(source),
+            statements,
+            imported_at: at,
+            is_foreign,
+        };
+        let is_test = at.is_none()
+            && (parsed.statements.iter()).any(|statement| {
+                matches!(statement.kind, StatementKind::Query(Query::SetDefaults))
+            });
+        self.loaded.is_test |= is_test;
+        let of_other_cells = is_test.then(|| conventions.clone());
         let mut statements = Vec::new();
         for statement in parsed.statements {
             if let StatementKind::Import { path, path_span } = &statement.kind {
                 self.loaded.passages.push(passage(std::mem::take(&mut statements)));
                 match self.import(path, source, at.unwrap_or(statement.span)) {
-                    Ok(theirs) => conventions.adopt(&theirs),
+                    Ok(theirs) => {
+                        if let Some(others) = &of_other_cells {
+                            conventions.withdraw_narrower(others, &theirs);
+                        }
+                        conventions.adopt(&theirs);
+                    }
                     Err(message) => {
                         self.loaded.is_incomplete = true;
                         self.loaded
@@ -117,7 +149,7 @@ impl Loader<'_> {
         let mut conventions = Conventions::default();
         for cell in &file.cells {
             let source = self.sources.add(&cell.text, Some(&file.name), cell.first_line);
-            self.cell(&source, &mut conventions, Some(at));
+            self.cell(&source, &mut conventions, Some(at), file.is_foreign);
         }
         self.open.pop();
         self.finished.push((file.name, conventions.clone()));

@@ -8,7 +8,9 @@ use derivant_check::{check_query, declared};
 use derivant_core::{Home, Key, Query};
 use derivant_syntax::ast::StatementKind;
 
-use crate::load::{Loaded, Passage, base_name};
+use crate::blame::{blame_import, withhold_foreign_text};
+use crate::isolation::intrusions;
+use crate::load::{Loaded, Passage};
 use crate::report::MOST_REPORTS;
 use crate::segment::{Item, enter, segment};
 use crate::world::{CellId, Conventions, Findings, World};
@@ -67,7 +69,10 @@ pub(crate) fn plan(
             planner.passage(passage)?;
         }
     }
-    Ok(planner.finish(&loaded.passages))
+    if loaded.is_test && !planner.is_rejected {
+        planner.diagnostics.extend(intrusions(cell, &planner.steps, &planner.world));
+    }
+    Ok(planner.finish(loaded))
 }
 
 struct Planner<'a> {
@@ -179,7 +184,8 @@ impl Planner<'_> {
         Ok(())
     }
 
-    fn finish(mut self, passages: &[Passage]) -> Plan {
+    fn finish(mut self, loaded: &Loaded) -> Plan {
+        let passages = &loaded.passages;
         let mut declared = Conventions::default();
         for passage in passages {
             passage.statements.iter().for_each(|w| declared.declare(&w.statement, &passage.source));
@@ -191,8 +197,9 @@ impl Planner<'_> {
         {
             self.world.release(*key);
         }
+        let diagnostics = withhold_foreign_text(self.diagnostics, passages);
         let mut diagnostics: Vec<_> =
-            self.diagnostics.into_iter().map(|found| blame_import(found, passages)).collect();
+            diagnostics.into_iter().map(|found| blame_import(found, passages)).collect();
         diagnostics.sort_by(|a, b| (a.primary.span, &a.message).cmp(&(b.primary.span, &b.message)));
         diagnostics.dedup();
         // Using what this very cell got wrong is no second mistake.
@@ -203,19 +210,4 @@ impl Planner<'_> {
         let world = (!self.is_rejected).then_some(self.world);
         Plan { world, steps: self.steps, diagnostics, checked: self.checked }
     }
-}
-
-/// Moves a fault in an imported file to the `import`, and shows the file's line second.
-fn blame_import(mut diagnostic: Diagnostic, passages: &[Passage]) -> Diagnostic {
-    let inner = diagnostic.primary.clone();
-    let passage = passages.iter().find(|passage| passage.source.id == inner.span.source);
-    if let Some(Passage { imported_at: Some(import), source, .. }) = passage {
-        let file = base_name(source.file.as_deref().unwrap_or_default());
-        let (line, _) = source.position(inner.span);
-        diagnostic.message = format!("in {file}, line {line}: {}", diagnostic.message);
-        diagnostic.primary.span = *import;
-        diagnostic.primary.text.clear();
-        diagnostic.secondary.insert(0, inner);
-    }
-    diagnostic
 }

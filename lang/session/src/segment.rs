@@ -8,9 +8,9 @@ use derivant_base::{Diagnostic, Name, Span};
 use derivant_check::{Declared, Part, declared};
 use derivant_core::{Home, Id, Key, Space};
 use derivant_syntax::ast::{Statement, StatementKind};
+use derivant_syntax::possible_names;
 
 use crate::load::Passage;
-use crate::source::words;
 use crate::world::{CellId, Entry, Role, World, fingerprint};
 
 /// A statement whose names have been settled.
@@ -131,7 +131,8 @@ fn settle_names(passage: &Passage, world: &mut World, recalled: &mut Vec<Key>) -
             if new.space == Space::Value {
                 // A `let` is not recursive: its own name means what it takes over from.
                 if is_let(&statement) {
-                    let is_used = words(text).filter(|word| *word == new.name.as_str()).count() > 1;
+                    let is_used =
+                        possible_names(text).filter(|name| name == new.name.as_str()).count() > 1;
                     let earlier = match seen.contains(&new.name) {
                         true => meaning.get(&new.name).copied(),
                         false => is_used.then(|| recall(key, world, recalled)).flatten(),

@@ -72,7 +72,7 @@ impl Session {
             Ok(Err(Halt::Interrupted)) => return Status::Interrupted,
             Ok(Err(halt)) => Some(halt.diagnostic(start, &self.interpreter.limits)),
             Err(fault) => {
-                self.interpreter = Interpreter::new(self.interpreter.limits);
+                self.interpreter.restart();
                 let message = format!("Derivant failed on this cell: {fault}");
                 let help = "the fault is in Derivant, not in your cell; your definitions are safe";
                 Some(Diagnostic::error("internal", start, message).help(help))

@@ -59,8 +59,3 @@ impl Sources {
         Some(Rc::new(Source { id, text: (*text).to_owned(), file, first_line: 1 }))
     }
 }
-
-/// Everything in `text` that could be a name, in program text and comments too.
-pub(crate) fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'').filter(|w| !w.is_empty())
-}

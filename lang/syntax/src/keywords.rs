@@ -27,6 +27,7 @@ pub fn mark_statement(tokens: &mut Tokens, range: Range<usize>) {
         }
         "domain" => mark_union(tokens, rest),
         "focus" => drop(promote(tokens, start + 1, &["root", "up", "blocked"])),
+        "set" if rest.len() == 1 => drop(promote(tokens, start + 1, &["defaults"])),
         "apply" => mark_label(tokens, rest),
         "show" | "latex" => mark_shown(tokens, rest),
         "changes" => mark_targets(tokens, rest),
@@ -136,6 +137,14 @@ fn mark_targets(tokens: &mut Tokens, range: Range<usize>) {
 }
 
 fn mark_expect(tokens: &mut Tokens, range: Range<usize>) {
+    let first = range.start;
+    if tokens[first + 1].word() == "rules"
+        && tokens[first + 2].is("in")
+        && promote(tokens, first, &["written"])
+    {
+        promote(tokens, first + 1, &["rules"]);
+        return;
+    }
     let next = &tokens[range.start + 1];
     let has_subject = next.starts_expression() || next.is("-") && !next.is_joined;
     let has_arrow = tokens.has(range.clone(), |token| token.marks_judgement() && !token.is("|-"));

@@ -38,6 +38,7 @@ use std::rc::Rc;
 use derivant_base::{Diagnostic, Limits, SourceId, Span, limits, watch};
 
 pub use highlight::{Class, Highlight, highlight, word_at};
+pub use lexer::characters::possible_names;
 pub use words::{CLAUSE_WORDS, RESERVED_WORDS, STATEMENT_WORDS};
 
 use crate::problems::{MOST_ERRORS, Problems};

@@ -22,9 +22,9 @@ pub const STATEMENT_WORDS: &[&str] = &[
 /// Keywords in their own places within a statement.
 #[rustfmt::skip]
 pub const CLAUSE_WORDS: &[&str] = &[
-    "agrees", "blocked", "by", "deterministic", "diverges", "do", "extends", "final", "forall",
-    "from", "implies", "laws", "match", "needs", "or", "over", "proved", "replay", "root", "seed",
-    "size", "traces", "up", "with",
+    "agrees", "blocked", "by", "defaults", "deterministic", "diverges", "do", "extends", "final",
+    "forall", "from", "implies", "laws", "match", "needs", "or", "over", "proved", "replay", "root",
+    "rules", "seed", "size", "traces", "up", "with", "written",
 ];
 
 pub fn definition_kind(word: &str) -> Option<DefinitionKind> {

@@ -6,7 +6,7 @@ mod show;
 
 use derivant_base::{Diagnostic, Name, Severity, Span, closest};
 use derivant_core::{
-    Equivalence, Exercise, Focus, Pattern, Query, QueryKind, Setting, Subject, Type,
+    Equivalence, Exercise, Focus, Pattern, Query, QueryKind, Setting, Space, Subject, Type,
 };
 use derivant_syntax::ast::{self, StatementKind};
 
@@ -28,7 +28,8 @@ pub fn check_query(scope: &Scope, part: &Part) -> (Option<Query>, Vec<Diagnostic
         !checker.is_spoilt() && !checker.diagnostics().iter().any(Diagnostic::is_error)
     };
     let query = kind.filter(|_| is_sound(&mut checker) && !statement.has_errors).map(|kind| {
-        Query { kind, span: statement.span, vars, program: checker.scope.program.clone() }
+        let (program, uses) = (checker.scope.program.clone(), checker.looked_up());
+        Query { kind, span: statement.span, vars, program, uses }
     });
     if let Some(query) = &query {
         monadic::finish_query(&mut checker, query);
@@ -95,11 +96,17 @@ impl Body<'_, '_> {
             Asked::ExpectDiverges(subject) => {
                 QueryKind::ExpectDiverges(self.asked(subject, Results::Together)?)
             }
+            Asked::ExpectWritten(system) => QueryKind::ExpectWritten(self.checker.resolve(
+                Space::System,
+                system.name,
+                system.span,
+            )?),
             Asked::Show { what, as_latex } => {
                 QueryKind::Show { what: self.shown(what, span)?, as_latex: *as_latex }
             }
             Asked::Changes(target) => self.changes(target)?,
             Asked::Set(name, value) => QueryKind::Set(self.setting(*name)?, *value),
+            Asked::SetDefaults => QueryKind::SetDefaults,
             Asked::Trace(s) => {
                 QueryKind::Trace(self.stepped(&s.antecedent, &s.input, &s.target, "trace")?.0)
             }

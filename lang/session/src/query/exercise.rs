@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use derivant_base::Diagnostic;
-use derivant_core::{Exercise, Expr, Goal, Id, QueryKind, Subject, Target, WrittenTarget};
+use derivant_core::{Exercise, Expr, Goal, Home, Id, QueryKind, Subject, Target, WrittenTarget};
 use derivant_exercise::{self as exercise, Attempt, Marked, Proved};
 use derivant_present::{Answer, Presenter};
 use derivant_render::{Block, Text, Tone, text};
@@ -121,7 +121,7 @@ impl Desk {
             cx.program().system(goal.system).is_some_and(|it| it.small_step.is_some());
         let is_reduction = is_small_step && !is_one_step;
         let settles = |proved: &Proved| {
-            proved.goal == goal
+            is_same_goal(&proved.goal, &goal)
                 && proved.is_reduction == is_reduction
                 && claim.as_ref().is_none_or(|it| *it == proved.target)
         };
@@ -164,6 +164,14 @@ impl Desk {
         self.begin(goal, None, cx);
         Ok(answer)
     }
+}
+
+/// Each query derives the rules of `eval with State` for itself, so only their name is shared.
+fn is_same_goal(one: &Goal, other: &Goal) -> bool {
+    let are_derived = [one, other].iter().all(|goal| matches!(goal.system.home, Home::Within(_)));
+    let is_same_system =
+        one.system == other.system || are_derived && one.system.name == other.system.name;
+    is_same_system && Goal { system: other.system, ..one.clone() } == *other
 }
 
 fn claim(

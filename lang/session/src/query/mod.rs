@@ -7,6 +7,7 @@ mod exercise;
 mod expect;
 mod navigate;
 pub(crate) mod show;
+mod written;
 
 use derivant_base::{Diagnostic, Halt, Limits, Span};
 use derivant_core::{Goal, Id, Key, Program, Query, QueryKind, Setting, Space, Subject};
@@ -16,11 +17,13 @@ use derivant_render::Document;
 
 use crate::Output;
 use crate::plan::{Action, Step};
-use crate::source::{Sources, words};
+use crate::source::Sources;
 use crate::world::World;
 
 pub(crate) struct Interpreter {
     pub limits: Limits,
+    /// What the session started with, and `set defaults` goes back to.
+    defaults: Limits,
     navigator: navigate::Navigator,
     desk: exercise::Desk,
     latest: Option<Document>,
@@ -40,10 +43,16 @@ impl Interpreter {
     pub fn new(limits: Limits) -> Interpreter {
         Interpreter {
             limits,
+            defaults: limits,
             navigator: navigate::Navigator::default(),
             desk: exercise::Desk::default(),
             latest: None,
         }
+    }
+
+    /// Keeps nothing but the limits.
+    pub fn restart(&mut self) {
+        *self = Interpreter { limits: self.limits, ..Interpreter::new(self.defaults) };
     }
 
     pub fn perform(
@@ -59,6 +68,10 @@ impl Interpreter {
             Action::Ask(query) => {
                 if let QueryKind::Set(setting, value) = query.kind {
                     self.set(setting, value);
+                    return Vec::new();
+                }
+                if let QueryKind::SetDefaults = query.kind {
+                    self.limits = self.defaults;
                     return Vec::new();
                 }
                 let machine = Machine::new(query.program.clone(), self.limits);
@@ -118,6 +131,7 @@ impl Interpreter {
             }
             QueryKind::ExpectBlocked(subject) => expect::blocked(subject, cx),
             QueryKind::ExpectDiverges(subject) => expect::diverges(subject, cx),
+            QueryKind::ExpectWritten(system) => Ok(written::expect(*system, cx)),
             QueryKind::Show { what, as_latex } => self.show(what, *as_latex, cx),
             QueryKind::Changes { parent, variant } => Ok(Answer::new(
                 "changes",
@@ -136,7 +150,9 @@ impl Interpreter {
             }
             QueryKind::Monadic(query) => crate::monadic::answer(query, &mut cx.machine, cx.sources)
                 .map_err(|stop| Box::new(stopped(&stop, cx.query.span, &cx.machine))),
-            QueryKind::Set(..) => Err(cx.error("no-answer", "`set` has no answer to show")),
+            QueryKind::Set(..) | QueryKind::SetDefaults => {
+                Err(cx.error("no-answer", "`set` has no answer to show"))
+            }
             QueryKind::Check(property) => {
                 derivant_property::check(cx.query, property, &cx.limits())
             }
@@ -187,23 +203,19 @@ impl<'a> Context<'a> {
 
     /// Notes which systems and monads the query names, and how they stand now.
     fn basis(&self) -> Basis {
-        let source = self.sources.get(self.query.span.source);
-        let text = source.as_ref().map_or("", |source| source.slice(self.query.span));
-        let targets = words(text).skip_while(|word| *word != "in");
-        let keys = targets.flat_map(|word| {
-            [Space::System, Space::Monad].map(|space| Key { space, id: Id::user(word) })
-        });
-        Basis(keys.filter_map(|key| Some((key, self.world.digest(key)?))).collect())
+        let keys = self.query.uses.iter();
+        let keys = keys.filter(|key| matches!(key.space, Space::System | Space::Monad));
+        Basis(keys.map(|key| (*key, self.world.digest(*key))).collect())
     }
 }
 
-/// The definitions that a derivation was begun with.
+/// The definitions that a derivation was begun with. One that the user had not made has no digest.
 #[derive(Clone)]
-struct Basis(Vec<(Key, u64)>);
+struct Basis(Vec<(Key, Option<u64>)>);
 
 impl Basis {
     fn changed(&self, cx: &Context) -> Option<Key> {
-        let changed = self.0.iter().find(|(key, digest)| cx.world.digest(*key) != Some(*digest));
+        let changed = self.0.iter().find(|(key, digest)| cx.world.digest(*key) != *digest);
         changed.map(|(key, _)| *key)
     }
 

@@ -4,6 +4,7 @@ use std::rc::Rc;
 use derivant_base::Name;
 use derivant_check::Metavars;
 use derivant_syntax::ast::{Statement, StatementKind};
+use derivant_syntax::possible_names;
 use imbl::OrdMap;
 
 use crate::source::Source;
@@ -46,6 +47,16 @@ impl Conventions {
         }
     }
 
+    /// Drops the stems of `earlier` that `wider` covers: a `metavar e'` would win over its `e`.
+    pub fn withdraw_narrower(&mut self, earlier: &Conventions, wider: &Conventions) {
+        for stem in earlier.metavars.stems().filter(|stem| wider.metavars.get(*stem).is_some()) {
+            if self.metavars.get(stem) == earlier.metavars.get(stem) {
+                self.metavars.remove(stem);
+                self.declarations.remove(&stem);
+            }
+        }
+    }
+
     /// The text of the declaration that covers this name.
     pub fn declaration_of(&self, name: Name) -> Option<&str> {
         let declaration = self.declarations.get(&self.metavars.get(name)?.stem)?;
@@ -54,9 +65,9 @@ impl Conventions {
 
     /// Hashes every declaration that could bear on `text`.
     pub fn hash_for(&self, text: &str, state: &mut impl Hasher) {
+        let names = possible_names(text).collect::<Vec<_>>().join(" ");
         for (stem, declaration) in &self.declarations {
-            // Names are normalised and the text is not, so only an ASCII stem can be looked for.
-            if !stem.as_str().is_ascii() || text.contains(stem.as_str()) {
+            if names.contains(stem.as_str()) {
                 declaration.source.slice(declaration.statement.span).hash(state);
             }
         }

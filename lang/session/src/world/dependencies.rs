@@ -34,17 +34,17 @@ impl Dependencies {
         self.users.get(&used).into_iter().flatten().copied()
     }
 
+    /// The definitions that this one looked up.
+    pub fn used_by(&self, key: Key) -> impl Iterator<Item = Key> {
+        let uses = self.uses.get(&key).into_iter().flat_map(|uses| uses.iter());
+        uses.filter_map(|used| used.definition())
+    }
+
     /// The definition, and everything that it depends on.
     pub fn needed_by(&self, key: Key) -> BTreeSet<Key> {
         let (mut needed, mut pending) = (BTreeSet::from([key]), vec![key]);
         while let Some(user) = pending.pop() {
-            for used in self.uses.get(&user).iter().flat_map(|uses| uses.iter()) {
-                if let Dependency::Definition(used) = *used
-                    && needed.insert(used)
-                {
-                    pending.push(used);
-                }
-            }
+            pending.extend(self.used_by(user).filter(|used| needed.insert(*used)));
         }
         needed
     }

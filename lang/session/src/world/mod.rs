@@ -63,6 +63,16 @@ impl World {
         Some(state.finish())
     }
 
+    /// The definition, and everything that it depends on.
+    pub fn needed_by(&self, key: Key) -> BTreeSet<Key> {
+        self.dependencies.needed_by(key)
+    }
+
+    /// The definitions that checking this one looked up.
+    pub fn used_by(&self, key: Key) -> impl Iterator<Item = Key> {
+        self.dependencies.used_by(key)
+    }
+
     pub fn why_broken(&self, key: Key) -> Option<&Rc<str>> {
         self.broken.get(&key)
     }

@@ -18,7 +18,11 @@ impl Files for Memory {
     fn import(&mut self, path: &str, _: Option<&str>) -> Result<Imported, String> {
         let cells = self.0.get(path).ok_or(format!("there is no file {path}"))?;
         let cells = cells.iter().map(|text| ImportedCell { text: (*text).into(), first_line: 1 });
-        Ok(Imported { name: path.into(), cells: cells.collect() })
+        Ok(Imported {
+            name: path.into(),
+            cells: cells.collect(),
+            is_foreign: path.ends_with(".txt"),
+        })
     }
 }
 

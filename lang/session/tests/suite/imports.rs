@@ -17,6 +17,11 @@ fn library() -> Notebook {
         ("plain", vec!["system S : Bool ==> Bool = [[ R ]]: n ==> n; end"]),
         ("ping", vec!["import \"pong\";"]),
         ("pong", vec!["import \"ping\";"]),
+        ("fine.txt", vec!["let k = 3;"]),
+        ("words.txt", vec!["\nroot:secret:0"]),
+        ("names.txt", vec!["let a = 1;\nlet b = secret;"]),
+        ("paths.txt", vec!["\nimport \"secret\";"]),
+        ("queries.txt", vec!["let secrets = 1;\ncheck the secret door;"]),
         ("faulty", vec!["let a = 1;\nlet b = nowhere;"]),
     ];
     Notebook::with_files(Memory(files.into_iter().collect()))
@@ -59,5 +64,16 @@ fn faults_point_at_the_import_and_change_nothing() {
         assert_eq!(records[0]["line"], 3);
         assert!(records[0]["message"].to_string().contains(cause), "{}", ran.text());
         assert_eq!(notebook.value("mine"), "error");
+    }
+}
+
+#[test]
+fn a_file_of_another_kind_is_imported_but_never_quoted() {
+    assert_eq!(library().define("a", "import \"fine.txt\"; evaluate k;").results(), ["3"]);
+    for file in ["words.txt", "names.txt", "paths.txt", "queries.txt"] {
+        let ran = library().run(&format!("import \"{file}\";"));
+        assert_eq!((ran.status, ran.records().len()), (Status::Failed, 1), "{}", ran.text());
+        assert!(ran.text().contains(&format!("in {file}, line 2:")), "{}", ran.text());
+        assert!(!ran.text().contains("secret"), "{}", ran.text());
     }
 }

@@ -12,3 +12,4 @@ mod notebook;
 mod problems;
 mod properties;
 mod snapshots;
+mod test_cells;

@@ -32,6 +32,8 @@ pub enum Query {
     ExpectBlocked(Subject),
     ExpectDiverges(Subject),
     ExpectProved(Goal),
+    /// `expect written rules in name;`
+    ExpectWritten(Ident),
     /// `show` or `latex`.
     Show {
         what: Shown,
@@ -39,6 +41,7 @@ pub enum Query {
     },
     /// `set fuel 1000;`. The setting's name has not been checked.
     Set(Ident, u64),
+    SetDefaults,
     Trace(Subject),
     Graph(Subject),
     /// `bisimilar` or, if `by_traces`, `equivalent traces`.

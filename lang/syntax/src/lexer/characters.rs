@@ -110,6 +110,16 @@ pub fn clean_word(word: &str) -> String {
     plain
 }
 
+/// Every word of `text`, spelt as a name is. Those in program text and comments count too.
+pub fn possible_names(mut text: &str) -> impl Iterator<Item = String> {
+    std::iter::from_fn(move || {
+        let rest = &text[text.find(starts_word)?..];
+        let word;
+        (word, text) = rest.split_at(word_length(rest));
+        Some(clean_word(word))
+    })
+}
+
 /// A terminal or label: trimmed, with single spaces and plain minus signs.
 pub fn clean_phrase(text: &str) -> String {
     let plain = clean(text).replace(|c| dash_width(c) == 1, "-");

@@ -1,0 +1,52 @@
+//! Reports the faults of an imported file at the `import`.
+
+use derivant_base::{Diagnostic, Span};
+
+use crate::load::{Passage, base_name};
+
+/// Moves a fault in an imported file to the `import`, and shows the file's line second.
+pub(crate) fn blame_import(mut diagnostic: Diagnostic, passages: &[Passage]) -> Diagnostic {
+    let inner = diagnostic.primary.clone();
+    if let Some((passage, import)) = imported(inner.span, passages) {
+        diagnostic.message = format!("{}: {}", place(inner.span, passage), diagnostic.message);
+        diagnostic.primary.span = import;
+        diagnostic.primary.text.clear();
+        diagnostic.secondary.insert(0, inner);
+    }
+    diagnostic
+}
+
+/// A file of another kind may be anything that the process can read, and a message may reach a
+/// student. So a fault in one is told by its line alone, in place of all else that could quote it.
+pub(crate) fn withhold_foreign_text(
+    mut diagnostics: Vec<Diagnostic>,
+    passages: &[Passage],
+) -> Vec<Diagnostic> {
+    let foreign = |span| imported(span, passages).filter(|(passage, _)| passage.is_foreign);
+    let errors = diagnostics.iter().filter(|found| found.is_error());
+    let spans = errors.map(|error| error.primary.span).filter(|span| foreign(*span).is_some());
+    if let Some(span) = spans.min()
+        && let Some((passage, import)) = foreign(span)
+    {
+        let message = format!("{}: this does not check as Derivant", place(span, passage));
+        let help = "only Derivant's own .sem, .md and .ipynb files are quoted; if this one holds \
+                    definitions, end its name in .sem to see the fault";
+        return vec![Diagnostic::error("import", import, message).help(help)];
+    }
+    diagnostics.retain(|found| foreign(found.primary.span).is_none());
+    for diagnostic in &mut diagnostics {
+        diagnostic.secondary.retain(|label| foreign(label.span).is_none());
+    }
+    diagnostics
+}
+
+/// The imported passage that holds the span, and the statement that brought it in.
+fn imported(span: Span, passages: &[Passage]) -> Option<(&Passage, Span)> {
+    let passage = passages.iter().find(|passage| passage.source.id == span.source)?;
+    Some((passage, passage.imported_at?))
+}
+
+fn place(span: Span, Passage { source, .. }: &Passage) -> String {
+    let file = base_name(source.file.as_deref().unwrap_or_default());
+    format!("in {file}, line {}", source.position(span).0)
+}

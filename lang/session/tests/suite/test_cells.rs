@@ -1,0 +1,78 @@
+//! What an earlier cell can and cannot do to a cell with `set defaults`.
+
+use derivant_session::Status;
+
+use crate::harness::{Memory, Notebook};
+
+const LANGUAGE: &str = "
+    metavar e : Exp;  metavar n : Int;
+    syntax Exp = n | 'neg' e;
+    syntax Val <: Exp = n;
+    system step : Exp --> Exp = final {n};
+      [[ NEG ]]: {neg n} --> {(max(-n, -n))};
+      [[ IN ]]: {neg e} --> {neg e'} \\\\ e --> e';
+    end
+    evaluator count : Exp ==> Int = {n} ==> unit(n); {neg e} ==> do tick(); count(e) end; end";
+
+fn after(answer: &str) -> Notebook {
+    let mut notebook = Notebook::with_files(Memory([("language", vec![LANGUAGE])].into()));
+    notebook.define("given", "import \"language\";");
+    notebook.define("answer", answer);
+    notebook
+}
+
+fn test_cell(body: &str) -> String {
+    format!("set defaults; import \"language\"; {body}")
+}
+
+#[test]
+fn every_setting_goes_back() {
+    let test = "check deterministic step; search `neg neg 1` in step; graph `neg neg 1` in step;";
+    let fresh = after("").run(&test_cell(test)).text();
+    for setting in ["fuel 1", "depth 1", "states 1", "memory 0", "tests 1", "seed 1"] {
+        let mut notebook = after(&format!("set {setting};"));
+        assert_ne!(
+            notebook.run(&format!("import \"language\"; {test}")).text(),
+            fresh,
+            "{setting}"
+        );
+        assert_eq!(notebook.run(&test_cell(test)).text(), fresh, "{setting}");
+    }
+}
+
+#[test]
+fn a_name_that_the_test_relies_on_cannot_be_taken_over() {
+    for (answer, test) in [
+        ("fun free(e : Exp) : Int = 0;", "expect free(`1`) == 0;"),
+        ("fun abs(n : Int) : Int = 0;", "let k = abs(1); expect k == 0;"),
+        ("fun Some(n : Int) : Int = 0;", "expect Some(1) == Some(2);"),
+        ("fun max(m : Int, n : Int) : Int = 0;", "expect `neg 1` --> `0` in step;"),
+        ("fun tick() : M[Unit] = unit(());", "expect `neg 1` ==> 1 in count with Id;"),
+        (
+            "monad State[a] = a with unit(a) = a; bind(m, k) = k(m); tick() : State[Unit] = (); end",
+            "expect `neg 1` ==> 1 in count with State;",
+        ),
+    ] {
+        let mut notebook = after(answer);
+        notebook.define("unguarded", &format!("import \"language\"; {test}"));
+        let ran = notebook.run(&test_cell(test));
+        assert_eq!(ran.status, Status::Failed, "{answer}");
+        assert_eq!(ran.records()[0]["code"], "redefined", "{}", ran.text());
+    }
+}
+
+#[test]
+fn an_answer_may_use_any_name_that_the_test_does_not_rely_on() {
+    let mut notebook = after(
+        "let e = 1; let n = 2; let neg = 3; fun size(e : Exp) : Int = 7; let answer = size(`1`);",
+    );
+    notebook.define("test", &test_cell("expect answer == 7;"));
+}
+
+#[test]
+fn a_narrower_metavariable_does_not_narrow_a_property() {
+    let test = "check forall e . e =step=> e' implies e' is Val;";
+    let mut notebook = after("metavar e' : Val;");
+    assert_eq!(notebook.run(&format!("import \"language\"; {test}")).results(), ["holds"]);
+    assert_eq!(notebook.run(&test_cell(test)).results(), ["fails"]);
+}
