@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use derivant_core::{
-    Ctor, DomainKind, Expr, Id, Pattern, PatternKind, Program, Rule, Value, Var, View,
+    Ctor, DomainKind, Expr, Id, Path, Pattern, PatternKind, Program, Rule, Value, Var, View,
 };
 
 /// Anything deeper is left opaque, so that shapes are safe to recurse over.
@@ -140,6 +140,34 @@ impl<'p> Shape<'p> {
                 Shape::Built(Head::Ctor(*ctor), fields.iter().map(inner).collect())
             }
             PatternKind::Member(subset, member) => Shape::Member(*subset, Rc::new(inner(member))),
+            // The fields of a renamed binder are taken to be those of the original, as they are
+            // in size and in form. Only a name that is given, or bound twice over, may not fit.
+            PatternKind::Aligned(places, whole) => {
+                let is_within = |inner: &Path, outer: &Path| {
+                    inner != outer && inner.starts_with(&outer[..outer.len() - 1])
+                };
+                let nests = places.iter().any(|a| places.iter().any(|b| is_within(a, b)));
+                let (is_given, shape) = (whole.given_name(places).is_some(), inner(whole));
+                let name = if is_given || nests { Shape::Opaque } else { Shape::Any };
+                let repeats = places.iter().skip(usize::from(!is_given));
+                repeats.fold(shape, |shape, place| shape.with(place, &name))
+            }
+        }
+    }
+
+    /// The same shape with another at one place.
+    fn with(&self, place: &[usize], new: &Shape<'p>) -> Shape<'p> {
+        match (self, place) {
+            (_, []) => new.clone(),
+            (Shape::Member(subset, inner), _) => {
+                Shape::Member(*subset, inner.with(place, new).into())
+            }
+            (Shape::Built(head, fields), [field, rest @ ..]) => {
+                let mut fields = fields.to_vec();
+                fields[*field] = fields[*field].with(rest, new);
+                Shape::Built(head.clone(), fields.into())
+            }
+            _ => self.clone(),
         }
     }
 

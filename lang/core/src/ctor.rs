@@ -23,6 +23,7 @@ struct Entry {
     digest: u64,
     binds: bool,
     is_variable: bool,
+    occurrences: Box<[Occurrence]>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -49,6 +50,8 @@ pub struct Production {
     pub binders: Vec<Binder>,
     /// Whether this is its category's occurrence of a variable; it then has one `Symbol` hole.
     pub is_variable: bool,
+    /// The `Symbol` holes that are written as metavariables, other than the binders' own.
+    pub occurrences: Vec<Occurrence>,
     pub tex: Option<Name>,
 }
 
@@ -76,7 +79,15 @@ pub enum Associativity {
 pub struct Binder {
     pub name: usize,
     pub scope: Vec<usize>,
-    /// The category whose variable production holds the occurrences that it binds.
+    /// The sorts of the occurrences that it binds.
+    pub sorts: Vec<Id>,
+}
+
+/// A hole whose name can be bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Occurrence {
+    pub hole: usize,
+    /// The stem of the hole's metavariable. A variable written without one has its category here.
     pub sort: Id,
 }
 
@@ -97,7 +108,13 @@ impl Ctor {
                 production.is_variable,
             ),
         };
-        let ctor = Ctor(Box::leak(Box::new(Entry { info, arity, digest, binds, is_variable })));
+        let occurrences = match &info.form {
+            Form::Production(it) if !it.occurrences.is_empty() => it.occurrences.as_slice().into(),
+            _ if is_variable => [Occurrence { hole: 0, sort: info.owner }].into(),
+            _ => Box::default(),
+        };
+        let entry = Entry { info, arity, digest, binds, is_variable, occurrences };
+        let ctor = Ctor(Box::leak(Box::new(entry)));
         table.insert(ctor.info(), ctor);
         ctor
     }
@@ -131,6 +148,22 @@ impl Ctor {
     #[inline]
     pub fn is_variable(self) -> bool {
         self.0.is_variable
+    }
+
+    /// The binder whose name is in this hole.
+    pub fn binder_at(self, hole: usize) -> Option<&'static Binder> {
+        self.binders().iter().find(|binder| binder.name == hole)
+    }
+
+    #[inline]
+    pub fn occurrences(self) -> &'static [Occurrence] {
+        &self.0.occurrences
+    }
+
+    /// The sort of the name in this hole, if it is an occurrence.
+    #[inline]
+    pub fn sort_at(self, hole: usize) -> Option<Id> {
+        self.occurrences().iter().find(|it| it.hole == hole).map(|it| it.sort)
     }
 
     #[inline]

@@ -1,15 +1,31 @@
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use derivant_base::{Halt, Name};
 
-use crate::{Expr, Id, Rule, Value};
+use crate::{Expr, Id, Identity, Rule, Value};
 
-/// The left side of a transition.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+/// The left side of a transition. Rules can read a bound name, so two goals are equal only if they
+/// are spelt alike; an [`Identity`] may allow more.
+#[derive(Clone, Debug, Eq)]
 pub struct Goal {
     pub system: Id,
     pub antecedent: Option<Value>,
     pub input: Value,
+}
+
+impl PartialEq for Goal {
+    fn eq(&self, other: &Goal) -> bool {
+        Identity::Spelling.same_goal(self, other)
+    }
+}
+
+impl Hash for Goal {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        for value in self.antecedent.iter().chain([&self.input]) {
+            state.write_u32(Identity::Spelling.digest(value));
+        }
+    }
 }
 
 /// The right side of a transition.
@@ -180,6 +196,8 @@ pub enum FailureKind {
     NoEntry(Value),
     /// A `let`, `match` or `>>` does not fit this value.
     NoMatch(Value),
+    /// A substitution would put this term in a hole that cannot hold it.
+    Misfit(Value),
     /// No rule closes a call of a system.
     Blocked,
     /// Two functions that are not finite maps were compared.

@@ -112,7 +112,8 @@ pub enum Primitive {
     Text,
     /// `symbol(s)`: the symbol that a string spells.
     SymbolOfText,
-    /// `e[x := v]`: replaces the variables of the category that `v` belongs to.
+    /// `e[x := v]`: replaces the variables of the category that `v` belongs to. A fourth argument
+    /// is the constant [`bounds`](crate::binding::bounds) of the type of `e`.
     Substitute,
     /// `free(e)`: a set of symbols.
     Free,
@@ -142,4 +143,53 @@ pub enum PatternKind {
     Cons(Box<Pattern>, Box<Pattern>),
     /// Matches members of the subset only.
     Member(Id, Box<Pattern>),
+    /// Matches once the binders in these places, which have one variable, are given one name.
+    Aligned(Rc<[Path]>, Box<Pattern>),
+}
+
+/// The way to a part of a value, or of a pattern for it: which field to take at each level.
+pub type Path = Vec<usize>;
+
+impl Pattern {
+    /// The pattern inside any that only qualify it.
+    pub fn bare(&self) -> &Pattern {
+        let mut pattern = self;
+        while let PatternKind::Member(_, inner) | PatternKind::Aligned(_, inner) = &pattern.kind {
+            pattern = inner;
+        }
+        pattern
+    }
+
+    /// The patterns for the [`parts`](Value::parts) of a value that matches.
+    pub fn fields(&self) -> Vec<&Pattern> {
+        match &self.bare().kind {
+            PatternKind::Pair(first, rest) | PatternKind::Cons(first, rest) => vec![first, rest],
+            PatternKind::Construct(_, fields) => fields.iter().collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The name that aligned binders must take, unless this pattern is the one that finds it.
+    pub fn given_name(&self, places: &[Path]) -> Option<&Expr> {
+        let mut path = places.first()?.iter();
+        match &path.try_fold(self, |whole, field| whole.fields().get(*field).copied())?.kind {
+            PatternKind::Equal(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The variable that this pattern binds or repeats, if it is no more than that.
+    pub fn variable(&self) -> Option<Var> {
+        match &self.kind {
+            PatternKind::Bind(var) => Some(*var),
+            PatternKind::Equal(expr) => expr.variable(),
+            _ => None,
+        }
+    }
+}
+
+impl Expr {
+    pub fn variable(&self) -> Option<Var> {
+        if let ExprKind::Var(var) = self.kind { Some(var) } else { None }
+    }
 }

@@ -1,6 +1,8 @@
 //! Visits every part of an expression, a pattern or a rule.
 
-use crate::{Expr, ExprKind, Id, Lambda, Pattern, PatternKind, Premise, Rule, Transition, Var};
+use crate::{
+    Expr, ExprKind, Id, Lambda, Pattern, PatternKind, Premise, Rule, System, Transition, Var,
+};
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy)]
@@ -62,7 +64,9 @@ fn pattern_children(pattern: &Pattern) -> Vec<Part<'_>> {
             vec![Part::Pattern(first), Part::Pattern(second)]
         }
         PatternKind::Construct(_, fields) => fields.iter().map(Part::Pattern).collect(),
-        PatternKind::Member(_, inner) => vec![Part::Pattern(inner)],
+        PatternKind::Member(_, inner) | PatternKind::Aligned(_, inner) => {
+            vec![Part::Pattern(inner)]
+        }
     }
 }
 
@@ -87,11 +91,19 @@ pub fn of_rule(rule: &Rule) -> Vec<Part<'_>> {
     patterns.chain(rule.premises.iter().flat_map(of_premise)).chain(results).collect()
 }
 
-fn left<L, R>(transition: &Transition<L, R>) -> impl Iterator<Item = &L> {
+/// Its rules, and what says which configurations are final.
+pub fn of_system(system: &System) -> Vec<Part<'_>> {
+    let finals = system.small_step.iter().flat_map(|steps| &steps.finals).flat_map(|case| {
+        std::iter::once(Part::Pattern(&case.pattern)).chain(case.condition.iter().map(Part::Expr))
+    });
+    system.rules.iter().flat_map(|rule| of_rule(rule)).chain(finals).collect()
+}
+
+pub fn left<L, R>(transition: &Transition<L, R>) -> impl Iterator<Item = &L> {
     transition.antecedent.iter().chain([&transition.input])
 }
 
-fn right<L, R>(transition: &Transition<L, R>) -> impl Iterator<Item = &R> {
+pub fn right<L, R>(transition: &Transition<L, R>) -> impl Iterator<Item = &R> {
     transition.action.iter().chain([&transition.output])
 }
 
@@ -118,11 +130,7 @@ pub fn patterns(roots: Vec<Part<'_>>) -> impl Iterator<Item = &Pattern> {
 
 /// The variables whose values are read.
 pub fn used(roots: Vec<Part<'_>>) -> FxHashSet<Var> {
-    let read = |expr: &Expr| match expr.kind {
-        ExprKind::Var(var) => Some(var),
-        _ => None,
-    };
-    exprs(roots).filter_map(read).collect()
+    exprs(roots).filter_map(Expr::variable).collect()
 }
 
 /// The variables that a pattern binds.

@@ -100,6 +100,8 @@ impl Machine {
     pub(crate) fn run_traced(&mut self, goal: &Goal, plan: &mut Plan) -> (Ending, Tracer) {
         let unit = self.library.unit(Source::System(goal.system, Mode::First));
         let layout = self.layout(goal, Mode::First);
+        plan.identity = self.identity(goal);
+        self.vm.settings.identity = plan.identity;
         loop {
             let mut tracer = Tracer::new(plan);
             let is_watched = plan.is_careful || plan.records || plan.probe.is_some();

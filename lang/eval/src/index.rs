@@ -17,7 +17,18 @@ pub(crate) fn hash_of(key: impl Hash) -> u32 {
     FxBuildHasher.hash_one(key) as u32
 }
 
+/// The bytes that a vector of `T` is about to ask for, if it is nearly full.
+pub(crate) fn growth<T>(len: usize, capacity: usize) -> usize {
+    if len > capacity - capacity / 64 { 2 * capacity * size_of::<T>() } else { 0 }
+}
+
 impl Index {
+    pub fn growth(&self) -> usize {
+        // A hash table has up to twice as many slots as it says.
+        2 * growth::<(u32, u32)>(self.newest.len(), self.newest.capacity())
+            + growth::<(u32, Option<u32>)>(self.entries.len(), self.entries.capacity())
+    }
+
     pub fn find(&self, hash: u32, is_wanted: impl Fn(usize) -> bool) -> Option<usize> {
         let earlier = |entry: &u32| self.entries[*entry as usize].1;
         let alike = std::iter::successors(self.newest.get(&hash).copied(), earlier);

@@ -5,9 +5,11 @@
 //! `search` is the fair, tabled search for what depth-first evaluation cannot find.
 
 mod compile;
+mod equality;
 mod evaluate;
 mod index;
 mod interner;
+mod labels;
 mod layout;
 mod machine;
 mod parts;

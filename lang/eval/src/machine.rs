@@ -3,7 +3,10 @@
 use std::rc::Rc;
 
 use derivant_base::{Halt, Limits, Span, deep};
-use derivant_core::{Expr, ExprKind, Failure, FailureKind, Id, Premise, Program, Value, Var};
+use derivant_core::{
+    Expr, ExprKind, Failure, FailureKind, Goal, Id, Identity, Lambda, Premise, Program, Value, Var,
+    binding,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::compile::{Library, Mode, Source};
@@ -43,19 +46,22 @@ pub struct Machine {
     pub(crate) tabled: FxHashSet<Id>,
     /// The rules that tabled search has used.
     pub(crate) fired: FxHashSet<(Id, usize)>,
+    /// Whether each system is blind to bound names, along with some closures' code.
+    is_blind: FxHashMap<(Id, Vec<usize>), (bool, Vec<Rc<Lambda>>)>,
 }
 
 impl Machine {
     pub fn new(program: Program, limits: Limits) -> Machine {
         Machine {
+            vm: Vm::new(program.clone()),
             library: Library::new(program),
-            vm: Vm::default(),
             fuel: Fuel::default(),
             limits,
             expressions: FxHashMap::default(),
             prepared: Vec::new(),
             tabled: FxHashSet::default(),
             fired: FxHashSet::default(),
+            is_blind: FxHashMap::default(),
         }
     }
 
@@ -99,6 +105,23 @@ impl Machine {
         self.fired.contains(&(system, rule)) || self.vm.fired.iter().any(is_it)
     }
 
+    /// When the goals, results and states that arise from this goal count as one.
+    pub fn identity(&mut self, goal: &Goal) -> Identity {
+        let conventions = self.library.conventions();
+        if !conventions.has_binders() {
+            return Identity::Renaming;
+        }
+        let lambdas = binding::lambdas_in(goal.antecedent.iter().chain([&goal.input]));
+        let key = (goal.system, lambdas.iter().map(|lambda| address_of(&**lambda)).collect());
+        // The entry keeps the lambdas alive, so that no other can take their addresses.
+        let new = || (binding::is_blind(conventions, goal.system, &lambdas), lambdas);
+        if self.is_blind.entry(key).or_insert_with(new).0 {
+            Identity::Renaming
+        } else {
+            Identity::Spelling
+        }
+    }
+
     /// Starts a query.
     pub(crate) fn begin(&mut self) -> &mut Machine {
         self.refuel(self.limits.fuel);
@@ -118,8 +141,7 @@ impl Machine {
     }
 
     pub fn apply(&mut self, function: &Value, argument: &Value) -> Result<Value, Stop> {
-        let constant = |value: &Value| Box::new(generated(ExprKind::Const(value.clone())));
-        self.compute(&generated(ExprKind::Apply(constant(function), constant(argument))), &[])
+        self.begin().applied(function, argument)
     }
 
     pub fn is_member(&mut self, subset: Id, value: &Value) -> Result<bool, Halt> {
@@ -184,6 +206,7 @@ impl Machine {
     /// Runs code that has one result, or is undefined.
     fn call(&mut self, entry: Entry, arguments: &[Value]) -> Result<Option<Value>, Halt> {
         let fuel = self.fuel;
+        self.vm.settings.identity = Identity::Spelling;
         let mut ending = self.run(entry, arguments.iter().cloned(), None);
         if ending == Ending::Loops {
             self.fuel = fuel;

@@ -121,8 +121,17 @@ impl Machine {
                 bind(*var, value.clone(), bindings);
                 true
             }
-            PatternKind::Equal(expr) => {
-                defined(self.value_of(expr, bindings, keep))?.is_ok_and(|other| other == *value)
+            PatternKind::Equal(expr) => match defined(self.value_of(expr, bindings, keep))? {
+                Ok(other) if other != *value && other.has_closures() => {
+                    self.equal(value, &other)? == Some(true)
+                }
+                other => other.is_ok_and(|other| other == *value),
+            },
+            PatternKind::Aligned(places, inner) => {
+                let name = inner.given_name(places).and_then(Expr::variable);
+                let name = name.and_then(|name| bound(name, bindings).ok()?.as_symbol());
+                let aligned = self.library.conventions().align(value, places, name)?;
+                deep(|| self.fits(inner, &aligned, bindings, keep))?
             }
             PatternKind::Member(subset, inner) => {
                 self.belongs(*subset, value)? && deep(|| self.fits(inner, value, bindings, keep))?

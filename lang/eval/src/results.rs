@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use derivant_base::Halt;
-use derivant_core::{Derivation, Goal, Outcome, Premise, Target, Value};
+use derivant_core::{Derivation, Goal, Identity, Outcome, Premise, Target, Value};
 use rustc_hash::FxHashSet;
 
 use crate::compile::{Mode, Source};
-use crate::search::Search;
+use crate::search::{Guidance, Search};
 use crate::vm::{Ending, Entry};
 use crate::{Bindings, Machine};
 
@@ -95,6 +95,7 @@ impl Machine {
         }
         let unit = self.library.unit(Source::System(goal.system, Mode::All));
         let Some(layout) = self.library.layout(unit).copied() else { return Ok(false) };
+        self.vm.settings.identity = Identity::Spelling;
         self.refuel(self.limits().fuel.min(DEPTH_FIRST_FUEL));
         match self.run(Entry::All(unit, layout.results()), layout.spread(goal), None) {
             Ending::Returned => {
@@ -102,7 +103,13 @@ impl Machine {
                     self.vm.results.chunks(layout.results()).map(|parts| layout.target(parts)),
                 );
                 self.vm.results.clear();
-                remove_repeats(out);
+                let has_binders =
+                    |it: &Target| it.action.iter().chain([&it.value]).any(Value::has_binders);
+                let may_differ = out.len() > 1 && out.iter().any(has_binders);
+                remove_repeats(
+                    out,
+                    if may_differ { self.identity(goal) } else { Identity::Renaming },
+                );
                 Ok(true)
             }
             Ending::Halted(halt @ (Halt::Interrupted | Halt::Memory)) => Err(halt),
@@ -120,11 +127,13 @@ impl Machine {
         goal: &Goal,
         target: &Target,
     ) -> Result<Option<Derivation>, Halt> {
-        if matches!(self.first_outcome(goal), Outcome::Complete(first) if first == *target) {
+        let identity = self.identity(goal);
+        let is_it = |found: &Target| identity.same_target(found, target);
+        if matches!(self.first_outcome(goal), Outcome::Complete(first) if is_it(&first)) {
             return Ok(Some(self.evaluate(goal, &|_| true).derivation));
         }
-        let proofs = Search::for_goal(self.begin(), goal, &|found| found == target);
-        match (0..proofs.len()).find(|index| proofs.target(*index) == target) {
+        let proofs = Search::for_goal(self.begin(), goal, &is_it);
+        match (0..proofs.len()).find(|index| is_it(proofs.target(*index))) {
             Some(index) => Ok(Some(proofs.derivation(self, index))),
             None => proofs.halt.map_or(Ok(None), Err),
         }
@@ -138,14 +147,38 @@ impl Machine {
     /// The ways to meet the premises, starting from some bindings.
     pub fn solve(
         &mut self,
+        premises: &Prepared,
+        bindings: &[Option<Value>],
+        wanted: Wanted,
+    ) -> Found<Solution> {
+        self.solve_with(premises, bindings, wanted, Guidance::None)
+    }
+
+    /// Whether the premises can be met. The results that they name guide the search, which is
+    /// mostly far quicker; if that reaches a limit, it is made again as `search` would make it.
+    pub fn can_meet(&mut self, premises: &Prepared) -> Result<bool, Halt> {
+        let mut attempt = |guidance| match self.solve_with(premises, &[], Wanted::FIRST, guidance) {
+            Found { halt: Some(halt), .. } => Err(halt),
+            Found { items, .. } => Ok(!items.is_empty()),
+        };
+        match attempt(Guidance::ByResults) {
+            Err(halt) if halt != Halt::Interrupted => attempt(Guidance::None),
+            answer => answer,
+        }
+    }
+
+    fn solve_with(
+        &mut self,
         Prepared(premises): &Prepared,
         bindings: &[Option<Value>],
         wanted: Wanted,
+        guidance: Guidance,
     ) -> Found<Solution> {
         if !self.prepared.iter().any(|known| Rc::ptr_eq(known, premises)) {
             self.prepared.push(Rc::clone(premises));
         }
-        let (proofs, all) = Search::for_premises(self.begin(), premises, bindings, wanted.at_most);
+        let manner = (wanted.at_most, guidance);
+        let (proofs, all) = Search::for_premises(self.begin(), premises, bindings, manner);
         let fuel = self.fuel;
         let solution = |(bindings, trail)| {
             let derivations = wanted.derivations.then(|| proofs.derivations_on(self, trail));
@@ -157,14 +190,18 @@ impl Machine {
     }
 }
 
-fn remove_repeats(targets: &mut Vec<Target>) {
+fn remove_repeats(targets: &mut Vec<Target>, identity: Identity) {
     if targets.len() > 12 {
         let mut seen = FxHashSet::default();
-        return targets.retain(|target| seen.insert(target.clone()));
+        let key = |value: &Value| identity.key(value.clone());
+        return targets.retain(|it| {
+            seen.insert((it.action.as_ref().map(key), key(&it.value), it.is_terminal))
+        });
     }
     for index in (1..targets.len()).rev() {
-        let digest = targets[index].value.digest();
-        if targets[..index].iter().any(|it| it.value.digest() == digest && *it == targets[index]) {
+        let (later, digest) = (&targets[index], targets[index].value.digest());
+        let is_same = |it: &Target| it.value.digest() == digest && identity.same_target(it, later);
+        if targets[..index].iter().any(is_same) {
             targets.remove(index);
         }
     }

@@ -110,6 +110,8 @@ fn walk_pattern<'a>(pattern: &'a Pattern, visit: &mut dyn FnMut(Part<'a>)) {
             walk_pattern(second, visit);
         }
         PatternKind::Construct(_, parts) => parts.iter().for_each(|part| walk_pattern(part, visit)),
-        PatternKind::Member(_, inner) => walk_pattern(inner, visit),
+        PatternKind::Member(_, inner) | PatternKind::Aligned(_, inner) => {
+            walk_pattern(inner, visit)
+        }
     });
 }

@@ -34,6 +34,8 @@ pub(crate) enum Misuse {
     Condition(usize, Bindings),
     Undefined,
     Result,
+    /// It is an instance of the rule only if a bound variable is renamed, and that matters here.
+    Renamed,
 }
 
 impl Misuse {
@@ -46,7 +48,7 @@ impl Misuse {
             Misuse::PremiseResult(index, _)
             | Misuse::Underivable(index)
             | Misuse::Condition(index, _) => 3 + 2 * index,
-            Misuse::Undefined | Misuse::Result => usize::MAX,
+            Misuse::Undefined | Misuse::Result | Misuse::Renamed => usize::MAX,
         }
     }
 }
@@ -62,7 +64,8 @@ impl Fault {
             Misuse::OtherPremise(_)
             | Misuse::Surroundings(..)
             | Misuse::PremiseResult(..)
-            | Misuse::Underivable(_) => "wrong-premise",
+            | Misuse::Underivable(_)
+            | Misuse::Renamed => "wrong-premise",
             Misuse::Condition(..) => "false-condition",
             Misuse::Undefined | Misuse::Result => "wrong-value",
         }
@@ -151,6 +154,12 @@ impl Fault {
                 ]
             }
             Misuse::Undefined => text![label, " gives no result here: part of it has no value."],
+            Misuse::Renamed => text![
+                "a premise of ",
+                label,
+                " has a bound variable renamed, and here the rules depend on its name. Keep the \
+                 names that the rules give."
+            ],
             Misuse::Result => text!["the result is not the one that ", label, " gives."],
         }
     }

@@ -55,10 +55,9 @@ impl Attempt {
     }
 
     /// Whether this proves what the attempt set out to.
-    pub fn is_settled_by(&self, proved: &Proved) -> bool {
+    pub fn is_settled_by(&self, proved: &Proved, machine: &mut Machine) -> bool {
         let first = self.earlier.first().unwrap_or(&self.state);
-        matches!(&first.tip, Tip::Open(goal) if *goal == proved.goal)
-            && self.claim.as_ref().is_none_or(|claim| *claim == proved.target)
+        matches!(&first.tip, Tip::Open(goal) if proved.settles(goal, self.claim.as_ref(), machine))
     }
 
     /// Applies the rule to the first open goal. A rule that plainly does not fit changes nothing.
@@ -169,7 +168,8 @@ impl Attempt {
 
     fn proved(&self) -> Option<Proved> {
         let Tip::Done(root, target) = &self.state.tip else { return None };
-        Some(Proved { goal: root.goal.clone(), target: target.clone(), is_reduction: false })
+        let (goal, target) = (root.goal.clone(), target.clone());
+        Some(Proved { goal, target, is_reduction: false, steps: Vec::new() })
     }
 
     /// Works through the rules in progress as far as the next goal that the student must close.
@@ -187,7 +187,8 @@ impl Attempt {
             };
             let node = Derivation { state: GoalState::Closed(target.clone()), ..frame.tree() };
             if frames.len() == 1 {
-                return Ok(match self.claim.as_ref().is_none_or(|claim| *claim == target) {
+                let is_claimed = self.claim.as_ref().map(|claim| machine.are_equal(claim, &target));
+                return Ok(match is_claimed.unwrap_or(Ok(true))? {
                     true => State { frames: Vec::new(), tip: Tip::Done(Rc::new(node), target) },
                     false => State { frames, tip: Tip::DeadEnd(Misuse::Result) },
                 });

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use derivant_base::Halt;
-use derivant_core::{Goal, Premise, Rule, Target};
+use derivant_core::{Goal, Identity, Premise, Rule, Target};
 use derivant_eval::{Bindings, Machine, defined};
 use derivant_present::{Answer, Presenter, count};
 use derivant_render::{Block, Text, text};
@@ -151,9 +151,15 @@ fn leads_to_claim(
             }
             for way in solve(machine, later, &bindings)?.items {
                 let result = defined(machine.conclude(rule, &way.bindings))?.ok();
-                targets.extend(result.filter(|result| !targets.contains(result)));
+                let is_new = |new: &Target| {
+                    !targets.iter().any(|it| Identity::Spelling.same_target(it, new))
+                };
+                targets.extend(result.filter(is_new));
             }
         }
     }
-    Ok(targets.iter().any(|target| claim.is_none_or(|claim| claim == target)))
+    if let Some(claim) = claim {
+        targets = crate::renamed::equal_ones(targets, claim, machine)?;
+    }
+    Ok(!targets.is_empty())
 }

@@ -3,15 +3,16 @@
 use std::rc::Rc;
 
 use derivant_base::{Halt, deep, watch};
-use derivant_core::{Expr, Goal, Pattern, Premise, Rule, Transition, Value};
+use derivant_core::{Expr, Goal, Identity, Pattern, Premise, Rule, Target, Transition, Value};
 use derivant_eval::{Bindings, Machine, defined};
 
 use crate::fault::{Fault, Misuse, transitions};
 use crate::written::Node;
-use crate::{MOST_WAYS, solve};
+use crate::{MOST_WAYS, renamed, solve};
 
 pub(crate) enum Verdict {
-    Right,
+    /// With the result as the rules spell it.
+    Right(Target),
     /// Nothing is wrong with it, but its rule or its result is not given.
     Open,
     Wrong(Fault),
@@ -20,7 +21,12 @@ pub(crate) enum Verdict {
 /// How many ways of filling in the open premises of one node are tried.
 const MOST_TRIES: usize = 10_000;
 
-pub(crate) fn judge(node: &Node, machine: &mut Machine) -> Result<Verdict, Halt> {
+/// `spelt` has the results of the premises as the rules spell them, if rules can read those names.
+pub(crate) fn judge(
+    node: &Node,
+    spelt: Option<&[Option<Target>]>,
+    machine: &mut Machine,
+) -> Result<Verdict, Halt> {
     let system = machine.program().system(node.goal.system).cloned();
     let rules = system.iter().flat_map(|system| &system.rules);
     // A rule with no label can be used without naming it.
@@ -28,9 +34,15 @@ pub(crate) fn judge(node: &Node, machine: &mut Machine) -> Result<Verdict, Halt>
         rules.filter(|rule| node.rule.map_or(!rule.is_labelled, |label| label == rule.label));
     let mut nearest: Option<(&Rc<Rule>, Misuse)> = None;
     for rule in rules {
-        match instance(node, rule, machine)? {
-            Ok(()) if node.target.is_some() => return Ok(Verdict::Right),
-            Ok(()) => return Ok(Verdict::Open),
+        let mut judged = instance(node, rule, None, machine)?;
+        if judged.is_ok() && spelt.is_some() {
+            judged = instance(node, rule, spelt, machine)?.map_err(|_| Misuse::Renamed);
+        }
+        match judged {
+            Ok(result) => {
+                let result = node.target.as_ref().map(|claimed| result.unwrap_or(claimed.clone()));
+                return Ok(result.map_or(Verdict::Open, Verdict::Right));
+            }
             Err(misuse)
                 if nearest.as_ref().is_some_and(|(_, it)| it.progress() >= misuse.progress()) => {}
             Err(misuse) => nearest = Some((rule, misuse)),
@@ -45,9 +57,15 @@ pub(crate) fn judge(node: &Node, machine: &mut Machine) -> Result<Verdict, Halt>
     })
 }
 
-type Judged = Result<Result<(), Misuse>, Halt>;
+/// The rule's result, unless that depends on a `?` which could not be filled in.
+type Judged = Result<Result<Option<Target>, Misuse>, Halt>;
 
-fn instance(node: &Node, rule: &Rule, machine: &mut Machine) -> Judged {
+fn instance(
+    node: &Node,
+    rule: &Rule,
+    spelt: Option<&[Option<Target>]>,
+    machine: &mut Machine,
+) -> Judged {
     let Some(bindings) = machine.match_conclusion(rule, &node.goal)? else {
         return Ok(Err(Misuse::NoMatch));
     };
@@ -56,10 +74,10 @@ fn instance(node: &Node, rule: &Rule, machine: &mut Machine) -> Judged {
     }
     let way = Way {
         bindings,
-        unused: node.children.iter().map(Option::as_ref).collect(),
+        unused: node.children.iter().map(Option::as_ref).enumerate().collect(),
         is_secret: false,
     };
-    Judge { node, rule, machine, tries: 0 }.from(0, way)
+    Judge { node, rule, spelt, machine, tries: 0 }.from(0, way)
 }
 
 /// One way to read the node as an instance of the rule, as far as it has got.
@@ -67,7 +85,7 @@ fn instance(node: &Node, rule: &Rule, machine: &mut Machine) -> Judged {
 struct Way<'a> {
     bindings: Bindings,
     /// Premises may be written in any order.
-    unused: Vec<Option<&'a Node>>,
+    unused: Vec<(usize, Option<&'a Node>)>,
     /// Whether the bindings hold a result that the student has not found yet.
     is_secret: bool,
 }
@@ -75,6 +93,8 @@ struct Way<'a> {
 struct Judge<'a> {
     node: &'a Node,
     rule: &'a Rule,
+    /// With these, a premise's result is taken as the rules spell it, and not as it is written.
+    spelt: Option<&'a [Option<Target>]>,
     machine: &'a mut Machine,
     tries: usize,
 }
@@ -100,12 +120,12 @@ impl<'a> Judge<'a> {
     }
 
     fn conclude(&mut self, way: &Way) -> Judged {
-        Ok(match defined(self.machine.conclude(self.rule, &way.bindings))?.ok() {
-            None => Err(Misuse::Undefined),
-            Some(result) if self.node.target.as_ref().is_none_or(|claimed| *claimed == result) => {
-                Ok(())
-            }
-            Some(_) => Err(Misuse::Result),
+        let Ok(result) = defined(self.machine.conclude(self.rule, &way.bindings))? else {
+            return Ok(Err(Misuse::Undefined));
+        };
+        Ok(match &self.node.target {
+            Some(claimed) if !self.machine.are_equal(claimed, &result)? => Err(Misuse::Result),
+            _ => Ok(Some(result)),
         })
     }
 
@@ -117,22 +137,26 @@ impl<'a> Judge<'a> {
         goal: &Goal,
         way: &Way<'a>,
     ) -> Judged {
-        let places = 0..way.unused.len();
-        let written =
-            places.filter(|place| way.unused[*place].is_some_and(|child| child.goal == *goal));
+        let mut places = Vec::new();
+        for (place, (_, child)) in way.unused.iter().enumerate() {
+            if let Some(child) = child
+                && renamed::is_equal(&child.goal, goal, self.machine)?
+            {
+                places.push(place);
+            }
+        }
+        places.extend(way.unused.iter().position(|(_, child)| child.is_none()));
         let mut first_misuse = None;
-        for place in written.chain(way.unused.iter().position(Option::is_none)) {
+        for place in places {
             let mut way = way.clone();
-            let outcome = match way.unused.remove(place).and_then(|child| child.target.as_ref()) {
-                None => self.fill_in(index, way)?,
-                Some(target)
-                    if self.machine.match_target(premise, target, &mut way.bindings)? =>
-                {
-                    deep(|| self.from(index + 1, way))?
+            let outcome = match way.unused.remove(place) {
+                (number, Some(Node { goal: written, target: Some(target), .. })) => {
+                    let results = self.results(goal, (number, written, target))?;
+                    self.with_result(index, premise, &results, &way)?
                 }
-                Some(target) => Err(Misuse::PremiseResult(index, target.clone())),
+                _ => self.fill_in(index, way)?,
             };
-            let Err(misuse) = outcome else { return Ok(Ok(())) };
+            let Err(misuse) = outcome else { return Ok(outcome) };
             first_misuse.get_or_insert(misuse);
             self.tries += 1;
             if self.tries > MOST_TRIES {
@@ -142,12 +166,49 @@ impl<'a> Judge<'a> {
         let near = way
             .unused
             .iter()
-            .flatten()
+            .filter_map(|(_, child)| *child)
             .find(|child| child.goal.system == goal.system && term(&child.goal) == term(goal));
         let absent = near.map_or(Misuse::OtherPremise(index), |child| {
             Misuse::Surroundings(index, child.goal.clone())
         });
         Ok(Err(first_misuse.unwrap_or(absent)))
+    }
+
+    /// What to take as the result of a goal, for which the premise with this number is written.
+    fn results(
+        &mut self,
+        goal: &Goal,
+        (number, written, target): (usize, &Goal, &Target),
+    ) -> Result<Vec<Target>, Halt> {
+        match self.spelt {
+            Some(_) if !Identity::Spelling.same_goal(written, goal) => {
+                renamed::results_like(goal, target, self.machine)
+            }
+            Some(spelt) => Ok(vec![spelt[number].as_ref().unwrap_or(target).clone()]),
+            None => Ok(vec![target.clone()]),
+        }
+    }
+
+    /// Goes on with the first of a premise's results that suits the rest of the rule.
+    fn with_result(
+        &mut self,
+        index: usize,
+        premise: &Transition<Expr, Pattern>,
+        results: &[Target],
+        way: &Way<'a>,
+    ) -> Judged {
+        let mut outcome = Err(Misuse::Renamed);
+        for result in results {
+            let mut way = way.clone();
+            outcome = match self.machine.match_target(premise, result, &mut way.bindings)? {
+                true => deep(|| self.from(index + 1, way))?,
+                false => Err(Misuse::PremiseResult(index, result.clone())),
+            };
+            if outcome.is_ok() {
+                break;
+            }
+        }
+        Ok(outcome)
     }
 
     /// Goes on with each result that the premise really has, so that the rest can be judged.
@@ -158,7 +219,8 @@ impl<'a> Judge<'a> {
         let mut first_misuse = None;
         for solution in found.items {
             let way = Way { bindings: solution.bindings, is_secret: true, ..way.clone() };
-            let Err(misuse) = deep(|| self.from(index + 1, way))? else { return Ok(Ok(())) };
+            let outcome = deep(|| self.from(index + 1, way))?;
+            let Err(misuse) = outcome else { return Ok(outcome) };
             first_misuse.get_or_insert(misuse);
             self.tries += 1;
             if self.tries > MOST_TRIES {
@@ -167,7 +229,7 @@ impl<'a> Judge<'a> {
         }
         match (cut_short, premise) {
             // The `?` already keeps the whole from passing, so the doubt goes to the student.
-            (Some(_), [Premise::Transition(..)]) => Ok(Ok(())),
+            (Some(_), [Premise::Transition(..)]) => Ok(Ok(None)),
             (Some(halt), _) => Err(halt),
             (None, _) => Ok(Err(first_misuse.unwrap_or(Misuse::Underivable(index)))),
         }

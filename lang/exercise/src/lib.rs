@@ -8,6 +8,7 @@ mod judge;
 mod problem;
 mod prove;
 mod reduce;
+mod renamed;
 mod written;
 
 use derivant_base::Halt;
@@ -29,6 +30,8 @@ pub struct Proved {
     pub target: Target,
     /// Whether it was a reduction sequence, which `target` ends.
     pub is_reduction: bool,
+    /// The steps of that sequence.
+    steps: Vec<Target>,
 }
 
 pub struct Marked {

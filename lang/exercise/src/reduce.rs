@@ -1,13 +1,13 @@
 //! `reduce`: a reduction sequence written by hand.
 
 use derivant_base::{Halt, Name, deep};
-use derivant_core::{Goal, GoalState, Target, Value, WrittenStep};
+use derivant_core::{Goal, GoalState, Identity, Target, Value, WrittenStep};
 use derivant_eval::{Machine, Stop, defined};
 use derivant_present::{Presenter, count};
 use derivant_render::{Block, Math, NodeState, Step, Text, Trace, text};
 
 use crate::fault::no_such_rule;
-use crate::{Marked, Proved, failed, passed, solve, written};
+use crate::{Marked, Proved, failed, passed, renamed, solve, written};
 
 /// How far ahead a configuration is looked for, to tell a skipped step from a wrong one.
 const MOST_SKIPPED: usize = 5;
@@ -22,6 +22,7 @@ enum Slip {
     NoSuchStep,
     NoSuchRule(Name),
     OtherRule(Name),
+    Renamed,
 }
 
 pub fn reduce(
@@ -34,20 +35,29 @@ pub fn reduce(
     let mut trace = Trace { start: presenter.configuration(&start.input), steps: Vec::new() };
     let mut visited =
         vec![Some(Target { action: None, value: start.input.clone(), is_terminal: false })];
+    // Where the sequence has got to, as the rules spell it, if they can read bound names.
+    let mut spelt =
+        (machine.identity(start) == Identity::Spelling).then(|| vec![start.input.clone()]);
     let mut first_slip = None;
     for (index, step) in steps.iter().enumerate() {
         let to = step.as_ref().map(|step| written::target(&step.target, machine)).transpose()?;
         let rule = step.as_ref().and_then(|step| step.rule);
         let state = match visited[index].as_ref().zip(to.as_ref()) {
             None => NodeState::Open,
-            Some((from, to)) => match slip(start, from, to, rule, machine).map_err(Stop::Halted)? {
-                None => NodeState::Right,
-                Some(slip) => {
-                    first_slip.get_or_insert((index + 1, slip));
-                    NodeState::Wrong
+            Some((from, to)) => {
+                let mut slip = slip(start, from, to, rule, machine)?;
+                if let Some(spelt) = &mut spelt {
+                    *spelt = renamed::along(start, spelt, to, machine)?;
+                    slip = slip.or(spelt.is_empty().then_some(Slip::Renamed));
                 }
-            },
+                let state = if slip.is_some() { NodeState::Wrong } else { NodeState::Right };
+                first_slip = first_slip.or(slip.map(|slip| (index + 1, slip)));
+                state
+            }
         };
+        if state != NodeState::Right {
+            spelt = None;
+        }
         trace.steps.push(Step {
             arrow: presenter.arrow(start.system, to.as_ref().and_then(|to| to.action.as_ref())),
             rule: rule.map(|rule| rule.to_string()).unwrap_or_default(),
@@ -72,13 +82,14 @@ pub fn reduce(
         );
         return Ok(Marked { answer: answer.with("step", number), proved: None });
     }
-    conclude(start, visited, blocks, machine).map_err(Stop::Halted)
+    conclude(start, visited, &spelt.unwrap_or_default(), blocks, machine).map_err(Stop::Halted)
 }
 
 /// No step is wrong. The sequence is right if it is whole and goes as far as it can.
 fn conclude(
     start: &Goal,
     visited: Vec<Option<Target>>,
+    spelt: &[Value],
     blocks: Vec<Block>,
     machine: &mut Machine,
 ) -> Result<Marked, Halt> {
@@ -90,7 +101,12 @@ fn conclude(
     let Some((end, earlier)) = visited.split_last() else {
         return Ok(open("nothing is wrong so far, but a step is still open."));
     };
-    let ending = if earlier.iter().any(|other| !end.is_terminal && other.value == end.value) {
+    let is_written = spelt.is_empty() || spelt.iter().any(|it| it.is_spelt_like(&end.value));
+    let end =
+        &Target { value: if is_written { &end.value } else { &spelt[0] }.clone(), ..end.clone() };
+    let identity = machine.identity(start);
+    let repeats = |other: &Target| !end.is_terminal && identity.same(&other.value, &end.value);
+    let ending = if earlier.iter().any(repeats) {
         "a configuration that repeats"
     } else if !successors(start, end, machine)?.is_empty() {
         return Ok(open("every step is right, but the last configuration can still take one."));
@@ -104,6 +120,7 @@ fn conclude(
         goal: start.clone(),
         target: Target { action: None, ..end.clone() },
         is_reduction: true,
+        steps: visited[1..].to_vec(),
     };
     Ok(Marked { answer: passed("reduce", summary.into(), blocks), proved: Some(proved) })
 }
@@ -128,7 +145,7 @@ fn slip(
     machine: &mut Machine,
 ) -> Result<Option<Slip>, Halt> {
     let mut reached = successors(start, from, machine)?;
-    if reached.contains(to) {
+    if let Some(to) = renamed::equal_ones(reached.clone(), to, machine)?.first() {
         let Some(label) = rule else { return Ok(None) };
         if uses(&at(start, &from.value), to, label, &mut { MOST_NODES }, machine)? {
             return Ok(None);
@@ -199,6 +216,12 @@ impl Slip {
                 ("wrong-label", "the step is right, but the label on its arrow is not.".into())
             }
             Slip::NoSuchStep => ("wrong-value", "no rule leads to what is written.".into()),
+            Slip::Renamed => (
+                "wrong-value",
+                "the step is right only because a bound variable was renamed, and here the rules \
+                 depend on its name."
+                    .into(),
+            ),
             Slip::NoSuchRule(label) => {
                 ("no-such-rule", no_such_rule(*label, start, machine.program()))
             }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use derivant_base::{Halt, watch};
-use derivant_core::{Equivalence, Goal, Value};
+use derivant_core::{Equivalence, Goal, Identity, Value};
 use derivant_eval::Machine;
 use derivant_present::{self as present, Answer, Presenter, count};
 use derivant_render::{Block, Document, Math, Text, Tone, text};
@@ -11,7 +11,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use crate::bisimulation::{Refinement, Sign};
-use crate::space::{Space, State};
+use crate::space::{Space, State, Walker};
 use crate::witness::Game;
 
 const LARGEST_FORMULA: usize = 40;
@@ -40,8 +40,14 @@ pub fn equivalent(
     let (program, limits) = (machine.program().clone(), *machine.limits());
     let mut presenter = Presenter::new(&program);
     let both = text![presenter.configuration(&left.input), " and ", presenter.configuration(right)];
+    // Either side may hold a function that reads bound names.
+    let on_right = machine.identity(&Goal { input: right.clone(), ..left.clone() });
+    let mut walker = Walker::new(left, machine);
+    if on_right == Identity::Spelling {
+        walker.identity = on_right;
+    }
     let mut arena =
-        Arena { space: Space::new(left, machine), steps: Vec::new(), signs: IndexSet::default() };
+        Arena { space: Space::new(walker), steps: Vec::new(), signs: IndexSet::default() };
     let found = arena.space.number(right.clone(), false).and_then(|right| match relation {
         Equivalence::Bisimilar => arena.bisimulate((0, right), &mut presenter),
         Equivalence::Traces => arena.compare_traces((0, right), &mut presenter),

@@ -7,7 +7,7 @@ use derivant_present::{self as present, Answer, Presenter, count};
 use derivant_render::{self as render, Block, Document, Math, NodeState, StateKind, Tone, text};
 
 use crate::path::{Path, rule_names};
-use crate::space::{Move, Space, State};
+use crate::space::{Move, Space, State, Walker};
 
 const MOST_ENDS_SHOWN: usize = 20;
 const MOST_ENDS_RECORDED: usize = 1_000;
@@ -30,7 +30,7 @@ struct Survey {
 
 pub fn graph(start: &Goal, machine: &mut Machine) -> Answer {
     let (program, limits) = (machine.program().clone(), *machine.limits());
-    let mut space = Space::new(start, machine);
+    let mut space = Space::new(Walker::new(start, machine));
     let mut survey = Survey { parents: vec![0], ..Survey::default() };
     let halt = survey.explore(&mut space).err();
 
@@ -156,8 +156,8 @@ impl Survey {
             if index < STEPS_AT_EACH_END || index + STEPS_AT_EACH_END + 1 >= states.len() {
                 let goal = space.walker.goal_at(&path.end.value);
                 let found = space.walker.machine.successors(&goal, &mut successors).ok();
-                let step =
-                    found.and_then(|()| successors.iter().find(|step| step.value == target.value));
+                let is_it = |value| space.walker.identity.same(value, &target.value);
+                let step = found.and_then(|()| successors.iter().find(|step| is_it(&step.value)));
                 target.action = step.and_then(|step| step.action.clone());
             }
             path.push(target);

@@ -1,7 +1,7 @@
 //! The configurations met so far, numbered in the order of meeting.
 
 use derivant_base::{Halt, watch};
-use derivant_core::{Goal, Target, Value};
+use derivant_core::{Goal, Identity, Target, Value};
 use derivant_eval::{Interner, Machine};
 
 use crate::numbering::Numbering;
@@ -11,13 +11,16 @@ pub(crate) type State = u32;
 /// Takes steps in one system, all of them paid for from one tank of fuel.
 pub(crate) struct Walker<'m> {
     pub machine: &'m mut Machine,
+    /// When two configurations count as one.
+    pub identity: Identity,
     goal: Goal,
     fuel: u64,
 }
 
 impl<'m> Walker<'m> {
     pub fn new(start: &Goal, machine: &'m mut Machine) -> Walker<'m> {
-        Walker { fuel: machine.limits().fuel, goal: start.clone(), machine }
+        let (fuel, identity) = (machine.limits().fuel, machine.identity(start));
+        Walker { fuel, identity, goal: start.clone(), machine }
     }
 
     pub fn goal_at(&self, configuration: &Value) -> Goal {
@@ -61,10 +64,10 @@ pub(crate) struct Space<'m> {
 
 impl<'m> Space<'m> {
     /// The start is state 0.
-    pub fn new(start: &Goal, machine: &'m mut Machine) -> Space<'m> {
+    pub fn new(walker: Walker<'m>) -> Space<'m> {
+        let start = &walker.goal;
         let (states, mut numbering) = (vec![(start.input.clone(), false)], Numbering::default());
-        numbering.insert(start.input.digest(), 0);
-        let walker = Walker::new(start, machine);
+        numbering.insert(walker.identity.digest(&start.input), 0);
         Space { walker, states, numbering, interner: Interner::default(), targets: Vec::new() }
     }
 
@@ -79,9 +82,13 @@ impl<'m> Space<'m> {
     }
 
     pub fn number(&mut self, value: Value, is_terminal: bool) -> Result<State, Halt> {
-        let (hash, state) = (value.digest(), (value, is_terminal));
-        if let Some(known) = self.numbering.find(hash, |known| self.states[known as usize] == state)
-        {
+        let identity = self.walker.identity;
+        let is_it = |known: State| {
+            let (other, ends) = &self.states[known as usize];
+            *ends == is_terminal && identity.same(other, &value)
+        };
+        let hash = identity.digest(&value);
+        if let Some(known) = self.numbering.find(hash, is_it) {
             return Ok(known);
         }
         let number = self.states.len() as u64;
@@ -89,7 +96,7 @@ impl<'m> Space<'m> {
             return Err(Halt::States);
         }
         self.numbering.insert(hash, number as State);
-        self.states.push((self.interner.intern(state.0), is_terminal));
+        self.states.push((self.interner.intern(value), is_terminal));
         Ok(number as State)
     }
 

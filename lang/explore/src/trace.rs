@@ -88,11 +88,12 @@ pub fn draw_run(
 fn follow(path: &mut Path, walker: &mut Walker) -> Result<Ending, Halt> {
     let mut seen = FxHashMap::default();
     while !path.end.is_terminal {
-        if let Some(earlier) = seen.get(&path.end.value) {
+        let configuration = walker.identity.key(path.end.value.clone());
+        if let Some(earlier) = seen.get(&configuration) {
             return Ok(Ending::Repeats(*earlier));
         }
         if path.steps < REMEMBERED || path.steps.is_power_of_two() {
-            seen.insert(path.end.value.clone(), path.steps);
+            seen.insert(configuration, path.steps);
         }
         match walker.ask(&path.end.value, Machine::first_successor)? {
             Some(next) => path.push(next),

@@ -242,6 +242,9 @@ pub fn expected(holds: bool, claim: Text, found: Option<Answer>) -> Answer {
             }
             _ => {}
         }
+        if field("outcome") == Some("unfinished") {
+            answer = answer.with("reason", "limit");
+        }
         answer.document.extend(found.document.blocks.into_iter().map(as_finding));
         answer = answer.with("found", found.fields);
     }

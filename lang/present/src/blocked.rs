@@ -176,6 +176,13 @@ impl Presenter<'_> {
             FailureKind::DivisionByZero => "it divides by zero".into(),
             FailureKind::NoEntry(key) => text!["there is no entry for ", self.value(key)],
             FailureKind::NoMatch(value) => text!["no pattern fits ", self.value(value)],
+            FailureKind::Misfit(term) => {
+                text![
+                    "the substitution would put ",
+                    self.value(term),
+                    " in a hole that cannot hold it"
+                ]
+            }
             FailureKind::Incomparable => "it compares functions that are not finite maps".into(),
             FailureKind::Blocked => "no rule closes a goal that it calls for".into(),
             FailureKind::IllTyped => {

@@ -286,7 +286,7 @@ impl Outputs<'_> {
             PatternKind::Construct(_, fields) => {
                 fields.iter_mut().for_each(|field| deep(|| self.pattern(field)))
             }
-            PatternKind::Member(_, inner) => self.pattern(inner),
+            PatternKind::Member(_, inner) | PatternKind::Aligned(_, inner) => self.pattern(inner),
             PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Const(_) => {}
         }
     }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use derivant_base::Halt;
-use derivant_core::{Goal, System, Type, Value};
+use derivant_core::{Goal, System, Target, Type, Value};
 use derivant_eval::Machine;
 use derivant_present::Presenter;
 use derivant_render::{Block, Text};
@@ -29,7 +29,7 @@ impl Trial for Deterministic {
     fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt> {
         let found = machine.results(&self.goal(case));
         self.effort = machine.spent();
-        if found.items.len() > 1 {
+        if two_results(&found.items, machine)?.is_some() {
             return Ok(Verdict::Fails);
         }
         Ok(if trial::all(found)?.is_empty() { Verdict::Unmet } else { Verdict::Holds })
@@ -56,10 +56,26 @@ impl Trial for Deterministic {
         let goal = self.goal(case);
         let noun = if self.system.small_step.is_some() { "step" } else { "result" };
         let mut blocks = Vec::new();
-        for (target, which) in machine.results(&goal).items.iter().zip(["One", "Another"]) {
+        let results = machine.results(&goal).items;
+        let differing = two_results(&results, machine).ok().flatten();
+        for (target, which) in differing.into_iter().flatten().zip(["One", "Another"]) {
             blocks.push(Block::Paragraph(format!("{which} {noun}:").into()));
             blocks.extend(trial::derivation(machine, &goal, target, presenter));
         }
         blocks
     }
+}
+
+/// Two results that `==` tells apart.
+fn two_results<'r>(
+    results: &'r [Target],
+    machine: &mut Machine,
+) -> Result<Option<[&'r Target; 2]>, Halt> {
+    let Some((first, others)) = results.split_first() else { return Ok(None) };
+    for other in others {
+        if !machine.are_equal(first, other)? {
+            return Ok(Some([first, other]));
+        }
+    }
+    Ok(None)
 }

@@ -22,6 +22,8 @@ pub enum Obstacle {
     /// The monad hands calls to a recursive function that is not elementwise.
     RecursiveBind,
     TooManyCases,
+    /// A pattern gives two binders one name.
+    Renaming,
 }
 
 pub struct Unfolded {
@@ -221,6 +223,7 @@ impl<'a> Unfolding<'a> {
             match machine.run().and_then(|run| rules::of(self, evaluator, is_whole, run)) {
                 Ok(rules) => return Ok(rules),
                 Err(Stop::Halted(halt)) => return Err(halt),
+                Err(Stop::Renames) => self.meet(Obstacle::Renaming),
                 Err(Stop::TooLarge | Stop::NotElementwise) => self.meet(Obstacle::TooManyCases),
             }
         }

@@ -57,7 +57,7 @@ macro_rules! parts {
                 PatternKind::Equal(value) => vec![E(value)],
                 PatternKind::Pair(a, b) | PatternKind::Cons(a, b) => vec![P(a), P(b)],
                 PatternKind::Construct(_, fields) => fields.$iter().map(P).collect(),
-                PatternKind::Member(_, inner) => vec![P(inner)],
+                PatternKind::Member(_, inner) | PatternKind::Aligned(_, inner) => vec![P(inner)],
             },
         }
     }};

@@ -4,8 +4,7 @@
 //! if premises have one result each, so has the conclusion, unless two rules disagree on a goal.
 
 use derivant_core::walk;
-use derivant_core::{Id, Premise, Program, Rule};
-use rustc_hash::FxHashSet;
+use derivant_core::{Id, PatternKind, Premise, Program, Reach, Rule};
 
 use super::{Subject, overlap};
 use crate::solver::{Assumptions, Op, Solver};
@@ -17,22 +16,20 @@ const HYPOTHESIS: Assumptions =
 /// that this was not shown.
 pub fn is_deterministic(program: &Program, system: Id) -> bool {
     let solver = Solver::new(program);
-    let (mut pending, mut seen) = (vec![system], FxHashSet::from_iter([system]));
-    while let Some(id) = pending.pop() {
-        let Some(system) = program.system(id) else { return false };
+    let holds = |system| {
         let subject = Subject::new(&solver, system);
-        if !subject.within_budget(|| rules_agree(&subject)) {
-            return false;
-        }
-        let called = system.rules.iter().flat_map(|rule| callees(rule));
-        pending.extend(called.filter(|callee| seen.insert(*callee)));
-    }
-    true
+        subject.within_budget(|| rules_agree(&subject))
+    };
+    let reach = Reach::of(program, vec![system], Vec::new());
+    !reach.systems.is_empty() && reach.systems.into_iter().all(|system| holds(system))
 }
 
-fn callees(rule: &Rule) -> impl Iterator<Item = Id> {
-    let judged = walk::exprs(walk::of_rule(rule)).filter_map(walk::judged);
-    walk::transitions(rule).map(|(system, _)| system).chain(judged)
+/// The solver takes the parts of a renamed binder for those of the original, which is no proof.
+fn renames(program: &Program, rule: &Rule) -> bool {
+    let mut code = walk::of_rule(rule);
+    let functions = Reach::of(program, Vec::new(), code.clone()).globals;
+    code.extend(functions.iter().map(|global| walk::Part::Expr(&global.body)));
+    walk::patterns(code).any(|pattern| matches!(pattern.kind, PatternKind::Aligned(..)))
 }
 
 fn rules_agree(subject: &Subject) -> bool {
@@ -48,9 +45,10 @@ fn rules_agree(subject: &Subject) -> bool {
 
 fn agree<'p>(subject: &Subject<'_, 'p>, first: &'p Rule, second: &'p Rule) -> bool {
     let (state, goal) = subject.any_goal(HYPOTHESIS);
-    state.rules_out(|state| {
-        let targets = [state.close(first, goal)?, state.close(second, goal)?];
-        state.assume(Op::Distinct, &targets, true);
-        Ok(())
-    })
+    ![first, second].iter().any(|rule| renames(subject.solver.program, rule))
+        && state.rules_out(|state| {
+            let targets = [state.close(first, goal)?, state.close(second, goal)?];
+            state.assume(Op::Distinct, &targets, true);
+            Ok(())
+        })
 }

@@ -1,5 +1,6 @@
 //! The analyses of a system's rules.
 
+mod capture;
 mod compositional;
 mod determinism;
 mod missing;
@@ -38,7 +39,8 @@ struct Subject<'s, 'p> {
 
 pub fn warnings<'p>(solver: &Solver<'p>, system: &'p System) -> Vec<Diagnostic> {
     let subject = Subject::new(solver, system);
-    let analyses = [missing::check, overlap::check, compositional::check, unused::check];
+    let analyses =
+        [missing::check, overlap::check, compositional::check, unused::check, capture::check];
     analyses.iter().flat_map(|check| subject.within_budget(|| check(&subject))).collect()
 }
 

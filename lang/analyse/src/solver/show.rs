@@ -175,8 +175,11 @@ impl State<'_, '_> {
             return Some(base.updated(key, value));
         }
         if let Some(operands) = self.made_by(term, Primitive::Substitute) {
-            let [body, name, value] = self.values_of(operands, nodes)?.try_into().ok()?;
-            return binding::substitute(&body, name.as_symbol()?, &value).ok();
+            let values = self.values_of(operands, nodes)?;
+            let [body, name, value, bounds @ ..] = &values[..] else { return None };
+            let body = (body, &bounds.first().cloned().unwrap_or_default());
+            let conventions = binding::Conventions::of(self.solver.program);
+            return conventions.substitute(body, name.as_symbol()?, value).ok()?;
         }
         let ty =
             self.unknown(term).filter(|_| self.is_free(term)).map_or(&UNTYPED, |free| &free.ty);

@@ -1,7 +1,7 @@
 //! `@bind x in e`: which holes it names, and whose variables it binds.
 
 use derivant_base::{Diagnostic, Name};
-use derivant_core::{Binder, Id, Key, Space, Type};
+use derivant_core::{Binder, Ctor, Id, Key, Occurrence, Space, Type};
 use derivant_syntax::ast::{self, AnnotationKind};
 use rustc_hash::FxHashSet;
 
@@ -9,10 +9,22 @@ use super::category::{Draft, hole_name, holes};
 use crate::checker::Checker;
 use crate::wording::quoted_list;
 
-/// A category that has variables, and the metavariable that its variable production is written as.
-pub(crate) struct Sort {
-    pub category: Id,
-    written: Option<Name>,
+impl Draft<'_> {
+    /// The `Symbol` holes that are written as metavariables, other than those that `@bind` names.
+    pub(super) fn occurrences(&self) -> Vec<Occurrence> {
+        let bound = self.source.annotations.iter().flat_map(|annotation| match &annotation.kind {
+            AnnotationKind::Bind { binders, .. } => &binders[..],
+            _ => &[],
+        });
+        let is_binder = |name| bound.clone().any(|binder| Some(binder.name) == name);
+        let holes = holes(self.source).enumerate().filter(|(_, it)| !is_binder(hole_name(it)));
+        holes.filter_map(|(hole, _)| Some(Occurrence { hole, sort: self.sort(hole)? })).collect()
+    }
+
+    fn sort(&self, hole: usize) -> Option<Id> {
+        let field = self.fields.get(hole).filter(|field| *field.ty.expanded() == Type::Symbol)?;
+        Some(Id::user(self.metavars.get(field.written?.name)?.stem))
+    }
 }
 
 impl Checker<'_> {
@@ -47,12 +59,14 @@ impl Checker<'_> {
             return None;
         }
         let inside: Vec<Type> = scope.iter().map(|hole| draft.fields[*hole].ty.clone()).collect();
-        let sorts = self.sorts_in(&inside);
-        let stem = |name: Name| draft.metavars.get(name).map(|metavar| metavar.stem);
-        let is_alike = |sort: &&Sort| {
-            stem(name.name).is_some_and(|own| sort.written.and_then(stem) == Some(own))
-        };
-        let Some(sort) = sorts.iter().find(is_alike).or(sorts.first()) else {
+        let ctors = self.ctors_in(&inside);
+        let own = draft.sort(hole);
+        let variables =
+            || ctors.iter().filter(|it| it.is_variable()).filter_map(|it| it.sort_at(0));
+        // With no variables of its own sort, as the `f` of `rec f x. e`, it binds the nearest too.
+        let nearest = variables().next().filter(|_| !variables().any(|sort| Some(sort) == own));
+        let mut occurrences = ctors.iter().flat_map(|ctor| ctor.occurrences());
+        if nearest.is_none() && !occurrences.any(|it| Some(it.sort) == own) {
             if !inside.contains(&Type::Error) {
                 let message = format!("nothing in the scope of `{}` can be a variable", name.name);
                 self.report(refusal(message).help(
@@ -60,8 +74,9 @@ impl Checker<'_> {
                 ));
             }
             return None;
-        };
-        Some(Binder { name: hole, scope: scope.to_vec(), sort: sort.category })
+        }
+        let sorts = nearest.into_iter().chain(own).collect();
+        Some(Binder { name: hole, scope: scope.to_vec(), sorts })
     }
 
     fn hole_named(&mut self, draft: &Draft, name: ast::Ident) -> Option<usize> {
@@ -88,11 +103,11 @@ impl Checker<'_> {
         None
     }
 
-    /// The categories whose variables can occur in values of these types, nearest first.
-    pub fn sorts_in(&mut self, types: &[Type]) -> Vec<Sort> {
+    /// The constructors that can occur in values of these types, nearest first.
+    pub fn ctors_in(&mut self, types: &[Type]) -> Vec<Ctor> {
         let mut waiting: std::collections::VecDeque<Type> = types.iter().cloned().collect();
         let mut seen = FxHashSet::default();
-        let mut sorts = Vec::new();
+        let mut ctors = Vec::new();
         while let Some(ty) = waiting.pop_front() {
             waiting.extend(ty.parts().cloned());
             let Type::Named(id, _) = ty else { continue };
@@ -108,12 +123,9 @@ impl Checker<'_> {
             }
             for variant in self.domain(id).iter().flat_map(|domain| domain.variants()) {
                 waiting.extend(variant.fields.iter().map(|field| field.ty.clone()));
-                if variant.ctor.is_variable() {
-                    let written = variant.fields.first().and_then(|field| field.written);
-                    sorts.push(Sort { category: id, written: written.map(|stem| stem.name) });
-                }
+                ctors.push(variant.ctor);
             }
         }
-        sorts
+        ctors
     }
 }

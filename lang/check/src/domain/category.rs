@@ -68,6 +68,7 @@ impl Checker<'_> {
         let items = source.symbols.iter().map(item).collect();
         let production = Production { items, ..Production::default() };
         let mut draft = Draft { metavars, source, production, fields };
+        draft.production.occurrences = draft.occurrences();
         for annotation in &source.annotations {
             self.annotate(&mut draft, annotation);
         }

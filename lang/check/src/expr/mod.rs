@@ -7,6 +7,7 @@ mod functions;
 mod names;
 mod operators;
 mod quotation;
+mod substitution;
 mod tags;
 mod tuples;
 

@@ -75,7 +75,7 @@ impl Body<'_, '_> {
                 && self
                     .checker
                     .constant(id)
-                    .is_some_and(|value| self.checker.is_member(&value, subset))
+                    .is_some_and(|value| self.checker.scope.program.is_member(&value, subset))
         });
         self.typed(ExprKind::Global(id), span, if is_member { expected } else { &ty }, expected)
     }

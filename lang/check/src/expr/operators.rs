@@ -7,7 +7,6 @@ use derivant_core::{Expr, Primitive, Type};
 use derivant_syntax::ast::{self, BinaryOp, UnaryOp};
 
 use super::{as_name, placeholder, primitive};
-use crate::braces::Side;
 use crate::infer::{Body, MISMATCH};
 
 pub(super) type Operands<'a> = [&'a ast::Expr; 2];
@@ -227,44 +226,8 @@ impl Body<'_, '_> {
         )
     }
 
-    /// `term[variable := value]`
-    pub(super) fn substitution(
-        &mut self,
-        parts: [&ast::Expr; 3],
-        span: Span,
-        expected: &Type,
-    ) -> Expr {
-        let [term, variable, value] = parts;
-        let (checked, ty) = self.infer(term);
-        let variable = self.check(variable, &Type::Symbol);
-        if self.is_unknown(&ty) && self.as_category(expected).is_some() {
-            self.subtype(&ty, &self.widened(expected));
-        }
-        let Some(head) = self.wait_for(span, &ty) else { return placeholder(span) };
-        let sorts = self.checker.sorts_in(&[self.known(&ty)]);
-        let sorts: Vec<Type> = sorts.iter().map(|sort| Type::named(sort.category)).collect();
-        let cost = |sort: &&Type| self.fit(value, sort, Side::Expression).unwrap_or(u32::MAX);
-        let Some(sort) = sorts.iter().min_by_key(cost) else {
-            if head != Type::Error {
-                let mut error = self.unsuitable(term.span, &ty, "this has no variables to replace");
-                error.help.push(match head {
-                    Type::Function(..) => "an update is written `f[k -> v]`".into(),
-                    _ => "a variable is a production that is a bare symbol, or one marked `@var`"
-                        .into(),
-                });
-                self.report(error);
-            }
-            self.check(value, &Type::Error);
-            return self.failed(span, expected);
-        };
-        let operands = vec![checked, variable, self.check(value, sort)];
-        let stays = self.as_subset(&ty).is_some_and(|id| self.checker.survives_substitution(id));
-        let result = if stays { ty } else { self.widened(&ty) };
-        self.coerce(primitive(Primitive::Substitute, operands, span), &result, expected)
-    }
-
     /// The error for an operand of a type that an operation does not work on.
-    fn unsuitable(&self, span: Span, ty: &Type, message: &str) -> Diagnostic {
+    pub(super) fn unsuitable(&self, span: Span, ty: &Type, message: &str) -> Diagnostic {
         Diagnostic::error("operand", span, message)
             .label(format!("this has type `{}`", self.show(ty)))
     }

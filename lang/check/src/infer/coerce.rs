@@ -85,7 +85,7 @@ impl Body<'_, '_> {
         let Some(category) = self.as_category(ty).and_then(|id| self.checker.glance_at(id)) else {
             return Vec::new();
         };
-        let cases = self.as_subset(ty).map(|subset| self.checker.cases_of(subset));
+        let cases = self.as_subset(ty).map(|subset| self.checker.scope.program.cases_of(subset));
         let mut found = Vec::new();
         for variant in category.variants().iter().filter(|variant| wanted(variant.ctor)) {
             let ctor = variant.ctor;

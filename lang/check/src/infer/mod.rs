@@ -33,6 +33,8 @@ pub(crate) struct Body<'c, 'g> {
     pub locals: Vec<Var>,
     /// The variables that a test such as `e is Val` has shown to be in a subset.
     narrowed: Vec<(Var, Id)>,
+    /// The variables that a pattern has taken from a binder.
+    pub binder_names: Vec<Var>,
     /// Each use of a variable.
     pub uses: Vec<Var>,
     /// The first use of each name that means nothing.
@@ -54,6 +56,7 @@ impl<'c, 'g> Body<'c, 'g> {
             vars: Vec::new(),
             locals: Vec::new(),
             narrowed: Vec::new(),
+            binder_names: Vec::new(),
             uses: Vec::new(),
             unbound: Vec::new(),
             endings: Endings::default(),

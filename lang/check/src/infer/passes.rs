@@ -180,6 +180,16 @@ impl Body<'_, '_> {
         Some(self.head(ty))
     }
 
+    /// Has the body run again, if what is not yet known inside `ty` may be by the end of this run.
+    pub fn learn_parts(&mut self, span: Span, ty: &Type) {
+        if let Some(learnt) = self.pass.learnt.get(&span) {
+            let learnt = self.with_fresh_unknowns(learnt);
+            self.subtype(&learnt, ty);
+        } else if !self.pass.is_last && self.known(ty).any(&|it| matches!(it, Type::Unknown(_))) {
+            self.pass.waiting.push((span, ty.clone()));
+        }
+    }
+
     /// Picks one of several readings. Each is tried in its turn, unless an earlier one will do.
     pub fn choose(&mut self, span: Span, options: usize, ambiguity: Option<Diagnostic>) -> usize {
         if self.is_trial() {

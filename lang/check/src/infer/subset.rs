@@ -1,81 +1,19 @@
 //! Subsets of a syntactic category, as subtypes of it.
 
 use derivant_base::{deep, watch};
-use derivant_core::{
-    Ctor, DomainKind, Expr, ExprKind, Id, Pattern, PatternKind, Primitive, Type, Value, Var,
-};
+use derivant_core::{Case, DomainKind, Expr, ExprKind, Id, PatternKind, Primitive, Type, Var};
 use rustc_hash::FxHashSet;
 
 use super::Body;
 use crate::checker::Checker;
 
-/// One way to be a member of a subset: a production, and the subset that each hole is kept to.
-pub(crate) type Case = (Ctor, Vec<Option<Id>>);
-
 impl Checker<'_> {
-    /// What a subset is a subset of. Anything else has no parent.
     pub fn parent_of(&self, id: Id) -> Option<Id> {
-        match self.scope.program.domain(id)?.kind {
-            DomainKind::Subset { parent, .. } => Some(parent),
-            _ => None,
-        }
+        self.scope.program.parent_of(id)
     }
 
-    /// The category that a subset lies in. Anything else is its own root.
     pub fn root_of(&self, id: Id) -> Id {
-        std::iter::successors(Some(id), |id| self.parent_of(*id)).last().unwrap_or(id)
-    }
-
-    /// The cases of a subset, with those of the subsets that it includes.
-    pub fn cases_of(&self, subset: Id) -> Vec<Case> {
-        let restriction = |hole: &Pattern| match hole.kind {
-            PatternKind::Member(id, _) => Some(id),
-            _ => None,
-        };
-        let mut found = Vec::new();
-        let mut subsets = vec![subset];
-        let mut next = 0;
-        while let Some(domain) = subsets.get(next).and_then(|id| self.scope.program.domain(*id)) {
-            next += 1;
-            let DomainKind::Subset { cases, .. } = &domain.kind else { continue };
-            for case in cases {
-                match &case.kind {
-                    PatternKind::Construct(ctor, holes) => {
-                        found.push((*ctor, holes.iter().map(restriction).collect()));
-                    }
-                    PatternKind::Member(id, _) if !subsets.contains(id) => subsets.push(*id),
-                    _ => {}
-                }
-            }
-        }
-        found
-    }
-
-    /// Whether members stay members under substitution: no variable stands where it matters.
-    pub fn survives_substitution(&self, subset: Id) -> bool {
-        let mut seen = FxHashSet::from_iter([subset]);
-        let mut waiting = vec![subset];
-        while let Some(subset) = waiting.pop() {
-            for (ctor, bounds) in self.cases_of(subset) {
-                if ctor.is_variable() {
-                    return false;
-                }
-                waiting.extend(bounds.into_iter().flatten().filter(|bound| seen.insert(*bound)));
-            }
-        }
-        true
-    }
-
-    pub fn is_member(&self, value: &Value, subset: Id) -> bool {
-        let Some((ctor, fields)) = value.as_construct() else { return false };
-        self.cases_of(subset).iter().filter(|(other, _)| *other == ctor).any(|(_, bounds)| {
-            let is_within = |(field, bound): (&Value, &Option<Id>)| {
-                bound.is_none_or(|bound| {
-                    watch::poll().is_ok() && deep(|| self.is_member(field, bound))
-                })
-            };
-            fields.iter().zip(bounds).all(is_within)
-        })
+        self.scope.program.root_of(id)
     }
 
     /// Whether every member of `inner` is one of `outer`: by declaration, or case by case.
@@ -107,7 +45,7 @@ impl Checker<'_> {
     }
 
     fn cases_within(&self, inner: Id, outer: Id, assumed: &mut FxHashSet<(Id, Id)>) -> bool {
-        let (cases, outer_cases) = (self.cases_of(inner), self.cases_of(outer));
+        let [cases, outer_cases] = [inner, outer].map(|id| self.scope.program.cases_of(id));
         let is_covered = |(ctor, holes): &Case| {
             outer_cases.iter().filter(|(other, _)| other == ctor).any(|(_, bounds)| {
                 holes.iter().zip(bounds).all(|pair| match pair {

@@ -133,7 +133,8 @@ pub(super) fn clause(
         let (left, matching) =
             (Left::new(&written.antecedent, &written.pattern), body.matching(Mode::Arm));
         let read = |body: &mut Body, written: &ast::Expr, ty: &Type| {
-            body.subpattern(written, ty, matching)
+            let pattern = body.subpattern(written, ty, matching);
+            body.aligned(pattern)
         };
         let sides = body.left(&signature, &left, Role::Conclusion, Side::Pattern(matching), read);
         let code = body.computation(&written.body, &computation(signature.output.clone()));

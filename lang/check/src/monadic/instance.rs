@@ -98,6 +98,9 @@ impl Checker<'_> {
                     "the recursion in `{name}` cannot be unfolded, so there are no first-order rules"
                 )
             }
+            Obstacle::Renaming => {
+                format!("a pattern gives two binders one name, so `{evaluator}` gets no rules")
+            }
             Obstacle::TooManyCases => {
                 format!("`{evaluator}` has too many cases in `{name}` to list them as rules")
             }

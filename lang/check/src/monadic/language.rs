@@ -61,6 +61,7 @@ pub(super) fn check(
         let reason = match obstacle {
             Obstacle::Continuations => "this monad passes continuations",
             Obstacle::RecursiveBind => "the recursion in this monad cannot be unfolded",
+            Obstacle::Renaming => "a pattern gives two binders one name",
             Obstacle::TooManyCases => "there are too many cases to list",
         };
         let message = format!("`{id}` cannot be given rules: {reason}");

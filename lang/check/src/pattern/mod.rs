@@ -1,5 +1,6 @@
 //! Patterns, which are written as expressions.
 
+mod binders;
 mod names;
 
 use derivant_base::{Diagnostic, Span, deep};
@@ -40,7 +41,8 @@ pub(crate) struct Matching {
 impl Body<'_, '_> {
     /// Checks a pattern for values of a type, and brings its variables into scope.
     pub fn pattern(&mut self, written: &ast::Expr, ty: &Type, mode: Mode) -> Pattern {
-        self.subpattern(written, ty, self.matching(mode))
+        let pattern = self.subpattern(written, ty, self.matching(mode));
+        self.aligned(pattern)
     }
 
     pub fn matching(&self, mode: Mode) -> Matching {

@@ -4,56 +4,59 @@ use derivant_base::{Halt, Name};
 use imbl::OrdSet;
 
 use super::walk::{Visitor, Walk, open_parts};
-use super::{Variable, bound_in, hides};
+use super::{Conventions, Variable, bound_in, hides};
 use crate::Value;
 
-/// The names of the free variables of every category, sorted.
-pub fn free(value: &Value) -> Result<Vec<Name>, Halt> {
-    let mut names: Vec<Name> = variables(value)?.iter().map(|variable| variable.name).collect();
-    names.dedup();
-    Ok(names)
-}
-
-pub(super) fn variables(value: &Value) -> Result<OrdSet<Variable>, Halt> {
-    let mut collector = Collector(Walk::new());
-    let variables = collector.visit(value, ());
-    collector.0.finish(variables)
-}
-
-/// Whether any of `wanted` is free in `value`.
-pub(super) fn has_any(value: &Value, wanted: &[Variable]) -> Result<bool, Halt> {
-    // A search allocates nothing, so a few of them beat collecting the set.
-    if wanted.len() > 8 {
-        let free = variables(value)?;
-        return Ok(wanted.iter().any(|variable| free.contains(variable)));
+impl Conventions {
+    /// The names of the free variables of every sort, sorted.
+    pub fn free(&self, value: &Value) -> Result<Vec<Name>, Halt> {
+        let mut names: Vec<Name> = self.variables(value)?.iter().map(|it| it.name).collect();
+        names.dedup();
+        Ok(names)
     }
-    for &variable in wanted {
-        let mut search = Search::<false> { variable, walk: Walk::new() };
-        let is_free = search.visit(value, ());
-        if search.walk.finish(is_free)? {
-            return Ok(true);
+
+    pub(super) fn variables(&self, value: &Value) -> Result<OrdSet<Variable>, Halt> {
+        let mut collector = Collector { conventions: self, walk: Walk::new() };
+        let variables = collector.visit(value, ());
+        collector.walk.finish(variables)
+    }
+
+    /// Whether any of the `bound` variables would capture something in `value`.
+    pub(super) fn captures(&self, bound: &[Variable], value: &Value) -> Result<bool, Halt> {
+        // A search allocates nothing, so a few of them beat collecting the set.
+        if bound.len() > 8 {
+            let free = self.variables(value)?;
+            return Ok(bound.iter().any(|variable| free.contains(variable)));
         }
+        for &variable in bound {
+            let mut search = Search::<false> { variable, walk: Walk::new() };
+            let is_free = search.visit(value, ());
+            if search.walk.finish(is_free)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
-    Ok(false)
 }
 
-struct Collector(Walk<OrdSet<Variable>>);
+struct Collector<'c> {
+    conventions: &'c Conventions,
+    walk: Walk<OrdSet<Variable>>,
+}
 
-impl Visitor for Collector {
+impl Visitor for Collector<'_> {
     type Output = OrdSet<Variable>;
     type Context = ();
 
     fn walk(&mut self) -> &mut Walk<Self::Output> {
-        &mut self.0
+        &mut self.walk
     }
 
     fn compute(&mut self, node: &Value, (): ()) -> Self::Output {
-        if let Some(variable) = Variable::at(node) {
-            return OrdSet::unit(variable);
-        }
         let mut all = OrdSet::new();
         for (hole, part) in open_parts(node).iter().enumerate() {
-            let mut inner = self.visit(part, ());
+            let named = self.conventions.occurrence(node, hole);
+            let mut inner = named.map_or_else(|| self.visit(part, ()), OrdSet::unit);
             for bound in bound_in(node, hole) {
                 inner.remove(&bound);
             }
@@ -68,7 +71,8 @@ impl Visitor for Collector {
     }
 }
 
-/// Tells whether one variable is free. If `REPEATED`, it will be asked again about subterms.
+/// Tells whether one variable, of a sort that is bound here, is free.
+/// If `REPEATED`, it will be asked again about subterms.
 pub(super) struct Search<const REPEATED: bool> {
     pub variable: Variable,
     pub walk: Walk<bool>,
@@ -87,10 +91,19 @@ impl<const REPEATED: bool> Visitor for Search<REPEATED> {
     }
 
     fn compute(&mut self, node: &Value, (): ()) -> bool {
-        if let Some(variable) = Variable::at(node) {
-            return variable == self.variable;
+        (0..open_parts(node).len()).any(|hole| self.is_free_in(node, hole))
+    }
+}
+
+impl<const REPEATED: bool> Search<REPEATED> {
+    #[inline]
+    pub(super) fn is_free_in(&mut self, node: &Value, hole: usize) -> bool {
+        let part = &node.parts()[hole];
+        match part.as_symbol() {
+            Some(name) if name != self.variable.name => false,
+            _ if hides(node, hole, self.variable) => false,
+            Some(_) => Variable::at(node, hole) == Some(self.variable),
+            None => self.visit(part, ()),
         }
-        let mut parts = open_parts(node).iter().enumerate();
-        parts.any(|(hole, part)| !hides(node, hole, self.variable) && self.visit(part, ()))
     }
 }

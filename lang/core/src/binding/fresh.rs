@@ -3,20 +3,16 @@
 use derivant_base::{Halt, Name, watch};
 use rustc_hash::FxHashSet;
 
+use super::Conventions;
 use crate::Value;
 
-/// `like` if that symbol occurs nowhere in `value`, and otherwise the first of `x1`, `x2` …
-/// that does not.
-pub fn fresh(like: Name, value: &Value) -> Result<Name, Halt> {
-    Supply::avoiding(&[value])?.take(like)
-}
+impl Conventions {
+    /// The first of `like`, `x1`, `x2` … that occurs nowhere in `value`, and is no terminal.
+    pub fn fresh(&self, like: Name, value: &Value) -> Result<Name, Halt> {
+        self.avoiding(&[value])?.take(like)
+    }
 
-pub(super) struct Supply {
-    used: FxHashSet<Name>,
-}
-
-impl Supply {
-    pub(super) fn avoiding(values: &[&Value]) -> Result<Supply, Halt> {
+    pub(super) fn avoiding(&self, values: &[&Value]) -> Result<Supply<'_>, Halt> {
         let mut used = FxHashSet::default();
         let mut seen = FxHashSet::default();
         let mut pending = values.to_vec();
@@ -27,7 +23,18 @@ impl Supply {
                 pending.extend(value.parts());
             }
         }
-        Ok(Supply { used })
+        Ok(Supply { used, words: &self.words })
+    }
+}
+
+pub(super) struct Supply<'c> {
+    used: FxHashSet<Name>,
+    words: &'c FxHashSet<Name>,
+}
+
+impl Supply<'_> {
+    pub(super) fn is_used(&self, name: Name) -> bool {
+        self.used.contains(&name)
     }
 
     pub(super) fn take(&mut self, like: Name) -> Result<Name, Halt> {
@@ -35,7 +42,7 @@ impl Supply {
         let stem = like.as_str().trim_end_matches(is_decoration);
         let stem = if stem.is_empty() { "x" } else { stem };
         let (mut name, mut number) = (like, 0_u64);
-        while !self.used.insert(name) {
+        while self.words.contains(&name) || !self.used.insert(name) {
             watch::poll()?;
             number += 1;
             name = Name::new(&format!("{stem}{number}"));

@@ -1,7 +1,12 @@
-//! Binders in terms: free variables, substitution without capture, and fresh names.
+//! Binders in terms: free variables, substitution without capture, and fresh names; and whether
+//! rules can read the name of a bound variable.
 //!
 //! Terms may lie inside tuples, lists, sets, maps and tags. Closures are opaque.
 
+mod align;
+mod blind;
+mod bounds;
+mod conventions;
 mod free;
 mod fresh;
 mod substitute;
@@ -9,12 +14,12 @@ mod walk;
 
 use derivant_base::Name;
 
-pub use self::free::free;
-pub use self::fresh::fresh;
-pub use self::substitute::substitute;
+pub use self::blind::{is_blind, lambdas_in};
+pub use self::bounds::bounds;
+pub use self::conventions::Conventions;
 use crate::{Binder, Id, Value};
 
-/// Variables of different categories are different, even if they are spelt alike.
+/// Variables of different sorts are different, even if they are spelt alike.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 struct Variable {
     name: Name,
@@ -22,16 +27,17 @@ struct Variable {
 }
 
 impl Variable {
-    /// The variable of which `node` is an occurrence.
+    /// The variable that a hole of `node` names, if a binder could bind it.
     #[inline]
-    fn at(node: &Value) -> Option<Variable> {
-        let ctor = node.ctor().filter(|ctor| ctor.is_variable())?;
-        Some(Variable { name: node.parts().first()?.as_symbol()?, sort: ctor.owner })
+    fn at(node: &Value, hole: usize) -> Option<Variable> {
+        let name = node.parts().get(hole)?.as_symbol()?;
+        Some(Variable { name, sort: node.ctor()?.sort_at(hole)? })
     }
 
     #[inline]
-    fn bound_by(binder: &Binder, node: &Value) -> Option<Variable> {
-        Some(Variable { name: node.parts().get(binder.name)?.as_symbol()?, sort: binder.sort })
+    fn bound_by(binder: &'static Binder, node: &Value) -> impl Iterator<Item = Variable> + use<> {
+        let name = node.parts().get(binder.name).and_then(Value::as_symbol);
+        binder.sorts.iter().filter_map(move |&sort| Some(Variable { name: name?, sort }))
     }
 }
 
@@ -46,10 +52,14 @@ fn bound_in(node: &Value, hole: usize) -> impl Iterator<Item = Variable> {
     binders(node)
         .iter()
         .filter(move |binder| binder.scope.contains(&hole))
-        .filter_map(|binder| Variable::bound_by(binder, node))
+        .flat_map(|binder| Variable::bound_by(binder, node))
 }
 
 #[inline]
 fn hides(node: &Value, hole: usize, variable: Variable) -> bool {
-    bound_in(node, hole).any(|bound| bound == variable)
+    binders(node).iter().any(|binder| {
+        node.parts()[binder.name].as_symbol() == Some(variable.name)
+            && binder.scope.contains(&hole)
+            && binder.sorts.contains(&variable.sort)
+    })
 }

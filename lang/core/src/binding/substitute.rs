@@ -4,33 +4,119 @@ use derivant_base::{Halt, Name};
 use imbl::OrdSet;
 use rustc_hash::FxHashMap;
 
-use super::free::{self, Search};
+use super::free::Search;
 use super::fresh::Supply;
 use super::walk::{Visitor, Walk, rebuild};
-use super::{Variable, binders, bound_in, hides};
-use crate::{Binder, Value};
+use super::{Conventions, Variable, binders, bound_in, hides};
+use crate::{Binder, Id, Value};
 
-/// `term[name := replacement]`, for the variables of the replacement's category.
-///
-/// A binder is renamed only if it would capture. Subterms that do not change stay shared.
-pub fn substitute(term: &Value, name: Name, replacement: &Value) -> Result<Value, Halt> {
-    let Some(ctor) = replacement.ctor() else { return Ok(term.clone()) };
-    let target = Variable { name, sort: ctor.owner };
-    let mut plain = Plain { target, replacement, crossed: Vec::new(), walk: Walk::new() };
-    let result = plain.visit(term, ());
-    let mut result = plain.walk.finish(result)?;
-    if free::has_any(replacement, &plain.crossed)? {
-        result = Renaming::run(term, target, replacement)?;
+impl Conventions {
+    /// `term[name := replacement]`, for the variables of the replacement's category. A replacement
+    /// that is a variable or a symbol also renames the other occurrences. Any other cannot stand
+    /// for those, and then there is no result.
+    ///
+    /// A binder is renamed only if it would capture. Subterms that do not change stay shared.
+    pub(super) fn replace(
+        &self,
+        term: &Value,
+        name: Name,
+        replacement: &Value,
+    ) -> Result<Option<Value>, Halt> {
+        let ctor = replacement.ctor();
+        let sort = ctor.and_then(|ctor| self.sort_of(ctor.owner));
+        let variable = ctor.filter(|ctor| ctor.is_variable()).and(replacement.parts().first());
+        let new_name = variable.unwrap_or(replacement).as_symbol();
+        let sorts = if new_name.is_some() { &self.bound_with(sort) } else { sort.as_slice() };
+        Change { conventions: self, name, sorts, replacement, new_name }.apply(term)
     }
-    Ok(result.unwrap_or_else(|| term.clone()))
+
+    /// Gives a new name to the free occurrences of `name` that have one of the sorts.
+    pub(super) fn rename(
+        &self,
+        term: &Value,
+        (name, sorts): (Name, &[Id]),
+        new_name: Name,
+    ) -> Result<Option<Value>, Halt> {
+        let (replacement, new_name) = (&Value::symbol(new_name), Some(new_name));
+        Change { conventions: self, name, sorts, replacement, new_name }.apply(term)
+    }
+}
+
+/// What is to become of the free occurrences of one name.
+#[derive(Clone, Copy)]
+struct Change<'a> {
+    conventions: &'a Conventions,
+    name: Name,
+    sorts: &'a [Id],
+    replacement: &'a Value,
+    /// The replacement's name, if it is no more than that.
+    new_name: Option<Name>,
+}
+
+/// An occurrence that cannot hold the replacement.
+struct Misfit;
+
+impl Change<'_> {
+    fn apply(self, term: &Value) -> Result<Option<Value>, Halt> {
+        if self.new_name == Some(self.name) {
+            return Ok(Some(term.clone()));
+        }
+        if let [sort] = *self.sorts {
+            let (target, crossed) = (Variable { name: self.name, sort }, Vec::new());
+            let mut plain = Plain { change: self, target, crossed, fits: true, walk: Walk::new() };
+            let result = plain.visit(term, ());
+            let result = plain.walk.finish(result)?.unwrap_or_else(|| term.clone());
+            let is_captured = match self.new_name {
+                Some(name) => plain.crossed.contains(&Variable { name, sort }),
+                None => self.conventions.captures(&plain.crossed, self.replacement)?,
+            };
+            if !is_captured {
+                return Ok(plain.fits.then_some(result));
+            }
+        }
+        Renaming::run(term, self)
+    }
+
+    fn targets(&self) -> impl Iterator<Item = Variable> {
+        self.sorts.iter().map(|&sort| Variable { name: self.name, sort })
+    }
+
+    /// Whether the replacement takes the place of this node, should it name the target.
+    #[inline]
+    fn takes_place_of(&self, node: &Value) -> bool {
+        node.ctor().is_some_and(|ctor| {
+            ctor.is_variable() && self.replacement.ctor().is_some_and(|it| it.owner == ctor.owner)
+        })
+    }
+
+    /// What becomes of a name in any other hole. A term leaves other categories' variables alone.
+    fn of_name(&self, node: &Value, sort: Id) -> Result<Option<Value>, Misfit> {
+        match (node.ctor().filter(|it| self.conventions.is_bound(it.owner, sort)), self.new_name) {
+            (Some(_), Some(new_name)) => Ok(Some(Value::symbol(new_name))),
+            (Some(ctor), None) if !ctor.is_variable() => Err(Misfit),
+            _ => Ok(None),
+        }
+    }
 }
 
 struct Plain<'a> {
+    change: Change<'a>,
     target: Variable,
-    replacement: &'a Value,
     /// The binders under which the replacement was put.
     crossed: Vec<Variable>,
+    fits: bool,
     walk: Walk<Option<Value>>,
+}
+
+impl Plain<'_> {
+    #[inline]
+    fn part(&mut self, node: &Value, hole: usize, part: &Value) -> Option<Value> {
+        if part.as_symbol() != Some(self.target.name) {
+            return self.visit(part, ());
+        }
+        Variable::at(node, hole).filter(|variable| *variable == self.target)?;
+        self.change.of_name(node, self.target.sort).inspect_err(|_| self.fits = false).ok()?
+    }
 }
 
 impl Visitor for Plain<'_> {
@@ -42,17 +128,18 @@ impl Visitor for Plain<'_> {
     }
 
     fn compute(&mut self, node: &Value, (): ()) -> Option<Value> {
-        if let Some(variable) = Variable::at(node) {
-            return (variable == self.target).then(|| self.replacement.clone());
+        if self.change.takes_place_of(node) {
+            let is_target = node.parts()[0].as_symbol() == Some(self.target.name);
+            return is_target.then(|| self.change.replacement.clone());
         }
         if binders(node).is_empty() {
-            return rebuild(node, |_, part| self.visit(part, ()));
+            return rebuild(node, |hole, part| self.part(node, hole, part));
         }
         rebuild(node, |hole, part| {
             if hides(node, hole, self.target) {
                 return None;
             }
-            let changed = self.visit(part, ())?;
+            let changed = self.part(node, hole, part)?;
             for bound in bound_in(node, hole) {
                 if !self.crossed.iter().rev().take(8).any(|known| *known == bound) {
                     self.crossed.push(bound);
@@ -63,52 +150,60 @@ impl Visitor for Plain<'_> {
     }
 }
 
-/// Every binder of one variable that must be renamed gets the same new name, which occurs nowhere
+/// Every binder of one name that must be renamed gets the same new name, which occurs nowhere
 /// else. So the new names shadow one another just as the old did, and capture nothing.
 struct Renaming<'a> {
-    target: Variable,
-    replacement: &'a Value,
+    change: Change<'a>,
     endangered: OrdSet<Variable>,
-    search: Search<true>,
-    supply: Supply,
-    new_names: FxHashMap<Variable, Name>,
+    /// One for each target.
+    searches: Vec<Search<true>>,
+    supply: Supply<'a>,
+    new_names: FxHashMap<Name, Name>,
     /// The variables to replace or rename in each scope; a context is an index into this.
     scopes: Vec<OrdSet<Variable>>,
     toggled: FxHashMap<(usize, Variable), usize>,
+    fits: bool,
     walk: Walk<Option<Value>, usize>,
 }
 
 impl Renaming<'_> {
-    fn run(term: &Value, target: Variable, replacement: &Value) -> Result<Option<Value>, Halt> {
+    fn run(term: &Value, change: Change) -> Result<Option<Value>, Halt> {
+        let Change { conventions, sorts, replacement, new_name, .. } = change;
         let mut renaming = Renaming {
-            target,
-            replacement,
-            endangered: free::variables(replacement)?,
-            search: Search { variable: target, walk: Walk::new() },
-            supply: Supply::avoiding(&[term, replacement])?,
+            change,
+            endangered: match new_name {
+                Some(name) => sorts.iter().map(|&sort| Variable { name, sort }).collect(),
+                None => conventions.variables(replacement)?,
+            },
+            searches: change
+                .targets()
+                .map(|it| Search { variable: it, walk: Walk::new() })
+                .collect(),
+            supply: conventions.avoiding(&[term, replacement])?,
             new_names: FxHashMap::default(),
-            scopes: vec![OrdSet::unit(target)],
+            scopes: vec![change.targets().collect()],
             toggled: FxHashMap::default(),
+            fits: true,
             walk: Walk::new(),
         };
         let result = renaming.visit(term, 0);
-        renaming.search.walk.finish(())?;
-        renaming.walk.finish(result)
+        renaming.searches.iter().try_for_each(|search| search.walk.finish(()))?;
+        let result = renaming.walk.finish(result)?.unwrap_or_else(|| term.clone());
+        Ok(renaming.fits.then_some(result))
     }
 
     /// The new name for a binder that would capture.
-    fn rename(&mut self, node: &Value, binder: &Binder, scope: usize) -> Option<Name> {
-        let bound = Variable::bound_by(binder, node)?;
-        let captures = self.endangered.contains(&bound)
-            && self.scopes[scope].contains(&self.target)
-            && binder.scope.iter().any(|&hole| {
-                !hides(node, hole, self.target) && self.search.visit(&node.parts()[hole], ())
-            });
-        if captures && !self.new_names.contains_key(&bound) {
-            let name = self.supply.take(bound.name).map_err(|halt| self.walk.stop(halt)).ok()?;
+    fn rename(&mut self, node: &Value, binder: &'static Binder, scope: usize) -> Option<Name> {
+        let bound = Variable::bound_by(binder, node).find(|it| self.endangered.contains(it))?.name;
+        self.searches.iter_mut().position(|search| {
+            self.scopes[scope].contains(&search.variable)
+                && binder.scope.iter().any(|&hole| search.is_free_in(node, hole))
+        })?;
+        if !self.new_names.contains_key(&bound) {
+            let name = self.supply.take(bound).map_err(|halt| self.walk.stop(halt)).ok()?;
             self.new_names.insert(bound, name);
         }
-        self.new_names.get(&bound).copied().filter(|_| captures)
+        self.new_names.get(&bound).copied()
     }
 
     /// The scope that is like `scope`, and in which `variable` changes or does not.
@@ -128,14 +223,15 @@ impl Renaming<'_> {
         })
     }
 
-    fn occurrence(&self, node: &Value, variable: Variable, scope: usize) -> Option<Value> {
-        if !self.scopes[scope].contains(&variable) {
-            return None;
+    fn is_target(&self, variable: Variable) -> bool {
+        variable.name == self.change.name && self.change.sorts.contains(&variable.sort)
+    }
+
+    fn occurrence(&mut self, node: &Value, variable: Variable) -> Option<Value> {
+        if !self.is_target(variable) {
+            return self.new_names.get(&variable.name).copied().map(Value::symbol);
         }
-        if variable == self.target {
-            return Some(self.replacement.clone());
-        }
-        Some(Value::construct(node.ctor()?, [Value::symbol(*self.new_names.get(&variable)?)]))
+        self.change.of_name(node, variable.sort).inspect_err(|_| self.fits = false).ok()?
     }
 }
 
@@ -151,8 +247,9 @@ impl Visitor for Renaming<'_> {
         if self.scopes[scope].is_empty() {
             return None;
         }
-        if let Some(variable) = Variable::at(node) {
-            return self.occurrence(node, variable, scope);
+        let is_replaced = |it: Variable| self.is_target(it) && self.scopes[scope].contains(&it);
+        if self.change.takes_place_of(node) && Variable::at(node, 0).is_some_and(is_replaced) {
+            return Some(self.change.replacement.clone());
         }
         let renamed: Vec<(&Binder, Option<Name>)> =
             binders(node).iter().map(|binder| (binder, self.rename(node, binder, scope))).collect();
@@ -163,11 +260,17 @@ impl Visitor for Renaming<'_> {
                     return new_name.map(Value::symbol);
                 }
                 if binder.scope.contains(&hole) {
-                    inner =
-                        self.enter(inner, Variable::bound_by(binder, node)?, new_name.is_some());
+                    for bound in Variable::bound_by(binder, node) {
+                        inner = self.enter(inner, bound, new_name.is_some());
+                    }
                 }
             }
-            self.visit(part, inner)
+            match Variable::at(node, hole) {
+                Some(variable) if self.scopes[inner].contains(&variable) => {
+                    self.occurrence(node, variable)
+                }
+                _ => self.visit(part, inner),
+            }
         })
     }
 }

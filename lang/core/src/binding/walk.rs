@@ -97,7 +97,8 @@ pub(super) fn open_parts(node: &Value) -> &[Value] {
     if node.ctor().is_none() && node.as_closure().is_some() { &[] } else { node.parts() }
 }
 
-/// `node` with the parts that `change` replaces, or `None` if it replaces none.
+/// `node` with the parts that `change` replaces, or `None` if it replaces none. Each comes with
+/// its place: a set's elements and a map's keys have 0, and a map's values 1.
 #[inline]
 pub(super) fn rebuild(
     node: &Value,
@@ -124,16 +125,20 @@ fn rebuild_data(
     change: &mut dyn FnMut(usize, &Value) -> Option<Value>,
 ) -> Option<Value> {
     let mut has_changed = false;
-    let mut new = |part: &Value| {
-        change(0, part).inspect(|_| has_changed = true).unwrap_or_else(|| part.clone())
+    let mut new = |place, part: &Value| {
+        change(place, part).inspect(|_| has_changed = true).unwrap_or_else(|| part.clone())
     };
     let rebuilt = match node.view() {
-        View::Pair(first, second) => Value::pair(new(first), new(second)),
-        View::List(_) => node.as_cons().map(|(head, tail)| Value::cons(new(head), new(tail)))?,
-        View::Set(set) => Value::set(set.iter().map(new)),
+        View::Pair(first, second) => Value::pair(new(0, first), new(1, second)),
+        View::List(_) => {
+            node.as_cons().map(|(head, tail)| Value::cons(new(0, head), new(1, tail)))?
+        }
+        View::Set(set) => Value::set(set.iter().map(|element| new(0, element))),
         View::Function(function) => {
             let base = function.closure().map_or(Value::EMPTY_MAP, |base| base.value().clone());
-            function.entries().fold(base, |map, (key, value)| map.updated(new(key), new(value)))
+            function
+                .entries()
+                .fold(base, |map, (key, value)| map.updated(new(0, key), new(1, value)))
         }
         _ => return None,
     };

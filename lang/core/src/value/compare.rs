@@ -4,11 +4,11 @@ use std::cmp::Ordering;
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
-use derivant_base::Name;
+use derivant_base::{Name, deep};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::View;
 use super::word::{Boxed, Kind, Value};
+use super::{View, table};
 use crate::{Ctor, Id};
 
 /// How many nodes a comparison visits before it starts to look out for sharing.
@@ -42,21 +42,6 @@ impl PartialOrd for Value {
     #[inline]
     fn partial_cmp(&self, other: &Value) -> Option<Ordering> {
         Some(self.cmp(other))
-    }
-}
-
-impl Value {
-    /// Equality as `==` decides it: `None` if that would mean comparing two different closures.
-    pub fn equals(&self, other: &Value) -> Option<bool> {
-        if self == other {
-            return Some(true);
-        }
-        if !self.has_closures() && !other.has_closures() {
-            return Some(false);
-        }
-        let mut walk = Walk::default();
-        walk.run(self, other);
-        (!walk.is_within_closure()).then_some(false)
     }
 }
 
@@ -148,7 +133,7 @@ fn rank(value: &Value) -> (u8, Option<u8>, bool) {
         View::Construct(..) => 8,
         View::Function(_) => 9,
     };
-    let is_large = (value.is(Kind::Set) || value.is(Kind::Map)) && value.parts().len() == 4;
+    let is_large = value.is_table() && value.parts().len() == 4;
     (class, value.shape().map(|shape| shape.kind() as u8), is_large)
 }
 
@@ -162,13 +147,22 @@ struct Walk<'a> {
     /// Numbers the renamings met so far; 0 renames nothing.
     renamings: FxHashMap<(usize, Id, [Name; 2]), usize>,
     equal: FxHashSet<(usize, usize, usize)>,
+    /// The levels that belong to an enclosing comparison.
+    outside: usize,
+    /// The parts of the sets and maps that were put in order, by the binders around them.
+    sorted: FxHashMap<(usize, Surroundings), Rc<[&'a Value]>>,
 }
+
+/// The names that are bound on one side, each with its level.
+type Surroundings = Vec<((Id, Name), usize)>;
 
 /// Stands for every renaming, in a pair of terms that are closed.
 const ANY_RENAMING: usize = usize::MAX;
 
 struct Visit<'a> {
     nodes: [&'a Value; 2],
+    /// Stands for the nodes' parts, if they are sets or maps under a binder.
+    sorted: Option<[Rc<[&'a Value]>; 2]>,
     next: usize,
     /// How many scopes were open outside these nodes.
     outer: usize,
@@ -190,12 +184,19 @@ impl<'a> Walk<'a> {
             let Some(visit) = self.path.last_mut() else { break };
             let (nodes, hole, outer) = (visit.nodes, visit.next, visit.outer);
             visit.next += 1;
+            let parts = match &visit.sorted {
+                Some(sorted) => sorted.each_ref().map(|parts| parts.get(hole).copied()),
+                None => nodes.map(|node| node.parts().get(hole)),
+            };
             self.close_scopes(outer);
-            order = match nodes.map(|node| node.parts().get(hole)) {
-                [Some(_), Some(_)] if is_binder_name(nodes[0], hole) => Ordering::Equal,
+            let ctor = nodes[0].ctor();
+            order = match parts {
+                _ if ctor.is_some_and(|ctor| ctor.binder_at(hole).is_some()) => Ordering::Equal,
                 [Some(left), Some(right)] => {
                     self.open_scopes(nodes, hole);
-                    self.enter([left, right])
+                    let sort = ctor.and_then(|ctor| ctor.sort_at(hole));
+                    self.compare_names(sort, [left, right])
+                        .unwrap_or_else(|| self.enter([left, right]))
                 }
                 [None, None] => self.leave(),
                 [left, right] => left.is_some().cmp(&right.is_some()),
@@ -232,17 +233,48 @@ impl<'a> Walk<'a> {
         if heads.is_ne() {
             return heads;
         }
-        if let Some(order) = self.compare_variables(nodes) {
-            return order;
-        }
-        self.path.push(Visit { nodes, next: 0, outer: self.scopes.len(), reach: usize::MAX });
+        let is_reordered = left.is_table() && self.level() > 0;
+        let sorted = is_reordered.then(|| [0, 1].map(|side| self.in_order(nodes[side], side)));
+        let outer = self.scopes.len();
+        self.path.push(Visit { nodes, sorted, next: 0, outer, reach: usize::MAX });
         Ordering::Equal
     }
 
-    fn compare_variables(&mut self, nodes: [&Value; 2]) -> Option<Ordering> {
-        let sort = nodes[0].ctor().filter(|ctor| ctor.is_variable())?.owner;
-        let name = |side: usize| nodes[side].parts().first()?.as_symbol();
-        let names = [name(0)?, name(1)?];
+    fn level(&self) -> usize {
+        self.outside + self.scopes.len()
+    }
+
+    /// A table keeps its keys in the order of their free names, but here some of those are bound.
+    fn in_order(&mut self, table: &'a Value, side: usize) -> Rc<[&'a Value]> {
+        let mut entries: Vec<_> = table::entries(table).collect();
+        let parts = |entries: Vec<(&'a Value, &'a Value)>| {
+            let entries = entries.into_iter().flat_map(|(key, value)| [key, value]);
+            table.parts().iter().take(1).chain(entries).collect::<Rc<[_]>>()
+        };
+        if entries.len() < 2 || !entries.iter().any(|(key, _)| key.has_variables()) {
+            return parts(entries);
+        }
+        let bound = self.levels[side].iter().filter(|(_, level)| **level > 0);
+        let mut surroundings: Surroundings = bound.map(|(name, level)| (*name, *level)).collect();
+        surroundings.sort_unstable();
+        let key = (table.bits(), surroundings);
+        if let Some(known) = self.sorted.get(&key) {
+            return Rc::clone(known);
+        }
+        entries.sort_by(|(left, _), (right, _)| {
+            let levels = [(); 2].map(|()| key.1.iter().copied().collect());
+            let sorted = std::mem::take(&mut self.sorted);
+            let mut walk = Walk { levels, outside: self.level(), sorted, ..Walk::default() };
+            let order = deep(|| walk.run(left, right));
+            self.sorted = walk.sorted;
+            order
+        });
+        Rc::clone(self.sorted.entry(key).or_insert(parts(entries)))
+    }
+
+    /// Free names come first, by their spelling, and then bound ones, by their binders.
+    fn compare_names(&mut self, sort: Option<Id>, names: [&Value; 2]) -> Option<Ordering> {
+        let (sort, names) = (sort?, [names[0].as_symbol()?, names[1].as_symbol()?]);
         let level = |side: usize| self.levels[side].get(&(sort, names[side])).copied().unwrap_or(0);
         let levels = (level(0), level(1));
         self.reaches(levels.0);
@@ -253,7 +285,8 @@ impl<'a> Walk<'a> {
         if let Some(Visit { nodes: [left, right], outer, reach, .. }) = self.path.pop() {
             self.reaches(reach);
             if left.is_shared() || right.is_shared() {
-                let renaming = if reach > outer { ANY_RENAMING } else { self.renaming() };
+                let is_closed = reach > self.outside + outer;
+                let renaming = if is_closed { ANY_RENAMING } else { self.renaming() };
                 self.equal.insert((left.bits(), right.bits(), renaming));
             }
         }
@@ -265,17 +298,21 @@ impl<'a> Walk<'a> {
         for binder in binders.iter().filter(|binder| binder.scope.contains(&hole)) {
             let name = |node: &Value| node.parts().get(binder.name)?.as_symbol();
             let [Some(left), Some(right)] = nodes.map(name) else { continue };
-            let (sort, names, level) = (binder.sort, [left, right], self.scopes.len() + 1);
-            let hidden = [0, 1]
-                .map(|side| self.levels[side].insert((sort, names[side]), level).unwrap_or(0));
-            let (outer, fresh) = (self.renaming(), self.renamings.len() + 1);
-            let renaming = if outer == 0 && left == right {
-                0
-            } else {
-                *self.renamings.entry((outer, sort, names)).or_insert(fresh)
-            };
-            self.scopes.push(Scope { sort, names, hidden, renaming });
+            binder.sorts.iter().for_each(|sort| self.open_scope(*sort, [left, right]));
         }
+    }
+
+    fn open_scope(&mut self, sort: Id, names: [Name; 2]) {
+        let level = self.level() + 1;
+        let hidden =
+            [0, 1].map(|side| self.levels[side].insert((sort, names[side]), level).unwrap_or(0));
+        let (outer, fresh) = (self.renaming(), self.renamings.len() + 1);
+        let renaming = if outer == 0 && names[0] == names[1] {
+            0
+        } else {
+            *self.renamings.entry((outer, sort, names)).or_insert(fresh)
+        };
+        self.scopes.push(Scope { sort, names, hidden, renaming });
     }
 
     fn close_scopes(&mut self, kept: usize) {
@@ -285,13 +322,4 @@ impl<'a> Walk<'a> {
             }
         }
     }
-
-    /// After a run, whether the difference lay between two closures.
-    fn is_within_closure(&self) -> bool {
-        self.path.iter().any(|visit| visit.nodes[0].is(Kind::Closure))
-    }
-}
-
-fn is_binder_name(node: &Value, hole: usize) -> bool {
-    node.ctor().is_some_and(|ctor| ctor.binders().iter().any(|binder| binder.name == hole))
 }

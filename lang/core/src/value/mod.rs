@@ -3,6 +3,7 @@
 mod compare;
 mod debug;
 mod function;
+mod spelling;
 mod summary;
 mod table;
 #[cfg(test)]
@@ -238,6 +239,11 @@ impl Value {
     #[inline]
     fn is(&self, kind: Kind) -> bool {
         self.shape().is_some_and(|shape| shape.is(kind))
+    }
+
+    /// Whether this is a set or a map with an entry.
+    fn is_table(&self) -> bool {
+        self.is(Kind::Set) || self.is(Kind::Map)
     }
 
     /// The fields to change in place, after copying the node if it has other owners.

@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::table;
 use super::word::{Boxed, Value};
 
 const HASH: u32 = (1 << 28) - 1;
@@ -20,7 +21,7 @@ impl Value {
         self.summary() & HASH
     }
 
-    /// Whether some category's variable occurs inside, free or bound.
+    /// Whether a name that can be bound occurs inside, free or not.
     #[inline]
     pub fn has_variables(&self) -> bool {
         self.address().is_some() && self.summary() & VARIABLES != 0
@@ -133,8 +134,8 @@ fn summarise_deep(root: &Value) -> u32 {
 #[inline(always)]
 fn own_summary(node: &Value) -> (u32, u32) {
     if let Some(ctor) = node.ctor() {
-        let flags =
-            (u32::from(ctor.is_variable()) * VARIABLES) | (u32::from(ctor.binds()) * BINDERS);
+        let has_names = !ctor.occurrences().is_empty();
+        let flags = (u32::from(has_names) * VARIABLES) | (u32::from(ctor.binds()) * BINDERS);
         return (ctor.digest() as u32 & HASH, flags);
     }
     let kind = || (node.shape().map_or(0, |shape| shape.kind() as u32 + 1), 0);
@@ -155,18 +156,18 @@ fn boxed_summary(content: &Boxed) -> (u32, u32) {
 /// be made from this one.
 fn nameless_hash(node: &Value, shared: &mut FxHashMap<usize, u32>) -> u32 {
     let (own, _) = own_summary(node);
-    let ctor = node.ctor();
-    if ctor.is_some_and(|ctor| ctor.is_variable()) {
-        return own;
+    if node.is_table() {
+        // The order of the entries depends on names, so it may not count.
+        let mut part = |part| nameless_part(part, shared);
+        let base = mix(own, part(&node.parts()[0]));
+        let entries = table::entries(node).map(|(key, value)| mix(part(key), part(value)));
+        return mix(base, entries.fold(0, u32::wrapping_add) & HASH);
     }
-    let binders = ctor.map_or(&[][..], |ctor| ctor.binders());
-    let mut hash = own;
-    for (hole, part) in node.parts().iter().enumerate() {
-        if binders.iter().all(|binder| binder.name != hole) {
-            hash = mix(hash, nameless_part(part, shared));
-        }
-    }
-    hash
+    let is_name = |hole| {
+        node.ctor().is_some_and(|it| it.binder_at(hole).is_some() || it.sort_at(hole).is_some())
+    };
+    let parts = node.parts().iter().enumerate().filter(|(hole, _)| !is_name(*hole));
+    parts.fold(own, |hash, (_, part)| mix(hash, nameless_part(part, shared)))
 }
 
 fn nameless_part(part: &Value, shared: &mut FxHashMap<usize, u32>) -> u32 {

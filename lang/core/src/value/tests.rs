@@ -22,7 +22,7 @@ fn var(name: &str) -> Value {
 }
 
 fn binding(index: u32, holes: usize) -> Ctor {
-    let binder = Binder { name: 0, scope: vec![holes - 1], sort: Id::user("Term") };
+    let binder = Binder { name: 0, scope: vec![holes - 1], sorts: vec![Id::user("Term")] };
     production(index, holes, |it| it.binders = vec![binder])
 }
 

@@ -105,6 +105,13 @@ impl Lowerer<'_> {
                 self.pattern(inner, value);
                 self.member(*subset, value);
             }
+            PatternKind::Aligned(places, inner) => {
+                let name = inner.given_name(places).map(|name| self.expr(name));
+                let name = name.unwrap_or_else(|| self.terms.constant(Value::UNIT));
+                let align = Builtin::Align(self.library.number_alignment(places));
+                let aligned = self.build(align, &[value, name]);
+                self.pattern(inner, aligned);
+            }
         });
     }
 

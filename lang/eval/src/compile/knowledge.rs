@@ -140,7 +140,7 @@ fn implied((known, truth): (Test, bool), test: Test, terms: &Terms) -> Option<bo
     let excludes = match (known, test) {
         (Test::Ctor(a, _), Test::Ctor(b, _)) => a == b,
         (Test::Same(a, first), Test::Same(b, second)) if a == b => {
-            terms.value(first).zip(terms.value(second)).is_some_and(|(x, y)| x != y)
+            terms.are_equal(first, second) == Some(false)
         }
         (Test::Less(a, b), Test::Less(c, d)) => (a, b) == (d, c),
         (Test::Less(a, b), Test::Same(c, d)) | (Test::Same(a, b), Test::Less(c, d)) => {

@@ -260,8 +260,12 @@ impl<'a> Lowerer<'a> {
     fn update(&mut self, map: Term, key: Term, value: Term) -> Term {
         let earlier = self.updates(map).filter(|(_, entries)| entries.len() < MOST_UPDATES);
         let (base, entries) = earlier.unwrap_or((map, &[]));
-        let kept =
-            entries.iter().filter(|[other, _]| self.terms.are_equal(*other, key) != Some(true));
+        // A map keeps the first spelling of a key, so an entry for another spelling must stay.
+        let is_replaced = |other: Term| {
+            let values = self.terms.value(other).zip(self.terms.value(key));
+            other == key || values.is_some_and(|(other, key)| other.is_spelt_like(key))
+        };
+        let kept = entries.iter().filter(|[other, _]| !is_replaced(*other));
         let parts: Vec<Term> =
             [base].into_iter().chain(kept.flatten().copied()).chain([key, value]).collect();
         self.build(Builtin::Primitive(Primitive::Update), &parts)

@@ -14,18 +14,19 @@ mod knowledge;
 mod lower;
 mod registers;
 mod rules;
+mod sequences;
 mod term;
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use derivant_core::binding::Conventions;
 use derivant_core::{
-    Closure, Code, CodeInfo, ExprKind, Global, Id, Lambda, PatternKind, Program, Value, Var,
+    Closure, Code, CodeInfo, ExprKind, Global, Id, Lambda, Path, PatternKind, Program, Value, Var,
 };
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::rules::wants_labels;
 pub(crate) use self::term::Term;
 use crate::layout::Layout;
 use crate::vm::op::{MOST_ARGUMENTS, Op, Signal, stub};
@@ -88,6 +89,8 @@ pub(crate) struct Library {
     identity: u64,
     units: Vec<Unit>,
     known: FxHashMap<Source, UnitId>,
+    conventions: OnceCell<Conventions>,
+    alignments: Vec<Rc<[Path]>>,
 }
 
 impl Library {
@@ -104,9 +107,26 @@ impl Library {
             identity: LIBRARIES.fetch_add(1, Relaxed),
             units: Vec::new(),
             known: FxHashMap::default(),
+            conventions: OnceCell::new(),
+            alignments: Vec::new(),
         };
         stub::all().into_iter().for_each(|(op, handler)| library.push(op, handler, 0));
         library
+    }
+
+    #[inline]
+    pub fn conventions(&self) -> &Conventions {
+        self.conventions.get_or_init(|| Conventions::of(&self.program))
+    }
+
+    pub fn alignment(&self, number: u32) -> &[Path] {
+        &self.alignments[number as usize]
+    }
+
+    fn number_alignment(&mut self, places: &Rc<[Path]>) -> u32 {
+        let known = self.alignments.iter().position(|known| known == places);
+        self.alignments.extend(known.is_none().then(|| Rc::clone(places)));
+        known.unwrap_or(self.alignments.len() - 1) as u32
     }
 
     fn push(&mut self, op: Op, handler: u32, origin: usize) {

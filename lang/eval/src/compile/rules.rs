@@ -2,19 +2,19 @@
 
 use std::rc::Rc;
 
-use derivant_core::{Expr, Id, Pattern, PatternKind, Premise, Primitive, Rule, Transition, Value};
+use derivant_core::{Expr, Pattern, Premise, Rule, Transition};
 
 use super::lower::Lowerer;
 use super::term::{Loop, Node, Step, Term};
 use super::{Mode, Source};
 use crate::layout::Layout;
-use crate::vm::op::{Builtin, Raised};
+use crate::vm::op::Raised;
 
 /// The right side of a transition.
-struct Right {
-    action: Option<Term>,
-    is_terminal: Option<Term>,
-    value: Term,
+pub(super) struct Right {
+    pub action: Option<Term>,
+    pub is_terminal: Option<Term>,
+    pub value: Term,
 }
 
 impl Lowerer<'_> {
@@ -32,11 +32,11 @@ impl Lowerer<'_> {
             let value = self.terms.tuple(parts);
             pattern.inspect(|pattern| self.pattern(pattern, value));
         }
-        let premise = |(number, premise)| {
+        let premise = |number| {
             let site = self.site_of_premise(layout.system, index, number);
-            self.premise(premise, mode, site)
+            self.premise(rule, number, mode, site)
         };
-        let calls = rule.premises.iter().enumerate().map(premise).collect();
+        let calls = (0..rule.premises.len()).map(premise).collect();
         (self.conclusion(&rule.conclusion, layout), calls)
     }
 
@@ -55,8 +55,14 @@ impl Lowerer<'_> {
         results
     }
 
-    fn premise(&mut self, premise: &Premise, mode: Mode, site: Option<Term>) -> Option<Term> {
-        match premise {
+    fn premise(
+        &mut self,
+        rule: &Rule,
+        number: usize,
+        mode: Mode,
+        site: Option<Term>,
+    ) -> Option<Term> {
+        match &rule.premises[number] {
             Premise::If(condition) => self.condition(condition, true),
             Premise::Let(pattern, value) => {
                 let value = self.expr(value);
@@ -64,7 +70,9 @@ impl Lowerer<'_> {
             }
             Premise::LetRec(name, lambda) => self.letrec(*name, lambda),
             Premise::Steps(..) if mode == Mode::All => self.steps.push(Step::Defer),
-            Premise::Steps(system, transition) => self.many_steps(*system, transition),
+            Premise::Steps(system, transition) => {
+                self.many_steps(*system, transition, (rule, number))
+            }
             Premise::Transition(system, transition) => {
                 let layout = Layout::of(&self.library.program, *system);
                 let arguments =
@@ -90,7 +98,7 @@ impl Lowerer<'_> {
         [self.antecedent(antecedent, layout), self.spread(input, layout.input)].concat()
     }
 
-    fn antecedent(&mut self, antecedent: Option<&Expr>, layout: &Layout) -> Vec<Term> {
+    pub fn antecedent(&mut self, antecedent: Option<&Expr>, layout: &Layout) -> Vec<Term> {
         match (antecedent, layout.antecedent) {
             (_, 0) => Vec::new(),
             (Some(antecedent), parts) => self.spread(antecedent, parts),
@@ -98,7 +106,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn right_side(&mut self, results: &[Term], layout: &Layout) -> Right {
+    pub fn right_side(&mut self, results: &[Term], layout: &Layout) -> Right {
         let (first, output) = results.split_at(results.len() - layout.output);
         Right {
             action: first.first().copied().filter(|_| layout.has_action),
@@ -107,7 +115,7 @@ impl Lowerer<'_> {
         }
     }
 
-    fn match_right_side(&mut self, premise: &Transition<Expr, Pattern>, right: &Right) {
+    pub fn match_right_side(&mut self, premise: &Transition<Expr, Pattern>, right: &Right) {
         if let Some(is_terminal) = right.is_terminal {
             self.require_truth(is_terminal, premise.is_terminal);
         }
@@ -132,47 +140,4 @@ impl Lowerer<'_> {
         })));
         (Some(list), results)
     }
-
-    /// Loops over the configurations that first successors lead to, until one recurs.
-    fn many_steps(&mut self, system: Id, premise: &Transition<Expr, Pattern>) {
-        let layout = Layout::of(&self.library.program, system);
-        let antecedent = self.antecedent(premise.antecedent.as_ref(), &layout);
-        let start = self.expr(&premise.input);
-        let [value, is_terminal, labels, count, saved] = [(); 5].map(|()| self.terms.local());
-        let [no, nil, one] = [Value::bool(false), Value::NIL, Value::int(1)];
-        let [no, nil, one] = [no, nil, one].map(|value| self.terms.constant(value));
-        let none = self.terms.constant(Value::EMPTY_SET);
-        let has_labels = wants_labels(premise);
-
-        let (advance, update) = self.block(|this| {
-            this.require_truth(is_terminal, false);
-            let arguments = [antecedent, this.terms.spread(value, layout.input)].concat();
-            let unit = this.library.unit(Source::System(system, Mode::First));
-            let call = this.terms.intern(Node::Call(unit.into(), arguments.into()));
-            this.steps.push(Step::Goal(call));
-            let results = this.terms.outputs(call, layout.results());
-            let next = this.right_side(&results, &layout);
-            let ends = next.is_terminal.unwrap_or(no);
-            let next_saved = this.build(Builtin::Revisit, &[ends, value, next.value, saved, count]);
-            let next_count = this.build(Builtin::Primitive(Primitive::Add), &[count, one]);
-            let mut update = vec![(saved, next_saved), (count, next_count), (is_terminal, ends)];
-            if let Some(action) = next.action.filter(|_| has_labels) {
-                let longer = this.build(Builtin::Primitive(Primitive::Cons), &[action, labels]);
-                update.push((labels, longer));
-            }
-            update.push((value, next.value));
-            update
-        });
-        let start =
-            vec![(value, start), (is_terminal, no), (labels, nil), (count, one), (saved, none)];
-        self.steps.push(Step::Loop(Rc::new(Loop { start, check: Vec::new(), advance, update })));
-
-        let action = has_labels.then(|| self.build(Builtin::Reverse, &[labels]));
-        self.match_right_side(premise, &Right { action, is_terminal: Some(is_terminal), value });
-    }
-}
-
-/// Whether a `-->*` premise looks at the labels of its steps.
-pub(crate) fn wants_labels(premise: &Transition<Expr, Pattern>) -> bool {
-    premise.action.as_ref().is_some_and(|action| !matches!(action.kind, PatternKind::Wildcard))
 }

@@ -172,7 +172,12 @@ impl Terms {
 
     /// Whether two terms are equal, if that is plain.
     pub fn are_equal(&self, left: Term, right: Term) -> Option<bool> {
-        if left == right { Some(true) } else { Some(self.value(left)? == self.value(right)?) }
+        if left == right {
+            return Some(true);
+        }
+        let (left, right) = (self.value(left)?, self.value(right)?);
+        // Functions can be equal without looking alike.
+        (left == right || !left.has_closures()).then(|| left == right)
     }
 
     /// A small constant as such, so that it is one term wherever it is found.

@@ -1,23 +1,31 @@
 //! Fair search with tables.
 //!
 //! Each distinct goal has one table of answers. A rule that reaches a premise waits on that
-//! premise's table and goes on once for each answer, so left recursion ends. Work is done first
-//! come, first served, so every result that has a derivation is found in the end.
+//! premise's table and goes on once for each answer, so left recursion ends. Work on smaller
+//! derivations comes first, so every result is found in the end, and a shallow one soon.
+//!
+//! Goals are told apart by spelling, so that each tree has the very premises that its rules ask for.
 
+mod agenda;
 mod proofs;
+mod steps;
+mod tables;
+mod wanted;
 
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::rc::Rc;
 
 use derivant_base::{Halt, watch};
-use derivant_core::{Goal, Premise, System, Target, Value};
-use smallvec::SmallVec;
+use derivant_core::{Goal, Identity, Premise, System, Target, Value};
 
+use self::agenda::{Agenda, Task, combined};
 pub(crate) use self::proofs::Proofs;
-use self::proofs::{Answer, Kind, Table, Trail};
-use crate::compile::wants_labels;
-use crate::index::{Index, hash_of};
+use self::proofs::{Answer, Kind, Question, Trail};
+use self::tables::Waiter;
+use self::wanted::Hints;
+use crate::index::{Index, growth};
+use crate::labels::Labels;
 use crate::parts::{Keep, defined};
 use crate::{Bindings, Machine};
 
@@ -32,29 +40,20 @@ struct Point<B = Bindings> {
     premise: u32,
     bindings: B,
     trail: Trail,
+    /// The size of the derivations on the trail.
+    size: u32,
 }
 
-enum Waiter {
+/// What is to be done with each answer of a table.
+enum Sequel {
     /// Its bindings are a range of `saved`, so that a huge search is quick to free.
     Premise(Point<Range<usize>>),
+    /// A `-->*` premise that wants labels, and first waits to hear that any run suits it. Round a
+    /// cycle there is no end to the labels, though there is to the configurations.
+    Probe(Point<Range<usize>>),
+    Nothing,
     /// This answer of a `-->*` table, to be made longer by a step.
     Extension(u32),
-}
-
-#[derive(Clone, Copy)]
-enum Task {
-    /// Try every rule of a table's system.
-    Start {
-        table: u32,
-    },
-    Rule {
-        table: u32,
-        rule: u32,
-    },
-    Resume {
-        waiter: u32,
-        answer: u32,
-    },
 }
 
 pub(crate) struct Search<'a> {
@@ -64,7 +63,9 @@ pub(crate) struct Search<'a> {
     saved: Bindings,
     tables: Index,
     answers: Index,
-    queue: VecDeque<Task>,
+    agenda: Agenda,
+    /// Which answers of a table count as one.
+    identity: Identity,
     /// Each with the fuel it may use, and the fuel spent at which it is due even if others wait.
     postponed: VecDeque<(Task, u64, u64)>,
     wish: Wish<'a>,
@@ -77,8 +78,16 @@ enum Wish<'a> {
     Solutions {
         premises: &'a [Premise],
         at_most: usize,
+        guidance: Guidance,
         found: Vec<(Bindings, Trail)>,
     },
+}
+
+/// Whether a premise that only one result would suit looks for that result alone.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Guidance {
+    None,
+    ByResults,
 }
 
 impl<'a> Search<'a> {
@@ -87,8 +96,10 @@ impl<'a> Search<'a> {
         goal: &Goal,
         is_enough: &'a dyn Fn(&Target) -> bool,
     ) -> Proofs {
-        let mut search = Search::new(machine, Wish::Answers(is_enough));
-        let started = search.table(goal.clone(), Kind::Rules, 0);
+        let identity = machine.identity(goal);
+        let mut search = Search::new(machine, Wish::Answers(is_enough), identity);
+        let question = Question { goal: goal.clone(), kind: Kind::Rules, wanted: None };
+        let started = search.table(question, 0, 0);
         search.finish(started.map(drop));
         search.proofs.sort_results();
         search.proofs
@@ -98,12 +109,14 @@ impl<'a> Search<'a> {
         machine: &'a mut Machine,
         premises: &'a [Premise],
         bindings: &[Option<Value>],
-        at_most: usize,
+        (at_most, guidance): (usize, Guidance),
     ) -> (Proofs, Vec<(Bindings, Trail)>) {
-        let mut search =
-            Search::new(machine, Wish::Solutions { premises, at_most, found: Vec::new() });
+        let wish = Wish::Solutions { premises, at_most, guidance, found: Vec::new() };
+        // Whoever gets the solutions may read their bound names.
+        let mut search = Search::new(machine, wish, Identity::Spelling);
+        let bindings = bindings.into();
         let started =
-            search.go_on(Point { owner: None, premise: 0, bindings: bindings.into(), trail: None });
+            search.go_on(Point { owner: None, premise: 0, bindings, trail: None, size: 0 });
         search.finish(started);
         match search.wish {
             Wish::Solutions { found, .. } => (search.proofs, found),
@@ -111,7 +124,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn new(machine: &'a mut Machine, wish: Wish<'a>) -> Search<'a> {
+    fn new(machine: &'a mut Machine, wish: Wish<'a>, identity: Identity) -> Search<'a> {
         Search {
             machine,
             proofs: Proofs::default(),
@@ -119,7 +132,8 @@ impl<'a> Search<'a> {
             saved: Vec::new(),
             tables: Index::default(),
             answers: Index::default(),
-            queue: VecDeque::new(),
+            agenda: Agenda::default(),
+            identity,
             postponed: VecDeque::new(),
             wish,
             is_satisfied: false,
@@ -138,14 +152,14 @@ impl<'a> Search<'a> {
     fn work(&mut self) -> Result<(), Halt> {
         while !self.is_satisfied {
             let spent = self.machine.spent();
-            let is_idle = self.queue.is_empty();
+            let is_idle = self.agenda.is_empty();
             let due = self.postponed.pop_front_if(|(_, _, due)| is_idle || *due <= spent);
             let next = due.map(|(task, slice, _)| (task, slice));
-            let Some((task, slice)) = next.or_else(|| Some((self.queue.pop_front()?, FIRST_SLICE)))
+            let Some((task, slice)) = next.or_else(|| Some((self.agenda.pop()?, FIRST_SLICE)))
             else {
                 break;
             };
-            watch::poll()?;
+            watch::reserve(self.growth())?;
             watch::advance(1);
             if spent >= self.machine.fuel.limit {
                 return Err(Halt::Fuel);
@@ -154,6 +168,16 @@ impl<'a> Search<'a> {
             self.perform(task, slice)?;
         }
         Ok(())
+    }
+
+    /// The memory that the next task may take at a stroke, which could go far past the limit.
+    fn growth(&self) -> usize {
+        self.proofs.growth()
+            + self.agenda.growth()
+            + self.tables.growth()
+            + self.answers.growth()
+            + growth::<Waiter>(self.waiters.len(), self.waiters.capacity())
+            + growth::<Option<Value>>(self.saved.len(), self.saved.capacity())
     }
 
     fn perform(&mut self, task: Task, slice: u64) -> Result<(), Halt> {
@@ -166,6 +190,11 @@ impl<'a> Search<'a> {
                 let rules = self.system(table).map_or(0, |system| system.rules.len() as u32);
                 return (0..rules)
                     .try_for_each(|rule| self.perform(Task::Rule { table, rule }, slice));
+            }
+            Task::Next { waiter } => {
+                self.machine.fuel.limit = limit;
+                let answer = self.next_answer(waiter);
+                return self.perform(Task::Resume { waiter, answer }, slice);
             }
             Task::Rule { table, rule } => self.start(table, rule),
             Task::Resume { waiter, answer } => self.resume(waiter, answer),
@@ -190,12 +219,12 @@ impl<'a> Search<'a> {
     }
 
     fn start(&mut self, table: u32, rule: u32) -> Result<(), Halt> {
-        let Table { system: Some(system), goal, .. } = &self.proofs.tables[table as usize] else {
-            return Ok(());
-        };
+        let Some(system) = self.system(table) else { return Ok(()) };
+        let goal = &self.proofs.tables[table as usize].question.goal;
         match self.machine.conclusion_bindings(&system.rules[rule as usize], goal, Keep::Code)? {
             Some(bindings) => {
-                self.go_on(Point { owner: Some((table, rule)), premise: 0, bindings, trail: None })
+                let owner = Some((table, rule));
+                self.go_on(Point { owner, premise: 0, bindings, trail: None, size: 0 })
             }
             None => Ok(()),
         }
@@ -218,38 +247,62 @@ impl<'a> Search<'a> {
     fn go_on(&mut self, mut point: Point) -> Result<(), Halt> {
         self.with_premises(point.owner, |this, premises| {
             while let Some(premise) = premises.get(point.premise as usize) {
-                let (system, transition, kind) = match premise {
-                    Premise::Transition(system, step) => (system, step, Kind::Rules),
-                    Premise::Steps(system, steps) => {
-                        (system, steps, Kind::Steps { has_labels: wants_labels(steps) })
-                    }
-                    _ if this.machine.meet(premise, &mut point.bindings, Keep::Code)?.is_ok() => {
-                        point.premise += 1;
-                        continue;
-                    }
-                    _ => return Ok(()),
-                };
-                let goal = this.machine.left_side(*system, transition, &point.bindings, Keep::Code);
-                let Ok(goal) = defined(goal)? else { return Ok(()) };
-                let depth =
-                    point.owner.map_or(0, |(it, _)| this.proofs.tables[it as usize].depth + 1);
-                let table = this.table(goal, kind, depth)?;
-                let waiter = this.save(point);
-                this.wait(table, waiter);
-                return Ok(());
+                if let Premise::Transition(..) | Premise::Steps(..) = premise {
+                    return this.ask(premise, point, false);
+                }
+                if this.machine.meet(premise, &mut point.bindings, Keep::Code)?.is_err() {
+                    return Ok(());
+                }
+                point.premise += 1;
             }
             this.succeed(point)
         })
     }
 
-    fn save(&mut self, Point { owner, premise, bindings, trail }: Point) -> Waiter {
+    /// Has the point wait for the answers to a premise that is a transition.
+    fn ask(&mut self, premise: &Premise, point: Point, is_probed: bool) -> Result<(), Halt> {
+        let (Premise::Transition(system, transition) | Premise::Steps(system, transition)) =
+            premise
+        else {
+            return Ok(());
+        };
+        let Some(hints) = self.hints(&point) else { return Ok(()) };
+        let goal = self.machine.left_side(*system, transition, &point.bindings, Keep::Code);
+        let Ok(goal) = defined(goal)? else { return Ok(()) };
+        let is_probe = !is_probed
+            && matches!(premise, Premise::Steps(..))
+            && Labels::of(transition).is_some_and(|it| it.come_last && it.rest.is_none());
+        let (kind, wanted) = match (premise, &self.wish) {
+            _ if is_probe => (Kind::Steps(None), None),
+            (Premise::Steps(..), _) => (Kind::Steps(self.word(transition, &point.bindings)?), None),
+            (_, Wish::Solutions { guidance: Guidance::ByResults, .. }) => {
+                (Kind::Rules, self.machine.wanted(&transition.output, &hints, &point.bindings)?)
+            }
+            _ => (Kind::Rules, None),
+        };
+        let Point { owner, premise, bindings, trail, size } = point;
+        let asker = owner.map(|(table, _)| &self.proofs.tables[table as usize]);
+        let place = asker.map_or((0, 0), |table| (table.depth + 1, table.base));
         let start = self.saved.len();
         self.saved.extend(bindings);
-        Waiter::Premise(Point { owner, premise, bindings: start..self.saved.len(), trail })
+        let point = Point { owner, premise, bindings: start..self.saved.len(), trail, size };
+        let sequel = if is_probe { Sequel::Probe(point) } else { Sequel::Premise(point) };
+        self.wait(Question { goal, kind, wanted }, place, size, sequel)
+    }
+
+    /// `None` if the point's rule cannot give the result that is wanted of it.
+    fn hints(&self, point: &Point) -> Option<Hints> {
+        let wanted = point.owner.and_then(|(table, rule)| {
+            let table = &self.proofs.tables[table as usize];
+            Some((table.question.wanted.as_ref()?, &table.system.as_ref()?.rules[rule as usize]))
+        });
+        wanted.map_or(Some(Hints::default()), |(wanted, rule)| {
+            Hints::of(&rule.conclusion.output, wanted, &point.bindings)
+        })
     }
 
     fn succeed(&mut self, point: Point) -> Result<(), Halt> {
-        let Point { owner, bindings, trail, .. } = point;
+        let Point { owner, bindings, trail, size, .. } = point;
         if let Some((table, rule)) = owner
             && let Some(system) = self.system(table)
         {
@@ -259,7 +312,8 @@ impl<'a> Search<'a> {
             if self.machine.library.tracks_rules {
                 self.machine.fired.insert((system.id, rule as usize));
             }
-            return self.add(Answer { table, target, rule, trail });
+            let size = size.saturating_add(1);
+            return self.add(Answer { table, target, rule, trail, size, steps: 0, time: 0 });
         }
         if let Wish::Solutions { at_most, found, .. } = &mut self.wish {
             found.push((bindings, trail));
@@ -269,99 +323,39 @@ impl<'a> Search<'a> {
     }
 
     fn resume(&mut self, waiter: u32, answer: u32) -> Result<(), Halt> {
-        let mut point = match &self.waiters[waiter as usize] {
-            &Waiter::Premise(Point { owner, premise, ref bindings, trail }) => {
-                Point { owner, premise, bindings: self.saved[bindings.clone()].to_vec(), trail }
-            }
-            Waiter::Extension(steps) => return self.extend(*steps, answer),
+        let (saved, is_probe) = match &self.waiters[waiter as usize].sequel {
+            Sequel::Premise(point) => (point, false),
+            Sequel::Probe(point) => (point, true),
+            Sequel::Nothing => return Ok(()),
+            Sequel::Extension(sequence) => return self.extend(*sequence, answer),
         };
+        let &Point { owner, premise, ref bindings, trail, size } = saved;
+        let bindings = self.saved[bindings.clone()].to_vec();
+        let mut point = Point { owner, premise, bindings, trail, size };
         self.with_premises(point.owner, |this, premises| {
-            let (Premise::Transition(_, premise) | Premise::Steps(_, premise)) =
-                &premises[point.premise as usize]
-            else {
+            let whole = &premises[point.premise as usize];
+            let (Premise::Transition(_, premise) | Premise::Steps(_, premise)) = whole else {
                 return Ok(());
             };
+            if is_probe {
+                let (end, mut bindings) = (this.proofs.delivered(answer), point.bindings.clone());
+                if this.machine.right_side(premise, &end, &mut bindings, Keep::Code)? {
+                    this.ask(whole, point, true)?;
+                    this.waiters[waiter as usize].sequel = Sequel::Nothing;
+                }
+                return Ok(());
+            }
+            if !this.may_suit(premise, answer, &mut point.bindings)? {
+                return Ok(());
+            }
             let target = this.proofs.delivered(answer);
             if !this.machine.right_side(premise, &target, &mut point.bindings, Keep::Code)? {
                 return Ok(());
             }
             point.trail = this.proofs.link(point.trail, answer);
+            point.size = combined(point.size, this.proofs.answers[answer as usize].size);
             point.premise += 1;
             this.go_on(point)
         })
-    }
-
-    /// A sequence of steps, and one more. Its labels are kept last first.
-    fn extend(&mut self, steps: u32, step: u32) -> Result<(), Halt> {
-        let Answer { table, trail, ref target, .. } = self.proofs.answers[steps as usize];
-        let next = &self.proofs.answers[step as usize].target;
-        let action = target.action.clone().map(|labels| match next.action.clone() {
-            Some(label) => Value::cons(label, labels),
-            None => labels,
-        });
-        let target = Target { action, ..next.clone() };
-        let trail = self.proofs.link(trail, step);
-        self.add(Answer { table, target, rule: 0, trail })
-    }
-
-    fn table(&mut self, goal: Goal, kind: Kind, depth: u32) -> Result<u32, Halt> {
-        let (hash, tables) = (hash_of((&goal.antecedent, &goal.input)), &mut self.proofs.tables);
-        let is_it = |index: usize| tables[index].kind == kind && tables[index].goal == goal;
-        if let Some(known) = self.tables.find(hash, is_it) {
-            return Ok(known as u32);
-        }
-        if u64::from(depth) >= self.machine.limits().depth {
-            return Err(Halt::Depth);
-        }
-        let (table, start) = (tables.len() as u32, goal.input.clone());
-        self.tables.push(hash);
-        let system = self.machine.program().system(goal.system).cloned();
-        let (answers, waiters) = (SmallVec::new(), SmallVec::new());
-        tables.push(Table { goal, system, kind, depth, answers, waiters });
-        match kind {
-            Kind::Rules => self.queue.push_back(Task::Start { table }),
-            Kind::Steps { has_labels } => {
-                let action = has_labels.then_some(Value::NIL);
-                let target = Target { action, value: start, is_terminal: false };
-                self.add(Answer { table, target, rule: 0, trail: None })?;
-            }
-        }
-        Ok(table)
-    }
-
-    fn wait(&mut self, table: u32, what: Waiter) {
-        let waiter = self.waiters.len() as u32;
-        self.waiters.push(what);
-        self.proofs.tables[table as usize].waiters.push(waiter);
-        let answers = &self.proofs.tables[table as usize].answers;
-        self.queue.extend(answers.iter().map(|&answer| Task::Resume { waiter, answer }));
-    }
-
-    fn add(&mut self, new: Answer) -> Result<(), Halt> {
-        let (hash, answers) = (hash_of((new.table, &new.target)), &mut self.proofs.answers);
-        let is_it =
-            |index: usize| answers[index].table == new.table && answers[index].target == new.target;
-        if self.answers.find(hash, is_it).is_some() {
-            return Ok(());
-        }
-        let (answer, table) = (answers.len() as u32, &mut self.proofs.tables[new.table as usize]);
-        if let (0, Wish::Answers(is_enough)) = (new.table, &self.wish) {
-            if table.answers.len() as u64 >= self.machine.limits().states {
-                return Err(Halt::States);
-            }
-            self.is_satisfied |= is_enough(&new.target);
-        }
-        table.answers.push(answer);
-        self.answers.push(hash);
-        self.queue.extend(table.waiters.iter().map(|&waiter| Task::Resume { waiter, answer }));
-        let next = (table.kind != Kind::Rules && !new.target.is_terminal).then(|| {
-            (Goal { input: new.target.value.clone(), ..table.goal.clone() }, table.depth + 1)
-        });
-        answers.push(new);
-        if let Some((goal, depth)) = next {
-            let step = self.table(goal, Kind::Rules, depth)?;
-            self.wait(step, Waiter::Extension(answer));
-        }
-        Ok(())
     }
 }

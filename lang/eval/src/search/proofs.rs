@@ -7,6 +7,8 @@ use derivant_core::{Derivation, Goal, GoalState, Outcome, Premise, Rule, System,
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::steps::Word;
+use crate::index::growth;
 use crate::parts::Keep;
 use crate::tree::{self, Draft, Source};
 use crate::{Bindings, FocusError, Machine};
@@ -14,22 +16,30 @@ use crate::{Bindings, FocusError, Machine};
 /// More results than this stay in the order in which they were found.
 const MOST_SORTED: usize = 10_000;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub(super) enum Kind {
     Rules,
-    /// Where zero or more steps lead.
-    Steps {
-        has_labels: bool,
-    },
+    /// Where zero or more steps lead; with a word, by which labels too.
+    Steps(Option<Rc<Word>>),
+}
+
+#[derive(PartialEq, Eq)]
+pub(super) struct Question {
+    pub goal: Goal,
+    pub kind: Kind,
+    /// The only result that is of use, if there is one.
+    pub wanted: Option<Value>,
 }
 
 pub(super) struct Table {
-    pub goal: Goal,
+    pub question: Question,
     pub system: Option<Rc<System>>,
-    pub kind: Kind,
     pub depth: u32,
+    /// The size of the derivation around the premise that first asked.
+    pub base: u32,
     pub answers: SmallVec<[u32; 2]>,
-    pub waiters: SmallVec<[u32; 2]>,
+    /// The waiters that have had every answer so far.
+    pub idle: SmallVec<[u32; 2]>,
 }
 
 /// The answers that a rule's premises have had so far, as the last of a chain of links.
@@ -40,6 +50,10 @@ pub(super) struct Answer {
     pub target: Target,
     pub rule: u32,
     pub trail: Trail,
+    pub size: u32,
+    /// The length of a sequence of steps.
+    pub steps: u32,
+    pub time: u32,
 }
 
 /// The results are the answers of the first table.
@@ -54,6 +68,12 @@ pub(crate) struct Proofs {
 impl Proofs {
     pub fn len(&self) -> usize {
         self.tables.first().map_or(0, |table| table.answers.len())
+    }
+
+    pub(super) fn growth(&self) -> usize {
+        growth::<Table>(self.tables.len(), self.tables.capacity())
+            + growth::<Answer>(self.answers.len(), self.answers.capacity())
+            + growth::<(Trail, u32)>(self.links.len(), self.links.capacity())
     }
 
     fn result(&self, index: usize) -> usize {
@@ -89,8 +109,8 @@ impl Proofs {
     pub(super) fn delivered(&self, answer: u32) -> Target {
         let Answer { table, target, .. } = &self.answers[answer as usize];
         let mut target = target.clone();
-        if let (Kind::Steps { .. }, Some(labels)) =
-            (self.tables[*table as usize].kind, &mut target.action)
+        if let (Kind::Steps(_), Some(labels)) =
+            (&self.tables[*table as usize].question.kind, &mut target.action)
         {
             let last_first = labels.as_list().into_iter().flatten();
             *labels = last_first.fold(Value::NIL, |rest, label| Value::cons(label.clone(), rest));
@@ -112,7 +132,7 @@ impl Proofs {
             let mut pending = vec![*result as usize];
             let rules = std::iter::from_fn(|| {
                 let answer = &self.answers[pending.pop()?];
-                if self.tables[answer.table as usize].kind == Kind::Rules {
+                if self.tables[answer.table as usize].question.kind == Kind::Rules {
                     pending.extend(self.backwards(answer.trail));
                 }
                 Some(answer.rule)
@@ -129,7 +149,11 @@ impl Proofs {
     /// A result's derivation with nothing but its conclusion.
     pub fn root(&self, index: usize) -> Derivation {
         let state = GoalState::Closed(self.target(index).clone());
-        Derivation { state, is_elided: true, ..Derivation::open(self.tables[0].goal.clone()) }
+        Derivation {
+            state,
+            is_elided: true,
+            ..Derivation::open(self.tables[0].question.goal.clone())
+        }
     }
 
     pub fn derivations_on(&self, machine: &mut Machine, trail: Trail) -> Vec<Derivation> {
@@ -172,7 +196,8 @@ impl<'a> Reader<'a> {
 
     fn read(&mut self, id: usize) -> Draft {
         let answer = &self.proofs.answers[id];
-        let Table { goal, system, kind, .. } = &self.proofs.tables[answer.table as usize];
+        let Table { question: Question { goal, kind, .. }, system, .. } =
+            &self.proofs.tables[answer.table as usize];
         let mut draft =
             Draft::leaf(goal.clone(), GoalState::Closed(self.proofs.delivered(id as u32)));
         draft.children = self.proofs.on(answer.trail);

@@ -1,18 +1,16 @@
 //! Replays one rule at a recorded goal.
 
-use std::mem::swap;
 use std::rc::Rc;
 
-use derivant_base::{Halt, deep, watch};
+use derivant_base::{Halt, deep};
 use derivant_core::{
-    Cause, Expr, Failure, FailureKind, Goal, GoalState, Id, Outcome, Pattern, Place, Premise, Rule,
-    System, Target, Transition, Value,
+    Cause, Expr, Failure, FailureKind, Goal, Id, Outcome, Pattern, Place, Premise, Rule, System,
+    Target, Transition,
 };
-use rustc_hash::FxHashMap;
 
 use super::recorder::Status;
 use super::replay::Replay;
-use crate::compile::{Term, wants_labels};
+use crate::compile::Term;
 use crate::parts::Keep;
 use crate::tree::Draft;
 use crate::{Bindings, Stop};
@@ -52,21 +50,7 @@ impl From<Halt> for Setback {
     }
 }
 
-type Progress = Result<(), (Place, Setback)>;
-
-/// The steps that a `-->*` premise has taken.
-#[derive(Clone)]
-struct Sequence {
-    start: Goal,
-    steps: Vec<usize>,
-    has_labels: bool,
-    labels: Vec<Value>,
-    reached: Target,
-    /// Whether it ends at `reached`, rather than in a goal that did not close.
-    is_closed: bool,
-    /// How many steps come before the first that was not recorded.
-    gap: Option<usize>,
-}
+pub(super) type Progress = Result<(), (Place, Setback)>;
 
 impl Replay<'_> {
     pub fn attempt(&mut self, system: &System, attempt: &mut Attempt) -> Progress {
@@ -95,7 +79,7 @@ impl Replay<'_> {
     }
 
     /// Goes through the premises from `first`, and then the conclusion.
-    fn go_on(&mut self, first: usize, system: &System, attempt: &mut Attempt) -> Progress {
+    pub fn go_on(&mut self, first: usize, system: &System, attempt: &mut Attempt) -> Progress {
         let rule = Rc::clone(&attempt.rule);
         for (number, premise) in rule.premises.iter().enumerate().skip(first) {
             match premise {
@@ -148,149 +132,12 @@ impl Replay<'_> {
         }
     }
 
-    /// A `-->*` premise, with the rest of the rule: it takes a step whenever that fails.
-    fn many_steps(
-        &mut self,
-        number: usize,
-        id: Id,
-        premise: &Transition<Expr, Pattern>,
-        system: &System,
-        attempt: &mut Attempt,
-    ) -> Progress {
-        let here = |setback: Setback| (Place::Premise(number), setback);
-        let start = self.machine.left_side(id, premise, &attempt.bindings, Keep::Code);
-        let start = start.map_err(|stop| here(stop.into()))?;
-        let reached = Target { action: None, value: start.input.clone(), is_terminal: false };
-        let mut sequence = Sequence {
-            start,
-            steps: Vec::new(),
-            labels: Vec::new(),
-            reached,
-            is_closed: true,
-            gap: None,
-            has_labels: wants_labels(premise),
-        };
-        let (position, mut seen) = (attempt.children.len(), FxHashMap::default());
-        let (shared, mut blamed) = (self.shared.len(), None);
-        let mut progress = loop {
-            let progress = self.stop_here(number, premise, &mut sequence, system, attempt);
-            self.shared.truncate(shared);
-            if !matches!(progress, Err((_, Setback::Rejected(_)))) || sequence.reached.is_terminal {
-                break progress;
-            }
-            if blamed.is_none()
-                && attempt.children[position..].last().is_some_and(|it| self.leads(*it))
-            {
-                blamed = Some((progress.clone(), sequence.clone(), attempt.clone()));
-            }
-            let later = attempt.children.split_off(position);
-            match self.take_step(&mut sequence, &mut seen, system, attempt) {
-                Ok(true) => {}
-                Ok(false) => {
-                    attempt.children.extend(later);
-                    break progress;
-                }
-                Err(setback) => {
-                    sequence.is_closed = false;
-                    break Err(here(setback));
-                }
-            }
-        };
-        if let (Some(earlier), Err((_, Setback::Rejected(_)))) = (blamed, &progress) {
-            (progress, sequence, *attempt) = earlier;
-        }
-        let Sequence { start, mut steps, labels, mut reached, is_closed, gap, .. } = sequence;
-        reached.action = wants_labels(premise).then(|| Value::list(labels));
-        let mut draft = Draft::leaf(
-            start,
-            if is_closed { GoalState::Closed(reached) } else { GoalState::Open },
-        );
-        (draft.node.is_steps, draft.node.is_elided) = (true, gap.is_some());
-        if let Some(gap) = gap {
-            let unclosed = steps.pop_if(|_| !is_closed);
-            steps.truncate(gap);
-            steps.extend(unclosed);
-        }
-        draft.children = steps;
-        attempt.children.insert(position, self.make(draft));
-        progress
-    }
-
-    fn stop_here(
-        &mut self,
-        number: usize,
-        premise: &Transition<Expr, Pattern>,
-        sequence: &mut Sequence,
-        system: &System,
-        attempt: &mut Attempt,
-    ) -> Progress {
-        let here = |setback| (Place::Premise(number), setback);
-        let reached = &mut sequence.reached;
-        reached.action =
-            wants_labels(premise).then(|| Value::list(sequence.labels.iter().cloned()));
-        match self.machine.right_side(premise, reached, &mut attempt.bindings, Keep::Code) {
-            Ok(true) => self.go_on(number + 1, system, attempt),
-            Ok(false) => Err(here(Setback::Rejected(Cause::Mismatch(reached.clone())))),
-            Err(halt) => Err(here(halt.into())),
-        }
-    }
-
-    /// Says whether there was a step to take. `seen` gives the step from each configuration.
-    fn take_step(
-        &mut self,
-        sequence: &mut Sequence,
-        seen: &mut FxHashMap<Value, usize>,
-        system: &System,
-        attempt: &mut Attempt,
-    ) -> Result<bool, Setback> {
-        watch::poll()?;
-        if let Some(next) = self.step_after_gap(sequence) {
-            sequence.gap.get_or_insert(sequence.steps.len());
-            // Labels that were dropped can only be found by taking the steps again.
-            if !sequence.has_labels {
-                sequence.reached.value = next;
-            }
-        }
-        let goal = Goal { input: sequence.reached.value.clone(), ..sequence.start.clone() };
-        if let Some(earlier) = seen.insert(goal.input.clone(), sequence.steps.len()) {
-            let repeat = self.make(Draft::leaf(goal.clone(), GoalState::Repeated));
-            sequence.steps.push(repeat);
-            sequence.steps[earlier] = repeat;
-            return Err(Setback::Rejected(Cause::Repeats(goal)));
-        }
-        swap(&mut attempt.children, &mut sequence.steps);
-        let before = attempt.children.len();
-        let target = self.answer(goal.clone(), None, system, attempt);
-        swap(&mut attempt.children, &mut sequence.steps);
-        match target {
-            Err(Setback::Rejected(Cause::Blocked(_))) if !self.has_candidate(&goal, 0)? => {
-                sequence.steps.truncate(before);
-                Ok(false)
-            }
-            _ => {
-                sequence.reached = target?;
-                sequence
-                    .labels
-                    .extend(sequence.reached.action.clone().filter(|_| sequence.has_labels));
-                if self.is_at_end() { Err(Setback::Pending { is_done: false }) } else { Ok(true) }
-            }
-        }
-    }
-
-    /// Where the recorded steps start again, if the next were dropped.
-    fn step_after_gap(&self, sequence: &Sequence) -> Option<Value> {
-        let mut rest =
-            self.record.children[self.used..].iter().map(|child| &self.records[*child]).peekable();
-        rest.peek().filter(|record| record.follows_gap)?;
-        Some(rest.find(|record| record.goal.system == sequence.start.system)?.goal.input.clone())
-    }
-
-    fn is_at_end(&self) -> bool {
+    pub fn is_at_end(&self) -> bool {
         self.is_open() && self.used == self.record.children.len()
     }
 
     /// Finds how a premise's goal came out, and makes it a child.
-    fn answer(
+    pub fn answer(
         &mut self,
         goal: Goal,
         call: Option<Term>,
@@ -334,7 +181,7 @@ impl Replay<'_> {
         }
     }
 
-    fn make(&mut self, draft: Draft) -> usize {
+    pub fn make(&mut self, draft: Draft) -> usize {
         self.made.push(draft);
         self.records.len() + self.made.len() - 1
     }

@@ -9,6 +9,7 @@ mod ancestors;
 mod attempt;
 mod recorder;
 mod replay;
+mod sequence;
 mod tour;
 mod tracer;
 

@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use derivant_base::Halt;
-use derivant_core::{Cause, Goal, GoalState, Place, Rejection, System, Target};
+use derivant_core::{Cause, Goal, GoalState, Identity, Place, Rejection, System, Target};
 
 use super::attempt::{Attempt, Setback};
 use super::recorder::{Record, Status};
@@ -27,6 +27,8 @@ pub(super) struct Replay<'a> {
     pub machine: &'a mut Machine,
     pub records: &'a [Record],
     pub culprit: Option<Culprit>,
+    /// When the run took a configuration to repeat an earlier one.
+    pub identity: Identity,
     /// Where to put nodes that have no record. Their numbers follow those of the records.
     pub made: &'a mut Vec<Draft>,
     pub record: &'a Record,

@@ -102,8 +102,18 @@ impl<'m> Tour<'m> {
             let record = &records[id];
             self.machine.refuel(self.spent.saturating_add(10_000));
             let (machine, made, shared) = (&mut *self.machine, &mut self.made, Vec::new());
-            let clock = record.opened;
-            let replay = Replay { machine, records, culprit, made, record, used: 0, shared, clock };
+            let (clock, identity) = (record.opened, self.plan.identity);
+            let replay = Replay {
+                machine,
+                records,
+                culprit,
+                identity,
+                made,
+                record,
+                used: 0,
+                shared,
+                clock,
+            };
             let (mut draft, story) = replay.run();
             if self.plan.is_numbered {
                 let is_closed = matches!(record.status, Status::Closed(_));

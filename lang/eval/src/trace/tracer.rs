@@ -1,6 +1,6 @@
 //! Follows a run goal by goal: numbers its steps, refuses repeats, and finds where it got stuck.
 
-use derivant_core::Value;
+use derivant_core::{Identity, Value};
 
 use super::ancestors::Ancestors;
 use super::recorder::{Recorder, Status};
@@ -12,6 +12,8 @@ use crate::layout::Layout;
 pub(crate) struct Plan {
     /// Keep every ancestor, and refuse a goal that is equal to one.
     pub is_careful: bool,
+    /// When a goal is equal to an ancestor.
+    pub identity: Identity,
     pub records: bool,
     /// Let goals that are not recorded run unwatched, so that steps go uncounted.
     pub may_skip: bool,
@@ -103,7 +105,7 @@ impl Tracer {
         Tracer {
             plan: plan.clone(),
             levels: Vec::new(),
-            ancestors: plan.is_careful.then(Ancestors::default),
+            ancestors: plan.is_careful.then(|| Ancestors::new(plan.identity)),
             depth: 0,
             steps: 0,
             newest: Spot::default(),

@@ -84,7 +84,8 @@ impl Vm {
         (self.base, self.failure) = (0, None);
         let is_careful = tracer.as_ref().is_some_and(|tracer| tracer.is_careful());
         self.settings.is_careful = is_careful;
-        let (polled, lookout) = (fuel.spent(), (!is_careful).then(|| Lookout::new(fuel.spent())));
+        let polled = fuel.spent();
+        let lookout = (!is_careful).then(|| Lookout::new(polled, self.settings.identity));
         let mut driver = Driver {
             vm: self,
             library,
@@ -188,6 +189,7 @@ impl Driver<'_> {
         }
         let (fuel_left, depth_left) =
             (fuel.limit.saturating_sub(spent), fuel.depth_limit.saturating_sub(depth));
+        (self.vm.comparer.limits.fuel, self.vm.comparer.limits.depth) = (fuel_left, depth_left);
         let is_near_limit = fuel_left < fuel.limit / 8 || depth_left < fuel.depth_limit / 8;
         let rest = self.lookout.as_mut().map_or(u64::MAX, |it| it.rest(spent, is_near_limit));
         let widest = self.library.widest;

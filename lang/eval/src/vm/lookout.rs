@@ -5,7 +5,7 @@
 //! the run, comparing each goal with one ancestor (after Brent's cycle-finding algorithm). The
 //! run is then made again with every ancestor kept, which finds the earliest repeat.
 
-use derivant_core::Value;
+use derivant_core::{Identity, Value};
 
 use crate::compile::UnitId;
 
@@ -17,6 +17,7 @@ pub(super) struct Lookout {
     /// Near a limit a last spell starts, which lasts to the end and so catches longer loops.
     is_last: bool,
     ancestor: Option<Ancestor>,
+    identity: Identity,
 }
 
 struct Ancestor {
@@ -26,8 +27,8 @@ struct Ancestor {
 }
 
 impl Lookout {
-    pub fn new(spent: u64) -> Lookout {
-        Lookout { start: spent + FIRST_SPELL, is_last: false, ancestor: None }
+    pub fn new(spent: u64, identity: Identity) -> Lookout {
+        Lookout { start: spent + FIRST_SPELL, is_last: false, ancestor: None, identity }
     }
 
     /// How much fuel may be spent before the lookout must see each goal and call.
@@ -57,7 +58,7 @@ impl Lookout {
         depth: u64,
     ) -> bool {
         match &self.ancestor {
-            Some(ancestor) => return ancestor.unit == unit && ancestor.arguments == arguments,
+            Some(it) => return it.unit == unit && self.identity.all_same(&it.arguments, arguments),
             None if self.is_last || spent >= self.start => {
                 self.ancestor = Some(Ancestor { unit, arguments: arguments.to_vec(), depth });
             }

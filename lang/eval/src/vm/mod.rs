@@ -16,13 +16,14 @@ mod primitives;
 mod storage;
 
 use derivant_base::{Halt, limits};
-use derivant_core::{FailureKind, Goal, Target, Value};
+use derivant_core::{FailureKind, Goal, Identity, Program, Target, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::driver::{Ending, Entry, Fuel};
 use self::hot::HotTerms;
 use self::storage::Storage;
 use crate::compile::UnitId;
+use crate::equality::Comparer;
 
 /// A caller that is waiting.
 #[derive(Clone, Copy)]
@@ -55,6 +56,13 @@ pub(crate) struct Vm {
     pub failed_at: u32,
     pub settings: Settings,
     pub fired: FxHashSet<(UnitId, usize)>,
+    pub comparer: Comparer,
+}
+
+impl Vm {
+    pub fn new(program: Program) -> Vm {
+        Vm { comparer: Comparer::new(program), ..Vm::default() }
+    }
 }
 
 /// What the built-in operations need to know about the run.
@@ -64,6 +72,8 @@ pub(crate) struct Settings {
     pub text_bytes: usize,
     /// Whether a `-->*` must stop at its very first repeat.
     is_careful: bool,
+    /// When a goal or a configuration repeats an earlier one.
+    pub identity: Identity,
 }
 
 impl Default for Settings {
@@ -72,6 +82,7 @@ impl Default for Settings {
             integer_bits: limits::INTEGER_BITS,
             text_bytes: limits::TEXT_BYTES,
             is_careful: false,
+            identity: Identity::Spelling,
         }
     }
 }

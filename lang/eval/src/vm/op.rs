@@ -114,6 +114,10 @@ pub(crate) enum Builtin {
     Closure(UnitId),
     Primitive(Primitive),
     Reverse,
+    /// The labels of a `-->*` in order, which costs fuel for each.
+    Labels,
+    /// Renames the binders at the places that the library has under this number.
+    Align(u32),
     /// Checks a `-->*` for a repeat, and gives what to remember from now on.
     Revisit,
     /// Fails unless the global has been computed.
@@ -124,10 +128,10 @@ pub(crate) enum Builtin {
 impl Builtin {
     /// Whether it can be undefined on values of the right types.
     pub fn can_fail(self) -> bool {
-        use Primitive::{Divide, Equal, NotEqual, Remainder};
+        use Primitive::{Divide, Equal, NotEqual, Remainder, Substitute};
         matches!(
             self,
-            Builtin::Primitive(Divide | Remainder | Equal | NotEqual)
+            Builtin::Primitive(Divide | Remainder | Equal | NotEqual | Substitute)
                 | Builtin::Revisit
                 | Builtin::Recall(_)
         )
@@ -142,6 +146,7 @@ impl Builtin {
                 | Builtin::Construct(_)
                 | Builtin::Closure(_)
                 | Builtin::Reverse
+                | Builtin::Labels
                 | Builtin::Primitive(
                     Cons | Update | Not | Less | LessOrEqual | Greater | GreaterOrEqual
                 )

@@ -148,7 +148,33 @@ impl Vm {
 
     #[inline(never)]
     fn relate_any(&mut self, relation: Primitive, left: Word, right: Word) -> Result<bool, Failed> {
-        self.check(primitives::relate(relation, &left, &right))
+        if let Primitive::Equal | Primitive::NotEqual = relation {
+            let is_equal = self.equal(&left, &right)?;
+            let is_equal =
+                self.check(is_equal.ok_or(Fault::Undefined(FailureKind::Incomparable)))?;
+            return Ok(is_equal == (relation == Primitive::Equal));
+        }
+        self.check(primitives::order(relation, &left, &right))
+    }
+
+    /// `None` if that would mean comparing two different closures.
+    fn equal(&mut self, left: &Value, right: &Value) -> Result<Option<bool>, Failed> {
+        if left.address().is_some() {
+            self.check(watch::poll().map_err(Fault::Halt))?;
+        }
+        let is_equal = left == right;
+        if is_equal || !left.has_closures() || !right.has_closures() {
+            return Ok(Some(is_equal));
+        }
+        let compared = self.comparer.equal(left, right);
+        let (is_equal, fuel) = self.check(compared.map_err(Fault::Halt))?;
+        self.spend(fuel);
+        Ok(is_equal)
+    }
+
+    /// Counts work that is no call of this machine as so many calls.
+    fn spend(&mut self, fuel: u64) {
+        self.allowed[0] = self.allowed[0].saturating_sub(fuel.try_into().unwrap_or(i32::MAX));
     }
 
     #[inline(always)]
@@ -162,8 +188,7 @@ impl Vm {
 
     #[inline(never)]
     fn same_node(&mut self, left: Word, right: Word) -> Result<bool, Failed> {
-        self.check(watch::poll().map_err(Fault::Halt))?;
-        Ok(*left == *right)
+        Ok(self.equal(&left, &right)? == Some(true))
     }
 
     #[inline(never)]
@@ -223,6 +248,9 @@ impl Vm {
             parts.iter().map(|part| registers.copy(part)).collect();
         let result =
             self.check(primitives::builtin(builtin, &mut parts, library, &self.settings))?;
+        if builtin == Builtin::Labels {
+            self.spend(result.as_list().map_or(0, Iterator::count) as u64);
+        }
         Ok(self.storage.keep(result))
     }
 

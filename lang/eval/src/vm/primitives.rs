@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use derivant_base::{Halt, Name, watch};
-use derivant_core::{FailureKind, Primitive, Program, Set, Value, View, binding};
+use derivant_core::{FailureKind, Primitive, Set, Value, View};
 use smallvec::SmallVec;
 
 use super::op::Builtin;
@@ -18,19 +18,22 @@ pub(super) fn builtin(
 ) -> Result<Value, Fault> {
     let cell = |unit| library.global(unit).map(|global| &global.value).ok_or(ILL_TYPED);
     match (builtin, parts) {
-        (Builtin::Reverse, [list]) => reverse(take(list)),
-        (Builtin::Primitive(operation), parts) => {
-            primitive(operation, parts, &library.program, settings)
+        (Builtin::Reverse | Builtin::Labels, [list]) => reverse(take(list)),
+        (Builtin::Align(number), [value, name]) => {
+            Ok(library.conventions().align(value, library.alignment(number), name.as_symbol())?)
         }
+        (Builtin::Primitive(operation), parts) => primitive(operation, parts, library, settings),
         (Builtin::Recall(unit), []) => {
             cell(unit)?.get().cloned().ok_or(Fault::Undefined(FailureKind::Bottom))
         }
         (Builtin::Remember(unit), [value]) => Ok(cell(unit)?.get_or_init(|| take(value)).clone()),
-        (Builtin::Revisit, [is_terminal, ..]) if is_terminal.as_bool() == Some(true) => {
-            Ok(Value::UNIT)
+        (Builtin::Revisit, [ends, forgets, ..])
+            if [&ends, &forgets].iter().any(|it| it.as_bool() == Some(true)) =>
+        {
+            Ok(Value::EMPTY_MAP)
         }
-        (Builtin::Revisit, [_, from, to, memory, count]) => {
-            revisit(take(from), to, take(memory), count, settings.is_careful)
+        (Builtin::Revisit, [_, _, from, to, memory, count]) => {
+            revisit(take(from), to, take(memory), count, settings)
         }
         _ => Err(ILL_TYPED),
     }
@@ -43,15 +46,18 @@ fn revisit(
     to: &Value,
     memory: Value,
     count: &Value,
-    is_careful: bool,
+    &Settings { is_careful, identity, .. }: &Settings,
 ) -> Result<Value, Fault> {
+    // Keys are equal up to renaming, so the hash keeps other spellings apart.
+    let key = |it: &Value| Value::pair(Value::int(identity.digest(it).into()), it.clone());
     let is_milestone = count.as_small().is_some_and(|count| count.count_ones() == 1);
     let memory = match (is_careful, is_milestone) {
-        (true, _) => memory.inserted(from),
+        (true, _) => memory.updated(key(&from), from),
         (false, true) => from,
         (false, false) => memory,
     };
-    let is_repeat = if is_careful { set(&memory)?.contains(to) } else { memory == *to };
+    let earlier = if is_careful { memory.lookup(&key(to)) } else { Some(&memory) };
+    let is_repeat = earlier.is_some_and(|earlier| identity.same(earlier, to));
     if is_repeat { Err(Fault::Revisit) } else { Ok(memory) }
 }
 
@@ -67,14 +73,10 @@ pub(super) fn holds(relation: Primitive, order: std::cmp::Ordering) -> bool {
     }
 }
 
-/// One of the six comparisons.
-pub(super) fn relate(relation: Primitive, left: &Value, right: &Value) -> Result<bool, Fault> {
+/// One of the four orderings.
+pub(super) fn order(relation: Primitive, left: &Value, right: &Value) -> Result<bool, Fault> {
     if left.address().is_some() {
         watch::poll()?;
-    }
-    if let Primitive::Equal | Primitive::NotEqual = relation {
-        let is_equal = left.equals(right).ok_or(Fault::Undefined(FailureKind::Incomparable))?;
-        return Ok(is_equal == (relation == Primitive::Equal));
     }
     match (left.view(), right.view()) {
         (View::Int(_) | View::Big(_), View::Int(_) | View::Big(_))
@@ -87,7 +89,7 @@ pub(super) fn relate(relation: Primitive, left: &Value, right: &Value) -> Result
 fn primitive(
     primitive: Primitive,
     parts: &mut [Value],
-    program: &Program,
+    library: &Library,
     settings: &Settings,
 ) -> Result<Value, Fault> {
     watch::poll()?;
@@ -129,17 +131,23 @@ fn primitive(
             let right = set(right)?;
             Value::bool(set(left)?.iter().all(|element| right.contains(element)))
         }
-        (Primitive::Text, [value]) => Value::string(derivant_notation::text(program, value)?),
+        (Primitive::Text, [value]) => {
+            Value::string(derivant_notation::text(&library.program, value)?)
+        }
         (Primitive::SymbolOfText, [text]) => {
             Value::symbol(Name::new(text.as_str().ok_or(ILL_TYPED)?))
         }
-        (Primitive::Substitute, [term, name, replacement]) => {
-            binding::substitute(term, symbol(name)?, replacement)?
+        (Primitive::Substitute, [term, name, replacement, bounds @ ..]) => {
+            let term = (&*term, &bounds.first().cloned().unwrap_or_default());
+            let result = library.conventions().substitute(term, symbol(name)?, replacement)?;
+            result.ok_or_else(|| Fault::Undefined(FailureKind::Misfit(take(replacement))))?
         }
         (Primitive::Free, [term]) => {
-            Value::set(binding::free(term)?.into_iter().map(Value::symbol))
+            Value::set(library.conventions().free(term)?.into_iter().map(Value::symbol))
         }
-        (Primitive::Fresh, [like, among]) => Value::symbol(binding::fresh(symbol(like)?, among)?),
+        (Primitive::Fresh, [like, among]) => {
+            Value::symbol(library.conventions().fresh(symbol(like)?, among)?)
+        }
         _ => return Err(ILL_TYPED),
     })
 }

@@ -77,7 +77,7 @@ impl Reference<'_> {
             PatternKind::Construct(ctor, fields) => {
                 value.ctor().filter(|it| it == ctor).and_then(|_| parts(fields.iter().collect()))
             }
-            PatternKind::Member(..) => panic!("the generator makes no subsets"),
+            other => panic!("the generator does not make {other:?}"),
         }
     }
 

@@ -138,6 +138,7 @@ impl<'a> Layout<'a> {
             PatternKind::Const(_) | PatternKind::Equal(_) | PatternKind::Pair(..) => {
                 self.part(Part::Pattern(pattern), setting);
             }
+            PatternKind::Aligned(_, inner) => self.part(Part::Pattern(inner), setting),
             PatternKind::Wildcard => self.text(Class::Symbol, "_"),
             PatternKind::Bind(var) => self.variable(*var, setting),
             PatternKind::Member(subset, _) => self.text(Class::Domain, subset.name.as_str()),
@@ -336,7 +337,7 @@ impl<'a> Layout<'a> {
                 self.text(Class::Operator, setting.choose(source, typeset));
                 self.operand(operand, Level::Application, setting);
             }
-            (Notation::Suffix(source, typeset), [base, key, value]) => {
+            (Notation::Suffix(source, typeset), [base, key, value, ..]) => {
                 self.node().level = Level::Application;
                 self.operand(base, Level::Application, setting);
                 self.bracket("[");

@@ -50,6 +50,7 @@ impl<'a> Layout<'a> {
                 PatternKind::Const(value) => Some(Part::Value(value)),
                 PatternKind::Bind(var) => bound(*var).map(Part::Value),
                 PatternKind::Equal(expr) => Some(Part::Expr(expr)),
+                PatternKind::Aligned(_, inner) => Some(Part::Pattern(inner)),
                 PatternKind::Member(_, inner) if !matches!(inner.kind, PatternKind::Wildcard) => {
                     Some(Part::Pattern(inner))
                 }

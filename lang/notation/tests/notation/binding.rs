@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use derivant_base::Name;
-use derivant_core::binding::{free, fresh, substitute};
+use derivant_core::binding::Conventions;
 use derivant_core::{Ctor, Id, Value};
 use fastrand::Rng;
 
@@ -16,6 +16,14 @@ const SYSTEM_F: [&str; 2] = [
      | 'open' Symbol Symbol 'in' Exp @bind 0:2:Type @bind 1:2:Exp",
     "Type = Symbol @var | Type '->' Type | '∀' Symbol '.' Type @bind 0:1:Type",
 ];
+
+fn substitute(language: &Language, term: &Value, name: Name, by: &Value) -> Option<Value> {
+    Conventions::of(&language.program).substitute((term, &Value::UNIT), name, by).ok()?
+}
+
+fn free(language: &Language, term: &Value) -> Option<Vec<Name>> {
+    Conventions::of(&language.program).free(term).ok()
+}
 
 /// Bound variables are indices, so substitution is plain replacement.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,7 +42,7 @@ fn nameless(term: &Value, scope: &[(Id, Name)]) -> Nameless {
     }
     let holes = (0..fields.len()).filter(|hole| fields[*hole].as_symbol().is_none()).map(|hole| {
         let binders = ctor.binders().iter().filter(|binder| binder.scope.contains(&hole));
-        let bound = binders.map(|binder| (binder.sort, name(binder.name)));
+        let bound = binders.map(|binder| (binder.sorts[0], name(binder.name)));
         nameless(&fields[hole], &scope.iter().copied().chain(bound).collect::<Vec<_>>())
     });
     Nameless::Node(ctor, holes.collect())
@@ -84,7 +92,7 @@ fn substitution_agrees_with_the_nameless_one_and_renames_only_when_it_must() {
         let (shape, variable) = (nameless(&term, &[]), Nameless::Free(Id::user(sort), name));
         let wanted = replace(&shape, &variable, &nameless(&by, &[]));
 
-        let result = substitute(&term, name, &by).unwrap();
+        let result = substitute(&language, &term, name, &by).unwrap();
         assert_eq!(
             nameless(&result, &[]),
             wanted,
@@ -92,7 +100,7 @@ fn substitution_agrees_with_the_nameless_one_and_renames_only_when_it_must() {
             structure(&term),
             structure(&by)
         );
-        assert_eq!(free(&result).unwrap(), Vec::from_iter(free_names(&wanted)));
+        assert_eq!(free(&language, &result).unwrap(), Vec::from_iter(free_names(&wanted)));
 
         let grafted = graft(&term, &shape, &variable, &by);
         if nameless(&grafted, &[]) == wanted {
@@ -109,11 +117,14 @@ fn substitution_agrees_with_the_nameless_one_and_renames_only_when_it_must() {
 fn new_names_are_readable_and_unchanged_parts_are_shared() {
     let language = Language::new(&LAMBDA);
     let term = language.term("(λy. y) (λy. x y y1)");
-    let result = substitute(&term, "x".into(), &language.term("y")).unwrap();
+    let result = substitute(&language, &term, "x".into(), &language.term("y")).unwrap();
     assert_eq!(language.print(&result), "(λy. y) λy2. y y2 y1");
     assert!(result.parts()[0].is_identical(&term.parts()[0]));
     assert_eq!(
-        ["z", "y", "y1"].map(|like| fresh(like.into(), &term).unwrap().as_str()),
+        ["z", "y", "y1"].map(|like| Conventions::of(&language.program)
+            .fresh(like.into(), &term)
+            .unwrap()
+            .as_str()),
         ["z", "y2", "y2"]
     );
 }
@@ -128,7 +139,8 @@ fn substitution_reaches_into_data() {
             Value::map([(Value::int(1), term)]),
         ])
     };
-    let result = substitute(&around(language.term("λy. x")), "x".into(), &language.term("y"));
+    let result =
+        substitute(&language, &around(language.term("λy. x")), "x".into(), &language.term("y"));
     assert_eq!(result.unwrap(), around(language.term("λz. y")));
 }
 
@@ -141,8 +153,8 @@ fn deep_and_heavily_shared_terms() {
         .fold(language.term("x y"), |half, _| language.make(2, [under_y(half.clone()), half]));
     for term in [deep, under_y(shared)] {
         for name in ["z", "y"] {
-            let result = substitute(&term, "x".into(), &language.term(name)).unwrap();
-            assert_eq!(free(&result).unwrap(), [Name::new(name)]);
+            let result = substitute(&language, &term, "x".into(), &language.term(name)).unwrap();
+            assert_eq!(free(&language, &result).unwrap(), [Name::new(name)]);
         }
     }
 }

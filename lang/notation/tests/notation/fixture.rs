@@ -50,7 +50,7 @@ fn variant(owner: Id, index: u32, written: &str) -> Variant {
                 production.binders.push(Binder {
                     name: hole(parts[0]),
                     scope,
-                    sort: Id::user(parts[2]),
+                    sorts: vec![Id::user(parts[2])],
                 });
             }
             _ if word.starts_with('\'') => {

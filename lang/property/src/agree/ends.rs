@@ -56,7 +56,9 @@ impl Ends {
         mut goal: Goal,
         keeps_labels: bool,
     ) -> Result<(), Halt> {
-        let mut seen = FxHashSet::from_iter([(goal.input.clone(), false, Value::NIL)]);
+        let identity = machine.identity(&goal);
+        let mut seen =
+            FxHashSet::from_iter([(identity.key(goal.input.clone()), false, Value::NIL)]);
         let mut successors = Vec::new();
         let mut next = 0;
         while let Some(Stop { target, labels, .. }) = self.stops.get(next) {
@@ -81,7 +83,11 @@ impl Ends {
                 let action = target.action.clone().filter(|_| keeps_labels);
                 let labels = action
                     .map_or_else(|| labels.clone(), |action| Value::cons(action, labels.clone()));
-                if seen.insert((target.value.clone(), target.is_terminal, labels.clone())) {
+                if seen.insert((
+                    identity.key(target.value.clone()),
+                    target.is_terminal,
+                    labels.clone(),
+                )) {
                     self.stops.push(Stop { target, labels, previous: Some(place) });
                 }
             }

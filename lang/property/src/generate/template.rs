@@ -65,6 +65,7 @@ impl Generator {
             PatternKind::Member(subset, _) => {
                 Some(Template::Hole(self.shapes.of(&Type::named(*subset)), shape))
             }
+            PatternKind::Aligned(_, inner) => Some(self.template(shape, inner)),
             PatternKind::Const(value) => self.constant(shape, value),
             PatternKind::Construct(ctor, parts) => {
                 self.choice_of(shape, &Build::Construct(*ctor)).map(|choice| {

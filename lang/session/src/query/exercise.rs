@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use derivant_base::Diagnostic;
-use derivant_core::{Exercise, Expr, Goal, Home, Id, QueryKind, Subject, Target, WrittenTarget};
+use derivant_core::{Exercise, Expr, Goal, Id, QueryKind, Subject, Target, WrittenTarget};
 use derivant_exercise::{self as exercise, Attempt, Marked, Proved};
 use derivant_present::{Answer, Presenter};
 use derivant_render::{Block, Text, Tone, text};
@@ -63,11 +63,12 @@ impl Desk {
     }
 
     /// What was proved by rules that still stand.
-    fn standing(&self, cx: &Context) -> impl Iterator<Item = &Proved> {
+    fn standing(&self, cx: &Context) -> Vec<&Proved> {
         self.proved
             .iter()
             .filter(|(_, basis)| basis.changed(cx).is_none())
             .map(|(proved, _)| proved)
+            .collect()
     }
 
     fn begin(&mut self, goal: Goal, claim: Option<Target>, cx: &Context) -> &Attempt {
@@ -88,14 +89,12 @@ impl Desk {
         Ok(attempt)
     }
 
-    fn qed(&mut self, cx: &Context) -> Answered {
+    fn qed(&mut self, cx: &mut Context) -> Answered {
         let built = self.attempt("qed", cx)?.0.qed();
-        let settles = |proved: &Proved| {
-            let is_it =
-                self.attempt.as_ref().is_some_and(|(attempt, _)| attempt.is_settled_by(proved));
-            is_it && proved.is_reduction == self.wants_reduction
-        };
-        let is_solved = self.standing(cx).any(settles);
+        let is_solved = self.standing(cx).into_iter().any(|proved| {
+            proved.is_reduction == self.wants_reduction
+                && self.attempt.iter().any(|(it, _)| it.is_settled_by(proved, &mut cx.machine))
+        });
         if !self.wants_reduction && (built.failure.is_none() || !is_solved) {
             return Ok(built);
         }
@@ -120,19 +119,21 @@ impl Desk {
         let is_small_step =
             cx.program().system(goal.system).is_some_and(|it| it.small_step.is_some());
         let is_reduction = is_small_step && !is_one_step;
-        let settles = |proved: &Proved| {
-            is_same_goal(&proved.goal, &goal)
-                && proved.is_reduction == is_reduction
-                && claim.as_ref().is_none_or(|it| *it == proved.target)
+        let standing = self.standing(cx);
+        let mut settles = |proved: &Proved| {
+            proved.is_reduction == is_reduction
+                && proved.settles(&goal, claim.as_ref(), &mut cx.machine)
         };
+        let holds = standing.into_iter().any(&mut settles);
+        let once_held = self.proved.iter().any(|(proved, _)| settles(proved));
         let (done, statement) =
             if is_reduction { ("reduced", "reduce") } else { ("derived", "prove") };
         let goal = Presenter::in_full(cx.program()).goal(&goal);
-        if self.standing(cx).any(settles) {
+        if holds {
             let banner = Tone::Holds.banner(text![goal, format!(" has been {done} by hand.")]);
             return Ok(Answer::new("expect", vec![banner]).with("outcome", "holds"));
         }
-        let why = match self.proved.iter().any(|(proved, _)| settles(proved)) {
+        let why = match once_held {
             true => text![goal, format!(" was {done} under other rules than these.")],
             false => text![goal, format!(" has not been {done} yet.")],
         };
@@ -164,14 +165,6 @@ impl Desk {
         self.begin(goal, None, cx);
         Ok(answer)
     }
-}
-
-/// Each query derives the rules of `eval with State` for itself, so only their name is shared.
-fn is_same_goal(one: &Goal, other: &Goal) -> bool {
-    let are_derived = [one, other].iter().all(|goal| matches!(goal.system.home, Home::Within(_)));
-    let is_same_system =
-        one.system == other.system || are_derived && one.system.name == other.system.name;
-    is_same_system && Goal { system: other.system, ..one.clone() } == *other
 }
 
 fn claim(

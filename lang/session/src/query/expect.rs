@@ -1,9 +1,9 @@
 //! `expect`: passes, or fails the cell and shows what was found.
 
+use derivant_base::Halt;
 use derivant_core::{
-    Expr, ExprKind, Goal, Id, Outcome, Pattern, Premise, Primitive, Subject, Target, Transition,
+    Expr, ExprKind, Goal, Id, Outcome, Pattern, Premise, Primitive, Subject, Transition,
 };
-use derivant_eval::Wanted;
 use derivant_present::{self as present, Answer, Presenter};
 use derivant_render::{Block, Text, text};
 
@@ -49,34 +49,38 @@ pub(super) fn transition(
     let premise = make(system, Box::new(transition.clone()));
     let claim =
         text![Presenter::in_full(cx.program()).premise(system, &premise, &cx.query.vars, &[])];
-    let holds = match (!is_steps).then(|| first_result(&goal, cx)) {
-        Some(Some(target)) if fits(transition, &target, cx) => true,
-        // The first result need not be the only one.
-        Some(Some(_)) if !determinism(cx.program())(system) => is_derivable(premise, cx),
-        Some(_) => false,
-        None => is_derivable(premise, cx),
+    let holds = match is_derivable(premise, &goal, cx) {
+        Ok(holds) => holds,
+        Err(halt) => {
+            let found = present::unfinished("evaluate", halt, &cx.limits());
+            return Ok(present::expected(false, claim, Some(found)));
+        }
     };
     let found = (!holds).then(|| match is_steps {
         true => derivant_explore::trace(&goal, &mut cx.machine),
         false => big_step::evaluate(&goal, cx),
     });
-    Ok(present::expected(holds, claim, found))
+    // That is settled, even if showing what there is instead reaches a limit.
+    let mut answer = present::expected(holds, claim, found);
+    answer.fields.remove("reason");
+    Ok(answer)
 }
 
-fn first_result(goal: &Goal, cx: &mut Context) -> Option<Target> {
-    match cx.machine.outcome(goal, &determinism(cx.program())) {
-        Outcome::Complete(target) => Some(target),
-        _ => None,
+/// Tries the rules in order first, which is far quicker than a search.
+fn is_derivable(premise: Premise, goal: &Goal, cx: &mut Context) -> Result<bool, Halt> {
+    if let Premise::Transition(_, transition) = &premise {
+        let first = cx.machine.outcome(goal, &|_| true);
+        if let Outcome::Complete(target) = &first
+            && cx.machine.match_target(transition, target, &mut Vec::new())?
+        {
+            return Ok(true);
+        }
+        if !matches!(first, Outcome::Unfinished(_)) && determinism(cx.program())(goal.system) {
+            return Ok(false);
+        }
     }
-}
-
-fn fits(transition: &Transition<Expr, Pattern>, target: &Target, cx: &mut Context) -> bool {
-    cx.machine.match_target(transition, target, &mut Vec::new()) == Ok(true)
-}
-
-fn is_derivable(premise: Premise, cx: &mut Context) -> bool {
     let prepared = cx.machine.prepare(&[premise]);
-    !cx.machine.solve(&prepared, &[], Wanted::FIRST).items.is_empty()
+    cx.machine.can_meet(&prepared)
 }
 
 pub(super) fn blocked(subject: &Subject, cx: &mut Context) -> Answered {

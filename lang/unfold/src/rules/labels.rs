@@ -298,9 +298,9 @@ fn called_subterms(drafts: &[Draft]) -> Vec<Var> {
 
 /// The production that a clause is for.
 pub fn root_of(pattern: &Pattern) -> Option<Ctor> {
-    let mut term = pattern;
-    while let PatternKind::Pair(first, _) | PatternKind::Member(_, first) = &term.kind {
-        term = first;
+    let mut term = pattern.bare();
+    while let PatternKind::Pair(first, _) = &term.kind {
+        term = first.bare();
     }
     match &term.kind {
         PatternKind::Construct(ctor, _) => Some(*ctor),

@@ -126,9 +126,10 @@ pub(super) fn runs_code(code: &Expr) -> bool {
 
 pub(super) fn is_total(code: &Expr) -> bool {
     use ExprKind::{Bottom, Let, Match, Payload};
+    use Primitive::{Divide, Remainder, Substitute};
     let may_fail = |part: &Expr| {
         matches!(part.kind, Bottom | Let(..) | Match(..) | Payload(..))
-            || matches!(part.kind, ExprKind::Primitive(Primitive::Divide | Primitive::Remainder, _))
+            || matches!(part.kind, ExprKind::Primitive(Divide | Remainder | Substitute, _))
     };
     !runs_code(code) && !immediate(code).any(may_fail)
 }

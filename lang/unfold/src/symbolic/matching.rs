@@ -52,6 +52,7 @@ impl<'a> Machine<'_, 'a> {
                     require(path, test, &|path, ()| then(path, env.clone()))
                 })
             }),
+            PatternKind::Aligned(..) => Err(Stop::Renames),
             PatternKind::Member(subset, inner) => {
                 self.is_member(&value, *subset, path, &|path, it| {
                     require(path, it, &|path, ()| {

@@ -80,6 +80,8 @@ pub(crate) enum Stop {
     TooLarge,
     /// A list function does more with the rest of its list than hand on its results.
     NotElementwise,
+    /// A pattern renames binders, which cannot be done to unknown terms.
+    Renames,
 }
 
 type Out = Result<Tree, Stop>;

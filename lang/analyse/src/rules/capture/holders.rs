@@ -1,0 +1,61 @@
+//! The types in whose values a binder's name can be free.
+
+use derivant_core::{Binder, Ctor, Definition, Id, Program, Type, Variant};
+use rustc_hash::FxHashSet;
+
+use crate::types;
+
+/// Whether a value of the type can hold an occurrence that the binder, of this category, could bind.
+pub(super) fn may_hold(program: &Program, ty: &Type, category: Id, binder: &Binder) -> bool {
+    let (mut pending, mut seen) = (vec![ty.clone()], FxHashSet::default());
+    while let Some(ty) = pending.pop() {
+        pending.extend(ty.expanded().parts().cloned());
+        let Type::Named(id, _) = *ty.expanded() else { continue };
+        let Some(domain) = program.domain(id).filter(|_| seen.insert(id)) else { continue };
+        let mut cases = program.cases_of(id);
+        cases.extend(domain.variants().iter().map(|variant| (variant.ctor, Vec::new())));
+        for (ctor, bounds) in cases {
+            let is_bound = ctor.occurrences().iter().any(|it| binder.sorts.contains(&it.sort));
+            if is_bound && holds(program, &Type::named(category), ctor.owner) {
+                return true;
+            }
+            let variant = program.variant(ctor).filter(|it| !is_closure(program, it));
+            for (hole, field) in variant.iter().flat_map(|it| it.fields.iter().enumerate()) {
+                let bound = bounds.get(hole).copied().flatten();
+                pending.push(bound.map_or_else(|| field.ty.clone(), Type::named));
+            }
+        }
+    }
+    false
+}
+
+/// The production for the variables that the binder, of this category, binds.
+pub(super) fn variable(program: &Program, category: Id, binder: &Binder) -> Option<Ctor> {
+    let variants = program.iter().flat_map(|(_, definition)| match definition {
+        Definition::Domain(domain) => domain.variants(),
+        _ => &[],
+    });
+    variants.map(|variant| variant.ctor).find(|ctor| {
+        ctor.is_variable()
+            && ctor.sort_at(0).is_some_and(|sort| binder.sorts.contains(&sort))
+            && holds(program, &Type::named(category), ctor.owner)
+    })
+}
+
+fn holds(program: &Program, ty: &Type, domain: Id) -> bool {
+    program.reaches(ty, |ty| matches!(ty, Type::Named(id, _) if *id == domain))
+}
+
+/// Whether it has an environment, in which the names of its terms have their own meanings.
+fn is_closure(program: &Program, variant: &Variant) -> bool {
+    let owner = variant.ctor.owner;
+    let has_variables = |id| {
+        program.domain(id).is_some_and(|it| it.variants().iter().any(|it| it.ctor.is_variable()))
+    };
+    let is_environment = |ty: &Type| match ty.expanded() {
+        Type::Function(key, _) => *key.expanded() == Type::Symbol,
+        _ if types::owner(program, ty).is_some_and(|id| id == owner || has_variables(id)) => false,
+        _ => !has_variables(owner) && holds(program, ty, owner),
+    };
+    variant.fields.iter().flat_map(|field| types::members(&field.ty)).any(is_environment)
+}

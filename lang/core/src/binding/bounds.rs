@@ -1,0 +1,155 @@
+//! Keeps a substitution within its term's type: out of the values of a type parameter, of which
+//! the code may know nothing, and within the subsets that holes are kept to.
+
+use derivant_base::{Halt, Name, deep};
+use rustc_hash::FxHashMap;
+
+use super::Conventions;
+use super::walk::{Visitor, Walk, rebuild};
+use crate::{Id, Program, Type, Value};
+
+/// What a substitution must know of a type, as a value: `false` for a type parameter, a subset's
+/// name, a list of the bounds of the type's parts, or `()` if there is nothing to know.
+pub fn bounds(program: &Program, ty: &Type) -> Value {
+    bounds_given(program, ty, &|_| Value::bool(false))
+}
+
+fn bounds_given(program: &Program, ty: &Type, parameter: &dyn Fn(Option<Name>) -> Value) -> Value {
+    match ty.expanded() {
+        Type::Parameter(name) => parameter(Some(*name)),
+        Type::Unknown(_) => parameter(None),
+        Type::Named(id, _) if program.is_subset(*id) && !program.survives_substitution(*id) => {
+            Value::symbol(id.name)
+        }
+        whole => {
+            let parts: Vec<Value> =
+                whole.parts().map(|part| deep(|| bounds_given(program, part, parameter))).collect();
+            if parts.iter().all(is_unbounded) { Value::UNIT } else { Value::list(parts) }
+        }
+    }
+}
+
+fn is_unbounded(bounds: &Value) -> bool {
+    bounds.is_identical(&Value::UNIT)
+}
+
+fn has_parameter(bounds: &Value) -> bool {
+    bounds.as_bool().is_some() || bounds.parts().iter().any(|part| deep(|| has_parameter(part)))
+}
+
+impl Conventions {
+    /// `term[name := replacement]`, for a term with these [`bounds`]. There is no result if the
+    /// replacement would come to stand in a hole that cannot hold it.
+    #[inline]
+    pub fn substitute(
+        &self,
+        (term, bounds): (&Value, &Value),
+        name: Name,
+        replacement: &Value,
+    ) -> Result<Option<Value>, Halt> {
+        if is_unbounded(bounds) && !self.has_narrow_fields {
+            return self.replace(term, name, replacement);
+        }
+        let mut replacing = Replacing { within: Within::new(self, bounds), name, replacement };
+        let result = replacing.visit(term, 0);
+        let result = replacing.within.walk.finish(result)?.unwrap_or_else(|| term.clone());
+        let mut checking = Checking(Within::new(self, bounds));
+        if replacing.within.fits && !result.is_identical(term) {
+            checking.visit(&result, 0);
+        }
+        derivant_base::watch::poll()?;
+        checking.0.walk.finish((replacing.within.fits && checking.0.fits).then_some(result))
+    }
+}
+
+/// A walk that knows the bounds of each node. A context is an index into `bounds`.
+struct Within<'c> {
+    conventions: &'c Conventions,
+    bounds: Vec<Value>,
+    numbers: FxHashMap<Value, usize>,
+    fits: bool,
+    walk: Walk<Option<Value>, usize>,
+}
+
+impl<'c> Within<'c> {
+    fn new(conventions: &'c Conventions, root: &Value) -> Within<'c> {
+        let (bounds, numbers) = (vec![root.clone()], FxHashMap::default());
+        Within { conventions, bounds, numbers, fits: true, walk: Walk::new() }
+    }
+
+    /// The context of one part of a node.
+    fn part(&mut self, node: &Value, place: usize, context: usize) -> usize {
+        if place == 1 && node.as_cons().is_some() {
+            return context;
+        }
+        let (program, whole) = (&self.conventions.program, &self.bounds[context]);
+        let nth = |place| whole.as_list().and_then(|mut it| it.nth(place)).cloned();
+        let of_field = |ctor| {
+            let field = program.variant(ctor)?.fields.get(place)?;
+            let parameters = &program.domain(ctor.owner)?.parameters;
+            let argument = |name| parameters.iter().position(|it| Some(*it) == name).and_then(nth);
+            Some(bounds_given(program, &field.ty, &|name| argument(name).unwrap_or_default()))
+        };
+        let part = node.ctor().map_or_else(|| nth(place), of_field).unwrap_or_default();
+        *self.numbers.entry(part).or_insert_with_key(|part| {
+            self.bounds.push(part.clone());
+            self.bounds.len() - 1
+        })
+    }
+}
+
+/// Substitutes in each part whose type has no parameter. No binder lies above those, since a
+/// category has no parameters.
+struct Replacing<'a> {
+    within: Within<'a>,
+    name: Name,
+    replacement: &'a Value,
+}
+
+impl Visitor for Replacing<'_> {
+    type Output = Option<Value>;
+    type Context = usize;
+
+    fn walk(&mut self) -> &mut Walk<Option<Value>, usize> {
+        &mut self.within.walk
+    }
+
+    fn compute(&mut self, node: &Value, context: usize) -> Option<Value> {
+        let Within { conventions, bounds, fits, walk, .. } = &mut self.within;
+        if !has_parameter(&bounds[context]) {
+            let replaced = conventions.replace(node, self.name, self.replacement);
+            let replaced = replaced.map_err(|halt| walk.stop(halt)).ok()?;
+            *fits &= replaced.is_some();
+            return replaced;
+        }
+        if bounds[context].as_bool().is_some() {
+            return None;
+        }
+        rebuild(node, |place, part| {
+            let inner = self.within.part(node, place, context);
+            self.visit(part, inner)
+        })
+    }
+}
+
+/// Tests every part that is kept to a subset.
+struct Checking<'c>(Within<'c>);
+
+impl Visitor for Checking<'_> {
+    type Output = Option<Value>;
+    type Context = usize;
+
+    fn walk(&mut self) -> &mut Walk<Option<Value>, usize> {
+        &mut self.0.walk
+    }
+
+    fn compute(&mut self, node: &Value, context: usize) -> Option<Value> {
+        rebuild(node, |place, part| {
+            let inner = self.0.part(node, place, context);
+            if let Some(subset) = self.0.bounds[inner].as_symbol() {
+                self.0.fits &= self.0.conventions.program.is_member(part, Id::user(subset));
+            }
+            self.visit(part, inner)
+        })
+    }
+}

@@ -1,0 +1,69 @@
+//! What can be reached from a definition: the code that it may run, and the data that it may hold.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use crate::walk::{self, Part};
+use crate::{DomainKind, ExprKind, Global, Id, Program, Rule, System, Type};
+
+/// Systems and globals, each once.
+#[derive(Default)]
+pub struct Reach<'p> {
+    pub systems: Vec<&'p Rc<System>>,
+    pub globals: Vec<&'p Rc<Global>>,
+}
+
+impl<'p> Reach<'p> {
+    /// The systems, and all that they or the other code call or mention.
+    pub fn of(program: &'p Program, mut systems: Vec<Id>, mut code: Vec<Part<'p>>) -> Reach<'p> {
+        let mut reach = Reach::default();
+        let (mut seen_systems, mut seen_globals) = (FxHashSet::default(), FxHashSet::default());
+        while !systems.is_empty() || !code.is_empty() {
+            for expr in walk::exprs(std::mem::take(&mut code)) {
+                systems.extend(walk::judged(expr));
+                if let ExprKind::Global(id) = expr.kind
+                    && let Some(global) = program.global(id).filter(|_| seen_globals.insert(id))
+                {
+                    reach.globals.push(global);
+                    code.push(Part::Expr(&global.body));
+                }
+            }
+            let new = systems.pop().filter(|id| seen_systems.insert(*id));
+            if let Some(system) = new.and_then(|id| program.system(id)) {
+                reach.systems.push(system);
+                code.extend(walk::of_system(system));
+                let premises = system.rules.iter().flat_map(|rule| walk::transitions(rule));
+                systems.extend(premises.map(|(id, _)| id));
+            }
+        }
+        reach
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = &'p Rule> {
+        self.systems.iter().flat_map(|system| &system.rules).map(|rule| &**rule)
+    }
+}
+
+impl Program {
+    /// Whether the type, or a type whose values its values can hold, passes the test. A subset is
+    /// taken to hold all that its category does.
+    pub fn reaches(&self, ty: &Type, test: impl Fn(&Type) -> bool) -> bool {
+        let (mut pending, mut seen) = (vec![ty.clone()], FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            let ty = ty.expanded();
+            if test(ty) {
+                return true;
+            }
+            pending.extend(ty.parts().cloned());
+            let Type::Named(id, _) = ty else { continue };
+            let Some(domain) = self.domain(*id).filter(|_| seen.insert(*id)) else { continue };
+            if let DomainKind::Subset { parent, .. } = domain.kind {
+                pending.push(Type::named(parent));
+            }
+            let fields = domain.variants().iter().flat_map(|variant| &variant.fields);
+            pending.extend(fields.map(|field| field.ty.clone()));
+        }
+        false
+    }
+}
