@@ -8,6 +8,7 @@ mod imports;
 mod incremental;
 mod manual;
 mod monads;
+mod names;
 mod notebook;
 mod problems;
 mod properties;
