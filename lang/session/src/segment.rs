@@ -11,12 +11,12 @@ use derivant_syntax::ast::{Statement, StatementKind};
 use derivant_syntax::possible_names;
 
 use crate::load::Passage;
-use crate::world::{CellId, Entry, Role, World, fingerprint};
+use crate::world::{CellId, Entry, Fingerprint, Role, World, fingerprint};
 
 /// A statement whose names have been settled.
 pub(crate) struct Item {
     pub part: Part,
-    pub fingerprint: u64,
+    pub fingerprint: Fingerprint,
     pub defines: Vec<(Key, Declared)>,
 }
 

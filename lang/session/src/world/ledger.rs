@@ -32,8 +32,15 @@ pub(crate) struct Entry {
     pub source: Rc<Source>,
     pub tags: Vec<Name>,
     pub role: Role,
-    /// Equal for two entries that mean the same.
-    pub fingerprint: u64,
+    pub fingerprint: Fingerprint,
+}
+
+/// Equal for two entries that mean the same.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Fingerprint {
+    pub text: u64,
+    /// Which shadowed values it sees. They get new ids each time that their cell is run.
+    shadowed: u64,
 }
 
 #[derive(Clone, PartialEq)]
@@ -43,14 +50,16 @@ pub(crate) enum Role {
     Extension(Option<CellId>),
 }
 
-pub(crate) fn fingerprint(part: &Part, source: &Source, conventions: &Conventions) -> u64 {
+pub(crate) fn fingerprint(part: &Part, source: &Source, conventions: &Conventions) -> Fingerprint {
     let mut state = DefaultHasher::new();
     let text = source.slice(part.statement.span);
     let notes = &part.statement.notes;
-    (text, &part.shadowed, &notes.doc).hash(&mut state);
+    (text, &notes.doc).hash(&mut state);
     notes.allow.iter().for_each(|code| code.name.hash(&mut state));
     conventions.hash_for(text, &mut state);
-    state.finish()
+    let mut shadowed = DefaultHasher::new();
+    part.shadowed.hash(&mut shadowed);
+    Fingerprint { text: state.finish(), shadowed: shadowed.finish() }
 }
 
 #[derive(Clone, Default)]

@@ -10,12 +10,12 @@ use std::rc::Rc;
 
 use derivant_base::{Diagnostic, Halt, watch};
 use derivant_check::{Declaration, Scope, check_definitions};
-use derivant_core::{Dependency, Key, Space};
+use derivant_core::{Dependency, Home, Key, Space};
 use imbl::OrdMap;
 
 pub(crate) use conventions::Conventions;
 use dependencies::Dependencies;
-pub(crate) use ledger::{CellId, Entry, Ledger, Role, fingerprint};
+pub(crate) use ledger::{CellId, Entry, Fingerprint, Ledger, Role, fingerprint};
 
 /// Cloning is cheap, which is how a cell is all or nothing: it works on a clone.
 #[derive(Clone)]
@@ -55,10 +55,14 @@ impl World {
     pub fn digest(&self, key: Key) -> Option<u64> {
         self.checked.get(&key)?;
         let mut state = DefaultHasher::new();
-        for entries in
-            self.dependencies.needed_by(key).iter().filter_map(|key| self.checked.get(key))
-        {
-            entries.iter().for_each(|entry| entry.fingerprint.hash(&mut state));
+        let needed = self.needed_by(key);
+        // A shadowed value is known by its place among the others, which a new run leaves as it is.
+        let shadowed: Vec<_> =
+            needed.iter().filter(|key| matches!(key.id.home, Home::Shadowed(_))).collect();
+        for (key, entries) in needed.iter().filter_map(|key| Some((key, self.checked.get(key)?))) {
+            entries.iter().for_each(|entry| entry.fingerprint.text.hash(&mut state));
+            let places = self.used_by(*key).filter_map(|used| shadowed.binary_search(&&used).ok());
+            places.for_each(|place| place.hash(&mut state));
         }
         Some(state.finish())
     }

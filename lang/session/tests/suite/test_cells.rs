@@ -76,3 +76,22 @@ fn a_narrower_metavariable_does_not_narrow_a_property() {
     assert_eq!(notebook.run(&format!("import \"language\"; {test}")).results(), ["holds"]);
     assert_eq!(notebook.run(&test_cell(test)).results(), ["fails"]);
 }
+
+#[test]
+fn a_proof_outlives_importing_its_rules_again() {
+    let rules = "let k = 1; let k = k + 1; system S : Int ==> Int = [[ R ]]: n ==> n + k; end";
+    let mut notebook = Notebook::with_files(Memory([("rules", vec![rules])].into()));
+    let test = "set defaults; import \"rules\"; expect proved 1 in S;";
+    notebook.define("answer", &format!("{} prove 1 ==> 6 in S by R;", rules.replace("= 1", "= 4")));
+    assert_eq!(notebook.run(test).results(), ["fails"]);
+    notebook.define("answer", "import \"rules\"; prove 1 ==> 3 in S by R;");
+    assert_eq!(notebook.run(test).results(), ["holds"]);
+}
+
+#[test]
+fn a_let_takes_over_from_its_name_in_any_spelling() {
+    let mut notebook = Notebook::new();
+    notebook.define("first", "let k' = 1;");
+    notebook.define("second", "let k′ = k′ + 1;");
+    assert_eq!(notebook.value("k'"), "2");
+}
