@@ -1,11 +1,17 @@
 //! How Derivant introduces itself to Jupyter.
 
 use jupyter_protocol::{CodeMirrorMode, KernelInfoReply, LanguageInfo, ReplyStatus};
+use serde_json::{Value, json};
 
 /// Names the kernelspec, the language, its highlighters and its fenced blocks.
 pub const NAME: &str = "derivant";
 pub const DISPLAY_NAME: &str = "Derivant";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// As a notebook's metadata names the kernel.
+pub fn kernelspec() -> Value {
+    json!({ "display_name": DISPLAY_NAME, "language": NAME, "name": NAME })
+}
 
 pub fn language_info() -> LanguageInfo {
     LanguageInfo {

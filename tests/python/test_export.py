@@ -133,9 +133,10 @@ def test_a_solved_sheet_without_its_solutions_is_the_exercise(export, solved):
     assert essence(export(solved, "ipynb", "--no-solutions")[0]) == essence(sheet)
 
 
-def test_markdown_says_that_it_drops_the_marks_of_nbgrader(export):
-    cell = new_code_cell("evaluate 1;", metadata={"nbgrader": {"solution": True}})
-    assert "does not keep nbgrader's metadata" in export([cell], "md")[1]
+def test_markdown_keeps_the_marks_of_nbgrader(export):
+    cell = new_code_cell("evaluate 90001;", metadata={"nbgrader": {"solution": True}})
+    sheet = export(export([cell], "md")[0], "ipynb", "--no-solutions")[0]
+    assert essence(sheet) == [("code", "// YOUR ANSWER HERE", [])]
 
 
 def test_awkward_cells_survive_the_round_trip(export, tmp_path):
@@ -242,14 +243,23 @@ def test_no_trace_of_a_solution_is_left(export, extension):
         new_code_cell("evaluate 90004;", metadata={"nbgrader": {"solution": True}}),
         tagged(new_markdown_cell("90005"), "solution"),
         new_markdown_cell("Why?\n\nBEGIN SOLUTION\n90006\nEND SOLUTION"),
+        "/* BEGIN HIDDEN TESTS */\nexpect f(6) == 90007;\n/* END HIDDEN TESTS */",
         "evaluate 80000 + 1;",
     ]
     full = export(cells, extension)[0].read_text(encoding="utf-8")
-    assert {"90001", "90003", "90004", "90005", "90006"} <= set(re.findall(r"9000\d", full))
+    assert {f"9000{n}" for n in "134567"} <= set(re.findall(r"9000\d", full))
     shown = export(cells, extension, "--no-solutions")[0].read_text(encoding="utf-8")
     assert re.findall(r"9000\d", shown) == []
     assert shown.replace("\\ ", " ").count("YOUR ANSWER HERE") == 3
     assert ("80000" if extension == "md" else "80001") in shown
+
+
+def test_a_picture_in_a_mark_scheme_is_left_out(export):
+    source = "Draw it.\n\n=== BEGIN MARK SCHEME ===\n![](attachment:a.png)\n=== END MARK SCHEME ==="
+    picture = base64.b64encode(png()).decode()
+    cell = new_markdown_cell(source, attachments={"a.png": {"image/png": picture}})
+    assert picture in export([cell], "ipynb")[0].read_text(encoding="utf-8")
+    assert picture not in export([cell], "ipynb", "--no-solutions")[0].read_text(encoding="utf-8")
 
 
 def test_a_definition_is_not_listed_twice(export):

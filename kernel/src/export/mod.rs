@@ -22,7 +22,7 @@ use std::sync::Arc;
 use derivant_base::Limits;
 use derivant_base::watch::{self, Signals};
 
-use crate::exit::{self, Exit, Outcome};
+use crate::exit::{Exit, Outcome};
 use crate::notebook::{self, Disk, Notebook};
 use crate::worker;
 use execute::Ran;
@@ -105,7 +105,7 @@ pub fn export(options: Options) -> Outcome {
 fn process(options: &Options, signals: &Arc<Signals>) -> Outcome {
     let target = options.target()?;
     let notebook = Notebook::read(&options.notebook)?;
-    let student = options.no_solutions.then(|| solutions::remove(&notebook.cells)).transpose()?;
+    let student = options.no_solutions.then(|| solutions::remove(&notebook)).transpose()?;
     let cells = match execute::run(&notebook, student, options, signals) {
         Ok(cells) => cells,
         Err(exit) => return Ok(exit),
@@ -148,11 +148,6 @@ fn written(
                 .to_ipynb()
         }
         Target::Markdown => {
-            if cells.iter().any(|ran| ran.cell.metadata.contains_key("nbgrader")) {
-                exit::tell(
-                    "note: Markdown does not keep nbgrader's metadata, which marks answers and tests",
-                );
-            }
             Notebook { cells: cells.into_iter().map(|ran| ran.cell).collect(), ..notebook }
                 .to_markdown()
         }

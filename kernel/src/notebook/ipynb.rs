@@ -29,7 +29,8 @@ pub fn parse(text: &str) -> Result<Notebook, String> {
     let cells = (cells.into_iter().zip(1..))
         .map(|(cell, number)| parse_cell(cell).map_err(|fault| format!("cell {number} {fault}")))
         .collect::<Result<_, _>>()?;
-    Ok(Notebook { format: Format::Ipynb, cells, metadata: object(file.remove("metadata")) })
+    let metadata = object(file.remove("metadata"));
+    Ok(Notebook { format: Format::Ipynb, cells, metadata, doubts: Vec::new() })
 }
 
 fn parse_cell(cell: Value) -> Result<Cell, &'static str> {
@@ -46,7 +47,7 @@ fn parse_cell(cell: Value) -> Result<Cell, &'static str> {
 }
 
 /// A string, a list of strings, or nothing.
-pub fn strings(value: &Value) -> Option<Vec<String>> {
+fn strings(value: &Value) -> Option<Vec<String>> {
     match value {
         Value::Null => Some(Vec::new()),
         Value::String(text) => Some(vec![text.clone()]),
@@ -65,9 +66,7 @@ pub fn object(value: Option<Value>) -> Map<String, Value> {
 pub fn write(notebook: &Notebook) -> String {
     let cells: Vec<_> = notebook.cells.iter().zip(ids(&notebook.cells)).map(write_cell).collect();
     let mut metadata = notebook.metadata.clone();
-    let (name, display_name) = (identity::NAME, identity::DISPLAY_NAME);
-    let kernelspec = json!({ "display_name": display_name, "language": name, "name": name });
-    metadata.insert("kernelspec".into(), kernelspec);
+    metadata.insert("kernelspec".into(), identity::kernelspec());
     metadata.insert("language_info".into(), json!(identity::language_info()));
     let mut file =
         json!({ "cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5 });

@@ -4,7 +4,6 @@ mod decode;
 mod imports;
 mod ipynb;
 mod markdown;
-mod tags;
 #[cfg(test)]
 mod tests;
 
@@ -125,6 +124,8 @@ pub struct Notebook {
     pub format: Format,
     pub cells: Vec<Cell>,
     pub metadata: Map<String, Value>,
+    /// The marks that could not be read, each as a clause. A cell may lack its tags for them.
+    pub doubts: Vec<String>,
 }
 
 impl Notebook {
@@ -137,29 +138,35 @@ impl Notebook {
         if let Some(doubt) = decode::doubt(&bytes) {
             crate::exit::tell(format_args!("note: {name} {doubt}"));
         }
-        Notebook::parse(Format::of(path), text).map_err(unreadable)
+        let notebook = Notebook::parse(Format::of(path), text).map_err(unreadable)?;
+        if let Some(doubt) = notebook.doubts.first() {
+            crate::exit::tell(format_args!("note: in {name}, {doubt}"));
+        }
+        Ok(notebook)
     }
 
     fn parse(format: Format, text: String) -> Result<Notebook, String> {
-        let cells = match format {
-            Format::Ipynb => return ipynb::parse(&text),
+        match format {
+            Format::Ipynb => ipynb::parse(&text),
             // A browser may save a notebook as `.ipynb.json`, and no statement starts with `{`.
             Format::Sem if text.trim_start().starts_with('{') && text.contains("\"cells\"") => {
-                return ipynb::parse(&text);
+                ipynb::parse(&text)
             }
-            Format::Markdown => markdown::parse(&text),
-            Format::Sem => vec![Cell::new(Kind::Code, text)],
-        };
-        Ok(Notebook { format, cells, metadata: Map::new() })
+            Format::Markdown => Ok(markdown::parse(&text)),
+            Format::Sem => {
+                let cells = vec![Cell::new(Kind::Code, text)];
+                Ok(Notebook { format, cells, metadata: Map::new(), doubts: Vec::new() })
+            }
+        }
     }
 
     pub fn to_ipynb(&self) -> String {
         ipynb::write(self)
     }
 
-    /// Reads back with the same sources, tags and attachments.
+    /// Reads back with the same sources, tags, metadata and attachments.
     pub fn to_markdown(&self) -> String {
-        markdown::write(&self.cells)
+        markdown::write(self)
     }
 }
 

@@ -35,8 +35,95 @@ fn myst_cells_and_renamed_notebooks_are_understood() {
 
 #[test]
 fn ordinary_markdown_is_written_back_without_markers() {
-    let text = "# Title\n\n<!-- markdown is fine -->\n\n```derivant a b\nx;\n```\n\nThe end.\n";
-    assert_eq!(read(Format::Markdown, text).to_markdown(), text);
+    let text =
+        "# Title\n\n<!-- markdown is fine -->\n\n```derivant tags=[\"a\"]\nx;\n```\n\nThe end.\n";
+    let written = read(Format::Markdown, text).to_markdown();
+    assert_eq!(written.split_once("\n---\n\n").unwrap().1, text);
+    assert_eq!(read(Format::Markdown, &written).to_markdown(), written);
+}
+
+#[test]
+fn the_header_joins_the_front_matter_and_lines_stay_the_files() {
+    let text = "---\ntitle: T\n---\n\nProse.\n\n```derivant\nx;\n```\n";
+    let notebook = read(Format::Markdown, text);
+    let written = notebook.to_markdown();
+    assert!(written.starts_with("---\ntitle: T\njupyter:\n"), "{written}");
+    let cells = read(Format::Markdown, &written).cells;
+    assert_eq!(essence(&cells), essence(&notebook.cells));
+    assert_eq!(written.lines().nth(cells[1].first_line - 1), Some("x;"));
+}
+
+/// Each cell of some Markdown, as `kind source tag…`.
+fn outline(text: &str) -> Vec<String> {
+    let notebook = read(Format::Markdown, text);
+    assert_eq!(notebook.doubts, [""; 0], "{text}");
+    let line =
+        |cell: &Cell| [&[cell.kind.name().into(), cell.source.clone()], &cell.tags[..]].concat();
+    notebook.cells.iter().map(|cell| line(cell).join(" ")).collect()
+}
+
+#[test]
+fn only_the_tags_among_a_blocks_metadata_are_tags() {
+    for info in [
+        r#"derivant nbgrader={"solution": false} tags=["a"]"#,
+        r#"derivant {"nbgrader": {"solution": false}, "tags": ["a"]}"#,
+        "derivant tags = ['a'] nbgrader={'solution': False}",
+        r#"{.derivant .a nbgrader={"solution":false}}"#,
+    ] {
+        let text = format!("```{info}\nx;\n```\n");
+        assert_eq!(outline(&text), ["code x; a"], "{info}");
+        let metadata = &read(Format::Markdown, text).cells[0].metadata;
+        assert_eq!(json!(metadata), json!({ "nbgrader": { "solution": false } }), "{info}");
+    }
+}
+
+#[test]
+fn prose_is_tagged_in_every_dialect() {
+    for (opening, closing) in [
+        (r#"<!-- markdown {"tags": ["t"]} -->"#, "<!-- /markdown -->"),
+        (r#"<!-- #region tags=["t"] -->"#, "<!-- #endregion -->"),
+        (r#"<!--#region A title {"tags": ["t"]}-->  "#, "<!--#endregion-->"),
+        ("<!-- #md tags=['t'] -->", "<!-- #endmd -->"),
+        (r#"+++ {"tags": ["t"]}"#, "+++ {}"),
+    ] {
+        for header in ["", "---\njupyter:\n  title: T\n---\n"] {
+            let text = format!("{header}a\n{opening}\nb\n{closing}\nc\n");
+            assert_eq!(outline(&text), ["markdown a", "markdown b t", "markdown c"], "{text}");
+        }
+        let quoted = format!("```\n{opening}\n```");
+        assert_eq!(outline(&quoted), [format!("markdown {quoted}")]);
+    }
+}
+
+#[test]
+fn an_editors_fold_hides_no_code_and_hands_on_its_tags() {
+    let text = "<!-- #region tags=[\"t\"] -->\na\n```derivant\nx;\n```\nb\n<!-- #endregion -->\nc";
+    assert_eq!(outline(text), ["markdown a t", "code x; t", "markdown b t", "markdown c"]);
+}
+
+#[test]
+fn myst_options_are_not_code() {
+    for options in ["---\ntags:\n  - a\nname: b\n---\n", ":name: b\n:tags: [a]\n\n", ":tags: a\n"] {
+        let text = format!("```{{code-cell}}\n{options}x;\n```\n");
+        assert_eq!(outline(&text), ["code x; a"]);
+        let line = read(Format::Markdown, &text).cells[0].first_line;
+        assert_eq!(text.lines().nth(line - 1), Some("x;"));
+    }
+}
+
+#[test]
+fn a_mark_that_cannot_be_read_is_named() {
+    for mark in [
+        "+++ {\"tags\": [\"a\"",
+        "<!-- #region tags=[\"a\" -->\n<!-- #endregion -->",
+        "<!-- #region tags=[\"a\"] -->",
+        "<!-- #endregion -->",
+        "```derivant tags=[\"a\"\n```",
+        "```{code-cell}\n:tags: [a\n```",
+    ] {
+        let doubts = read(Format::Markdown, format!("a\n\n{mark}\n")).doubts;
+        assert!(matches!(&doubts[..], [doubt] if doubt.contains("line 3")), "{mark}: {doubts:?}");
+    }
 }
 
 #[test]
@@ -112,6 +199,15 @@ fn awkward_text() -> impl Strategy<Value = String> {
         "<!-- /markdown -->",
         "<!-- raw -->",
         "<!-- /raw -->",
+        "<!-- #region -->",
+        "<!-- #endregion -->",
+        "<!-- #raw -->",
+        "<!-- #endraw -->",
+        "---\n",
+        "title: a\n",
+        "jupyter:\n",
+        "+++",
+        "```{code-cell}",
         "\\",
         "\"",
         "{",
@@ -138,7 +234,7 @@ proptest! {
 
     #[test]
     fn both_formats_keep_sources_and_tags(cells in prop::collection::vec(awkward_cell(), 0..5)) {
-        let notebook = Notebook { format: Format::Ipynb, cells, metadata: Default::default() };
+        let notebook = Notebook { cells, ..read(Format::Sem, "") };
         let through_markdown = read(Format::Markdown, notebook.to_markdown());
         let through_both = read(Format::Ipynb, through_markdown.to_ipynb());
         prop_assert_eq!(essence(&through_both.cells), essence(&notebook.cells));
