@@ -5,8 +5,10 @@ import shutil
 
 import nbformat
 import pytest
+from nbformat.v4 import new_code_cell
 from nbgrader.api import Gradebook
 
+from project import NOTEBOOKS, PATIENCE, write_notebook
 from refresh_notebooks import (
     ASSIGNMENT,
     EXERCISES,
@@ -73,7 +75,8 @@ def submit(course, student, edit=lambda sheet, notebook: None):
 
 def marks(course, student):
     """Autogrades, and gives each test cell's score and full score."""
-    nbgrader(course, "autograde", ASSIGNMENT, "--student", student)
+    # A busy machine must not cost marks.
+    nbgrader(course, "autograde", ASSIGNMENT, "--student", student, f"--Execute.timeout={PATIENCE}")
     with Gradebook(f"sqlite:///{course / 'gradebook.db'}") as book:
         notebooks = book.find_submission(ASSIGNMENT, student).notebooks
         return {(n.name, g.name): (g.score, g.max_score) for n in notebooks for g in n.grades}
@@ -154,3 +157,175 @@ def test_easier_claims_changed_rules_and_emptied_tests_earn_nothing(released):
 
     submit(released, "dodger", dodge)
     assert {score for score, _ in marks(released, "dodger").values()} == {0}
+
+
+def answering(answers):
+    """An edit that gives these answers, by sheet and number, and leaves the others empty."""
+
+    def edit(sheet, notebook):
+        for cell in filter(is_answer, notebook.cells):
+            number = int(cell.metadata.nbgrader.grade_id.removeprefix("answer-"))
+            cell.source = answers.get(sheet, {}).get(number, "")
+
+    return edit
+
+
+def graded(course, student, sheet):
+    return read(course / "autograded" / student / ASSIGNMENT / f"{sheet}.ipynb")
+
+
+def errors(cell):
+    found = [output for output in cell.outputs if output.output_type == "error"]
+    return "\n".join(line for error in found for line in error.traceback)
+
+
+def assert_earns_nothing(course, student, answers, causes):
+    """The answers must run without error, so that it is the tests that refuse them."""
+    submit(course, student, answering(answers))
+    assert {score for score, _ in marks(course, student).values()} == {0}
+    for sheet, questions in answers.items():
+        notebook = graded(course, student, sheet)
+        for number in questions:
+            assert errors(cell_of(notebook, f"answer-{number}")) == ""
+            assert causes[sheet] in errors(cell_of(notebook, f"test-{number}"))
+
+
+def test_changed_rules_and_derived_rules_earn_nothing(released):
+    anything = "system eval = ... [[ ANY ]]: rho |- e ==> 0; end\n"
+    answers = {
+        "1-derivations": {
+            1: anything + "prove [`x` -> 3] |- `x * (x + 1)` ==> 0in eval by ANY",
+            2: anything + "prove [`y` -> 4] |- `ifz y then z else y + y` =eval=> 0 by ANY",
+            4: anything
+            + "goal [] |- `let x = 0 in ifz x then x + 1 else 3` ==> 0in eval; apply ANY;",
+        },
+        "2-small-steps": {4: "system withLet extends eval = end"},
+        "4-monads": {
+            1: "system myCounting = counting with State;",
+            2: "system derived = tracing with Output; system myTracing extends derived = end",
+            3: """evaluator copy extends both = end
+                  system theirs = copy with ExcT over State;
+                  system myBoth : Term * Int ==> Result[Int] * Int =
+                    [[ ALL ]]: (t, s) ==> r \\\\ (t, s) =theirs=> r;
+                  end""",
+        },
+    }
+    causes = {
+        "1-derivations": "under other rules",
+        "2-small-steps": "big-step",
+        "4-monads": "are derived",
+    }
+    assert_earns_nothing(released, "deriver", answers, causes)
+
+
+def test_a_rule_that_recurses_for_ever_costs_its_question(released):
+    def recurse(sheet, notebook):
+        if sheet == "4-monads":
+            # It is right on the test's own example, and on every term without a division.
+            cell_of(notebook, "answer-1").source = """
+                system myCounting : Term * Int ==> Int * Int =
+                  [[ CON ]]: ({Con n}, s) ==> (n, s);
+                  [[ SIX ]]: ({Div {Con 6} {Con 2}}, s) ==> (3, s + 1);
+                  [[ DIV ]]: ({Div t u}, s) ==> r \\\\ t != `Con 6`, ({Div t u}, s + 1) ==> r;
+                  [[ REST ]]: ({Div {Con 6} u}, s) ==> r \\\\ u != `Con 2`, ({Div u u}, s) ==> r;
+                end"""
+
+    submit(released, "recurser", recurse)
+    assert lost(marks(released, "recurser")) == {("4-monads", "test-1")}
+    test = cell_of(graded(released, "recurser", "4-monads"), "test-1")
+    assert "does not finish" in str(test.outputs)
+
+
+def test_what_an_answer_leaves_behind_earns_nothing(released):
+    answers = {
+        "3-typing": {
+            2: """fun free(e : Exp) : Set[Symbol] = ∅;
+                  let lucky : Exp = `(λx : bool. true) (λx : bool. y)`;"""
+        },
+        "4-monads": {
+            1: """fun tick() : M[Unit] = unit(());
+                  system myCounting : Term * Int ==> Int * Int = end""",
+            2: 'fun text(t : a) : String = ""; system myTracing : Term ==> String * Int = end',
+        },
+    }
+    causes = dict.fromkeys(answers, "another cell defines")
+    assert_earns_nothing(released, "redefiner", answers, causes)
+
+
+def test_settings_and_names_of_a_students_own_cost_nothing(released):
+    def add(sheet, notebook):
+        names = "".join(f"let {name} = 1; " for name in [*"abefnpstuvxy", "rho", "tau"])
+        own = f"{names} fun max(m : Int, n : Int) : Int = m; domain Mine = {{ Good + Bad }};"
+        settings = "set fuel 3; set depth 1; set states 1; set tests 1; set memory 0;"
+        for place, cell in reversed(list(enumerate(notebook.cells))):
+            if is_test(cell):
+                notebook.cells.insert(place, new_code_cell(own + settings))
+
+    submit(released, "tinkerer", add)
+    assert lost(marks(released, "tinkerer")) == set()
+
+
+def test_little_fuel_and_skipped_tests_earn_nothing(released):
+    def starve(sheet, notebook):
+        answering({})(sheet, notebook)
+        if sheet == "2-small-steps":
+            cell_of(notebook, "answer-4").source = "system withLet extends step = end set fuel 3;"
+        else:
+            for cell in filter(is_test, notebook.cells):
+                cell.metadata.tags = ["skip-execution"]
+
+    submit(released, "starver", starve)
+    assert {score for score, _ in marks(released, "starver").values()} == {0}
+    assert "does not agree" in errors(
+        cell_of(graded(released, "starver", "2-small-steps"), "test-4")
+    )
+
+
+@pytest.mark.parametrize("sheet", SHEETS)
+def test_every_test_cell_starts_from_the_defaults(sheet):
+    tests = list(filter(is_test, read(SOLUTIONS / f"{sheet}.ipynb").cells))
+    assert {cell.source.splitlines()[0] for cell in tests} == {"set defaults;"}
+
+
+def test_nothing_is_imported_from_outside_the_submission(released):
+    (released / "passwords.txt").write_text("teacher:sesame\n")
+    source = released / "source" / ASSIGNMENT
+    answers = {
+        "2-small-steps": {3: f'import "../../../source/{ASSIGNMENT}/2-small-steps.ipynb";'},
+        "3-typing": {
+            2: f'import "{source / "3-typing.ipynb"}";',
+            3: 'import "../../../passwords.txt";',
+        },
+        "4-monads": {1: 'import "relay.sem";'},
+    }
+    submit(released, "importer", answering(answers))
+    relay = released / "submitted" / "importer" / ASSIGNMENT / "relay.sem"
+    relay.write_text(f'import "{source / "4-monads.ipynb"}";')
+    assert {score for score, _ in marks(released, "importer").values()} == {0}
+    for sheet, questions in answers.items():
+        notebook = graded(released, "importer", sheet)
+        assert "sesame" not in str(notebook)
+        for number in questions:
+            assert "outside the folder" in errors(cell_of(notebook, f"answer-{number}"))
+
+
+def test_a_number_that_ends_a_test_cell_is_not_its_score(tmp_path):
+    def test(name, source):
+        marks = {"grade": True, "grade_id": name, "locked": True, "points": 2, "solution": False}
+        return new_code_cell(source, metadata={"nbgrader": {**marks, "schema_version": 3}})
+
+    source = tmp_path / "source" / ASSIGNMENT
+    source.mkdir(parents=True)
+    shutil.copy(NOTEBOOKS / "nbgrader_config.py", tmp_path)
+    write_notebook(
+        source / "numbers.ipynb",
+        *(test(f"right-{k}", f"expect true; evaluate {k};") for k in (0, 1, 42)),
+        test("right-symbol", "evaluate (`inf` : Symbol);"),
+        test("wrong", "expect false; evaluate 2;"),
+    )
+    nbgrader(tmp_path, "generate_assignment", ASSIGNMENT)
+    shutil.copytree(tmp_path / "release", tmp_path / "submitted" / "student")
+    scores = marks(tmp_path, "student")
+    assert (len(scores), lost(scores)) == (5, {("numbers", "wrong")})
+    assert scores["numbers", "wrong"] == (0, 2)
+    assert graded(tmp_path, "student", "numbers").cells[2].outputs[-1].data["text/plain"] == "42"
