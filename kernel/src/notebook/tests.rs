@@ -112,6 +112,13 @@ fn myst_options_are_not_code() {
 }
 
 #[test]
+fn myst_written_by_hand_may_have_plain_blocks_too() {
+    let header = "---\nkernelspec:\n  name: derivant\n---\n";
+    let text = format!("{header}```{{code-cell}} text\nx;\n```\n```derivant\ny;\n```\n");
+    assert_eq!(outline(&text), ["code x;", "code y;"]);
+}
+
+#[test]
 fn a_mark_that_cannot_be_read_is_named() {
     for mark in [
         "+++ {\"tags\": [\"a\"",

@@ -73,7 +73,7 @@ impl<'a> Reader<'a> {
         Reader {
             text,
             header,
-            has_directives: header.dialect != Dialect::Jupytext && text.contains(myst::CODE_CELL),
+            has_directives: header.dialect != Dialect::Jupytext && myst::has_code_cells(text),
             done: 0,
             line,
             cells: Vec::new(),
@@ -155,7 +155,8 @@ impl<'a> Reader<'a> {
             // The kernel decides, and the lexer only colours.
             is_ours || !is_foreign(metadata) && (lexer.is_none() || language(metadata).is_some())
         } else {
-            is_ours && !(self.header.dialect == Dialect::Myst && self.has_directives)
+            // Where jupytext wrote MyST's directives for the cells, a plain block was prose.
+            is_ours && !(self.has_directives && self.header.is_by_jupytext())
         }
     }
 

@@ -3,7 +3,12 @@
 use super::fields::Fields;
 use crate::notebook::Kind;
 
-pub const CODE_CELL: &str = "{code-cell}";
+const CODE_CELL: &str = "{code-cell}";
+
+pub fn has_code_cells(text: &str) -> bool {
+    let mut fences = text.lines().filter(|line| line.starts_with("```") || line.starts_with("~~~"));
+    fences.any(|line| line.trim_start_matches(['`', '~', ' ']).starts_with(CODE_CELL))
+}
 
 /// The kind of cell that a fence's info string makes, and the rest of that string.
 pub fn directive(info: &str) -> Option<(Kind, &str)> {
