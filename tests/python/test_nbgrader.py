@@ -256,7 +256,7 @@ def test_settings_and_names_of_a_students_own_cost_nothing(released):
     def add(sheet, notebook):
         names = "".join(f"let {name} = 1; " for name in [*"abefnpstuvxy", "rho", "tau"])
         own = f"{names} fun max(m : Int, n : Int) : Int = m; domain Mine = {{ Good + Bad }};"
-        settings = "set fuel 3; set depth 1; set states 1; set tests 1; set memory 0;"
+        settings = "set fuel 3; set depth 1; set states 1; set tests 1; set memory 1;"
         for place, cell in reversed(list(enumerate(notebook.cells))):
             if is_test(cell):
                 notebook.cells.insert(place, new_code_cell(own + settings))

@@ -73,6 +73,8 @@ struct Record {
     is_started: bool,
     /// Whether it used something that failed, about which nothing more needs saying.
     is_spoilt: bool,
+    /// Whether a reading is being tried out, to be thrown away.
+    is_trying: bool,
     diagnostics: Vec<Diagnostic>,
     dependencies: FxHashSet<Dependency>,
     companions: Vec<Key>,
@@ -128,7 +130,18 @@ impl<'g> Checker<'g> {
     }
 
     pub fn depend(&mut self, dependency: Dependency) {
-        self.record().dependencies.insert(dependency);
+        let record = self.record();
+        record.dependencies.insert(match dependency {
+            Dependency::Definition(key) if record.is_trying && key.space == Space::Value => {
+                Dependency::Tried(key)
+            }
+            _ => dependency,
+        });
+    }
+
+    /// Says whether a reading is being tried out from now on, and gives whether one was.
+    pub fn set_trying(&mut self, is_trying: bool) -> bool {
+        std::mem::replace(&mut self.record().is_trying, is_trying)
     }
 
     pub fn dependencies_of(&self, key: Key) -> impl Iterator<Item = Dependency> {

@@ -60,6 +60,8 @@ pub struct Key {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Dependency {
     Definition(Key),
+    /// A value that only a reading which was tried out refers to, and so is not itself used.
+    Tried(Key),
     /// Which unions have this tag.
     Tag(Name),
     /// Every category, as when braces or backticks have no expected type.
@@ -70,7 +72,7 @@ impl Dependency {
     pub fn definition(self) -> Option<Key> {
         match self {
             Dependency::Definition(key) => Some(key),
-            Dependency::Tag(_) | Dependency::AllSyntax => None,
+            Dependency::Tried(_) | Dependency::Tag(_) | Dependency::AllSyntax => None,
         }
     }
 }

@@ -212,7 +212,9 @@ impl Body<'_, '_> {
         let is_outermost = self.pass.trial.is_none();
         self.pass.trial.get_or_insert(TRIAL_SIZE);
 
+        let was_trying = self.checker.set_trying(true);
         let result = work(self);
+        self.checker.set_trying(was_trying);
 
         let diagnostics = self.checker.diagnostics().split_off(reported);
         // A name that means nothing is as wrong in one reading as in another.

@@ -189,5 +189,5 @@ impl World {
 /// The lookups whose answer may differ once this definition has changed.
 fn lookups_of(key: Key) -> impl Iterator<Item = Dependency> {
     let grammar = (key.space == Space::Type).then_some(Dependency::AllSyntax);
-    [Dependency::Definition(key)].into_iter().chain(grammar)
+    [Dependency::Definition(key), Dependency::Tried(key)].into_iter().chain(grammar)
 }

@@ -95,3 +95,15 @@ fn a_let_takes_over_from_its_name_in_any_spelling() {
     notebook.define("second", "let k′ = k′ + 1;");
     assert_eq!(notebook.value("k'"), "2");
 }
+
+#[test]
+fn a_value_named_as_a_metavariable_is_not_part_of_the_rules() {
+    // The parentheses are first tried as a function, in which `e` would be a value.
+    let rules = "metavar e : Exp;  metavar x : Symbol;
+        syntax Exp = x | 'λ' x '.' e @right 0 | e1 e2 @left 9;
+        system S : Exp ==> Exp = [[ R ]]: {(λ x . e) e2} ==> e; end";
+    let mut notebook = Notebook::with_files(Memory([("rules", vec![rules])].into()));
+    notebook.define("answer", "import \"rules\"; prove `(λx. y) z` ==> `y` in S by R;");
+    notebook.define("later", "let e : Exp = `z`;");
+    notebook.define("test", "set defaults; import \"rules\"; expect proved `(λx. y) z` in S;");
+}
