@@ -108,6 +108,8 @@ fn python_prefix() -> Option<PathBuf> {
     let ask = |python| {
         let mut command = Command::new(python);
         command.args(["-X", "utf8", "-c", "import sys; print(sys.prefix, end='')"]);
+        // Python 3.13 imports a module before it runs `-c`, from the working folder if it can.
+        command.env("PYTHONSAFEPATH", "1");
         let answer = command.output().ok().filter(|answer| answer.status.success())?;
         String::from_utf8(answer.stdout).ok().map(PathBuf::from)
     };

@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -74,3 +75,10 @@ def write_notebook(path, *cells):
     kernelspec = {"name": "derivant", "display_name": "Derivant", "language": "derivant"}
     nbformat.write(nbformat.v4.new_notebook(cells=made, metadata={"kernelspec": kernelspec}), path)
     return path
+
+
+def shadow_modules(folder: Path, *others: str) -> None:
+    """Fills the folder with files named as Python's own modules, which end whoever imports them."""
+    for name in (*(f"{module}.py" for module in sys.stdlib_module_names), *others):
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).write_text(f"raise SystemExit('{name} was imported from the folder')")

@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from jupyterlab_driver import Lab, serving
-from project import ROOT, TARGET, call, needs, private_jupyter, write_notebook
+from project import ROOT, TARGET, call, needs, private_jupyter, shadow_modules, write_notebook
 
 pytestmark = [pytest.mark.installs, pytest.mark.timeout(3600)]
 
@@ -104,6 +104,7 @@ def test_the_wheel(tmp_path, clean, browser):
     assert '<span class="k">evaluate</span>' in html.stdout
 
     write_notebook(course / "small.ipynb", "evaluate 6 * 7;")
+    shadow_modules(course, "derivant.py")
     with serving(course, [tools / "jupyter-lab"], clean) as server:
         assert_equipped(server, LECTURE)
         lab = Lab(browser, server)
@@ -121,6 +122,7 @@ def test_start(tmp_path, clean, has_jupyterlab):
     env = {**clean, "DERIVANT_VENV": str(tmp_path / "private env")}
     if has_jupyterlab:
         env["PATH"] += os.pathsep + str(Path(sys.executable).parent)
+    shadow_modules(tmp_path, "pip.py")
     with serving(tmp_path, [ROOT / "install/start"], env) as server:
         assert_equipped(server, "tour.ipynb")
         assert b'"treePath": "tour.ipynb"' in server.fetch("")
