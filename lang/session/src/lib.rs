@@ -12,6 +12,7 @@ mod query;
 mod report;
 mod segment;
 mod session;
+mod slips;
 mod source;
 mod world;
 

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use derivant_base::{Diagnostic, Halt, Span, watch};
 use derivant_check::{check_query, declared};
-use derivant_core::{Home, Key, Query};
+use derivant_core::{Home, Key, Query, QueryKind};
 use derivant_syntax::ast::StatementKind;
 
 use crate::blame::{blame_import, withhold_foreign_text};
@@ -20,6 +20,12 @@ pub(crate) struct Step {
     pub span: Span,
     pub action: Action,
     pub world: Rc<World>,
+}
+
+impl Step {
+    pub fn is_exercise(&self) -> bool {
+        matches!(&self.action, Action::Ask(query) if matches!(query.kind, QueryKind::Exercise(_)))
+    }
 }
 
 pub(crate) enum Action {

@@ -9,9 +9,10 @@ use derivant_core::{Home, Key};
 use derivant_render::Document;
 
 use crate::load::{Files, load};
-use crate::plan::{Plan, plan};
+use crate::plan::{Plan, Step, plan};
 use crate::query::Interpreter;
 use crate::report::MOST_REPORTS;
+use crate::slips::Slips;
 use crate::source::{Source, Sources};
 use crate::world::{CellId, World};
 use crate::{Completions, Output, Report, Status, editor};
@@ -67,7 +68,10 @@ impl Session {
             has_failed |= output.is_failure();
             sink(output);
         };
-        let error = match guarded(|| self.run_source(cell, &source, &mut sink)) {
+        let mut slips = Slips::new(&mut sink);
+        let ended = guarded(|| self.run_source(cell, &source, &mut slips));
+        slips.release();
+        let error = match ended {
             Ok(Ok(())) => None,
             Ok(Err(Halt::Interrupted)) => return Status::Interrupted,
             Ok(Err(halt)) => Some(halt.diagnostic(start, &self.interpreter.limits)),
@@ -116,7 +120,7 @@ impl Session {
         &mut self,
         cell: &Cell,
         source: &Rc<Source>,
-        sink: &mut dyn FnMut(Output),
+        slips: &mut Slips,
     ) -> Result<(), Halt> {
         // A memory limit set low for a query must leave room to check the cell that raises it.
         let memory = self.interpreter.limits.memory.max(Limits::default().memory);
@@ -137,22 +141,26 @@ impl Session {
         let are_too_many = diagnostics.len() > MOST_REPORTS;
         let mut diagnostics = most_important(diagnostics).into_iter().peekable();
         let report = |diagnostic| Output::Report(Report::new(&diagnostic, &self.sources));
+        let last_exercise = steps.iter().rposition(Step::is_exercise);
         for (index, step) in steps.iter().enumerate() {
             while let Some(earlier) =
                 diagnostics.next_if(|d| d.primary.span.start < step.span.start)
             {
-                sink(report(earlier));
+                slips.pass(report(earlier));
             }
             watch::begin(&self.signals, &self.interpreter.limits);
             let outputs = self.interpreter.perform(step, steps.get(index + 1), &self.sources);
             if self.signals.is_interrupted() {
                 return Err(Halt::Interrupted);
             }
-            outputs.into_iter().for_each(|output| sink(output.unwrap_or_else(report)));
+            outputs.into_iter().for_each(|output| slips.pass(output.unwrap_or_else(report)));
+            if Some(index) == last_exercise {
+                slips.release();
+            }
         }
-        diagnostics.map(report).chain(notes).for_each(&mut *sink);
+        diagnostics.map(report).chain(notes).for_each(|output| slips.pass(output));
         if are_too_many {
-            sink(Output::Note(format!("only the first {MOST_REPORTS} messages are shown")));
+            slips.pass(Output::Note(format!("only the first {MOST_REPORTS} messages are shown")));
         }
         Ok(())
     }

@@ -65,6 +65,7 @@ pub fn faults(notebook: &mut Notebook, cell: &Cell) -> Vec<String> {
         || answers.iter().zip(&wanted).any(|(answer, fields)| {
             fields.get("outcome").is_some_and(|outcome| outcome == "fails")
                 && !is_comparison(answer)
+                && !fields.contains_key("tolerated")
         });
     if should_fail != (ran.status == Status::Failed) {
         faults.push(format!("the status is {:?}", ran.status));

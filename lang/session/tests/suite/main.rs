@@ -12,5 +12,6 @@ mod names;
 mod notebook;
 mod problems;
 mod properties;
+mod slips;
 mod snapshots;
 mod test_cells;
