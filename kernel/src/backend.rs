@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use derivant_base::Limits;
 use derivant_base::watch::Signals;
-use derivant_session::{Cell, Session, Status};
+use derivant_session::{Roster, Session, Status};
 use jupyter_protocol::KernelInfoReply;
 
 use crate::allocator;
 use crate::exit::{Exit, Outcome};
 use crate::jupyter::{
-    self, Bundle, Completeness, Completions, Execution, Failure, Language, Monitor, Shown,
+    self, Bundle, Completeness, Completions, Failure, Language, Listing, Monitor, Origin, Shown,
 };
 use crate::notebook::Disk;
 use crate::outputs::{self, Presenter};
@@ -20,50 +20,69 @@ pub fn serve(connection_file: &Path, files: Disk) -> Outcome {
     allocator::avoid_huge_pages();
     let signals = Arc::new(Signals::default());
     let shared = Arc::clone(&signals);
-    let start = move || Backend(Session::new(Box::new(files), shared, Limits::default()));
+    let start = move || {
+        let session = Session::new(Box::new(files), shared, Limits::default());
+        Backend { session, roster: Roster::default() }
+    };
     jupyter::serve(connection_file, signals, start).map(|()| Exit::Success)
 }
 
-struct Backend(Session);
+struct Backend {
+    session: Session,
+    roster: Roster,
+}
+
+impl<'a> From<&'a Origin> for derivant_session::Origin<'a> {
+    fn from(origin: &'a Origin) -> Self {
+        let Origin { client, cell_id, deleted_cells, waited } = origin;
+        Self { client, cell: cell_id.as_deref(), deleted: deleted_cells, waited: *waited }
+    }
+}
 
 impl Language for Backend {
     fn info() -> KernelInfoReply {
         crate::identity::kernel_info()
     }
 
-    fn execute(&mut self, cell: &Execution, show: &mut dyn FnMut(Shown)) -> Result<(), Failure> {
+    fn execute(
+        &mut self,
+        code: &str,
+        origin: &Origin,
+        show: &mut dyn FnMut(Shown),
+    ) -> Result<(), Failure> {
         let mut presenter = Presenter::for_kernel();
         let mut sink = |output| presenter.show(output).into_iter().for_each(&mut *show);
-        if !cell.deleted_cells.is_empty() {
-            let ids: Vec<_> = cell.deleted_cells.iter().map(String::as_str).collect();
-            self.0.delete(&ids, &mut sink);
-        }
-        let cell = Cell { id: cell.cell_id.as_deref(), ..Cell::new(&cell.code) };
-        let status = self.0.run(&cell, &mut sink);
+        let status = self.roster.run(&mut self.session, &origin.into(), code, &mut sink);
         presenter.finish(status == Status::Interrupted).map_or(Ok(()), Err)
+    }
+
+    fn skip(&mut self, origin: &Origin) {
+        self.roster.note(&origin.into());
+    }
+
+    fn list_cells(&mut self, client: &str, listing: &Listing) {
+        self.roster.list(client, &listing.notebook, &listing.cells);
+        listing.emptied.iter().for_each(|cell| self.roster.empty(client, cell));
     }
 
     fn evaluate(&mut self, expression: &str) -> Result<Bundle, Failure> {
         let code = format!("evaluate {expression}");
         let mut value = Bundle::new();
-        self.execute(
-            &Execution { code, cell_id: None, deleted_cells: Vec::new() },
-            &mut |shown| {
-                if let Shown::Result(result) = shown {
-                    value = result;
-                }
-            },
-        )?;
+        self.execute(&code, &Origin::default(), &mut |shown| {
+            if let Shown::Result(result) = shown {
+                value = result;
+            }
+        })?;
         Ok(value)
     }
 
     fn complete(&self, code: &str, cursor: usize) -> Completions {
-        let found = self.0.complete(code, cursor);
+        let found = self.session.complete(code, cursor);
         Completions { range: found.range, matches: found.matches }
     }
 
     fn inspect(&self, code: &str, cursor: usize) -> Option<Bundle> {
-        self.0.inspect(code, cursor).as_ref().map(outputs::bundle)
+        self.session.inspect(code, cursor).as_ref().map(outputs::bundle)
     }
 
     fn completeness(&self, code: &str) -> Completeness {

@@ -12,6 +12,7 @@ from project import BINARY, NOTEBOOKS, call, private_jupyter
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="count a skipped test as a failure")
+    parser.addoption("--record", action="store_true", help="save what JupyterLab sends")
 
 
 @pytest.hookimpl(wrapper=True)

@@ -107,17 +107,30 @@ class Lab:
         size = {"width": width, "height": 900}
         self.page = browser.new_page(viewport=size, device_scale_factor=scale)
         self.page.set_default_timeout(PATIENCE * 1000)
-        self.cells = self.page.locator(".jp-Notebook .jp-Cell")
+        self.cells = self.page.locator(".jp-Notebook .jp-Cell:visible")
 
     def open(self, name):
         workspace = f"lab/workspaces/{token_hex(4)}"
         self.page.goto(self.server.url(f"{workspace}/tree/{name}"))
-        self.page.wait_for_function(f"window.jupyterapp && {NOTEBOOK}?.sessionContext?.isReady")
-        self.page.wait_for_function(
-            f"{NOTEBOOK}.sessionContext.session?.kernel?.connectionStatus === 'connected'"
-        )
+        self.await_kernel(name)
         self.page.evaluate("window.jupyterapp.shell.collapseLeft()")
         self.page.locator("#jupyterlab-splash").wait_for(state="detached")
+
+    def await_kernel(self, name: str) -> None:
+        self.page.wait_for_function(
+            f"name => window.jupyterapp && {NOTEBOOK}?.context?.path === name"
+            f" && {NOTEBOOK}.sessionContext?.isReady"
+            f" && {NOTEBOOK}.sessionContext.session?.kernel?.connectionStatus === 'connected'",
+            arg=name,
+        )
+
+    def block_extension(self) -> None:
+        """Makes this tab a JupyterLab that lacks our extension."""
+        self.page.route("**/jupyterlab-derivant/**", lambda route: route.abort())
+
+    def activate(self, widget: str) -> None:
+        self.page.evaluate("id => window.jupyterapp.shell.activateById(id)", widget)
+        self.page.wait_for_function(f"id => {NOTEBOOK}.id === id", arg=widget)
 
     def evaluate(self, member):
         """A member of the open notebook's panel, in JavaScript."""
@@ -137,15 +150,31 @@ class Lab:
         cell = self.cells.nth(self.cells.count() - 1)
         cell.locator(".cm-content").click()
         self.page.keyboard.insert_text(code)
-        return self.run(cell)
+        return self.run(cell, "Shift+Enter")
 
-    def run(self, cell):
+    def run(self, cell, key="Control+Enter"):
         cell.locator(".cm-content").click()
         prompt = cell.locator(".jp-InputPrompt")
         before = prompt.inner_text()
-        self.page.keyboard.press("Shift+Enter")
+        self.page.keyboard.press(key)
         wait_until(lambda: prompt.inner_text() not in (before, "[*]:"))
         return cell
+
+    def press(self, index: int, keys: str) -> None:
+        """Selects a cell, and presses keys in command mode."""
+        self.cells.nth(index).locator(".cm-content").click()
+        self.page.keyboard.press("Escape")
+        for key in keys.split():
+            # Shortcuts reach only the cell that has the focus, which moves a frame after an edit.
+            self.page.locator(".jp-mod-commandMode .jp-Cell.jp-mod-active:focus").wait_for()
+            self.page.keyboard.press(key)
+
+    def rewrite(self, index: int, code: str) -> None:
+        self.cells.nth(index).locator(".cm-content").fill(code)
+        wait_until(lambda: self.sources()[index] == code)
+
+    def sources(self) -> list[str]:
+        return self.evaluate("model.sharedModel.cells.map(cell => cell.getSource())")
 
     def run_all(self):
         self.command("notebook:run-all-cells")

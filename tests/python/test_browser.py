@@ -114,6 +114,19 @@ def test_run_all_stops_at_the_first_error(lab):
     expect(lab.cells.first).to_contain_text("failed")
     expect(lab.page.get_by_text("[*]:")).to_have_count(0)
     expect(lab.page.locator(".jp-OutputArea-executeResult")).to_have_count(0)
+    expect(lab.cells.locator(".jp-InputPrompt")).to_have_text(["[1]:", *["[ ]:"] * 20])
+
+
+def test_a_wrong_rule_that_is_undone_does_not_stop_run_all(lab):
+    choice = "system Pick : Int ==> Int = [[ SAME ]]: n ==> n; [[ NEXT ]]: n ==> n + 1; end"
+    outer = "system Two : Int ==> Int = [[ TWO ]]: n ==> 2 \\\\ n =Pick=> 2; end"
+    work = "goal 1 in Two; apply TWO; apply SAME; undo; apply NEXT; qed;"
+    write_notebook(lab.server.folder / "undo.ipynb", f"{choice}\n{outer}", work, "evaluate 6 * 7;")
+    lab.open("undo.ipynb")
+    lab.run_all()
+    expect(lab.cells.nth(1)).to_contain_text("Go back with")
+    expect(lab.cells.nth(1).locator(".jp-OutputArea-executeResult")).to_contain_text("whole")
+    expect(lab.cells.last).to_contain_text("42")
 
 
 def test_the_extension_colours_the_language(blank):

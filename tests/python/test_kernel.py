@@ -73,6 +73,39 @@ def test_a_deleted_cell_takes_its_definitions_with_it(kernel):
     assert kernel.execute("evaluate x;", deletion).status == "error"
 
 
+def test_a_cell_of_only_a_comment_drops_what_it_defined(kernel):
+    cell = {"cellId": "vscode-notebook-cell:/a.ipynb#W0sZmlsZQ%3D%3D"}
+    kernel.execute("let x = 1;", cell)
+    assert kernel.execute("// gone", cell).status == "ok"
+    assert kernel.execute("evaluate x;").status == "error"
+
+
+def test_a_skipped_cell_has_no_number_and_its_deletions_count(kernel):
+    kernel.execute("let x = 1;", {"cellId": "one"})
+    running = kernel.submit(ENDLESS, {"cellId": "two", "deletedCells": []})
+    skipped = kernel.submit("evaluate x;", {"cellId": "three", "deletedCells": ["one"]})
+    kernel.await_broadcast(running, "update_display_data")
+    kernel.manager.interrupt_kernel()
+    kernel.answer(running)
+    assert kernel.answer(skipped).reply == {"status": "aborted"}
+    after = kernel.execute("evaluate x;", {"cellId": "three", "deletedCells": []})
+    assert (after.status, after.reply["execution_count"]) == ("error", 3)
+
+
+def test_the_deletions_of_a_malformed_request_count(kernel):
+    kernel.execute("let x = 1;", {"cellId": "one"})
+    assert kernel.execute(3, {"deletedCells": ["one"]}).reply["ename"] == "BadRequest"
+    assert kernel.execute("evaluate x;").status == "error"
+
+
+def test_a_wrong_rule_fails_its_cell_unless_it_is_put_right(kernel):
+    start = "goal `1 + 2` in Arith; apply NUM;"
+    kernel.execute(ARITHMETIC)
+    assert kernel.execute(start).status == "error"
+    mended = kernel.execute(f"{start} undo; apply ADD; apply NUM; apply NUM; qed;")
+    assert (mended.status, mended.kinds[-1]) == ("ok", "execute_result")
+
+
 def test_imports_start_from_the_working_directory(kernel, tmp_path):
     (tmp_path / "arith.sem").write_text(ARITHMETIC)
     assert kernel.execute('import "arith.sem"; expect `1 + 2` ==> 3 in Arith;').status == "ok"
@@ -151,8 +184,12 @@ def test_earlier_answers_show_during_a_long_run_and_outlast_its_progress(kernel)
     assert answer.contents("update_display_data")[-1]["data"] == {"text/plain": ""}
 
 
-def test_there_are_no_comms(kernel):
+@pytest.mark.parametrize(
+    ("target", "data"),
+    [("widgets", {"notebook": "n", "cells": []}), ("derivant.cells", {"cells": 3})],
+)
+def test_a_comm_that_is_no_list_of_cells_is_closed(kernel, target, data):
     assert kernel.ask("comm_info")["comms"] == {}
-    request = kernel.send("comm_open", comm_id="c", target_name="widgets")
+    request = kernel.send("comm_open", comm_id="c", target_name=target, data=data)
     assert kernel.await_broadcast(request, "comm_close")["content"]["comm_id"] == "c"
     assert kernel.execute("evaluate 1;").text == "1"

@@ -1,31 +1,4 @@
-import { LanguageSupport, StreamLanguage } from '@codemirror/language';
-import type { JupyterFrontEndPlugin } from '@jupyterlab/application';
-import { IEditorLanguageRegistry } from '@jupyterlab/codemirror';
+import { highlighting } from './highlighting';
+import { roster } from './roster';
 
-import { parser } from './parser';
-
-const MIME_TYPE = 'text/x-derivant';
-
-const plugin: JupyterFrontEndPlugin<void> = {
-  id: 'jupyterlab-derivant:highlighting',
-  description: 'Highlights Derivant in cells, in Markdown and in .sem files.',
-  autoStart: true,
-  requires: [IEditorLanguageRegistry],
-  activate: (app, languages: IEditorLanguageRegistry) => {
-    languages.addLanguage({
-      name: 'derivant',
-      displayName: 'Derivant',
-      mime: MIME_TYPE,
-      extensions: ['sem'],
-      support: new LanguageSupport(StreamLanguage.define(parser))
-    });
-    app.docRegistry.addFileType({
-      name: 'derivant',
-      displayName: 'Derivant',
-      extensions: ['.sem'],
-      mimeTypes: [MIME_TYPE]
-    });
-  }
-};
-
-export default plugin;
+export default [highlighting, roster];

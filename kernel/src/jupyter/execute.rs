@@ -14,7 +14,7 @@ use tokio::time::{Instant, sleep, timeout};
 use super::interpreter::Interpreter;
 use super::message::{Request, media};
 use super::progress::{self, Progress};
-use super::{Bundle, Execution, Failure, Kernel, Monitor, Shown};
+use super::{Bundle, Failure, Kernel, Monitor, Origin, Shown};
 
 /// Outputs that may wait to be published before the language has to.
 const QUEUE: usize = 4;
@@ -44,13 +44,14 @@ impl<'a> Run<'a> {
     pub async fn execute(
         mut self,
         code: &str,
+        origin: Origin,
         interpreter: &Interpreter,
     ) -> Result<String, Failure> {
         self.publish(ExecuteInput { code: code.into(), execution_count: self.count }).await;
-        let cell = execution(code, &self.request.metadata);
+        let code = code.to_owned();
         let (outputs, shown) = mpsc::channel(QUEUE);
         let ended = interpreter.ask(move |language| {
-            language.execute(&cell, &mut |output| drop(outputs.blocking_send(output)))
+            language.execute(&code, &origin, &mut |output| drop(outputs.blocking_send(output)))
         });
         let monitor = &*self.kernel.monitor;
         let ended = tokio::select! {
@@ -145,17 +146,6 @@ async fn overdue(monitor: &dyn Monitor) {
         sleep(CHECK).await;
     }
     sleep(GRACE).await;
-}
-
-/// JupyterLab and VS Code send `cellId`, Colab `colab.cell_id`, and nbclient no id at all.
-fn execution(code: &str, metadata: &Value) -> Execution {
-    let id = metadata["cellId"].as_str().or(metadata["colab"]["cell_id"].as_str());
-    let deleted = metadata["deletedCells"].as_array().into_iter().flatten();
-    Execution {
-        code: code.into(),
-        cell_id: id.filter(|id| !id.is_empty()).map(String::from),
-        deleted_cells: deleted.filter_map(Value::as_str).map(String::from).collect(),
-    }
 }
 
 pub async fn user_expressions(

@@ -5,6 +5,8 @@ use std::ops::Range;
 use jupyter_protocol::KernelInfoReply;
 use serde_json::{Map, Value};
 
+use super::{Listing, Origin};
+
 /// One output in several formats, keyed by MIME type.
 pub type Bundle = Map<String, Value>;
 
@@ -32,12 +34,6 @@ impl Failure {
     }
 }
 
-pub struct Execution {
-    pub code: String,
-    pub cell_id: Option<String>,
-    pub deleted_cells: Vec<String>,
-}
-
 #[derive(Default)]
 pub struct Completions {
     /// The bytes that a match replaces.
@@ -56,7 +52,15 @@ pub trait Language: 'static {
     fn info() -> KernelInfoReply
     where
         Self: Sized;
-    fn execute(&mut self, cell: &Execution, show: &mut dyn FnMut(Shown)) -> Result<(), Failure>;
+    fn execute(
+        &mut self,
+        code: &str,
+        origin: &Origin,
+        show: &mut dyn FnMut(Shown),
+    ) -> Result<(), Failure>;
+    /// Hears of a request that will not be run.
+    fn skip(&mut self, origin: &Origin);
+    fn list_cells(&mut self, client: &str, listing: &Listing);
     /// The value of one of a request's `user_expressions`.
     fn evaluate(&mut self, expression: &str) -> Result<Bundle, Failure>;
     fn complete(&self, code: &str, cursor: usize) -> Completions;

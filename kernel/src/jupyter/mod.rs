@@ -1,5 +1,6 @@
 //! The Jupyter wire protocol, one module per channel. It knows no language: see [`Language`].
 
+mod cells;
 mod control;
 mod execute;
 mod gate;
@@ -23,12 +24,11 @@ use std::sync::Arc;
 use jupyter_protocol::{ConnectionInfo, KernelInfoReply};
 use tokio::task::LocalSet;
 
+pub use cells::{Listing, Origin};
 use gate::Gates;
 use interpreter::Interpreter;
 use iopub::Publisher;
-pub use language::{
-    Bundle, Completeness, Completions, Execution, Failure, Language, Monitor, Shown,
-};
+pub use language::{Bundle, Completeness, Completions, Failure, Language, Monitor, Shown};
 use message::Wire;
 use router::Router;
 

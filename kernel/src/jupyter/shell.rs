@@ -6,7 +6,7 @@ use std::time::Duration;
 use jupyter_protocol::{
     CommClose, CommInfoReply, CommOpen, CompleteReply, ExecuteReply, ExecuteRequest,
     ExecutionCount, HistoryReply, InspectReply, IsCompleteReply, IsCompleteRequest,
-    JupyterMessageContent, ReplyStatus, Status,
+    JupyterMessageContent, ReplyStatus, Status, UnknownMessage,
 };
 use serde::Deserialize;
 use serde_json::{Map, json};
@@ -17,7 +17,7 @@ use super::history::History;
 use super::interpreter::Interpreter;
 use super::message::{Request, media};
 use super::router::Router;
-use super::{Completeness, Failure, Kernel, control};
+use super::{Completeness, Failure, Kernel, Listing, Origin, control};
 
 /// "Run All" sends its cells one by one, and an early one can fail before the rest arrive. So a
 /// failure's reply waits until its client has sent nothing for this long.
@@ -33,6 +33,8 @@ struct Shell<'a> {
     history: History,
     /// Requests that were read early, after a failure.
     waiting: VecDeque<Waiting>,
+    /// When an execute request was last answered.
+    last_executed: Instant,
 }
 
 struct Waiting {
@@ -43,20 +45,24 @@ struct Waiting {
 /// Ends once it has answered a shutdown request.
 pub async fn serve(router: Router, kernel: &Kernel, interpreter: Interpreter) {
     let (history, waiting) = Default::default();
-    let mut shell = Shell { router, kernel, interpreter, count: 0, history, waiting };
+    let last_executed = Instant::now();
+    let mut shell =
+        Shell { router, kernel, interpreter, count: 0, history, waiting, last_executed };
     loop {
         let Waiting { request, is_aborted } = match shell.waiting.pop_front() {
             Some(waiting) => waiting,
             None => Waiting { request: shell.router.receive().await, is_aborted: false },
         };
+        let origin = Origin::of(&request, shell.last_executed.elapsed());
         if !is_aborted {
             shell.start_afresh().await;
         }
         kernel.iopub.publish(&request, Status::busy()).await;
         let reply = if is_aborted {
-            Ok(shell.execute_reply(ReplyStatus::Aborted).into())
+            shell.skip(origin);
+            Ok(aborted_reply())
         } else {
-            shell.answer(&request).await
+            shell.answer(&request, origin).await
         };
         let is_last = control::is_shutdown(&reply);
         shell.router.reply(&request, reply).await;
@@ -64,7 +70,16 @@ pub async fn serve(router: Router, kernel: &Kernel, interpreter: Interpreter) {
         if is_last {
             return;
         }
+        if request.kind == "execute_request" {
+            shell.last_executed = Instant::now();
+        }
     }
+}
+
+/// It has no execution count, which JupyterLab would show as if the cell had run.
+fn aborted_reply() -> JupyterMessageContent {
+    let (msg_type, content) = ("execute_reply".into(), json!({ "status": ReplyStatus::Aborted }));
+    JupyterMessageContent::UnknownMessage(UnknownMessage { msg_type, content })
 }
 
 impl Shell<'_> {
@@ -76,9 +91,9 @@ impl Shell<'_> {
         self.kernel.monitor.reset();
     }
 
-    async fn answer(&mut self, request: &Request) -> Reply {
+    async fn answer(&mut self, request: &Request, origin: Origin) -> Reply {
         match request.kind.as_str() {
-            "execute_request" => self.execute(request).await,
+            "execute_request" => self.execute(request, origin).await,
             "complete_request" => self.complete(request.content(json!({}))?).await,
             "inspect_request" => self.inspect(request.content(json!({}))?).await,
             "is_complete_request" => self.is_complete(request.content(json!({}))?).await,
@@ -88,25 +103,45 @@ impl Shell<'_> {
             }
             "comm_info_request" => Ok(CommInfoReply::default().into()),
             "comm_open" => {
-                // There are no comm targets, and the protocol says to close such a comm at once.
-                let CommOpen { comm_id, .. } = request.content(json!({ "data": {} }))?;
-                self.kernel.iopub.publish(request, CommClose { comm_id, data: Map::new() }).await;
+                self.open_comm(request).await?;
+                // A comm message has no reply, and this sends none.
                 Err(request.unsupported())
             }
             _ => control::answer(request, self.kernel).await,
         }
     }
 
-    async fn execute(&mut self, request: &Request) -> Reply {
+    async fn open_comm(&self, request: &Request) -> Result<(), Failure> {
+        let CommOpen { comm_id, target_name, data, .. } = request.content(json!({ "data": {} }))?;
+        match serde_json::from_value::<Listing>(data.into()) {
+            Ok(listing) if target_name == Listing::COMM_TARGET => {
+                let client = request.session.clone();
+                drop(self.interpreter.ask(move |language| language.list_cells(&client, &listing)));
+            }
+            // The protocol says to close at once a comm that cannot be served.
+            _ => self.kernel.iopub.publish(request, CommClose { comm_id, data: Map::new() }).await,
+        }
+        Ok(())
+    }
+
+    /// Does not wait, since the language may still be freeing what an interrupted cell built.
+    fn skip(&self, origin: Origin) {
+        drop(self.interpreter.ask(move |language| language.skip(&origin)));
+    }
+
+    async fn execute(&mut self, request: &Request, origin: Origin) -> Reply {
         let defaults = json!({ "silent": false, "store_history": true, "user_expressions": {} });
         let cell: ExecuteRequest = match request.content(defaults) {
             Ok(cell) => cell,
-            Err(failure) => return Ok(self.failed_reply(failure).into()),
+            Err(failure) => {
+                self.skip(origin);
+                return Ok(self.failed_reply(failure).into());
+            }
         };
         let is_stored = cell.store_history && !cell.silent;
         self.count += usize::from(is_stored);
         let run = Run::new(self.kernel, request, self.count, cell.silent);
-        let result = run.execute(&cell.code, &self.interpreter).await;
+        let result = run.execute(&cell.code, origin, &self.interpreter).await;
         if is_stored {
             self.history.record(self.count, cell.code.clone(), result.clone().unwrap_or_default());
         }

@@ -12,6 +12,7 @@ mod names;
 mod notebook;
 mod problems;
 mod properties;
+mod roster;
 mod slips;
 mod snapshots;
 mod test_cells;
