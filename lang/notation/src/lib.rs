@@ -7,5 +7,7 @@ mod grammar;
 mod parse;
 mod print;
 
-pub use parse::{Parsed, ProgramText, Reading, Splice, Tree, parse};
+pub use parse::{
+    Parsed, ProgramText, Reading, Splice, TOUCHING_NUMERAL, Tree, parse, touching_numeral,
+};
 pub use print::{Class, Group, Part, Printer, Token, Tokens, Tuple, text, type_text};

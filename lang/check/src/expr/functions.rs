@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use derivant_base::{Diagnostic, Span};
 use derivant_core::{Expr, ExprKind, Lambda, Pattern, PatternKind, Type, Value};
+use derivant_notation::touching_numeral;
 use derivant_syntax::ast::{self, ExprKind as Written};
 
 use super::{Meaning, constant, tuple_of};
@@ -68,6 +69,22 @@ impl Body<'_, '_> {
         Expr { kind: ExprKind::Lambda(Rc::new(lambda)), span }
     }
 
+    /// Warns if a numeral ends one of two neighbours and touches a name that starts the other.
+    pub fn warn_if_touching(&mut self, mut left: &ast::Expr, mut right: &ast::Expr) {
+        if let Written::Apply(_, last) | Written::Unary(_, last) = &left.kind {
+            left = last;
+        }
+        while let Written::Apply(first, _) | Written::Update(first, _) = &right.kind {
+            right = first;
+        }
+        if let (Written::Int(number), Written::Name(name)) = (&left.kind, &right.kind)
+            && left.span.end == right.span.start
+        {
+            let span = left.span.to(right.span);
+            self.report(touching_numeral(&number.to_string(), name.as_str(), span));
+        }
+    }
+
     pub(super) fn apply(
         &mut self,
         function: &ast::Expr,
@@ -75,6 +92,7 @@ impl Body<'_, '_> {
         span: Span,
         expected: &Type,
     ) -> Expr {
+        self.warn_if_touching(function, argument);
         let (head, arguments) = spine(function, argument);
         if let Some(name) = as_name(head).filter(|name| !self.is_local(name.name))
             && let Some(call) = monadic::call(self, name, &arguments, span, expected)

@@ -20,7 +20,7 @@ impl Body<'_, '_> {
         let parts = self.components(expected);
         let program = parts.iter().find(|part| parts.len() > 1 && self.as_category(part).is_some());
         match self.read_quotation(quotation, program.unwrap_or(expected), Side::Expression) {
-            Ok(Reading { tree, ty }) => {
+            Ok(Reading { tree, ty, .. }) => {
                 let term = self.spliced(tree, quotation, span);
                 self.coerce(term, &ty, expected)
             }
@@ -64,10 +64,12 @@ impl Body<'_, '_> {
         for dependency in parsed.dependencies {
             self.checker.depend(dependency);
         }
-        parsed.result.map_err(|error| {
+        let mut reading = parsed.result.map_err(|error| {
             self.report(*error);
             Unread::Failed
-        })
+        })?;
+        self.checker.diagnostics().append(&mut reading.warnings);
+        Ok(reading)
     }
 
     /// Whether an earlier error, in the grammar or elsewhere, would make nonsense of any complaint

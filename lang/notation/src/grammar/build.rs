@@ -51,6 +51,7 @@ pub(super) fn grammar(program: &Program, root: Option<Id>) -> Result<Grammar, Ha
     grammar.close_categories()?;
     grammar.relate_productions()?;
     grammar.find_unary_levels();
+    grammar.find_negations();
     sets::find_empty(&mut grammar)?;
     grammar.first = sets::first(&grammar)?;
     grammar.follow = sets::follow(&grammar)?;
@@ -105,6 +106,7 @@ impl Collector<'_> {
             categories,
             productions,
             lexicon: self.lexicon,
+            negations: Vec::new(),
             first: Vec::new(),
             follow: Vec::new(),
             sources: self.read.into_iter().map(|id| (id, program.domain(id).cloned())).collect(),

@@ -5,6 +5,7 @@ mod forget;
 mod lexicon;
 mod precedence;
 mod sets;
+mod sign;
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -19,6 +20,7 @@ pub(crate) use self::build::category_of;
 use self::forget::UnaryLevels;
 pub(crate) use self::lexicon::{Lexicon, fold, is_glyph, is_word_part, is_word_start};
 pub(crate) use self::precedence::{Context, Order, Verdict};
+pub(crate) use self::sign::is_signed;
 use crate::parse::Table;
 
 /// What a hole holds, as far as parsing cares.
@@ -120,6 +122,8 @@ pub(crate) struct Grammar {
     pub productions: Vec<Production>,
     pub lexicon: Lexicon,
     by_ctor: FxHashMap<Ctor, usize>,
+    /// The productions that are a minus and one operand.
+    negations: Vec<usize>,
     /// The lexemes that can start, and that can follow, each sort.
     first: Vec<FixedBitSet>,
     follow: Vec<FixedBitSet>,

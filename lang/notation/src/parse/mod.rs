@@ -8,6 +8,7 @@ mod ambiguity;
 mod chart;
 mod forest;
 mod lower;
+mod numerals;
 mod phrase;
 mod recognise;
 mod scanner;
@@ -23,6 +24,7 @@ use derivant_base::{Diagnostic, Halt, Limits, Span, limits};
 use derivant_core::{Ctor, Dependency, Id, Key, Program, Space, Type, Value};
 
 use self::lower::{Fault, Lowering};
+pub use self::numerals::{TOUCHING_NUMERAL, touching_numeral};
 pub(crate) use self::phrase::{Kind, PhraseId, Phrases};
 use self::recognise::{Attempt, Outcome, Token};
 use self::scanner::Scanner;
@@ -56,6 +58,7 @@ pub struct Parsed {
 pub struct Reading {
     pub tree: Tree,
     pub ty: Type,
+    pub warnings: Vec<Diagnostic>,
 }
 
 #[derive(Debug)]
@@ -124,7 +127,7 @@ struct Text<'a> {
 impl<'a> Reader<'a> {
     fn read_as(&mut self, ty: &Type) -> Result<Reading, Failure> {
         if let Some(tree) = self.without_grammar(ty) {
-            return Ok(Reading { tree, ty: ty.clone() });
+            return Ok(Reading { tree, ty: ty.clone(), warnings: Vec::new() });
         }
         let text = self.attempt(ty, PATIENCE)?;
         let mut result = text.reading();
@@ -206,7 +209,7 @@ impl Text<'_> {
         let tree = Lowering::new(self)
             .checked_tree(root, &self.ty)
             .map_err(|fault| self.explain(&fault))?;
-        Ok(Reading { tree, ty: self.ty.clone() })
+        Ok(Reading { tree, ty: self.ty.clone(), warnings: self.touching_numerals() })
     }
 
     fn explain(&self, fault: &Fault) -> Failure {

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::chart::{Chart, Item};
 use super::forest::{Ambiguity, Forest};
+use super::numerals;
 use super::phrase::{PhraseId, Phrases};
 use super::scanner::{Candidate, Scanner};
 use super::table::{Role, Symbol};
@@ -46,11 +47,26 @@ const EXTRA_LINKS_PER_TOKEN: usize = 32;
 
 /// Gives up on ambiguous text after about `patience` redundant derivations.
 pub(super) fn attempt(scanner: Scanner, sort: Sort, patience: usize) -> Result<Attempt, Halt> {
+    let first = attempt_with(scanner, sort, patience, &[])?;
+    let operators = numerals::false_signs(scanner, &first)?;
+    if operators.is_empty() {
+        return Ok(first);
+    }
+    let second = attempt_with(scanner, sort, patience, &operators)?;
+    Ok(if matches!(second.outcome, Outcome::Stuck(_)) { first } else { second })
+}
+
+fn attempt_with(
+    scanner: Scanner,
+    sort: Sort,
+    patience: usize,
+    operators: &[usize],
+) -> Result<Attempt, Halt> {
     let grammar = scanner.grammar;
     let mut table = grammar.table.borrow_mut();
     let start = table.number(grammar, Role::Start(sort));
     let chart = Chart::new(grammar, &mut table, start)?;
-    let mut driver = Driver { scanner, chart, tokens: Vec::new(), scanned: Vec::new() };
+    let mut driver = Driver { scanner, operators, chart, tokens: Vec::new(), scanned: Vec::new() };
     let ending = driver.run(patience)?;
     let mut forest = Forest::new(&driver.chart, scanner, &driver.tokens);
     let outcome = match ending {
@@ -70,6 +86,8 @@ enum Ending {
 
 struct Driver<'a> {
     scanner: Scanner<'a>,
+    /// The places, in order, at which a minus is a sign only if it can be nothing else.
+    operators: &'a [usize],
     chart: Chart<'a>,
     tokens: Vec<Token>,
     /// The items that took the newest token.
@@ -82,6 +100,9 @@ impl Driver<'_> {
         let mut is_after_comment = true;
         loop {
             let mut candidates = self.scanner.candidates(at, self.touches_operand(at));
+            if self.operators.binary_search(&at).is_ok() {
+                candidates.sort_by_key(|candidate| candidate.lexeme == Lexeme::Literal(Sort::Int));
+            }
             let comment_end = self.scanner.comment_end(at);
             if comment_end.is_some() {
                 candidates.retain(|candidate| candidate.end >= at + 2);

@@ -15,7 +15,8 @@ impl<'a> Reader<'a> {
         if word.starts_with(is_word_start)
             && word.chars().all(|c| is_word_part(c) || fold(c) == '\'')
         {
-            return Ok(Reading { tree: Tree::Const(lower::symbol(word)), ty: Type::Symbol });
+            let tree = Tree::Const(lower::symbol(word));
+            return Ok(Reading { tree, ty: Type::Symbol, warnings: Vec::new() });
         }
         let mut attempts = Vec::new();
         for ty in self.categories() {

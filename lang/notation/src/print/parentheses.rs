@@ -8,10 +8,10 @@ use std::rc::Rc;
 use derivant_base::{Halt, deep};
 use smallvec::SmallVec;
 
-use super::layout::{Layout, Level, Listener, Node, Role};
+use super::layout::{Layout, Level, Listener, Node, Piece, Role};
 use super::read_back::Search;
 use super::spacing::is_word;
-use crate::grammar::{Context, Element, Grammar, Production, Sort, Verdict};
+use crate::grammar::{Context, Element, Grammar, Production, Sort, Verdict, is_signed};
 
 impl Layout<'_> {
     pub fn group_terms(&mut self) -> Result<(), Halt> {
@@ -111,13 +111,19 @@ impl Term<'_> {
 
     /// Which phrases get parentheses.
     fn choose(&self, is_explicit: bool) -> Vec<bool> {
-        let candidates: Vec<usize> =
-            (1..self.phrases.len()).filter(|phrase| self.is_compound(*phrase)).collect();
+        let signed = self.signed_operands();
+        let candidates: Vec<usize> = (1..self.phrases.len())
+            .filter(|phrase| self.is_compound(*phrase) || signed[*phrase])
+            .collect();
         if candidates.is_empty() {
             return vec![false; self.phrases.len()];
         }
         let arguments = self.arguments();
-        let (grouped, doubtful) = self.by_precedence(&arguments);
+        let (mut grouped, mut doubtful) = self.by_precedence(&arguments);
+        for phrase in (0..grouped.len()).filter(|phrase| signed[*phrase]) {
+            doubtful.extend((!grouped[phrase]).then_some(phrase));
+            grouped[phrase] = true;
+        }
         let mut search = Search::new(self, grouped.clone());
         if search.is_spent() || search.reads_back() {
             search.remove(&doubtful);
@@ -132,6 +138,33 @@ impl Term<'_> {
         search.remove(&unlikely);
         search.remove(&likely);
         search.grouped
+    }
+
+    /// The negative numbers whose sign might be read as a minus of more: `(-2) ^ 2`.
+    fn signed_operands(&self) -> Vec<bool> {
+        let is_negative = |mut phrase: usize| loop {
+            match self.phrases[phrase]
+                .holes
+                .first()
+                .filter(|_| self.production(phrase).passes_sign())
+            {
+                Some(&Hole { phrase: Some(inner), .. }) => phrase = inner,
+                Some(&Hole { node, sort: Sort::Int, .. }) => {
+                    let Node { role, pieces, .. } = &self.nodes[node];
+                    break *role == Role::Literal
+                        && matches!(pieces.first(), Some(Piece::Text(_, text)) if is_signed(text));
+                }
+                _ => break false,
+            }
+        };
+        let mut signed = vec![false; self.phrases.len()];
+        for (index, phrase) in self.phrases.iter().enumerate() {
+            if let Some(first) = phrase.holes.first().and_then(|hole| hole.phrase) {
+                signed[first] = self.grammar.binds_tighter_than_minus(self.production(index))
+                    && is_negative(first);
+            }
+        }
+        signed
     }
 
     /// The phrases that are bracketed for the reader's sake: `Div (Con 1) (Con 0)`.
