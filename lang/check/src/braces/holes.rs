@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use derivant_base::{Name, Span};
-use derivant_core::Type;
+use derivant_core::{Ctor, Item, Type};
+use derivant_notation::TOUCHING_NUMERAL;
 use derivant_syntax::ast::{self, ExprKind, ItemKind};
 
-use super::shape::Piece;
+use super::shape::{Constants, Piece};
 use super::{Reading, Side};
 use crate::infer::Body;
 
@@ -73,6 +74,14 @@ impl Body<'_, '_> {
         chained.chain([whole]).collect()
     }
 
+    /// The productions with no holes that can stand in a hole of this type.
+    pub(super) fn constants(&mut self, hole: &Type) -> Constants {
+        let is_constant = |ctor: Ctor| ctor.arity() == 0;
+        let types = self.with_chains(hole);
+        let found = types.iter().flat_map(|ty| self.alternatives(ty, is_constant));
+        found.filter_map(|constant| constant.ctor.production()).collect()
+    }
+
     pub fn is_keyword(&mut self, category: &Type, word: Name) -> bool {
         let is_word = |text: &str| text == word.as_str();
         self.with_chains(category).iter().any(|ty| self.has_terminal(ty, is_word))
@@ -101,7 +110,8 @@ impl Body<'_, '_> {
         if as_expression.is_some_and(&mut is_flawless) {
             return as_expression.cloned();
         }
-        let bracket = |letter| ast::Item { kind: ItemKind::Punctuation(letter), ..*item };
+        let bracket =
+            |letter| ast::Item { kind: ItemKind::Punctuation(letter), is_joined: true, ..*item };
         let bracketed = [&[bracket('(')], &group.items[..], &[bracket(')')]].concat();
         let productions = [group.items.clone(), bracketed].map(|items| in_braces(items, item.span));
         let production = productions.iter().find(|production| is_flawless(production));
@@ -113,7 +123,8 @@ impl Body<'_, '_> {
         let reported = self.checker.diagnostics().len();
         let (is_flawless, _) = self.trial(|body| {
             body.visit(expr, ty, side);
-            body.checker.diagnostics().len() == reported
+            // That warning is about the spacing, which is the same in every reading.
+            body.checker.diagnostics()[reported..].iter().all(|it| it.code == TOUCHING_NUMERAL)
         });
         is_flawless
     }
@@ -128,6 +139,14 @@ pub(super) fn plain_expr(piece: Piece) -> Option<ast::Expr> {
     let (item, skipped) = match piece {
         Piece::Whole(item) => (item, 0),
         Piece::Suffix(item, skipped) => (item, skipped),
+        Piece::Constant(production, span) => {
+            let terminals = production.items.iter().filter_map(|item| match *item {
+                Item::Terminal(text) => Some(ItemKind::Terminal(text)),
+                Item::Hole => None,
+            });
+            let items = terminals.map(|kind| ast::Item { kind, span, is_joined: false });
+            return Some(in_braces(items.collect(), span));
+        }
         Piece::Negative(minus, number) => {
             let operand = Box::new(plain_expr(Piece::Whole(number))?);
             let kind = ExprKind::Unary(ast::UnaryOp::Negate, operand);

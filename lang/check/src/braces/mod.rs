@@ -8,9 +8,12 @@ mod forgotten;
 mod holes;
 mod shape;
 
+use std::rc::Rc;
+
 use derivant_base::Diagnostic;
 use derivant_core::{Ctor, Dependency, Item, Type};
 use derivant_syntax::ast::{self, ItemKind};
+use rustc_hash::FxHashMap;
 
 pub(crate) use errors::{item_text, nearest_production};
 use shape::{Brackets, Piece, Row};
@@ -46,6 +49,19 @@ impl Reading {
     pub fn assemble<T>(&self, holes: Vec<T>, build: impl Fn(Ctor, Vec<T>) -> T) -> Option<T> {
         self.path.iter().rev().fold(holes, |inside, ctor| vec![build(*ctor, inside)]).pop()
     }
+}
+
+/// How much of what is written may stand in one hole.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Width {
+    OneItem,
+    /// Also all the items that spell a production with no holes, such as the operator `>=`.
+    AnyConstant,
+}
+
+fn by_narrowest_holes(readings: impl FnMut(Width) -> Vec<Reading>) -> Vec<Reading> {
+    let mut found = [Width::OneItem, Width::AnyConstant].into_iter().map(readings);
+    found.find(|readings| !readings.is_empty()).unwrap_or_default()
 }
 
 impl Body<'_, '_> {
@@ -90,6 +106,9 @@ impl Body<'_, '_> {
     ) -> Result<Reading, Unread> {
         let reading = reading.ok_or_else(|| self.report_no_production(braces, expected))?;
         self.depend_on(&reading.ty);
+        for ((left, _), (right, _)) in reading.holes.iter().zip(reading.holes.iter().skip(1)) {
+            self.warn_if_touching(left, right);
+        }
         for _ in 0..reading.liberties {
             self.take_liberty();
         }
@@ -111,7 +130,9 @@ impl Body<'_, '_> {
 
     fn readings_anywhere(&mut self, braces: &ast::Braces, side: Side) -> Vec<Reading> {
         let categories = self.all_categories();
-        categories.iter().flat_map(|ty| self.direct_readings(braces, ty, side)).collect()
+        by_narrowest_holes(|width| {
+            categories.iter().flat_map(|ty| self.direct_readings(braces, ty, side, width)).collect()
+        })
     }
 
     fn readings_at(&mut self, braces: &ast::Braces, expected: &Type, side: Side) -> Vec<Reading> {
@@ -122,29 +143,57 @@ impl Body<'_, '_> {
             Side::Expression => expected.clone(),
             Side::Pattern(_) => self.widened(expected),
         };
-        let mut readings = self.direct_readings(braces, &ty, side);
-        if readings.is_empty() {
-            for chain in self.chains_from(&ty) {
-                for mut reading in self.direct_readings(braces, &chain.ty, side) {
-                    reading.path.splice(0..0, chain.links.iter().copied());
-                    reading.liberties += u32::try_from(chain.links.len()).unwrap_or(0);
-                    readings.push(Reading { ty: ty.clone(), ..reading });
-                }
-            }
-        }
+        let mut readings = by_narrowest_holes(|width| {
+            let direct = self.direct_readings(braces, &ty, side, width);
+            if direct.is_empty() { self.chained_readings(braces, &ty, side, width) } else { direct }
+        });
         readings.extend(self.redundant_reading(braces, expected, side));
         readings
     }
 
-    /// The productions of one category or subset that have the shape of what is written.
-    fn direct_readings(&mut self, braces: &ast::Braces, ty: &Type, side: Side) -> Vec<Reading> {
-        let row = Row::new(&braces.items, self.brackets(braces, ty));
-        let pieces = |ctor: Ctor| row.pieces(ctor.production()?);
+    fn chained_readings(
+        &mut self,
+        braces: &ast::Braces,
+        ty: &Type,
+        side: Side,
+        width: Width,
+    ) -> Vec<Reading> {
         let mut readings = Vec::new();
-        for Alternative { ctor, holes } in self.alternatives(ty, |ctor| pieces(ctor).is_some()) {
+        for chain in self.chains_from(ty) {
+            for mut reading in self.direct_readings(braces, &chain.ty, side, width) {
+                reading.path.splice(0..0, chain.links.iter().copied());
+                reading.liberties += u32::try_from(chain.links.len()).unwrap_or(0);
+                readings.push(Reading { ty: ty.clone(), ..reading });
+            }
+        }
+        readings
+    }
+
+    /// The productions of one category or subset that have the shape of what is written.
+    fn direct_readings(
+        &mut self,
+        braces: &ast::Braces,
+        ty: &Type,
+        side: Side,
+        width: Width,
+    ) -> Vec<Reading> {
+        let row = Row::new(&braces.items, self.brackets(braces, ty));
+        let may_fit = |ctor: Ctor| match width {
+            Width::OneItem => ctor.production().and_then(|it| row.pieces(it, &[])).is_some(),
+            Width::AnyConstant => ctor.production().is_some_and(|it| row.may_hold_constants(it)),
+        };
+        let (mut readings, mut known) = (Vec::new(), FxHashMap::default());
+        for Alternative { ctor, holes } in self.alternatives(ty, may_fit) {
+            let constants = holes.iter().filter(|_| width == Width::AnyConstant).map(|hole| {
+                Rc::clone(known.entry(hole.clone()).or_insert_with(|| self.constants(hole)))
+            });
+            let constants: Vec<_> = constants.collect();
+            let Some(pieces) = ctor.production().and_then(|it| row.pieces(it, &constants)) else {
+                continue;
+            };
             let mut reading =
                 Reading { path: vec![ctor], holes: Vec::new(), ty: ty.clone(), liberties: 0 };
-            let mut filled = pieces(ctor).into_iter().flatten().zip(holes);
+            let mut filled = pieces.into_iter().zip(holes);
             if filled.all(|(piece, hole)| self.fill(&mut reading, piece, hole, row.is_quoted, side))
             {
                 readings.push(reading);

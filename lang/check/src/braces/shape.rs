@@ -1,10 +1,13 @@
 //! Lines up what is written in braces with the terminals and holes of a production.
 
 use std::borrow::Cow;
+use std::cmp::Reverse;
+use std::rc::Rc;
 
-use derivant_base::deep;
+use derivant_base::{Span, deep};
 use derivant_core::{Item, Production};
 use derivant_syntax::ast::{self, ItemKind};
+use rustc_hash::FxHashSet;
 
 /// The items of one pair of braces in a row. Brackets that may be terminals are opened up.
 pub(super) struct Row<'a> {
@@ -29,7 +32,12 @@ pub(super) enum Piece<'a> {
     Suffix(&'a ast::Item, usize),
     /// A minus and the number that it touches.
     Negative(&'a ast::Item, &'a ast::Item),
+    /// The items that spell a production with no holes.
+    Constant(&'static Production, Span),
 }
+
+/// The productions with no holes that may be spelt out in one hole.
+pub(super) type Constants = Rc<[&'static Production]>;
 
 /// Which brackets the grammar has among its terminals.
 #[derive(Clone, Copy, Default)]
@@ -81,23 +89,78 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// What fills each hole, if the row has the shape of the production.
-    pub fn pieces(&self, production: &Production) -> Option<Vec<Piece<'a>>> {
-        let mut pieces = Vec::new();
-        let mut place = (0, 0);
-        for item in &production.items {
-            place = match item {
-                Item::Terminal(text) => self.after_terminal(place, text.as_str())?,
-                Item::Hole => {
-                    let (piece, next) = self.piece(place)?;
-                    pieces.push(piece);
-                    (next, 0)
-                }
-            };
-        }
+    /// Whether the production is worth trying with constants in its holes.
+    pub fn may_hold_constants(&self, production: &Production) -> bool {
+        let starts_alike = match production.items.first() {
+            Some(Item::Terminal(text)) => self.after_terminal((0, 0), text.as_str()).is_some(),
+            _ => true,
+        };
+        !self.is_quoted && production.items.len() > 1 && starts_alike
+    }
+
+    /// What fills each hole, if the row has the shape of the production. `constants` has an entry
+    /// for each hole, or none at all.
+    pub fn pieces(
+        &self,
+        production: &Production,
+        constants: &[Constants],
+    ) -> Option<Vec<Piece<'a>>> {
         let is_epsilon = production.items.is_empty()
             && matches!(&self.tokens[..], [only] if matches!(only.text.as_deref(), Some("" | "ε" | "ϵ")));
-        (place == (self.tokens.len(), 0) || is_epsilon).then_some(pieces)
+        if is_epsilon {
+            return Some(Vec::new());
+        }
+        let mut pieces =
+            self.line_up(&production.items, constants, (0, 0), &mut FxHashSet::default())?;
+        pieces.reverse();
+        Some(pieces)
+    }
+
+    /// The pieces for the rest of a production, last first. `tried` holds the dead ends.
+    fn line_up(
+        &self,
+        items: &[Item],
+        constants: &[Constants],
+        place: Place,
+        tried: &mut FxHashSet<(usize, Place)>,
+    ) -> Option<Vec<Piece<'a>>> {
+        deep(|| match items {
+            [] => (place == (self.tokens.len(), 0)).then(Vec::new),
+            [Item::Terminal(text), rest @ ..] => {
+                self.line_up(rest, constants, self.after_terminal(place, text.as_str())?, tried)
+            }
+            [Item::Hole, rest @ ..] => {
+                let (own, later) = match constants {
+                    [] => (&[][..], constants),
+                    [own, later @ ..] => {
+                        tried.insert((rest.len(), place)).then_some((&**own, later))?
+                    }
+                };
+                let spelt = own.iter().filter_map(|constant| self.constant(place, constant));
+                let mut choices: Vec<_> = self.piece(place).into_iter().chain(spelt).collect();
+                choices.sort_by_key(|(_, next)| Reverse(*next));
+                choices.into_iter().find_map(|(piece, next)| {
+                    let mut pieces = self.line_up(rest, later, (next, 0), tried)?;
+                    pieces.push(piece);
+                    Some(pieces)
+                })
+            }
+        })
+    }
+
+    /// The production as a piece, and the token after it, if it is spelt out from here.
+    fn constant(
+        &self,
+        start: Place,
+        production: &'static Production,
+    ) -> Option<(Piece<'a>, usize)> {
+        let end = production.items.iter().try_fold(start, |place, item| match item {
+            Item::Terminal(text) => self.after_terminal(place, text.as_str()),
+            Item::Hole => None,
+        });
+        let ((first, 0), (next, 0)) = (start, end?) else { return None };
+        let spans = self.tokens[first..next].iter().filter_map(|token| Some(token.item?.0.span));
+        Some((Piece::Constant(production, spans.reduce(Span::to)?), next))
     }
 
     fn after_terminal(&self, (mut index, mut offset): Place, terminal: &str) -> Option<Place> {
