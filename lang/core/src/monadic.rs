@@ -143,6 +143,8 @@ pub struct Language {
 pub enum MonadicQuery {
     /// `evaluate … with` a list: `whole` gives the list, and `each` a derivation for each element.
     Results { whole: Subject, each: Subject },
+    /// The same for a computation by itself: `survivors` gives the list if `whole` fails.
+    Choices { whole: Expr, survivors: Subject },
     /// `unfold` or `fold`: the behaviour tree of `term`, which is reached from `start`.
     Behaviour { is_fold: bool, term: Expr, start: Subject },
     /// The clauses that a variant changed in its parent.

@@ -274,7 +274,7 @@ fn transition<L, R>((antecedent, input): (Option<L>, L), output: R) -> Transitio
     }
 }
 
-fn rule(
+pub(crate) fn rule(
     label: &str,
     vars: Vec<VarInfo>,
     premises: Vec<Premise>,

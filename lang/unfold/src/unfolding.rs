@@ -13,7 +13,7 @@ use crate::language::steps::Steps;
 use crate::reach::{dispatch, evaluator, is_monadic};
 use crate::shape::{Role, Shape, unmarked};
 use crate::symbolic::{Machine, Stop};
-use crate::{Stack, direct, rules};
+use crate::{Stack, direct, rules, survivors, survivors_of};
 
 /// Why rules could not be derived in full, so that calls stand in their expressions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +38,10 @@ pub(crate) enum Part {
     Rules(Id),
     /// A system that gives an evaluator's whole outcome, where its rules give a piece at a time.
     Whole(Id),
+    /// A system that lists the results of an evaluator's rules; see `survivors`.
+    Survivors(Id),
+    /// The system that tells whether some code has a value.
+    Attempt,
     /// The function that calls an evaluator, where computations take arguments.
     Caller(Id),
     Function(Id, Option<Id>),
@@ -102,6 +106,19 @@ impl<'a> Unfolding<'a> {
         self.request(if is_piecemeal { Part::Whole(evaluator) } else { Part::Rules(evaluator) })
     }
 
+    /// A system that lists the results of an evaluator's rules, where the outcome is a list.
+    pub fn survivors(&self, evaluator: Id) -> Id {
+        self.request(Part::Survivors(evaluator))
+    }
+
+    /// The evaluator whose rules these are.
+    pub(crate) fn evaluator_of(&self, rules: Id) -> Option<Id> {
+        self.parts.borrow().iter().find_map(|part| match *part {
+            Part::Rules(evaluator) if self.id(*part) == rules => Some(evaluator),
+            _ => None,
+        })
+    }
+
     /// A function that calls operations, in this monad.
     pub(crate) fn function(&self, id: Id) -> Id {
         self.request(Part::Function(id, self.root))
@@ -163,6 +180,8 @@ impl<'a> Unfolding<'a> {
             Part::Rules(id) if Some(id) == self.root => return self.owner,
             Part::Whole(id) if Some(id) == self.root => self.owner.name,
             Part::Rules(id) | Part::Whole(id) | Part::Caller(id) | Part::Function(id, _) => id.name,
+            Part::Survivors(id) => return survivors_of(self.id(Part::Whole(id))),
+            Part::Attempt => Name::new("attempt"),
             Part::Operation(_, name) => name,
             Part::Member => Name::new("member"),
         };
@@ -171,11 +190,17 @@ impl<'a> Unfolding<'a> {
 
     fn define(&self, part: Part, id: Id) -> Result<Option<Definition>, Halt> {
         let global = match part {
-            Part::Rules(of) | Part::Whole(of) => {
+            Part::Rules(of) | Part::Whole(of) | Part::Survivors(of) => {
                 let Some(evaluator) = evaluator(self.program, of) else { return Ok(None) };
-                let system = self.system(id, evaluator, matches!(part, Part::Whole(_)))?;
+                let is_whole = !matches!(part, Part::Rules(_));
+                let rules = match part {
+                    Part::Survivors(_) => vec![self.listing(evaluator)?],
+                    _ => self.derive(evaluator, is_whole)?,
+                };
+                let system = self.system(id, evaluator, is_whole, rules);
                 return Ok(Some(Definition::System(Rc::new(system))));
             }
+            Part::Attempt => return Ok(Some(Definition::System(Rc::new(survivors::attempts(id))))),
             Part::Member => return Ok(Some(Definition::System(Rc::new(direct::member(id))))),
             Part::Caller(of) => direct::caller(self, id, of),
             Part::Function(original, caller) => direct::function(self, id, original, caller),
@@ -184,7 +209,7 @@ impl<'a> Unfolding<'a> {
         Ok(global.map(|global| Definition::Global(Rc::new(global))))
     }
 
-    fn system(&self, id: Id, evaluator: &'a Evaluator, is_whole: bool) -> Result<System, Halt> {
+    fn system(&self, id: Id, evaluator: &'a Evaluator, is_whole: bool, rules: Vec<Rule>) -> System {
         let sides = (evaluator.antecedent.clone(), evaluator.input.clone());
         let (antecedent, input) =
             self.shape.arrange(sides, self.shape.arguments(&evaluator.output), Type::pair);
@@ -196,7 +221,7 @@ impl<'a> Unfolding<'a> {
             output: unmarked(&self.output(evaluator, is_whole)),
             small_step: None,
             arrow: None,
-            rules: self.derive(evaluator, is_whole)?.into_iter().map(Rc::new).collect(),
+            rules: rules.into_iter().map(Rc::new).collect(),
             parent: None,
             is_derived: true,
         };
@@ -204,7 +229,7 @@ impl<'a> Unfolding<'a> {
             system.output = system.input.clone();
             system.small_step = Some(steps.signature(&self.shape));
         }
-        Ok(system)
+        system
     }
 
     /// With marks.
@@ -213,6 +238,20 @@ impl<'a> Unfolding<'a> {
             self.shape.marked_outcome(&evaluator.output)
         } else {
             self.shape.marked_output(&evaluator.output)
+        }
+    }
+
+    fn listing(&self, evaluator: &'a Evaluator) -> Result<Rule, Halt> {
+        let run = Machine::new(self, evaluator, false).run();
+        match run.and_then(|run| rules::count(&run).map(|_| run)) {
+            Ok(run) => Ok(survivors::of_run(self, run)),
+            Err(Stop::Halted(halt)) => Err(halt),
+            Err(Stop::TooLarge | Stop::NotElementwise | Stop::Renames) => {
+                let arguments = self.shape.arguments(&evaluator.output);
+                let sides = (evaluator.antecedent.clone(), evaluator.input.clone());
+                let has_antecedent = self.shape.arrange(sides, arguments, Type::pair).0.is_some();
+                Ok(survivors::of_whole(self, self.whole(evaluator.id), has_antecedent))
+            }
         }
     }
 

@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use derivant_base::{Diagnostic, Name, Span};
 use derivant_core::{
-    About, Definition, Evaluator, Expr, ExprKind, Home, Id, MonadicQuery, QueryKind, Subject, Type,
-    Value,
+    About, Clause, Definition, Evaluator, Expr, ExprKind, Home, Id, MonadicQuery, Pattern,
+    PatternKind, QueryKind, Subject, Type, Value, VarInfo,
 };
 use derivant_notation::Printer;
 use derivant_syntax::ast;
@@ -29,13 +29,12 @@ pub(super) struct Call {
 
 impl Call {
     pub(super) fn subject(&self, unfolding: &Unfolding, is_whole: bool) -> Subject {
-        let Subject { system, antecedent, input } = self.subject.clone();
-        let arguments = arguments(unfolding.shape(), &self.start);
-        let (mut antecedent, mut input) =
-            unfolding.shape().arrange((antecedent, input), arguments, pair);
-        antecedent.iter_mut().chain([&mut input]).for_each(|it| unfolding.specialise(it));
-        let system = if is_whole { unfolding.whole(system) } else { unfolding.rules(system) };
-        Subject { system, antecedent, input }
+        let evaluator = self.subject.system;
+        if is_whole && unfolding.shape().is_list() {
+            unfolding.survivors(evaluator);
+        }
+        let system = if is_whole { unfolding.whole(evaluator) } else { unfolding.rules(evaluator) };
+        started(unfolding, Subject { system, ..self.subject.clone() }, &self.start)
     }
 
     fn query(&self, unfolding: &Unfolding) -> QueryKind {
@@ -43,7 +42,7 @@ impl Call {
             let Subject { system, antecedent, input } = self.subject.clone();
             let span = input.span;
             let call = ExprKind::Judge(system, antecedent.map(Box::new), Box::new(input));
-            return computed(unfolding, Expr { kind: call, span }, &self.start);
+            return QueryKind::Compute(computed(unfolding, Expr { kind: call, span }, &self.start));
         }
         let whole = self.subject(unfolding, true);
         if !unfolding.shape().is_list() {
@@ -67,13 +66,26 @@ fn arguments(shape: &Shape, start: &[Expr]) -> Vec<Expr> {
     arguments
 }
 
-fn computed(unfolding: &Unfolding, computation: Expr, start: &[Expr]) -> QueryKind {
+/// The goal with the monad's arguments in their places.
+fn started(unfolding: &Unfolding, subject: Subject, start: &[Expr]) -> Subject {
+    let (Subject { system, antecedent, input }, shape) = (subject, unfolding.shape());
+    let (mut antecedent, mut input) =
+        shape.arrange((antecedent, input), arguments(shape, start), pair);
+    antecedent.iter_mut().chain([&mut input]).for_each(|it| unfolding.specialise(it));
+    Subject { system, antecedent, input }
+}
+
+fn takes(shape: &Shape) -> usize {
+    shape.roles().filter(|role| *role != Role::Nothing).count()
+}
+
+fn computed(unfolding: &Unfolding, computation: Expr, start: &[Expr]) -> Expr {
     let span = computation.span;
     let arguments = arguments(unfolding.shape(), start).into_iter();
     let mut code =
         arguments.fold(computation, |function, argument| apply(function, argument, span));
     unfolding.specialise(&mut code);
-    QueryKind::Compute(code)
+    code
 }
 
 impl Body<'_, '_> {
@@ -147,8 +159,7 @@ impl Body<'_, '_> {
         let start = self.start(&instance, &evaluator.output, &target.start)?;
         let code: Vec<&Expr> =
             subject.antecedent.iter().chain([&subject.input]).chain(&start).collect();
-        let shape = Shape::of(&self.checker.scope.program, &instance.stack);
-        let takes = shape.roles().filter(|role| *role != Role::Nothing).count();
+        let takes = takes(&Shape::of(&self.checker.scope.program, &instance.stack));
         self.link(&instance, &code).then_some(Call { instance, subject, start, takes })
     }
 
@@ -250,6 +261,45 @@ impl Body<'_, '_> {
         self.link(&instance, &[&code]).then_some(())?;
         let start = self.start(&instance, &result, start)?;
         self.link(&instance, &start.iter().collect::<Vec<_>>()).then_some(())?;
-        self.unfold(&instance, |unfolding| Some(computed(unfolding, code, &start)))
+        let shape = Shape::of(&self.checker.scope.program, &instance.stack);
+        let evaluator = (shape.is_list() && start.len() == takes(&shape))
+            .then(|| self.evaluator_for(&code, &result));
+        self.unfold(&instance, |unfolding| {
+            let input = constant(Value::UNIT, code.span);
+            let whole = computed(unfolding, code, &start);
+            let Some(evaluator) = evaluator else { return Some(QueryKind::Compute(whole)) };
+            let subject =
+                Subject { system: unfolding.survivors(evaluator), antecedent: None, input };
+            let survivors = started(unfolding, subject, &start);
+            Some(QueryKind::Monadic(MonadicQuery::Choices { whole, survivors }))
+        })
+    }
+
+    /// Defines, for this query alone, an evaluator that takes `()` to the computation.
+    fn evaluator_for(&mut self, code: &Expr, result: &Type) -> Id {
+        let name = Name::new("computation");
+        let id = Id { name, home: Home::Within(name) };
+        let vars = self.vars.iter().map(|var| VarInfo { ty: self.known(&var.ty), ..var.clone() });
+        let clause = Clause {
+            label: None,
+            about: About::default(),
+            vars: vars.collect(),
+            antecedent: None,
+            pattern: Pattern { kind: PatternKind::Wildcard, span: code.span },
+            body: code.clone(),
+            needs: Vec::new(),
+        };
+        let evaluator = Evaluator {
+            id,
+            about: About::default(),
+            statements: Vec::new(),
+            antecedent: None,
+            input: Type::Unit,
+            output: self.known(result),
+            ancestors: Vec::new(),
+            clauses: vec![Rc::new(clause)],
+        };
+        self.checker.define(system_key(id), Definition::Evaluator(Rc::new(evaluator)));
+        id
     }
 }

@@ -10,6 +10,7 @@ use derivant_eval::{Machine, Stop};
 use derivant_present::Answer;
 
 pub(crate) use definitions::{facts, grammar, source};
+pub(crate) use results::listing;
 pub(crate) use summary::announced;
 
 use crate::source::Sources;
@@ -24,6 +25,7 @@ pub(crate) fn answer(
             let (whole, each) = (machine.goal(whole, &[])?, machine.goal(each, &[])?);
             results::results(&whole, &each, machine)
         }
+        MonadicQuery::Choices { whole, survivors } => results::choices(whole, survivors, machine),
         MonadicQuery::Behaviour { is_fold, term, start } => {
             let (term, start) = (machine.compute(term, &[])?, machine.goal(start, &[])?);
             behaviour::tree(*is_fold, &term, &start, machine)

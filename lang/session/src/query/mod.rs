@@ -127,10 +127,12 @@ impl Interpreter {
             QueryKind::Resumption => self.navigator.resumption(cx),
             QueryKind::ExpectTrue(condition) => expect::truth(condition, cx),
             QueryKind::Expect { system, transition, is_steps } => {
-                expect::transition(*system, transition, *is_steps, cx)
+                let (antecedent, input) = (transition.antecedent.clone(), transition.input.clone());
+                let system = cx.listing(&Subject { system: *system, antecedent, input }).system;
+                expect::transition(system, transition, *is_steps, cx)
             }
-            QueryKind::ExpectBlocked(subject) => expect::blocked(subject, cx),
-            QueryKind::ExpectDiverges(subject) => expect::diverges(subject, cx),
+            QueryKind::ExpectBlocked(subject) => expect::blocked(&cx.listing(subject), cx),
+            QueryKind::ExpectDiverges(subject) => expect::diverges(&cx.listing(subject), cx),
             QueryKind::ExpectWritten(system) => Ok(written::expect(*system, cx)),
             QueryKind::Show { what, as_latex } => self.show(what, *as_latex, cx),
             QueryKind::Changes { parent, variant } => Ok(Answer::new(
@@ -177,6 +179,10 @@ impl<'a> Context<'a> {
     fn goal(&mut self, subject: &Subject) -> Result<Goal, Box<Diagnostic>> {
         let goal = self.machine.goal(subject, &[]);
         self.or_error(goal)
+    }
+
+    fn listing(&mut self, subject: &Subject) -> Subject {
+        Subject { system: crate::monadic::listing(subject, &mut self.machine), ..subject.clone() }
     }
 
     fn or_error<T>(&self, result: Result<T, Stop>) -> Result<T, Box<Diagnostic>> {

@@ -16,6 +16,7 @@ use derivant_core::{
 use self::draft::{Draft, Step};
 use self::expression::as_pattern;
 pub(crate) use self::naming::stem_for;
+pub(crate) use self::simplify::is_total;
 use crate::language::steps::Steps;
 use crate::symbolic::{Run, Stop};
 use crate::unfolding::Unfolding;
@@ -54,6 +55,11 @@ pub(crate) fn of(
         rules.push(writer.rule(&label, vars, draft));
     }
     Ok(rules)
+}
+
+/// Fails as [`of`] does if the run has too many rules to list.
+pub(crate) fn count(run: &Run) -> Result<usize, Stop> {
+    Ok(draft::drafts(&run.goal, &run.tree)?.len())
 }
 
 /// Turns drafts into rules: big steps, or a language's small ones.

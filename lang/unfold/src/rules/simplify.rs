@@ -124,7 +124,7 @@ pub(super) fn runs_code(code: &Expr) -> bool {
     immediate(code).any(|part| matches!(part.kind, ExprKind::Apply(..) | ExprKind::Judge(..)))
 }
 
-pub(super) fn is_total(code: &Expr) -> bool {
+pub(crate) fn is_total(code: &Expr) -> bool {
     use ExprKind::{Bottom, Let, Match, Payload};
     use Primitive::{Divide, Remainder, Substitute};
     let may_fail = |part: &Expr| {

@@ -53,6 +53,18 @@ evaluator cutting extends plain =
   {set t}   ==> do a <- plain(t); choose(range(0, a % 3)) end;
 end
 
+evaluator failing extends plain =
+  {t or u}  ==> amb(plain(t), amb(plain(u), plain(t)));
+  {t / u}   ==> do a <- plain(t); b <- plain(u); unit(a / b) end;
+  {say t}   ==> do a <- plain(t); Some(b) <- choose([Some(a), None, Some(0)]); unit(b) end;
+  {try t u} ==> do 0 <- plain(t); plain(u) end;
+  {throw}   ==> -|M[Int]|;
+end
+
+evaluator failingCut extends failing =
+  {set t} ==> once(plain(t));
+end
+
 evaluator jumping extends plain =
   {try t u} ==> callcc(\k . do a <- plain(t); if a == 0 then k(50) else plain(u) end);
 end
@@ -126,7 +138,8 @@ evaluator byName : Term ==> Int = t ==> do v <- name([], t); match v with Number
 "#;
 
 /// The program with `system E = target;`, and a system that runs the target as it is written.
-fn with_reference(definitions: &str, target: &str) -> (Program, Id, bool) {
+/// With a list, also the system that lists the results of the choices that do not fail.
+fn with_reference(definitions: &str, target: &str) -> (Program, Id, Option<Id>) {
     let program = checked(&format!("{definitions} system E = {target};"));
     let origin = program.iter().find_map(|(_, definition)| match definition {
         Definition::Monad(monad) => match &monad.kind {
@@ -141,15 +154,19 @@ fn with_reference(definitions: &str, target: &str) -> (Program, Id, bool) {
     let unfolding =
         Unfolding::new(&program, &stack, Id::user("Reference"), Some(evaluator)).as_written();
     let (reference, is_list) = (unfolding.whole(evaluator), unfolding.shape().is_list());
+    let listing = Unfolding::new(&program, &stack, Id::user("Listing"), Some(evaluator));
+    let survivors = is_list.then(|| listing.survivors(evaluator));
     let mut extended = program.clone();
-    for (key, definition) in unfolding.finish().expect("no limit is set").definitions {
-        extended.insert(key, definition);
+    for unfolding in [unfolding, listing] {
+        for (key, definition) in unfolding.finish().expect("no limit is set").definitions {
+            extended.insert(key, definition);
+        }
     }
-    (extended, reference, is_list)
+    (extended, reference, survivors)
 }
 
 fn agree(definitions: &str, target: &str) {
-    let (program, reference, is_list) = with_reference(definitions, target);
+    let (program, reference, survivors) = with_reference(definitions, target);
     let rules = program.system(Id::user("E")).expect("the derived system");
     let (mut generator, mut machine) = (Generator::new(&program), machine(&program));
     machine.track_rules();
@@ -163,10 +180,11 @@ fn agree(definitions: &str, target: &str) {
         else {
             continue;
         };
-        let expected: BTreeSet<String> = match outcome.value.as_list().filter(|_| is_list) {
-            Some(elements) => elements.map(|element| text(&program, element)).collect(),
-            None => [text(&program, &outcome.value)].into(),
-        };
+        let expected: BTreeSet<String> =
+            match outcome.value.as_list().filter(|_| survivors.is_some()) {
+                Some(elements) => elements.map(|element| text(&program, element)).collect(),
+                None => [text(&program, &outcome.value)].into(),
+            };
         let found = machine.results(&goal);
         if found.halt.is_none() {
             let found: BTreeSet<String> =
@@ -182,6 +200,41 @@ fn agree(definitions: &str, target: &str) {
         "{target}: {fired} of {} rules fired",
         rules.rules.len()
     );
+}
+
+/// Gives the number of terms on which some choices fail and others do not.
+fn survivors_agree(target: &str) -> usize {
+    let (program, reference, survivors) = with_reference(EFFECTS, target);
+    let rules = program.system(Id::user("E")).expect("the derived system");
+    let (mut generator, mut machine) = (Generator::new(&program), machine(&program));
+    let mut saved = 0;
+    for size in (0..5).cycle().take(TERMS) {
+        let antecedent = rules.antecedent.as_ref().map(|ty| generator.value(ty, 0));
+        let goal =
+            Goal { system: rules.id, antecedent, input: generator.value(&rules.input, size) };
+        let term = format!("{target}: {}", text(&program, &goal.input));
+        let [whole, listed] = [reference, survivors.expect("a list")]
+            .map(|system| machine.outcome(&Goal { system, ..goal.clone() }, &|_| true));
+        let Outcome::Complete(listed) = listed else { panic!("{term} gives {listed:?}") };
+        let elements = listed.value.as_list().expect("a list");
+        let elements: BTreeSet<_> = elements.map(|it| text(&program, it)).collect();
+        let found = machine.results(&goal).items;
+        assert_eq!(elements, found.iter().map(|it| text(&program, &it.value)).collect(), "{term}");
+        match whole {
+            Outcome::Complete(whole) => assert_eq!(listed.value, whole.value, "{term}"),
+            _ => saved += usize::from(!elements.is_empty()),
+        }
+    }
+    saved
+}
+
+#[test]
+fn where_some_choices_fail() {
+    for monad in ["List", "StateT over List", "ReaderT over ExcT over OutputT over List"] {
+        assert!(survivors_agree(&format!("failing with {monad}")) > 10, "{monad}");
+    }
+    survivors_agree("failingCut with Cut");
+    survivors_agree("failingCut with Stopping");
 }
 
 #[test]
