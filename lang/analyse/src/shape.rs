@@ -5,6 +5,7 @@ use std::rc::Rc;
 use derivant_core::{
     Ctor, DomainKind, Expr, Id, Path, Pattern, PatternKind, Program, Rule, Value, Var, View,
 };
+use num_bigint::BigInt;
 
 /// Anything deeper is left opaque, so that shapes are safe to recurse over.
 const MAX_DEPTH: usize = 100;
@@ -32,8 +33,8 @@ impl Head {
         Head::Atom(Value::bool(truth))
     }
 
-    pub fn int(number: i64) -> Head {
-        Head::Atom(Value::int(number))
+    pub fn int(number: impl Into<BigInt>) -> Head {
+        Head::Atom(Value::big(number.into()))
     }
 
     pub fn arity(&self) -> usize {

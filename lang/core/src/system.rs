@@ -2,7 +2,7 @@ use std::rc::Rc;
 
 use derivant_base::{Name, Span};
 
-use crate::{Expr, Id, Lambda, Pattern, Type, Var, VarInfo};
+use crate::{Expr, Id, Lambda, Pattern, PatternKind, Type, Var, VarInfo};
 
 /// What definitions and rules carry besides their meaning.
 #[derive(Clone, Debug, Default)]
@@ -73,6 +73,13 @@ pub struct Transition<Left, Right> {
     /// Whether the output has the system's terminal type, not its configuration type.
     pub is_terminal: bool,
     pub span: Span,
+}
+
+impl Transition<Expr, Pattern> {
+    /// Whether the step must be a last one, or must not be. `_` matches either kind.
+    pub fn ending(&self) -> Option<bool> {
+        (!matches!(self.output.kind, PatternKind::Wildcard)).then_some(self.is_terminal)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -214,7 +214,7 @@ impl Machine {
         bindings: &mut Bindings,
         keep: Keep,
     ) -> Result<bool, Halt> {
-        Ok(premise.is_terminal == target.is_terminal
+        Ok(premise.ending().is_none_or(|wanted| wanted == target.is_terminal)
             && self.fits_if_any(premise.action.as_ref(), target.action.as_ref(), bindings, keep)?
             && self.fits(&premise.output, &target.value, bindings, keep)?)
     }

@@ -61,7 +61,9 @@ impl State<'_, '_> {
             (Op::Primitive(first), Op::Primitive(second)) => first == second,
             (Op::InSubset(first), Op::InSubset(second))
             | (Op::Global(first), Op::Global(second)) => first == second,
-            (Op::Apply, Op::Apply) | (Op::Magnitude, Op::Magnitude) => true,
+            (Op::Apply, Op::Apply) | (Op::Magnitude, Op::Magnitude) | (Op::Action, Op::Action) => {
+                true
+            }
             (Op::Derive(first), Op::Derive(second))
             | (
                 Op::Steps { system: first, runs_to_end: true },

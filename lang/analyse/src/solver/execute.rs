@@ -303,7 +303,7 @@ impl<'s, 'p> State<'s, 'p> {
             Premise::Transition(system, transition) => {
                 let goal = self.goal(transition.antecedent.as_ref(), &transition.input, env)?;
                 let target = self.apply(Op::Derive(*system), &[goal]);
-                self.fit(&target_shape(transition), target, env, misses)
+                self.fit_target(transition, target, env, misses)
             }
             Premise::Steps(system, transition) => self.steps(*system, transition, env),
             Premise::If(condition) => {
@@ -321,6 +321,28 @@ impl<'s, 'p> State<'s, 'p> {
         }
     }
 
+    /// Assumes that the target matches the right side of a premise.
+    fn fit_target(
+        &mut self,
+        premise: &'p Transition<Expr, Pattern>,
+        target: Term,
+        env: &mut Env<'p>,
+        misses: Misses<'_, 's, 'p>,
+    ) -> Flow {
+        let action = premise.action.as_ref().map_or(Shape::Any, Shape::of);
+        match (premise.ending(), action) {
+            (Some(is_terminal), action) => {
+                let parts = Rc::new([action, Shape::of(&premise.output)]);
+                self.fit(&Shape::Built(Head::Target { is_terminal }, parts), target, env, misses)
+            }
+            (None, Shape::Any) => Ok(()),
+            (None, action) => {
+                let label = self.apply(Op::Action, &[target]);
+                self.fit(&action, label, env, misses)
+            }
+        }
+    }
+
     /// `c -->* c'` can stop anywhere, unless what it demands of `c'` leaves no step to take.
     fn steps(
         &mut self,
@@ -331,7 +353,7 @@ impl<'s, 'p> State<'s, 'p> {
         let [antecedent, input] =
             self.pair(transition.antecedent.as_ref(), &transition.input, env)?;
         let target = self.fresh();
-        self.fit(&target_shape(transition), target, env, None)?;
+        self.fit_target(transition, target, env, None)?;
         let runs_to_end = self.assumptions.unique_results
             && self.origin.depth == 0
             && (transition.is_terminal || {
@@ -375,10 +397,4 @@ impl<'s, 'p> State<'s, 'p> {
         let mut env = self.premises(rule, goal)?;
         self.conclude(rule, &mut env)
     }
-}
-
-fn target_shape(transition: &Transition<Expr, Pattern>) -> Shape<'_> {
-    let action = transition.action.as_ref().map_or(Shape::Any, Shape::of);
-    let head = Head::Target { is_terminal: transition.is_terminal };
-    Shape::Built(head, Rc::new([action, Shape::of(&transition.output)]))
 }

@@ -2,6 +2,7 @@
 
 use derivant_base::Name;
 use derivant_core::{Type, Value};
+use num_bigint::BigInt;
 
 use super::split::Visit;
 use super::{Solver, State, Term};
@@ -50,12 +51,14 @@ impl<'s, 'p> State<'s, 'p> {
     }
 
     /// Small integers, and those next to the ones that the facts mention.
-    fn numbers(&self) -> Vec<i64> {
+    fn numbers(&self) -> Vec<BigInt> {
         let open = self.facts.iter().filter(|fact| fact.is_open);
         let mentioned = open.flat_map(|fact| fact.args.iter().chain([&fact.result]));
-        let near = mentioned.filter_map(|term| self.int(*term)).flat_map(|n| [n, n + 1, n - 1]);
+        let mentioned = mentioned.filter_map(|term| self.int(*term));
+        let near = mentioned.flat_map(|number| [0, 1, -1].map(|offset| &number + offset));
+        let (smallest, small) = ([0, 1, 2, -1].map(BigInt::from), (3..12).map(BigInt::from));
         let mut numbers = Vec::new();
-        for number in [0, 1, 2, -1].into_iter().chain(near).chain(3..12) {
+        for number in smallest.into_iter().chain(near).chain(small) {
             if numbers.len() < MAX_CHOICES && !numbers.contains(&number) {
                 numbers.push(number);
             }

@@ -5,6 +5,7 @@
 use std::collections::BTreeMap;
 
 use derivant_core::Primitive;
+use num_bigint::BigInt;
 use num_integer::Integer;
 
 use super::state::Fact;
@@ -21,27 +22,28 @@ enum Variable {
     Quotient(usize),
 }
 
-/// A constant plus multiples of variables. Operations give `None` on overflow; a constraint that
-/// is dropped for that reason can only hide a contradiction.
+/// A constant plus multiples of variables. Operations give `None` where a factor grows too large;
+/// a constraint that is dropped for that reason can only hide a contradiction.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Sum {
+    /// None is zero or `i128::MIN`, so each can be negated.
     factors: BTreeMap<Variable, i128>,
-    constant: i128,
+    constant: BigInt,
 }
 
 impl Sum {
-    fn constant(constant: i128) -> Sum {
+    fn constant(constant: BigInt) -> Sum {
         Sum { factors: BTreeMap::new(), constant }
     }
 
     fn variable(variable: Variable) -> Sum {
-        Sum { factors: BTreeMap::from([(variable, 1)]), constant: 0 }
+        Sum { factors: BTreeMap::from([(variable, 1)]), constant: BigInt::ZERO }
     }
 
     fn of(parts: &[(i128, &Sum)]) -> Option<Sum> {
         let mut total = Sum::default();
         for (times, part) in parts {
-            total.constant = total.constant.checked_add(times.checked_mul(part.constant)?)?;
+            total.constant += &part.constant * *times;
             for (variable, factor) in &part.factors {
                 let sum = total.factors.entry(*variable).or_default();
                 *sum =
@@ -58,10 +60,11 @@ impl Sum {
 
     /// An inequality over the integers stays true when it is divided through and rounded.
     fn tightened(mut self) -> Sum {
-        let divisor =
-            self.factors.values().fold(0, |divisor: i128, factor| divisor.gcd(factor)).max(1);
-        self.factors.values_mut().for_each(|factor| *factor /= divisor);
-        self.constant = self.constant.div_euclid(divisor);
+        let divisor = self.factors.values().fold(0, |divisor: i128, factor| divisor.gcd(factor));
+        if divisor > 1 {
+            self.factors.values_mut().for_each(|factor| *factor /= divisor);
+            self.constant = self.constant.div_floor(&divisor.into());
+        }
         self
     }
 }
@@ -84,7 +87,7 @@ impl State<'_, '_> {
 
     fn sum(&self, term: Term) -> Sum {
         match self.int(term) {
-            Some(number) => Sum::constant(number.into()),
+            Some(number) => Sum::constant(number),
             None => Sum::variable(Variable::Term(self.find(term))),
         }
     }
@@ -99,10 +102,11 @@ impl State<'_, '_> {
         };
         let (Some(&first), Some(&last)) = (fact.args.first(), fact.args.last()) else { return };
         let (a, b, result) = (&self.sum(first), &self.sum(last), &self.sum(fact.result));
-        let one = &Sum::constant(1);
+        let one = &Sum::constant(1.into());
+        let as_factor = |term| i128::try_from(self.int(term)?).ok();
         let mut zero = |parts: &[(i128, &Sum)]| constraints.zero.extend(Sum::of(parts));
         let mut at_least_zero = |parts: &[_]| constraints.not_negative.extend(Sum::of(parts));
-        match (primitive, self.int(first).map(i128::from), self.int(last).map(i128::from)) {
+        match (primitive, as_factor(first), as_factor(last)) {
             (Add, ..) => zero(&[(1, a), (1, b), (-1, result)]),
             (Subtract, ..) => zero(&[(1, a), (-1, b), (-1, result)]),
             (Negate, ..) => zero(&[(1, a), (1, result)]),
@@ -153,7 +157,7 @@ impl Constraints {
 fn eliminate_inequalities(mut sums: Vec<Sum>, budget: &Budget) -> Flow {
     loop {
         sums = sums.into_iter().map(Sum::tightened).collect();
-        if sums.iter().any(|sum| sum.factors.is_empty() && sum.constant < 0) {
+        if sums.iter().any(|sum| sum.factors.is_empty() && sum.constant < BigInt::ZERO) {
             return Err(Stop::Contradiction);
         }
         // Of bounds that differ only in their constant, the tightest sorts first.

@@ -1,7 +1,8 @@
 //! Draws the conclusions that need no case analysis.
 
 use derivant_core::walk::{self, Part};
-use derivant_core::{GlobalKind, Id, Primitive, Type, Value, View};
+use derivant_core::{Expr, GlobalKind, Id, Primitive, Type, Value, View};
+use num_bigint::BigInt;
 use num_integer::Integer;
 
 use super::state::Fact;
@@ -57,6 +58,10 @@ impl<'p> State<'_, 'p> {
                 Err(Stop::Contradiction)
             }
             (Op::Derive(system), _) => self.target(*system, fact.result),
+            (Op::Action, &[target]) => match self.view(target) {
+                Some((_, &[action, _])) => self.unify(fact.result, action).map(|()| true),
+                _ => Ok(false),
+            },
             (Op::Global(id), _) => self.global(*id, fact.result),
             _ => Ok(false),
         }
@@ -200,16 +205,17 @@ impl<'p> State<'_, 'p> {
             .for_each(|term| self.describe(*term, &Type::Int, None));
         let operand = |place: usize| fact.args.get(place).and_then(|term| self.int(*term));
         let number = match (primitive, operand(0), operand(1)) {
-            (Divide | Remainder, _, Some(0)) => return Err(Stop::Contradiction),
-            (Add, Some(left), Some(right)) => left.checked_add(right),
-            (Subtract, Some(left), Some(right)) => left.checked_sub(right),
-            (Multiply, Some(left), Some(right)) => left.checked_mul(right),
-            (Divide, Some(left), Some(right)) => Some(Integer::div_floor(&left, &right)),
-            (Remainder, Some(left), Some(right)) => Some(left.mod_floor(&right)),
-            (Negate, Some(operand), _) => operand.checked_neg(),
-            _ => None,
+            (Divide | Remainder, _, Some(divisor)) if divisor == BigInt::ZERO => {
+                return Err(Stop::Contradiction);
+            }
+            (Add, Some(left), Some(right)) => left + right,
+            (Subtract, Some(left), Some(right)) => left - right,
+            (Multiply, Some(left), Some(right)) => left * right,
+            (Divide, Some(left), Some(right)) => left.div_floor(&right),
+            (Remainder, Some(left), Some(right)) => left.mod_floor(&right),
+            (Negate, Some(operand), _) => -operand,
+            _ => return Ok(false),
         };
-        let Some(number) = number else { return Ok(false) };
         self.open(fact.result, &Head::int(number)).map(|_| true)
     }
 
@@ -242,7 +248,7 @@ impl<'p> State<'_, 'p> {
             return if known == head { Err(Stop::Contradiction) } else { Ok(true) };
         }
         if let Head::Atom(value) = head
-            && value.as_int().is_some()
+            && matches!(value.view(), View::Int(_) | View::Big(_))
         {
             let number = self.atom(head.clone());
             self.assume(Op::Primitive(Primitive::Equal), &[term, number], false);
@@ -300,6 +306,15 @@ impl<'p> State<'_, 'p> {
             }
         }
         Ok(false)
+    }
+
+    /// The value of an expression that may never run. A `let` that it names is not looked into,
+    /// since one that has no value would make the whole state impossible.
+    pub fn suppose(&mut self, expr: &'p Expr, env: &mut Env<'p>) -> Flow<Term> {
+        let depth = std::mem::replace(&mut self.origin.depth, MAX_CONSTANT_DEPTH + 1);
+        let value = self.evaluate(expr, env);
+        self.origin.depth = depth;
+        value
     }
 
     fn global(&mut self, id: Id, result: Term) -> Flow<bool> {

@@ -53,8 +53,9 @@ impl<'s, 'p> State<'s, 'p> {
             (Op::Primitive(Equal), &[left, right]) if outcome == Some(false) => {
                 (self.is_ordered(left) || self.is_ordered(right)).then_some(Split::Sign)
             }
-            (Op::Primitive(Divide | Remainder), &[_, divisor]) if self.int(divisor).is_none() => {
-                Some(Split::Sign)
+            (Op::Primitive(Divide | Remainder), &[_, divisor]) => {
+                let is_small = self.int(divisor).is_some_and(|it| i128::try_from(it).is_ok());
+                (!is_small).then_some(Split::Sign)
             }
             (Op::Magnitude, _) => Some(Split::Sign),
             (Op::InSubset(_), _) if outcome == Some(true) => Some(Split::Subset),

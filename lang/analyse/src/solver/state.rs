@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use derivant_base::{Name, deep};
-use derivant_core::{Expr, Id, Lambda, Primitive, Type, Value};
+use derivant_core::{Expr, Id, Lambda, Primitive, Type, Value, View};
+use num_bigint::BigInt;
 use smallvec::SmallVec;
 
 use super::{Env, Solver};
@@ -11,6 +12,9 @@ use crate::budget::{Flow, Stop};
 use crate::index::{self, Outline};
 use crate::shape::{Head, Shape};
 use crate::types::{self, UNTYPED};
+
+/// A larger integer is not calculated with, so that a step of the budget stays cheap.
+const MAX_INTEGER_BITS: u64 = 4096;
 
 /// A value, of which some or all is unknown. It means something in the state that made it, and
 /// in that state's copies.
@@ -73,6 +77,8 @@ pub enum Op<'p> {
     Deferred(&'p Expr, Env<'p>),
     /// The system takes the goal to the target.
     Derive(Id),
+    /// The action of a target, whether that is terminal or not.
+    Action,
     /// As `Derive`, in any number of steps.
     Steps {
         system: Id,
@@ -219,8 +225,12 @@ impl<'s, 'p> State<'s, 'p> {
         self.literal(term)?.as_bool()
     }
 
-    pub fn int(&self, term: Term) -> Option<i64> {
-        self.literal(term)?.as_int()
+    pub fn int(&self, term: Term) -> Option<BigInt> {
+        match self.literal(term)?.view() {
+            View::Int(number) => Some(number.into()),
+            View::Big(number) if number.bits() <= MAX_INTEGER_BITS => Some(number.clone()),
+            _ => None,
+        }
     }
 
     /// The members of a tuple, or the term itself.

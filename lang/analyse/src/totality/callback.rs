@@ -3,14 +3,18 @@
 //! `map : (a -> b) * List[a] -> List[b]` cannot make an `a`, so whatever it passes to its function
 //! is an element of its list. That follows from the type alone (Wadler, "Theorems for free!").
 
-use derivant_base::Name;
-use derivant_core::{Expr, ExprKind, Program, Type};
+use derivant_base::{Name, deep};
+use derivant_core::walk::Part;
+use derivant_core::{Expr, ExprKind, Global, Primitive, Program, Type};
 
+use super::measure::arity;
 use crate::types;
 
 /// A call of a polymorphic function, with its tuples of arguments taken apart.
 pub struct GenericCall<'p> {
     pub arguments: Vec<(&'p Expr, &'p Type)>,
+    /// How many applications it is made of. Any others are applied to its result.
+    pub given: usize,
     result: &'p Type,
 }
 
@@ -23,9 +27,12 @@ pub struct Source {
 
 impl<'p> GenericCall<'p> {
     /// `None` unless the function is polymorphic and takes another.
-    pub fn new(mut ty: &'p Type, given: &[&'p Expr]) -> Option<GenericCall<'p>> {
-        let mut arguments = Vec::new();
-        for argument in given {
+    pub fn new(function: &'p Global, written: &[&'p Expr]) -> Option<GenericCall<'p>> {
+        // A callback may run before a later argument does, so that one must not be able to fail.
+        let first = arity(function).max(1).min(written.len());
+        let given = first + written[first..].iter().take_while(|later| is_value(later)).count();
+        let (mut ty, mut arguments) = (&function.ty, Vec::new());
+        for argument in &written[..given] {
             let Type::Function(parameter, result) = ty.expanded() else { return None };
             let mut pending = vec![(*argument, &**parameter)];
             while let Some((expr, ty)) = pending.pop() {
@@ -41,7 +48,7 @@ impl<'p> GenericCall<'p> {
         let is_generic = |ty: &Type| ty.any(&|ty| matches!(ty, Type::Parameter(_)));
         let takes_function =
             arguments.iter().any(|(_, ty)| !parameters(ty).0.is_empty() && is_generic(ty));
-        takes_function.then_some(GenericCall { arguments, result: ty })
+        takes_function.then_some(GenericCall { arguments, given, result: ty })
     }
 
     pub fn source(&self, program: &Program, parameter: Name) -> Option<Source> {
@@ -61,6 +68,19 @@ impl<'p> GenericCall<'p> {
             && is_data(ty)
             && (!mentions(self.result) || is_data(self.result)))
         .then_some(Source { argument, is_container })
+    }
+}
+
+/// Whether the expression only puts together what is at hand.
+fn is_value(expr: &Expr) -> bool {
+    use ExprKind::{Const, Construct, Lambda, Pair, Var};
+    match expr.kind {
+        Const(_) | Var(_) | Lambda(_) => true,
+        Pair(..) | Construct(..) | ExprKind::Primitive(Primitive::Cons | Primitive::List, _) => {
+            let mut parts = Part::Expr(expr).children().into_iter().filter_map(Part::expr);
+            parts.all(|part| deep(|| is_value(part)))
+        }
+        _ => false,
     }
 }
 

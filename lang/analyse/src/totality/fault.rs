@@ -24,6 +24,8 @@ pub enum Kind {
     },
     /// It takes a function out of this domain, whose values that function can be given.
     SelfApplication(Name),
+    /// It gives no computation, but makes one by way of such a function.
+    MakesComputation(Name),
     UsesPartial(Name),
     UsesDoubtful(Name),
     /// Values that a `match`, `let` or `>>` does not take.
@@ -92,6 +94,11 @@ impl Fault {
                     "such a function can be applied to itself, and so loop with no recursive call"
                         .into(),
                 ),
+            ),
+            Kind::MakesComputation(domain) => (
+                may_loop,
+                format!("this can apply a function that is kept in a `{domain}` to itself"),
+                Some("that is allowed only in a function that gives a computation".into()),
             ),
             Kind::UsesPartial(other) => (
                 format!("`{name}` is not total, because it uses `{other}`"),

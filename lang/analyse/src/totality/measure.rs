@@ -2,7 +2,7 @@
 
 use derivant_base::{Name, Span, deep};
 use derivant_core::walk::{self, Part};
-use derivant_core::{Expr, ExprKind, GlobalKind, Lambda, Primitive, Program, Type};
+use derivant_core::{Expr, ExprKind, Global, GlobalKind, Lambda, Primitive, Program, Type};
 
 use super::callback;
 use crate::budget::Flow;
@@ -85,19 +85,8 @@ impl Change {
 }
 
 impl<'p> Function<'p> {
-    pub fn new(
-        name: Name,
-        mut lambda: Option<&'p Lambda>,
-        ty: &Type,
-        env: Env<'p>,
-    ) -> Function<'p> {
-        let mut lambdas = Vec::new();
-        while let Some(outer) = lambda.take() {
-            lambdas.push(outer);
-            if let ExprKind::Lambda(inner) = &outer.body.kind {
-                lambda = Some(inner);
-            }
-        }
+    pub fn new(name: Name, lambda: Option<&'p Lambda>, ty: &Type, env: Env<'p>) -> Function<'p> {
+        let lambdas: Vec<_> = curried(lambda).collect();
         let mut types: Vec<_> = callback::parameters(ty).0.into_iter().cloned().collect();
         types.resize(lambdas.len(), UNTYPED);
         Function { name, lambdas, types, env }
@@ -139,7 +128,7 @@ impl<'p> Function<'p> {
     fn is_integer(&self, expr: &Expr) -> bool {
         match &expr.kind {
             ExprKind::Var(var) => self.env.ty(*var).is_some_and(|ty| *ty.expanded() == Type::Int),
-            ExprKind::Const(value) => value.as_int().is_some(),
+            ExprKind::Const(value) => value.as_big().is_some(),
             ExprKind::Primitive(..) => true,
             _ => false,
         }
@@ -179,11 +168,28 @@ pub struct Reading<'a, 'p> {
     pub measure: Measure<'p>,
 }
 
+pub fn as_lambda(expr: &Expr) -> Option<&Lambda> {
+    match &expr.kind {
+        ExprKind::Lambda(lambda) => Some(lambda),
+        _ => None,
+    }
+}
+
+fn curried(outermost: Option<&Lambda>) -> impl Iterator<Item = &Lambda> {
+    std::iter::successors(outermost, |outer| as_lambda(&outer.body))
+}
+
+/// How many arguments a definition takes, one after another, before its body runs.
+pub fn arity(global: &Global) -> usize {
+    curried(as_lambda(&global.body)).count()
+}
+
 fn is_flat(ty: &Type) -> bool {
     matches!(ty.expanded(), Type::Int | Type::Bool | Type::String | Type::Symbol | Type::Unit)
 }
 
-/// The sides of a comparison that is made of sums and calls, unless one is a mere number.
+/// The sides of a comparison that is made of sums and calls, unless it is of a variable with a
+/// number that [`FLOOR`] covers.
 fn guard<'p>(program: &Program, expr: &'p Expr) -> Option<[&'p Expr; 2]> {
     use Primitive::{Add, Greater, GreaterOrEqual, Less, LessOrEqual, Multiply, Negate, Subtract};
     let ExprKind::Primitive(Less | LessOrEqual | Greater | GreaterOrEqual, sides) = &expr.kind
@@ -200,7 +206,9 @@ fn guard<'p>(program: &Program, expr: &'p Expr) -> Option<[&'p Expr; 2]> {
         _ => false,
     };
     let [left, right] = &sides[..] else { return None };
-    let is_simple = matches!((&left.kind, &right.kind), (ExprKind::Var(_), ExprKind::Const(_)));
+    let is_near = |number: i64| FLOOR < number && number < -FLOOR;
+    let is_simple = matches!((&left.kind, &right.kind), (ExprKind::Var(_), ExprKind::Const(bound))
+        if bound.as_big().is_none() || bound.as_int().is_some_and(is_near));
     (!is_simple && walk::exprs(vec![Part::Expr(left), Part::Expr(right)]).all(is_plain))
         .then_some([left, right])
 }
@@ -307,7 +315,7 @@ impl<'a, 'p> Reading<'a, 'p> {
                 for (lambda, argument) in self.function.lambdas.iter().zip(&self.arguments.wholes) {
                     state.matching(&lambda.parameter, *argument, &mut env)?;
                 }
-                let sides = [state.evaluate(high, &mut env)?, state.evaluate(low, &mut env)?];
+                let sides = [state.suppose(high, &mut env)?, state.suppose(low, &mut env)?];
                 state.primitive(Primitive::Subtract, &sides)
             }
         })

@@ -3,18 +3,31 @@
 //! With `domain D = { Fold : D -> Int }`, `match d with Fold(f) -> f(d) end` can loop though no
 //! function names itself. Every such loop takes a function out of a value that it can be given.
 
+use derivant_base::Span;
 use derivant_core::walk::{self, Part};
-use derivant_core::{ExprKind, Global, Id, PatternKind, Program, Type};
+use derivant_core::{Ctor, Expr, ExprKind, Global, Id, PatternKind, Program, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::callback;
 use super::fault::{Fault, Kind};
-use crate::shape::Head;
+use super::{callback, exprs, uses};
 use crate::types;
 
 pub struct Negative<'p> {
     program: &'p Program,
-    known: FxHashMap<(Id, Type), bool>,
+    known: FxHashMap<(Id, Type, Computations), bool>,
+}
+
+/// What to make of a function that gives a computation.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Computations {
+    Excused,
+    Counted,
+}
+
+impl Computations {
+    fn excuse(self, function: &Type) -> bool {
+        self == Computations::Excused && gives_computation(function)
+    }
 }
 
 impl<'p> Negative<'p> {
@@ -22,46 +35,89 @@ impl<'p> Negative<'p> {
         Negative { program, known: FxHashMap::default() }
     }
 
-    pub fn fault(&mut self, global: &Global) -> Option<Fault> {
+    pub fn fault(&mut self, global: &'p Global) -> Option<Fault> {
+        let name = global.id.name;
+        if let Some((owner, span)) = self.taken_out(global, Computations::Excused) {
+            return Some(Fault { name, span, kind: Kind::SelfApplication(owner.name) });
+        }
+        let span = self.stray_computation(global)?.span;
+        let (mut pending, mut seen) = (vec![global], FxHashSet::from_iter([global.id]));
+        while let Some(used) = pending.pop() {
+            if let Some((owner, _)) = self.taken_out(used, Computations::Counted) {
+                return Some(Fault { name, span, kind: Kind::MakesComputation(owner.name) });
+            }
+            let further = uses(used).map(|(id, _)| id).filter(|id| seen.insert(*id));
+            pending.extend(further.filter_map(|id| self.program.global(id)).map(|it| &**it));
+        }
+        None
+    }
+
+    /// A function that makes computations, in a definition whose result can hold none. What is
+    /// excused in a computation would there be a loop in plain code.
+    fn stray_computation(&self, global: &'p Global) -> Option<&'p Expr> {
+        let makes =
+            |ty: &Type| matches!(ty.expanded(), Type::Function(..)) && gives_computation(ty);
+        let found = exprs(global).find(|expr| match expr.kind {
+            ExprKind::Var(var) => {
+                global.vars.get(var.index as usize).is_some_and(|it| makes(&it.ty))
+            }
+            ExprKind::Global(id) => self.program.global(id).is_some_and(|it| makes(&it.ty)),
+            ExprKind::Payload(_, ctor) => self.fields(ctor).any(|ty| ty.any(&makes)),
+            _ => false,
+        })?;
+        let result = callback::parameters(&global.ty).1;
+        let is_computation = |ty: &Type| matches!(ty, Type::Computation(_));
+        (!types::reaches(self.program, result, is_computation)).then_some(found)
+    }
+
+    /// Where the definition takes a function out of a domain whose values it can be given.
+    fn taken_out(&mut self, global: &Global, computations: Computations) -> Option<(Id, Span)> {
         let body = || vec![Part::Expr(&global.body)];
         let used = walk::used(body());
-        let (owner, span) = walk::parts(body()).find_map(|part| match part {
+        walk::parts(body()).find_map(|part| match part {
             Part::Pattern(pattern) => {
                 let PatternKind::Construct(ctor, _) = pattern.kind else { return None };
+                self.is_negative(ctor, computations).then_some(())?;
                 let taken = walk::bound(pattern).filter(|var| used.contains(var));
                 let mut taken = taken.filter_map(|var| global.vars.get(var.index as usize));
                 taken
-                    .find(|var| self.consumes(&var.ty, ctor.owner))
+                    .find(|var| self.consumes(&var.ty, ctor.owner, computations))
                     .map(|var| (ctor.owner, var.span))
             }
             Part::Expr(expr) => {
                 let ExprKind::Payload(_, ctor) = expr.kind else { return None };
-                let fields = types::fields(self.program, &Head::Ctor(ctor), &types::UNTYPED);
-                fields
-                    .iter()
-                    .any(|ty| self.consumes(ty, ctor.owner))
-                    .then_some((ctor.owner, expr.span))
+                self.is_negative(ctor, computations).then_some((ctor.owner, expr.span))
             }
-        })?;
-        Some(Fault { name: global.id.name, span, kind: Kind::SelfApplication(owner.name) })
+        })
+    }
+
+    /// The types of its fields, as declared.
+    fn fields(&self, ctor: Ctor) -> impl Iterator<Item = &'p Type> + use<'p> {
+        self.program.variant(ctor).into_iter().flat_map(|it| &it.fields).map(|field| &field.ty)
+    }
+
+    /// Only the declaration can tie the knot: an `Option[Option[Int] -> Int]` is harmless.
+    fn is_negative(&mut self, ctor: Ctor, computations: Computations) -> bool {
+        self.fields(ctor).any(|ty| self.consumes(ty, ctor.owner, computations))
     }
 
     /// Whether a value of the type holds, short of another `owner`, a function that takes one.
-    fn consumes(&mut self, ty: &Type, owner: Id) -> bool {
+    /// Among the arguments of a domain, as in `T[T[a]]`, it is taken if the parameter is.
+    fn consumes(&mut self, ty: &Type, owner: Id, computations: Computations) -> bool {
         let program = self.program;
-        *self.known.entry((owner, ty.clone())).or_insert_with(|| {
+        *self.known.entry((owner, ty.clone(), computations)).or_insert_with(|| {
             let holds_owner =
                 |ty| types::reaches(program, ty, |ty| types::owner(program, ty) == Some(owner));
             let (mut pending, mut seen) = (vec![ty], FxHashSet::from_iter([owner]));
             while let Some(ty) = pending.pop() {
                 let is_negative = match ty.expanded() {
                     Type::Function(parameter, _) => {
-                        holds_owner(parameter) && !gives_computation(ty)
+                        holds_owner(parameter) && !computations.excuse(ty)
                     }
                     Type::Named(id, arguments) => {
-                        *id != owner
-                            && arguments.iter().any(holds_owner)
-                            && consumes_parameter(program, *id)
+                        arguments.iter().enumerate().any(|(place, ty)| {
+                            holds_owner(ty) && consumes_parameter(program, *id, place, computations)
+                        })
                     }
                     _ => false,
                 };
@@ -82,12 +138,34 @@ fn gives_computation(function: &Type) -> bool {
     matches!(callback::parameters(function).1.expanded(), Type::Computation(_))
 }
 
-/// Whether a union with parameters holds a function that takes one of them.
-fn consumes_parameter(program: &Program, union: Id) -> bool {
-    let is_parameter = |ty: &Type| matches!(ty, Type::Parameter(_));
-    types::reaches(
-        program,
-        &Type::named(union),
-        |ty| matches!(ty, Type::Function(parameter, _) if parameter.any(&is_parameter)),
-    )
+/// Whether a union holds a function that takes its parameter at this place.
+fn consumes_parameter(
+    program: &Program,
+    union: Id,
+    place: usize,
+    computations: Computations,
+) -> bool {
+    let (mut pending, mut seen) = (vec![(union, place)], FxHashSet::from_iter([(union, place)]));
+    while let Some((union, place)) = pending.pop() {
+        let Some(name) = program.domain(union).and_then(|it| it.parameters.get(place)) else {
+            continue;
+        };
+        let mentions = |ty: &Type| ty.any(&|part| *part == Type::Parameter(*name));
+        let mut parts: Vec<_> = types::field_types(program, union).collect();
+        while let Some(ty) = parts.pop() {
+            match ty.expanded() {
+                Type::Function(parameter, _) if mentions(parameter) && !computations.excuse(ty) => {
+                    return true;
+                }
+                Type::Named(id, arguments) => {
+                    let passed = arguments.iter().enumerate().filter(|(_, ty)| mentions(ty));
+                    let passed = passed.map(|(place, _)| (*id, place));
+                    pending.extend(passed.filter(|parameter| seen.insert(*parameter)));
+                }
+                _ => {}
+            }
+            parts.extend(types::children(ty));
+        }
+    }
+    false
 }

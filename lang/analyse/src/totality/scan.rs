@@ -3,13 +3,14 @@
 use derivant_base::{Name, Span, deep};
 use derivant_core::walk::{self, Part};
 use derivant_core::{
-    Expr, ExprKind, Global, GlobalKind, Id, Lambda, Pattern, Premise, Primitive, Rule, Type, Var,
+    Expr, ExprKind, Global, GlobalKind, Id, Lambda, Pattern, PatternKind, Premise, Primitive, Rule,
+    Type, Var,
 };
 use rustc_hash::FxHashMap;
 
 use super::callback::{self, GenericCall};
 use super::fault::{Fault, Kind};
-use super::measure::{Bound, Call, Function, Path};
+use super::measure::{Bound, Call, Function, Path, arity, as_lambda};
 use super::size_change;
 use crate::budget::{Flow, Stop};
 use crate::coverage::{Coverage, Gap, Tests};
@@ -35,11 +36,30 @@ pub struct Scan<'s, 'p> {
 
 #[derive(Default)]
 struct Frame<'s, 'p> {
-    local: Option<Var>,
+    /// The local function, and how many arguments it takes before its body runs.
+    local: Option<(Var, usize)>,
     /// Its place in the cycle.
     caller: usize,
     parameters: Vec<Term>,
     calls: Vec<Call<'s, 'p>>,
+}
+
+/// How a part of a pattern stands to the binders that matching gives one name.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Names {
+    AsGiven,
+    /// A binder inside it may be renamed.
+    Aligned,
+    /// It is under such a binder, and so matches a copy of the part that is only as large.
+    Renamed,
+}
+
+struct Callee {
+    /// The frame whose recursion it takes part in.
+    frame: usize,
+    /// Its place in the cycle.
+    place: usize,
+    arity: usize,
 }
 
 impl<'s, 'p> Scan<'s, 'p> {
@@ -65,11 +85,7 @@ impl<'s, 'p> Scan<'s, 'p> {
         let (mut functions, mut calls, mut faults) = (Vec::new(), Vec::new(), Vec::new());
         for (caller, global) in cycle.iter().enumerate() {
             let (name, env) = (global.id.name, Env::new(&global.vars));
-            let lambda = match &global.body.kind {
-                ExprKind::Lambda(lambda) => Some(&**lambda),
-                _ => None,
-            };
-            let function = Function::new(name, lambda, &global.ty, env);
+            let function = Function::new(name, as_lambda(&global.body), &global.ty, env);
             scan.total = (global.kind == GlobalKind::Fun).then_some(name);
             scan.frames = vec![Frame { caller, ..Frame::default() }];
             let body = function.lambdas.last().map_or(&global.body, |last| &last.body);
@@ -101,27 +117,33 @@ impl<'s, 'p> Scan<'s, 'p> {
             path.state.bind(&mut env, Var { index, name: var.name }, term)?;
         }
         let mut parts = vec![Part::Expr(&rule.conclusion.output)];
+        parts.extend(rule.conclusion.action.iter().map(Part::Expr));
+        let left = rule.conclusion.antecedent.iter().chain([&rule.conclusion.input]);
+        parts.extend(left.map(Part::Pattern));
         for premise in &rule.premises {
             match premise {
                 Premise::LetRec(var, lambda) => self.local(*var, lambda, &path, &env)?,
                 _ => parts.extend(walk::of_premise(premise)),
             }
         }
-        let mut exprs = parts.into_iter().filter_map(Part::expr);
-        exprs.try_for_each(|expr| self.branch(expr, &path, &env, |_, _| Ok(())))
+        parts.into_iter().try_for_each(|part| {
+            self.aside(&path, &env, |scan, path, env| match part {
+                Part::Expr(expr) => scan.expr(expr, path, env).map(drop),
+                Part::Pattern(pattern) => scan.pattern(pattern, path.state.fresh(), path, env),
+            })
+        })
     }
 
     /// Walks the body of the innermost frame's function, on any arguments.
     fn enter(&mut self, function: &Function<'p>, body: &'p Expr, mut path: Path<'s, 'p>) -> Flow {
-        let (mut env, mut parameters) = (function.env.clone(), Vec::new());
+        let mut env = function.env.clone();
         for (lambda, ty) in function.lambdas.iter().zip(&function.types) {
             let parameter = path.state.any(ty);
             self.cover(&lambda.parameter, parameter, ty, &path)?;
-            path.state.matching(&lambda.parameter, parameter, &mut env)?;
-            parameters.push(parameter);
-        }
-        if let Some(frame) = self.frames.last_mut() {
-            frame.parameters = parameters;
+            if let Some(frame) = self.frames.last_mut() {
+                frame.parameters.push(parameter);
+            }
+            self.pattern(&lambda.parameter, parameter, &mut path, &mut env)?;
         }
         self.expr(body, &mut path, &mut env).map(drop)
     }
@@ -130,26 +152,72 @@ impl<'s, 'p> Scan<'s, 'p> {
         let function =
             Function::new(var.name, Some(lambda), env.ty(var).unwrap_or(&UNTYPED), env.clone());
         let body = function.lambdas.last().map_or(&lambda.body, |last| &last.body);
-        self.frames.push(Frame { local: Some(var), ..Frame::default() });
+        self.frames.push(Frame { local: Some((var, function.lambdas.len())), ..Frame::default() });
         let outcome = passed(path.fork().and_then(|path| self.enter(&function, body, path)));
         let calls = self.frames.pop().map_or(Vec::new(), |frame| frame.calls);
         self.faults.extend(size_change::fault(&[function], &calls, true).map(|(_, fault)| fault));
         outcome
     }
 
-    /// Walks an expression that runs only under some assumption.
-    fn branch(
+    /// Does some walking whose assumptions do not hold afterwards.
+    fn aside(
         &mut self,
-        expr: &'p Expr,
         path: &Path<'s, 'p>,
         env: &Env<'p>,
-        assume: impl FnOnce(&mut State<'s, 'p>, &mut Env<'p>) -> Flow,
+        walk: impl FnOnce(&mut Self, &mut Path<'s, 'p>, &mut Env<'p>) -> Flow,
     ) -> Flow {
-        let (mut path, mut env) = (path.fork()?, env.clone());
-        passed(
-            assume(&mut path.state, &mut env)
-                .and_then(|()| self.expr(expr, &mut path, &mut env).map(drop)),
-        )
+        passed(walk(self, &mut path.fork()?, &mut env.clone()))
+    }
+
+    /// Assumes that the term matches, and walks each expression in the pattern where it runs:
+    /// after the tests to its left, and before its own.
+    fn pattern(
+        &mut self,
+        pattern: &'p Pattern,
+        term: Term,
+        path: &mut Path<'s, 'p>,
+        env: &mut Env<'p>,
+    ) -> Flow {
+        let mut pending = vec![(pattern, term, Names::AsGiven)];
+        while let Some((pattern, mut term, mut names)) = pending.pop() {
+            let head = match &pattern.kind {
+                PatternKind::Wildcard
+                | PatternKind::Bind(_)
+                | PatternKind::Const(_)
+                | PatternKind::Equal(_) => {
+                    if names == Names::Renamed {
+                        let part = path.state.fresh();
+                        path.bounds.push(Bound { part, whole: term, is_strict: false });
+                        term = part;
+                    }
+                    if let PatternKind::Equal(expr) = &pattern.kind {
+                        let value = self.expr(expr, path, env)?;
+                        path.state.assume(Op::Primitive(Primitive::Equal), &[term, value], true);
+                    } else {
+                        path.state.matching(pattern, term, env)?;
+                    }
+                    continue;
+                }
+                PatternKind::Member(subset, inner) => {
+                    path.state.assume(Op::InSubset(*subset), &[term], true);
+                    pending.push((inner, term, names));
+                    continue;
+                }
+                PatternKind::Aligned(_, inner) => {
+                    pending.push((inner, term, names.max(Names::Aligned)));
+                    continue;
+                }
+                PatternKind::Pair(..) => Head::Pair,
+                PatternKind::Cons(..) => Head::Cons,
+                PatternKind::Construct(ctor, _) => Head::Ctor(*ctor),
+            };
+            if names == Names::Aligned && head.binds() {
+                names = Names::Renamed;
+            }
+            let fields = pattern.fields().into_iter().zip(path.state.open(term, &head)?);
+            pending.extend(fields.map(|(field, part)| (field, part, names)).rev());
+        }
+        Ok(())
     }
 
     fn expr(&mut self, expr: &'p Expr, path: &mut Path<'s, 'p>, env: &mut Env<'p>) -> Flow<Term> {
@@ -165,7 +233,7 @@ impl<'s, 'p> Scan<'s, 'p> {
             ExprKind::Let(pattern, value, body) => {
                 let value = self.expr(value, path, env)?;
                 self.cover(pattern, value, &UNTYPED, path)?;
-                path.state.matching(pattern, value, env)?;
+                self.pattern(pattern, value, path, env)?;
                 self.expr(body, path, env)
             }
             ExprKind::LetRec(var, lambda, body) => {
@@ -178,8 +246,11 @@ impl<'s, 'p> Scan<'s, 'p> {
                 self.conditional(expr, &mut path.fork()?, &mut env.clone())?;
                 path.state.evaluate(expr, env)
             }
-            ExprKind::Is(tested, _) => {
-                self.branch(tested, path, env, |_, _| Ok(()))?;
+            ExprKind::Is(tested, pattern) => {
+                self.aside(path, env, |scan, path, env| {
+                    let tested = scan.expr(tested, path, env)?;
+                    scan.pattern(pattern, tested, path, env)
+                })?;
                 path.state.evaluate(expr, env)
             }
             ExprKind::Const(_) => path.state.evaluate(expr, env),
@@ -206,8 +277,12 @@ impl<'s, 'p> Scan<'s, 'p> {
         match &expr.kind {
             ExprKind::If(condition, yes, no) => {
                 let condition = self.expr(condition, path, env)?;
-                self.branch(yes, path, env, |state, _| state.decide(condition, true))?;
-                self.branch(no, path, env, |state, _| state.decide(condition, false))
+                [(true, yes), (false, no)].into_iter().try_for_each(|(truth, branch)| {
+                    self.aside(path, env, |scan, path, env| {
+                        path.state.decide(condition, truth)?;
+                        scan.expr(branch, path, env).map(drop)
+                    })
+                })
             }
             ExprKind::Primitive(connective, operands) => {
                 let goes_on = *connective == Primitive::And;
@@ -222,8 +297,13 @@ impl<'s, 'p> Scan<'s, 'p> {
                 let keyword = Span { end: scrutinee.span.end.max(expr.span.start), ..expr.span };
                 self.covers(shapes, term, ty, keyword, path)?;
                 for (place, (pattern, body)) in arms.iter().enumerate() {
-                    self.branch(body, path, env, |state, env| state.matching(pattern, term, env))?;
-                    if place < MAX_EARLIER_ARMS {
+                    self.aside(path, env, |scan, path, env| {
+                        scan.pattern(pattern, term, path, env)?;
+                        scan.expr(body, path, env).map(drop)
+                    })?;
+                    let renames = walk::patterns(vec![Part::Pattern(pattern)])
+                        .any(|part| matches!(part.kind, PatternKind::Aligned(..)));
+                    if place < MAX_EARLIER_ARMS && !renames {
                         path.state.assume(
                             Op::Mismatch(Shape::of(pattern), env.clone()),
                             &[term],
@@ -245,28 +325,30 @@ impl<'s, 'p> Scan<'s, 'p> {
         path: &Path<'s, 'p>,
         env: &Env<'p>,
     ) -> Flow {
-        let (mut path, mut env) = (path.fork()?, env.clone());
-        let argument = arguments.first().copied().unwrap_or_else(|| path.state.fresh());
-        self.cover(&lambda.parameter, argument, &UNTYPED, &path)?;
-        passed(path.state.matching(&lambda.parameter, argument, &mut env).and_then(|()| {
+        self.aside(path, env, |scan, path, env| {
+            let argument = arguments.first().copied().unwrap_or_else(|| path.state.fresh());
+            scan.cover(&lambda.parameter, argument, &UNTYPED, path)?;
+            scan.pattern(&lambda.parameter, argument, path, env)?;
             match (&lambda.body.kind, arguments) {
                 (ExprKind::Lambda(inner), [_, rest @ ..]) => {
-                    deep(|| self.lambda(inner, rest, &path, &env))
+                    deep(|| scan.lambda(inner, rest, path, env))
                 }
-                _ => self.expr(&lambda.body, &mut path, &mut env).map(drop),
+                _ => scan.expr(&lambda.body, path, env).map(drop),
             }
-        }))
+        })
     }
 
-    /// The frame whose recursion a name takes part in, and the place of the function it names.
-    fn recursion(&self, expr: &Expr) -> Option<(usize, usize)> {
+    /// The function that a name stands for, if it takes part in a recursion.
+    fn recursion(&self, expr: &Expr) -> Option<Callee> {
         match expr.kind {
-            ExprKind::Global(id) => self.cycle.get(&id).map(|callee| (0, *callee)),
-            ExprKind::Var(var) => self
-                .frames
-                .iter()
-                .position(|frame| frame.local == Some(var))
-                .map(|frame| (frame, 0)),
+            ExprKind::Global(id) => {
+                let place = *self.cycle.get(&id)?;
+                Some(Callee { frame: 0, place, arity: arity(self.solver.program.global(id)?) })
+            }
+            ExprKind::Var(var) => self.frames.iter().enumerate().find_map(|(frame, own)| {
+                let (_, arity) = own.local.filter(|(local, _)| *local == var)?;
+                Some(Callee { frame, place: 0, arity })
+            }),
             _ => None,
         }
     }
@@ -278,7 +360,9 @@ impl<'s, 'p> Scan<'s, 'p> {
         span: Span,
         path: &Path<'s, 'p>,
     ) -> Flow {
-        let Some((frame, callee)) = self.recursion(function) else { return Ok(()) };
+        let Some(Callee { frame, place: callee, .. }) = self.recursion(function) else {
+            return Ok(());
+        };
         let Frame { caller, parameters, calls, .. } = &mut self.frames[frame];
         let (caller, parameters) = (*caller, parameters.clone());
         calls.push(Call { caller, callee, parameters, arguments, span, path: path.fork()? });
@@ -293,22 +377,29 @@ impl<'s, 'p> Scan<'s, 'p> {
         env: &mut Env<'p>,
     ) -> Flow<Term> {
         let (function, arguments) = walk::spine(expr);
-        if let (ExprKind::Global(id), None) = (&function.kind, self.recursion(function))
+        let recursion = self.recursion(function);
+        let (mut term, given) = if let (ExprKind::Global(id), None) = (&function.kind, &recursion)
             && let Some(global) = self.solver.program.global(*id)
-            && let Some(call) = GenericCall::new(&global.ty, &arguments)
+            && let Some(call) = GenericCall::new(global, &arguments)
         {
             self.generic_call(&call, path, env)?;
-            return Ok(path.state.fresh());
-        }
-        let mut term = match function.kind {
-            ExprKind::Var(_) | ExprKind::Global(_) => path.state.evaluate(function, env)?,
-            _ => self.expr(function, path, env)?,
+            (path.state.fresh(), call.given)
+        } else if let ExprKind::Var(_) | ExprKind::Global(_) = function.kind {
+            (path.state.evaluate(function, env)?, 0)
+        } else {
+            (self.expr(function, path, env)?, 0)
         };
-        let arguments = arguments.iter().map(|argument| self.expr(argument, path, env));
-        let arguments = arguments.collect::<Flow<Vec<_>>>()?;
-        self.note_call(function, arguments.clone(), expr.span, path)?;
-        for argument in arguments {
-            let result = path.state.call(term, argument);
+        // In `f(a)(b)` the body of `f` may run before `b` does, and so whether or not `b` fails.
+        let arguments = &arguments[given..];
+        let taken = recursion.map_or(0, |callee| callee.arity.min(arguments.len()));
+        let values = arguments[..taken].iter().map(|argument| self.expr(argument, path, env));
+        let mut values = values.collect::<Flow<Vec<_>>>()?;
+        self.note_call(function, values.clone(), expr.span, path)?;
+        for argument in &arguments[taken..] {
+            values.push(self.expr(argument, path, env)?);
+        }
+        for value in values {
+            let result = path.state.call(term, value);
             path.bounds.push(Bound { part: result, whole: term, is_strict: false });
             term = result;
         }

@@ -48,3 +48,60 @@ fn each_way_to_block_is_told_apart() {
     ];
     assert_eq!(actions(source, "A"), expected);
 }
+
+#[test]
+fn a_closure_calls_where_it_is_applied() {
+    let source = r"
+        syntax Exp = Symbol | 'λ' Symbol '.' Exp | Exp Exp;
+        domain Value = { Fun : Value -> M[Value] };
+        evaluator eval : (Symbol -> Value) |- Exp ==> Value =
+          env |- {x} ==> unit(env(x));
+          env |- {'λ' x '.' e} ==> unit(Fun(\a . eval(env[x -> a], e)));
+          env |- {e1 e2} ==> do Fun(f) <- eval(env, e1); a <- eval(env, e2); f(a) end;
+        end";
+    let expected = [
+        "starts no sub-evaluation; can block on an undefined value",
+        "starts no sub-evaluation; cannot block",
+        "evaluates twice in E, then any number of times in E; can block on an undefined value",
+    ];
+    for monad in ["Id", "State", "Reader"] {
+        let source = format!("{source} system E = eval with {monad};");
+        assert_eq!(actions(&source, "E"), expected, "{monad}");
+    }
+}
+
+#[test]
+fn a_delayed_computation_calls_where_it_is_run() {
+    let source = r"
+        syntax Exp = Symbol | Int | 'let' Symbol '=' Exp 'in' Exp;
+        evaluator eval : (Symbol -> M[Int]) |- Exp ==> Int =
+          env |- {x} ==> env(x);
+          {n} ==> unit(n + 0);
+          env |- {'let' x '=' e1 'in' e2} ==> eval(env[x -> eval(env, e1)], e2);
+        end
+        system E = eval with Id;";
+    let expected = [
+        "evaluates any number of times in E; can block on an undefined value",
+        "starts no sub-evaluation; cannot block",
+        "evaluates in E; cannot block",
+    ];
+    assert_eq!(actions(source, "E"), expected);
+}
+
+#[test]
+fn a_closure_blocks_only_the_rule_that_calls_it() {
+    let source = r"
+        domain Value = { Fun : Int -> Int + All : List[Int] };
+        fun share(n : Int) : Int = 100 / n;
+        fun divider(n : Int) : Value = Fun(\m . m / n);
+        system A : Int ==> Value =
+          0 ==> Fun(\m . 1 / m);
+          1 ==> Fun(share);
+          n ==> divider(n);
+          n ==> All(map(\m . 1 / m, [n]));
+          n ==> All(map(share, [n]));
+        end";
+    let can_block: Vec<_> =
+        actions(source, "A").iter().map(|it| it.contains("can block")).collect();
+    assert_eq!(can_block, [false, false, false, true, true]);
+}

@@ -164,7 +164,8 @@ impl Body<'_, '_> {
         output: &ast::Expr,
         side: Side,
     ) -> bool {
-        if self.could_be(terminal, going_on) {
+        // `_` matches a step of either kind, so there is nothing to choose.
+        if matches!(output.kind, ast::ExprKind::Wildcard) || self.could_be(terminal, going_on) {
             return false;
         }
         match (self.fit(output, going_on, side), self.fit(output, terminal, side)) {

@@ -116,8 +116,8 @@ impl Lowerer<'_> {
     }
 
     pub fn match_right_side(&mut self, premise: &Transition<Expr, Pattern>, right: &Right) {
-        if let Some(is_terminal) = right.is_terminal {
-            self.require_truth(is_terminal, premise.is_terminal);
+        if let (Some(is_terminal), Some(wanted)) = (right.is_terminal, premise.ending()) {
+            self.require_truth(is_terminal, wanted);
         }
         if let (Some(pattern), Some(action)) = (&premise.action, right.action) {
             self.pattern(pattern, action);

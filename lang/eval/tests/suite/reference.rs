@@ -111,7 +111,8 @@ impl Reference<'_> {
             Premise::If(condition) => self.value(condition, env)?.as_bool()?.then(|| env.clone()),
             Premise::Let(pattern, expr) => self.fit(pattern, &self.value(expr, env)?, env),
             Premise::Transition(_, step) | Premise::Steps(_, step) => {
-                let target = target.filter(|target| target.is_terminal == step.is_terminal)?;
+                let is_any = matches!(step.output.kind, PatternKind::Wildcard);
+                let target = target.filter(|it| is_any || it.is_terminal == step.is_terminal)?;
                 let env = match (&step.action, &target.action) {
                     (Some(pattern), Some(action)) => self.fit(pattern, action, env)?,
                     _ => env.clone(),

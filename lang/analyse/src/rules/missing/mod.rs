@@ -1,5 +1,6 @@
 //! `missing-case`: a production or a premise's result that no rule covers.
 
+mod annotations;
 mod near_miss;
 mod outcomes;
 mod uncovered;
@@ -7,6 +8,7 @@ mod unmatched;
 mod waiting;
 
 use derivant_base::{Diagnostic, Severity};
+use derivant_core::{System, Type};
 
 use super::Subject;
 use crate::allows;
@@ -21,11 +23,14 @@ const CODE: &str = "missing-case";
 const MAX_REPORTS: usize = 5;
 
 pub(super) fn check(subject: &Subject) -> Vec<Diagnostic> {
-    if allows(&subject.system.about, CODE) {
+    let system = subject.system;
+    // A judgement with no result, such as `e value`, says no by having no rule.
+    let is_predicate = *system.output.expanded() == Type::Unit && system.small_step.is_none();
+    if is_predicate || allows(&system.about, CODE) {
         return Vec::new();
     }
     // What the parent leaves out has been said there.
-    let parent = subject.system.parent.and_then(|parent| subject.solver.program.system(parent));
+    let parent = system.parent.and_then(|parent| subject.solver.program.system(parent));
     let parent = parent.map(|parent| Subject::new(subject.solver, parent));
     let mut warnings = Vec::from_iter(without_rule(subject, parent.as_ref()));
     let known = parent.as_ref().map_or(Vec::new(), uncovered::cases);
@@ -74,6 +79,10 @@ fn without_cover(subject: &Subject, found: &Uncovered) -> Diagnostic {
 fn example(subject: &Subject, found: &State, goal: Term) -> Option<String> {
     let fate = if subject.system.small_step.is_some() { "has no step" } else { "is blocked" };
     Some(format!("`{}` {fate}", found.example_goal(subject.system, goal)?))
+}
+
+fn is_typing(system: &System) -> bool {
+    system.arrow.is_some_and(|arrow| arrow.as_str().trim() == ":")
 }
 
 fn how_to_allow() -> String {

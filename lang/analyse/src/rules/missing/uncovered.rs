@@ -32,7 +32,7 @@ pub(super) fn cases<'s, 'p>(subject: &Subject<'s, 'p>) -> Vec<Uncovered<'s, 'p>>
         .small_step
         .as_ref()
         .is_some_and(|step| step.action.is_some() && !declares_ends(step));
-    if is_process || system.arrow.is_some_and(|arrow| arrow.as_str().trim() == ":") {
+    if is_process || super::is_typing(system) {
         return Vec::new();
     }
     let (state, goal) = subject.any_goal(TEXTBOOK);

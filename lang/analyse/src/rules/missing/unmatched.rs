@@ -5,6 +5,7 @@ use derivant_core::walk;
 use derivant_core::{Ctor, ExprKind, Field, Id, Primitive, Program, SmallStep, Type};
 use rustc_hash::FxHashSet;
 
+use super::annotations::Annotations;
 use super::outcomes::is_spelt_as_exception;
 use crate::budget::Flow;
 use crate::coverage::{Coverage, Gap, Tests};
@@ -24,10 +25,6 @@ pub(super) struct Unmatched<'s, 'p> {
 }
 
 pub(super) fn goals<'s, 'p>(subject: &Subject<'s, 'p>) -> Vec<Unmatched<'s, 'p>> {
-    // A judgement with no result, such as `e value`, says no by having no rule.
-    if *subject.system.output.expanded() == Type::Unit && subject.system.small_step.is_none() {
-        return Vec::new();
-    }
     let mut found = Vec::new();
     // What was found before the budget ran out still stands.
     let _ = search(subject, &mut found);
@@ -71,7 +68,7 @@ fn search<'s, 'p>(subject: &Subject<'s, 'p>, found: &mut Vec<Unmatched<'s, 'p>>)
         has_gaps |= !gaps.is_empty();
         let mut intended = None;
         for gap in gaps {
-            if !intended.get_or_insert_with(|| Intended::new(subject)).holds(&gap) {
+            if !intended.get_or_insert_with(|| Intended::new(subject, ty)).holds(&gap) {
                 report(&gap, term)?;
             }
         }
@@ -125,10 +122,12 @@ struct Intended<'p> {
     may_rest: bool,
     /// The heads that its small-step rules wait for.
     awaited: FxHashSet<Head>,
+    annotations: Annotations<'p>,
 }
 
 impl<'p> Intended<'p> {
-    fn new(subject: &Subject<'_, 'p>) -> Intended<'p> {
+    /// `terms` is the type of one member of the goal.
+    fn new(subject: &Subject<'_, 'p>, terms: &Type) -> Intended<'p> {
         let (system, program) = (subject.system, subject.solver.program);
         let substitutes = || {
             let mut exprs = system.rules.iter().flat_map(|rule| walk::exprs(walk::of_rule(rule)));
@@ -139,7 +138,8 @@ impl<'p> Intended<'p> {
         let may_rest = system.small_step.as_ref().is_some_and(|step| !declares_ends(step));
         let rules = system.rules.iter().filter(|_| system.small_step.is_some());
         let awaited = rules.flat_map(|rule| demanded(program, &Shape::of(&rule.conclusion.input)));
-        Intended { program, is_closed, may_rest, awaited: awaited.collect() }
+        let annotations = Annotations::new(program, system, terms);
+        Intended { program, is_closed, may_rest, awaited: awaited.collect(), annotations }
     }
 
     fn holds(&self, gap: &Gap) -> bool {
@@ -147,6 +147,7 @@ impl<'p> Intended<'p> {
             Gap::Built(Head::Ctor(ctor), fields) => {
                 self.is_closed && self.is_variable(*ctor)
                     || self.is_value(*ctor)
+                    || self.annotations.explain(*ctor, fields)
                     || fields
                         .iter()
                         .any(|field| matches!(field, Gap::Built(..)) && self.holds(field))

@@ -1,0 +1,231 @@
+//! What running some code can do: fail, or call systems.
+
+use std::rc::Rc;
+
+use derivant_core::walk::{self, Part};
+use derivant_core::{
+    Expr, ExprKind, GlobalKind, Id, Pattern, PatternKind, Primitive, Program, Rule, System, Type,
+    VarInfo,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::running::{Fate, Running};
+use crate::budget::Budget;
+use crate::coverage::{Coverage, Tests};
+use crate::shape::Shape;
+use crate::types::UNTYPED;
+
+/// The steps allowed for deciding whether some patterns cover their type.
+const COVERAGE_STEPS: u64 = 100_000;
+
+#[derive(Clone, Default)]
+pub struct Effects {
+    pub can_fail: bool,
+    /// The systems that it can call.
+    pub calls: Vec<Id>,
+    /// The definitions that it can call, and whose effects are not counted yet.
+    callees: Vec<(Id, Fate)>,
+}
+
+/// The functions that a system's rules build, and that call systems.
+#[derive(Default)]
+struct Closures {
+    /// What they call, and so what calling a function that is not known may start.
+    calls: Vec<Id>,
+    /// The types at which they are members of goals, as continuations are.
+    in_goals: Vec<Type>,
+}
+
+pub struct Analysis<'p> {
+    pub program: &'p Program,
+    budget: Budget,
+    closures: Closures,
+    of_global: FxHashMap<(Id, Fate), Rc<Effects>>,
+}
+
+impl<'p> Analysis<'p> {
+    pub fn new(program: &'p Program, system: &System) -> Analysis<'p> {
+        let closures = Closures::of(program, system);
+        Analysis { program, budget: Budget::new(), closures, of_global: FxHashMap::default() }
+    }
+
+    /// The effects of some parts of a rule, with those of all that they call.
+    pub fn effects(&mut self, rule: &'p Rule, parts: Vec<Part<'p>>) -> Effects {
+        let mut effects = self.direct(&Running::of(parts, Fate::KEPT, &rule.premises), &rule.vars);
+        let mut seen = FxHashSet::default();
+        while let Some(callee) = effects.callees.pop() {
+            if seen.insert(callee) {
+                let further = self.of_global(callee);
+                effects.can_fail |= further.can_fail;
+                add_new(&mut effects.calls, &further.calls);
+                effects.callees.extend(&further.callees);
+            }
+        }
+        // Most definitions do nothing of note, and need not be followed again.
+        if !effects.can_fail && effects.calls.is_empty() {
+            self.of_global.extend(seen.into_iter().map(|callee| (callee, Rc::default())));
+        }
+        effects
+    }
+
+    fn of_global(&mut self, (id, fate): (Id, Fate)) -> Rc<Effects> {
+        if let Some(known) = self.of_global.get(&(id, fate)) {
+            return Rc::clone(known);
+        }
+        let effects = self.program.global(id).map(|global| {
+            self.direct(&Running::of(vec![Part::Expr(&global.body)], fate, &[]), &global.vars)
+        });
+        Rc::clone(self.of_global.entry((id, fate)).or_insert(effects.unwrap_or_default().into()))
+    }
+
+    fn direct(&self, running: &Running, vars: &[VarInfo]) -> Effects {
+        let can_fail = running.lambdas.iter().any(|it| !self.is_irrefutable(&it.parameter));
+        let mut effects = Effects { can_fail, ..Effects::default() };
+        for &(expr, fate) in &running.exprs {
+            effects.can_fail = effects.can_fail || self.fails_itself(expr);
+            match expr.kind {
+                ExprKind::Judge(system, ..) => add_new(&mut effects.calls, &[system]),
+                ExprKind::Global(id) if fate != Fate::KEPT && !self.is_constant(id) => {
+                    effects.callees.push((id, fate));
+                }
+                _ => {}
+            }
+            if self.closures.may_run(expr, fate, vars) {
+                add_new(&mut effects.calls, &self.closures.calls);
+            }
+        }
+        effects
+    }
+
+    pub fn cover<'a>(&self, ty: &Type, patterns: impl IntoIterator<Item = &'a Pattern>) -> bool {
+        let coverage = Coverage {
+            program: self.program,
+            budget: &self.budget,
+            tests: Tests::Fail,
+            at_most: 1,
+        };
+        let shapes = patterns.into_iter().map(Shape::of).collect();
+        self.budget
+            .within(COVERAGE_STEPS, || coverage.gaps(ty, shapes))
+            .is_ok_and(|gaps| gaps.is_empty())
+    }
+
+    /// Whether the expression can fail though its parts, and the definitions it names, do not.
+    fn fails_itself(&self, expr: &Expr) -> bool {
+        match &expr.kind {
+            ExprKind::Bottom | ExprKind::Payload(..) => true,
+            ExprKind::Primitive(Primitive::Divide | Primitive::Remainder, operands) => {
+                !matches!(operands.last().map(|divisor| &divisor.kind), Some(ExprKind::Const(value)) if value.as_int() != Some(0))
+            }
+            ExprKind::Apply(function, _) => match function.kind {
+                ExprKind::Global(id) => self.is_constant(id),
+                ExprKind::Lambda(_) => false,
+                _ => true,
+            },
+            ExprKind::Match(_, ty, arms) => {
+                !self.cover(ty, arms.iter().map(|(pattern, _)| pattern))
+            }
+            ExprKind::Let(pattern, ..) => !self.is_irrefutable(pattern),
+            _ => false,
+        }
+    }
+
+    /// A `let` has its value already. If that is a function, any use of it may fail.
+    fn is_constant(&self, id: Id) -> bool {
+        self.program.global(id).is_none_or(|global| global.kind == GlobalKind::Let)
+    }
+
+    fn is_irrefutable(&self, pattern: &Pattern) -> bool {
+        matches!(pattern.kind, PatternKind::Bind(_)) || self.cover(&UNTYPED, [pattern])
+    }
+}
+
+fn add_new(known: &mut Vec<Id>, systems: &[Id]) {
+    for system in systems {
+        if !known.contains(system) {
+            known.push(*system);
+        }
+    }
+}
+
+impl Closures {
+    /// Looks through the system, and through the systems and definitions that it relies on.
+    fn of(program: &Program, system: &System) -> Closures {
+        let mut closures = Closures::default();
+        let mut pending: Vec<_> = system.rules.iter().map(|rule| &**rule).collect();
+        let (mut systems, mut globals) = (FxHashSet::from_iter([system.id]), FxHashSet::default());
+        while let Some(rule) = pending.pop() {
+            let mut goals: Vec<_> =
+                walk::transitions(rule).map(|(id, it)| (id, &it.input)).collect();
+            let mut parts: Vec<_> = walk::of_rule(rule).into_iter().map(|it| (it, false)).collect();
+            while let Some((part, mut is_in_function)) = parts.pop() {
+                match part.expr().map(|expr| &expr.kind) {
+                    Some(ExprKind::Lambda(_)) => is_in_function = true,
+                    Some(ExprKind::Global(id)) if globals.insert(*id) => {
+                        parts.extend(program.global(*id).map(|it| (Part::Expr(&it.body), false)));
+                    }
+                    Some(ExprKind::Judge(id, _, input)) => {
+                        goals.push((*id, input));
+                        add_new(&mut closures.calls, is_in_function.then_some(*id).as_slice());
+                    }
+                    _ => {}
+                }
+                parts.extend(part.children().into_iter().map(|child| (child, is_in_function)));
+            }
+            for (id, input) in goals {
+                let Some(called) = program.system(id) else { continue };
+                closures.note_members(input, &called.input);
+                if systems.insert(id) {
+                    pending.extend(called.rules.iter().map(|rule| &**rule));
+                }
+            }
+        }
+        closures
+    }
+
+    fn note_members(&mut self, goal: &Expr, ty: &Type) {
+        let mut pending = vec![(goal, ty)];
+        while let Some((member, ty)) = pending.pop() {
+            match (&member.kind, ty.expanded()) {
+                (ExprKind::Pair(first, second), Type::Pair(left, right)) => {
+                    pending.extend([(&**first, &**left), (&**second, &**right)]);
+                }
+                (ExprKind::Lambda(lambda), ty) if !self.in_goals.contains(ty) => {
+                    let mut inside = walk::exprs(walk::of_lambda(lambda));
+                    self.in_goals.extend(inside.find_map(walk::judged).map(|_| ty.clone()));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Whether the expression may be one of these functions, and is called. The types tell that
+    /// from looking a key up in a map.
+    fn may_run(&self, expr: &Expr, fate: Fate, vars: &[VarInfo]) -> bool {
+        let mut ty = match (&expr.kind, fate) {
+            (ExprKind::Var(var), _) => vars.get(var.index as usize).map_or(&UNTYPED, |it| &it.ty),
+            (ExprKind::Payload(..) | ExprKind::Primitive(..) | ExprKind::Judge(..), _) => &UNTYPED,
+            _ => return false,
+        };
+        let count = match fate {
+            Fate::Applied(count) => count,
+            Fate::Passed => {
+                let is_lookup = |key: &Type| *key.expanded() == Type::Symbol;
+                return matches!(ty.expanded(), Type::Function(key, result)
+                    if is_computation(result) && !is_lookup(key));
+            }
+        };
+        for _ in 0..count {
+            match ty.expanded() {
+                function if self.in_goals.contains(function) => return true,
+                Type::Function(_, result) if !is_computation(result) => ty = result,
+                _ => return true,
+            }
+        }
+        false
+    }
+}
+
+fn is_computation(ty: &Type) -> bool {
+    matches!(ty.expanded(), Type::Computation(_))
+}
