@@ -1,7 +1,7 @@
 //! Short names for long values, as in the figures of Stoughton's Dops paper.
 
 use derivant_base::{Name, deep};
-use derivant_core::{Ctor, Form, Program, Stem, Type, Value, VarInfo, View};
+use derivant_core::{Ctor, Form, Identified, Identity, Program, Stem, Type, Value, VarInfo, View};
 use derivant_notation::{Class, Printer, Token, Tokens};
 use rustc_hash::FxHashMap;
 
@@ -10,32 +10,34 @@ const MOST_NAMES: usize = 150;
 
 #[derive(Default)]
 pub(crate) struct Legend {
-    names: FxHashMap<Identity, Stem>,
+    names: FxHashMap<Key, Stem>,
     /// In the order in which they were named.
     values: Vec<(Stem, Value)>,
     explained: usize,
     /// The metavariable that a rule first called a value by.
-    hints: FxHashMap<Identity, Stem>,
+    hints: FxHashMap<Key, Stem>,
     used: FxHashMap<Name, usize>,
 }
 
-/// Equal values share a name, but huge ones are not worth comparing.
+/// Values that are spelt alike share a name, but huge ones are not worth comparing.
 #[derive(PartialEq, Eq, Hash)]
-enum Identity {
-    Small(Value),
+enum Key {
+    Small(Identified),
     /// Its address, which stays in use once the value has a name.
     Huge(Option<usize>),
 }
 
-impl Identity {
-    fn of(value: &Value) -> Identity {
+impl Key {
+    fn of(value: &Value) -> Key {
         const MOST_PARTS: usize = 600;
         let mut waiting = vec![value];
         for _ in 0..MOST_PARTS {
-            let Some(part) = waiting.pop() else { return Identity::Small(value.clone()) };
+            let Some(part) = waiting.pop() else {
+                return Key::Small(Identity::Spelling.key(value.clone()));
+            };
             waiting.extend(part.parts());
         }
-        Identity::Huge(value.address())
+        Key::Huge(value.address())
     }
 }
 
@@ -58,7 +60,7 @@ impl Legend {
                 && !stem.is_empty()
             {
                 self.hints
-                    .entry(Identity::of(value))
+                    .entry(Key::of(value))
                     .or_insert(Stem { name: stem.into(), tex: var.tex });
             }
         }
@@ -74,14 +76,14 @@ impl Legend {
         } else if let Type::Alias(id, ..) = ty
             && let Some(stem) = program.domain(*id).and_then(|domain| domain.metavariables.first())
         {
-            self.hints.insert(Identity::of(value), *stem);
+            self.hints.insert(Key::of(value), *stem);
         }
     }
 
     pub fn name(&mut self, program: &Program, value: &Value, setting: Setting) -> Option<Tokens> {
         let kind = Kind::of(value)?;
         let may_be_short = setting == Setting::Line && kind == Kind::Term;
-        let name = match self.names.get(&Identity::of(value)) {
+        let name = match self.names.get(&Key::of(value)) {
             Some(name) if !may_be_short => *name,
             _ if !is_longer(program, value, kind.longest(setting)?) => return None,
             Some(name) => *name,
@@ -100,14 +102,14 @@ impl Legend {
         // Rules call their results by many letters, but are steady about functions.
         let hinted = self
             .hints
-            .get(&Identity::of(value))
+            .get(&Key::of(value))
             .copied()
             .filter(|_| kind != Kind::Closure || value.as_function().is_some());
         let stem = declared().or(hinted).unwrap_or(fallback);
         let number = self.used.entry(stem.name).or_default();
         *number += 1;
         let name = Stem { name: Name::new(&format!("{}{number}", stem.name)), ..stem };
-        self.names.insert(Identity::of(value), name);
+        self.names.insert(Key::of(value), name);
         self.values.push((name, value.clone()));
         name
     }
