@@ -116,7 +116,7 @@ impl<'p> Coverage<'_, 'p> {
             Shape::Member(subset, _) => Some(subset),
             _ => types::subset(self.program, &column.ty),
         };
-        narrowest.map_or(Vec::new(), |subset| types::ancestry(self.program, subset))
+        narrowest.map_or(Vec::new(), |subset| self.program.ancestry(subset))
     }
 
     /// Leaves in the first cell only constructors, and memberships that are not known to hold.

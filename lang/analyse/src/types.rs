@@ -2,7 +2,6 @@
 
 use derivant_base::deep;
 use derivant_core::{Ctor, DomainKind, Id, Item, Program, System, Type, Value};
-use rustc_hash::FxHashSet;
 
 use crate::shape::Head;
 
@@ -14,27 +13,15 @@ pub fn of_goal(system: &System) -> Type {
     Type::pair(system.antecedent.clone().unwrap_or(Type::Unit), system.input.clone())
 }
 
-/// A subset, then the subsets around it, then their category. Any other domain stands alone.
-pub fn ancestry(program: &Program, id: Id) -> Vec<Id> {
-    let mut chain = vec![id];
-    while let Some(domain) = chain.last().and_then(|last| program.domain(*last))
-        && let DomainKind::Subset { parent, .. } = domain.kind
-        && !chain.contains(&parent)
-    {
-        chain.push(parent);
-    }
-    chain
-}
-
 /// The union or category whose constructors build the type's values.
 pub fn owner(program: &Program, ty: &Type) -> Option<Id> {
     let Type::Named(id, _) = ty.expanded() else { return None };
-    ancestry(program, *id).pop()
+    Some(program.root_of(*id))
 }
 
 pub fn subset(program: &Program, ty: &Type) -> Option<Id> {
     let Type::Named(id, _) = ty.expanded() else { return None };
-    matches!(program.domain(*id)?.kind, DomainKind::Subset { .. }).then_some(*id)
+    program.is_subset(*id).then_some(*id)
 }
 
 pub fn category(program: &Program, ty: &Type) -> Option<Id> {
@@ -114,23 +101,6 @@ pub fn children(ty: &Type) -> Vec<&Type> {
     }
 }
 
-/// Whether the type, or a type whose values its values can hold, passes the test.
-pub fn reaches(program: &Program, ty: &Type, test: impl Fn(&Type) -> bool) -> bool {
-    let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
-    while let Some(ty) = pending.pop() {
-        if test(ty.expanded()) {
-            return true;
-        }
-        pending.extend(children(ty));
-        if let Some(id) = owner(program, ty)
-            && seen.insert(id)
-        {
-            pending.extend(field_types(program, id));
-        }
-    }
-    false
-}
-
 /// The types of all fields of a union or category, as declared.
 pub fn field_types(program: &Program, id: Id) -> impl Iterator<Item = &Type> {
     let variants = program.domain(id).into_iter().flat_map(|domain| domain.variants());
@@ -138,7 +108,7 @@ pub fn field_types(program: &Program, id: Id) -> impl Iterator<Item = &Type> {
 }
 
 pub fn holds_function(program: &Program, ty: &Type) -> bool {
-    reaches(program, ty, |ty| matches!(ty, Type::Function(..) | Type::Computation(_)))
+    program.reaches(ty, |ty| matches!(ty, Type::Function(..) | Type::Computation(_)))
 }
 
 /// Whether the production is a `Symbol` and nothing else, as a variable is.

@@ -169,6 +169,12 @@ impl Pattern {
         }
     }
 
+    /// Whether some part of it matches only after binders are renamed.
+    pub fn renames(&self) -> bool {
+        crate::walk::patterns(vec![crate::walk::Part::Pattern(self)])
+            .any(|part| matches!(part.kind, PatternKind::Aligned(..)))
+    }
+
     /// The name that aligned binders must take, unless this pattern is the one that finds it.
     pub fn given_name(&self, places: &[Path]) -> Option<&Expr> {
         let mut path = places.first()?.iter();

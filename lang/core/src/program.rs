@@ -113,6 +113,13 @@ impl Program {
         self.definitions.iter().map(|(key, definition)| (*key, definition))
     }
 
+    pub fn domains(&self) -> impl Iterator<Item = &Rc<Domain>> {
+        self.definitions.values().filter_map(|definition| match definition {
+            Definition::Domain(domain) => Some(domain),
+            _ => None,
+        })
+    }
+
     pub fn domain(&self, id: Id) -> Option<&Rc<Domain>> {
         match self.get(Key { space: Space::Type, id })? {
             Definition::Domain(domain) => Some(domain),

@@ -21,9 +21,20 @@ impl Program {
         }
     }
 
+    /// A subset, then the subsets around it, then their category. Any other domain stands alone.
+    pub fn ancestry(&self, id: Id) -> Vec<Id> {
+        let mut chain = vec![id];
+        while let Some(parent) = chain.last().and_then(|last| self.parent_of(*last))
+            && !chain.contains(&parent)
+        {
+            chain.push(parent);
+        }
+        chain
+    }
+
     /// The category that a subset lies in. Anything else is its own root.
     pub fn root_of(&self, id: Id) -> Id {
-        std::iter::successors(Some(id), |id| self.parent_of(*id)).last().unwrap_or(id)
+        self.ancestry(id).pop().unwrap_or(id)
     }
 
     /// The cases of a subset, with those of the subsets that it includes.

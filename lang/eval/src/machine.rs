@@ -47,8 +47,11 @@ pub struct Machine {
     /// The rules that tabled search has used.
     pub(crate) fired: FxHashSet<(Id, usize)>,
     /// Whether each system is blind to bound names, along with some closures' code.
-    is_blind: FxHashMap<(Id, Vec<usize>), (bool, Vec<Rc<Lambda>>)>,
+    is_blind: FxHashMap<(Id, Vec<usize>), Blindness>,
 }
+
+/// The answer, and the lambdas whose addresses it is filed under, so that those are not reused.
+type Blindness = (bool, Vec<Rc<Lambda>>);
 
 impl Machine {
     pub fn new(program: Program, limits: Limits) -> Machine {

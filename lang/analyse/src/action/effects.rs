@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
+use derivant_core::binding::Conventions;
 use derivant_core::walk::{self, Part};
 use derivant_core::{
-    Expr, ExprKind, GlobalKind, Id, Pattern, PatternKind, Primitive, Program, Rule, System, Type,
-    VarInfo,
+    Expr, ExprKind, GlobalKind, Id, Pattern, PatternKind, Primitive, Program, Reach, Rule, System,
+    Type, VarInfo,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -40,13 +41,20 @@ pub struct Analysis<'p> {
     pub program: &'p Program,
     budget: Budget,
     closures: Closures,
+    conventions: Conventions,
     of_global: FxHashMap<(Id, Fate), Rc<Effects>>,
 }
 
 impl<'p> Analysis<'p> {
     pub fn new(program: &'p Program, system: &System) -> Analysis<'p> {
-        let closures = Closures::of(program, system);
-        Analysis { program, budget: Budget::new(), closures, of_global: FxHashMap::default() }
+        let (closures, conventions) = (Closures::of(program, system), Conventions::of(program));
+        Analysis {
+            program,
+            budget: Budget::new(),
+            closures,
+            conventions,
+            of_global: FxHashMap::default(),
+        }
     }
 
     /// The effects of some parts of a rule, with those of all that they call.
@@ -82,7 +90,7 @@ impl<'p> Analysis<'p> {
         let can_fail = running.lambdas.iter().any(|it| !self.is_irrefutable(&it.parameter));
         let mut effects = Effects { can_fail, ..Effects::default() };
         for &(expr, fate) in &running.exprs {
-            effects.can_fail = effects.can_fail || self.fails_itself(expr);
+            effects.can_fail = effects.can_fail || self.fails_itself(expr, vars);
             match expr.kind {
                 ExprKind::Judge(system, ..) => add_new(&mut effects.calls, &[system]),
                 ExprKind::Global(id) if fate != Fate::KEPT && !self.is_constant(id) => {
@@ -111,11 +119,14 @@ impl<'p> Analysis<'p> {
     }
 
     /// Whether the expression can fail though its parts, and the definitions it names, do not.
-    fn fails_itself(&self, expr: &Expr) -> bool {
+    fn fails_itself(&self, expr: &Expr, vars: &[VarInfo]) -> bool {
         match &expr.kind {
             ExprKind::Bottom | ExprKind::Payload(..) => true,
             ExprKind::Primitive(Primitive::Divide | Primitive::Remainder, operands) => {
                 !matches!(operands.last().map(|divisor| &divisor.kind), Some(ExprKind::Const(value)) if value.as_int() != Some(0))
+            }
+            ExprKind::Primitive(Primitive::Substitute, operands) => {
+                self.conventions.may_misfit(operands, vars)
             }
             ExprKind::Apply(function, _) => match function.kind {
                 ExprKind::Global(id) => self.is_constant(id),
@@ -151,34 +162,26 @@ fn add_new(known: &mut Vec<Id>, systems: &[Id]) {
 impl Closures {
     /// Looks through the system, and through the systems and definitions that it relies on.
     fn of(program: &Program, system: &System) -> Closures {
-        let mut closures = Closures::default();
-        let mut pending: Vec<_> = system.rules.iter().map(|rule| &**rule).collect();
-        let (mut systems, mut globals) = (FxHashSet::from_iter([system.id]), FxHashSet::default());
-        while let Some(rule) = pending.pop() {
-            let mut goals: Vec<_> =
-                walk::transitions(rule).map(|(id, it)| (id, &it.input)).collect();
-            let mut parts: Vec<_> = walk::of_rule(rule).into_iter().map(|it| (it, false)).collect();
-            while let Some((part, mut is_in_function)) = parts.pop() {
-                match part.expr().map(|expr| &expr.kind) {
-                    Some(ExprKind::Lambda(_)) => is_in_function = true,
-                    Some(ExprKind::Global(id)) if globals.insert(*id) => {
-                        parts.extend(program.global(*id).map(|it| (Part::Expr(&it.body), false)));
-                    }
-                    Some(ExprKind::Judge(id, _, input)) => {
-                        goals.push((*id, input));
-                        add_new(&mut closures.calls, is_in_function.then_some(*id).as_slice());
-                    }
-                    _ => {}
+        let (mut closures, reach) =
+            (Closures::default(), Reach::of(program, vec![system.id], vec![]));
+        let bodies = reach.globals.iter().map(|global| Part::Expr(&global.body));
+        let code = reach.rules().flat_map(walk::of_rule).chain(bodies);
+        let mut parts: Vec<_> = code.map(|part| (part, false)).collect();
+        let premises = reach.rules().flat_map(walk::transitions);
+        let mut goals: Vec<_> = premises.map(|(id, premise)| (id, &premise.input)).collect();
+        while let Some((part, mut is_in_function)) = parts.pop() {
+            match part.expr().map(|expr| &expr.kind) {
+                Some(ExprKind::Lambda(_)) => is_in_function = true,
+                Some(ExprKind::Judge(id, _, input)) => {
+                    goals.push((*id, input));
+                    add_new(&mut closures.calls, is_in_function.then_some(*id).as_slice());
                 }
-                parts.extend(part.children().into_iter().map(|child| (child, is_in_function)));
+                _ => {}
             }
-            for (id, input) in goals {
-                let Some(called) = program.system(id) else { continue };
-                closures.note_members(input, &called.input);
-                if systems.insert(id) {
-                    pending.extend(called.rules.iter().map(|rule| &**rule));
-                }
-            }
+            parts.extend(part.children().into_iter().map(|child| (child, is_in_function)));
+        }
+        for (id, input) in goals {
+            program.system(id).inspect(|called| closures.note_members(input, &called.input));
         }
         closures
     }

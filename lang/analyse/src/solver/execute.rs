@@ -90,8 +90,9 @@ impl<'s, 'p> State<'s, 'p> {
         Ok(())
     }
 
-    /// Assumes that the term matches.
+    /// Assumes that the term matches. The parts of a renamed term are not those of the original.
     pub fn matching(&mut self, pattern: &'p Pattern, term: Term, env: &mut Env<'p>) -> Flow {
+        let term = if pattern.renames() { self.fresh() } else { term };
         self.fit(&Shape::of(pattern), term, env, None)
     }
 

@@ -151,6 +151,10 @@ impl<'p> State<'_, 'p> {
     fn binds_nothing(&self, term: Term) -> bool {
         let Some(unknown) = self.unknown(term) else { return self.literal(term).is_some() };
         let program = self.solver.program;
+        // Equal functions may differ in an update that changes nothing, which `dom` can see.
+        if !self.assumptions.finite_maps && types::holds_function(program, &unknown.ty) {
+            return false;
+        }
         let mut pending = vec![&unknown.ty];
         while let Some(ty) = pending.pop() {
             let is_plain = match (ty.expanded(), types::owner(program, ty)) {
@@ -176,7 +180,7 @@ impl<'p> State<'_, 'p> {
                 || heads.is_some_and(|all| all.iter().any(Head::binds))
         };
         let mut known = self.solver.binding.borrow_mut();
-        *known.entry(id).or_insert_with(|| types::reaches(program, ty, has_binder))
+        *known.entry(id).or_insert_with(|| program.reaches(ty, has_binder))
     }
 
     fn order(&mut self, left: Term, right: Term, result: Term) -> Flow<bool> {

@@ -212,7 +212,7 @@ impl<'s, 'p> State<'s, 'p> {
                     state.gives(&operands[1], &mut env, result)
                 })
             }
-            ExprKind::Is(tested, pattern) => {
+            ExprKind::Is(tested, pattern) if !pattern.renames() => {
                 let tested = self.evaluate(tested, &mut env)?;
                 self.case(visit, |state| {
                     state.decide(result, true)?;
@@ -223,7 +223,7 @@ impl<'s, 'p> State<'s, 'p> {
                     state.decide(result, false)
                 })
             }
-            ExprKind::Match(scrutinee, _, arms) => {
+            ExprKind::Match(scrutinee, _, arms) if !arms.iter().any(|(it, _)| it.renames()) => {
                 let scrutinee = self.evaluate(scrutinee, &mut env)?;
                 self.arms(scrutinee, arms, &env, result, visit)
             }

@@ -67,7 +67,7 @@ impl<'p> Negative<'p> {
         })?;
         let result = callback::parameters(&global.ty).1;
         let is_computation = |ty: &Type| matches!(ty, Type::Computation(_));
-        (!types::reaches(self.program, result, is_computation)).then_some(found)
+        (!self.program.reaches(result, is_computation)).then_some(found)
     }
 
     /// Where the definition takes a function out of a domain whose values it can be given.
@@ -107,7 +107,7 @@ impl<'p> Negative<'p> {
         let program = self.program;
         *self.known.entry((owner, ty.clone(), computations)).or_insert_with(|| {
             let holds_owner =
-                |ty| types::reaches(program, ty, |ty| types::owner(program, ty) == Some(owner));
+                |ty| program.reaches(ty, |ty| types::owner(program, ty) == Some(owner));
             let (mut pending, mut seen) = (vec![ty], FxHashSet::from_iter([owner]));
             while let Some(ty) = pending.pop() {
                 let is_negative = match ty.expanded() {

@@ -105,3 +105,20 @@ fn a_closure_blocks_only_the_rule_that_calls_it() {
         actions(source, "A").iter().map(|it| it.contains("can block")).collect();
     assert_eq!(can_block, [false, false, false, true, true]);
 }
+
+#[test]
+fn a_substitution_can_be_undefined_only_where_a_hole_may_not_fit() {
+    let action = |more: &str| {
+        let source = format!(
+            "metavar x : Symbol;  metavar e : Exp;
+             syntax Exp = x | 'λ' x '.' e @bind x in e | e1 e2 {more};
+             syntax Atom <: Exp = x;
+             system beta : Exp --> Exp = {{{{λ x . e1}} e2}} --> e1[x := e2]; end"
+        );
+        actions(&source, "beta").concat()
+    };
+    assert_eq!(action(""), "starts no sub-evaluation; cannot block");
+    for narrow in ["| x ':=' e", "| 'force' Atom"] {
+        assert_eq!(action(narrow), "starts no sub-evaluation; can block on an undefined value");
+    }
+}

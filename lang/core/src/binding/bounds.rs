@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Conventions;
 use super::walk::{Visitor, Walk, rebuild};
-use crate::{Id, Program, Type, Value};
+use crate::{Ctor, Expr, Id, Program, Type, Value, VarInfo};
 
 /// What a substitution must know of a type, as a value: `false` for a type parameter, a subset's
 /// name, a list of the bounds of the type's parts, or `()` if there is nothing to know.
@@ -47,18 +47,44 @@ impl Conventions {
         name: Name,
         replacement: &Value,
     ) -> Result<Option<Value>, Halt> {
-        if is_unbounded(bounds) && !self.has_narrow_fields {
+        let Conventions { program, open_subsets, .. } = self;
+        let is_outside = |subset: &Id| {
+            replacement.ctor().is_some_and(|ctor| ctor.owner == program.root_of(*subset))
+                && !program.is_member(replacement, *subset)
+        };
+        let may_break_bound = open_subsets.iter().any(is_outside);
+        if !may_break_bound && (is_unbounded(bounds) || !has_parameter(bounds)) {
             return self.replace(term, name, replacement);
         }
         let mut replacing = Replacing { within: Within::new(self, bounds), name, replacement };
         let result = replacing.visit(term, 0);
         let result = replacing.within.walk.finish(result)?.unwrap_or_else(|| term.clone());
         let mut checking = Checking(Within::new(self, bounds));
-        if replacing.within.fits && !result.is_identical(term) {
+        if may_break_bound && replacing.within.fits && !result.is_identical(term) {
             checking.visit(&result, 0);
         }
         derivant_base::watch::poll()?;
         checking.0.walk.finish((replacing.within.fits && checking.0.fits).then_some(result))
+    }
+
+    /// Whether a substitution with these operands may have no result.
+    pub fn may_misfit(&self, operands: &[Expr], vars: &[VarInfo]) -> bool {
+        let [_, _, replacement, bounds @ ..] = operands else { return true };
+        let (program, category) = (&self.program, self.category_of(replacement, vars));
+        let is_target = |sort| category.is_none_or(|it| self.sort_of(it) == Some(sort));
+        let needs_name = |ctor: Ctor| {
+            let mut sorts = ctor.occurrences().iter().map(|occurrence| occurrence.sort);
+            !ctor.is_variable() && sorts.any(|it| is_target(it) && self.is_bound(ctor.owner, it))
+        };
+        let holds_narrow = |ty: &Type| {
+            ty.any(&|part| {
+                matches!(part, Type::Named(id, _) if program.is_subset(*id)
+                    && !program.survives_substitution(*id))
+            })
+        };
+        let mut variants = program.domains().flat_map(|domain| domain.variants());
+        variants.any(|it| needs_name(it.ctor) || it.fields.iter().any(|it| holds_narrow(&it.ty)))
+            || !bounds.is_empty() && !self.open_subsets.is_empty()
     }
 }
 

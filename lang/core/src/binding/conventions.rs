@@ -6,14 +6,14 @@ use derivant_base::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Variable;
-use crate::{Binder, Ctor, Definition, Id, Item, Program, Type, Value};
+use crate::{Binder, Ctor, Expr, ExprKind, Id, Item, Program, Type, Value, VarInfo};
 
 pub struct Conventions {
     pub(super) program: Program,
     /// The terminals, which would not read back as names.
     pub(super) words: FxHashSet<Name>,
-    /// Whether some field is kept to a subset that a substitution can lead out of.
-    pub(super) has_narrow_fields: bool,
+    /// The subsets that have variables as members. Only there can a substitution break a bound.
+    pub(super) open_subsets: Vec<Id>,
     /// Each category's production for a variable.
     variables: Vec<Ctor>,
     /// The sorts that some hole has.
@@ -25,31 +25,24 @@ pub struct Conventions {
 
 impl Conventions {
     pub fn of(program: &Program) -> Conventions {
-        let variants = program.iter().flat_map(|(_, definition)| match definition {
-            Definition::Domain(domain) => domain.variants(),
-            _ => &[],
-        });
-        let is_narrow = |ty: &Type| {
-            matches!(ty, Type::Named(id, _)
-                if program.is_subset(*id) && !program.survives_substitution(*id))
-        };
-        let (mut words, mut has_narrow_fields) = (FxHashSet::default(), false);
+        let has_variable = |id: &Id| program.cases_of(*id).iter().any(|(it, _)| it.is_variable());
+        let open_subsets = program.domains().map(|domain| domain.id).filter(has_variable).collect();
+        let mut words = FxHashSet::default();
         let (mut variables, mut sorts, mut binders) =
             (Vec::new(), FxHashSet::default(), Vec::new());
-        for variant in variants {
+        for variant in program.domains().flat_map(|domain| domain.variants()) {
             let ctor = variant.ctor;
             for item in ctor.production().iter().flat_map(|production| &production.items) {
                 if let Item::Terminal(word) = item {
                     words.insert(Name::new(word.as_str().trim()));
                 }
             }
-            has_narrow_fields |= variant.fields.iter().any(|field| field.ty.any(&is_narrow));
             variables.extend(ctor.is_variable().then_some(ctor));
             sorts.extend(ctor.occurrences().iter().map(|occurrence| occurrence.sort));
             binders.extend(ctor.binders().iter().map(|binder| (ctor.owner, binder)));
         }
         let (program, is_bound) = (program.clone(), RefCell::default());
-        Conventions { program, words, has_narrow_fields, variables, sorts, binders, is_bound }
+        Conventions { program, words, open_subsets, variables, sorts, binders, is_bound }
     }
 
     pub fn has_binders(&self) -> bool {
@@ -61,8 +54,18 @@ impl Conventions {
         self.variables.iter().find(|ctor| ctor.owner == category)?.sort_at(0)
     }
 
-    pub(super) fn only_category_with_variables(&self) -> Option<Id> {
-        if let [only] = self.variables[..] { Some(only.owner) } else { None }
+    /// The category of a substitution's replacement, where that is evident.
+    pub(super) fn category_of(&self, replacement: &Expr, vars: &[VarInfo]) -> Option<Id> {
+        let evident = match &replacement.kind {
+            ExprKind::Var(var) => match vars.get(var.index as usize).map(|it| it.ty.expanded()) {
+                Some(Type::Named(id, _)) => Some(self.program.root_of(*id)),
+                _ => None,
+            },
+            ExprKind::Const(value) => value.ctor().map(|ctor| ctor.owner),
+            ExprKind::Construct(ctor, _) => Some(ctor.owner),
+            _ => None,
+        };
+        evident.or(if let [only] = self.variables[..] { Some(only.owner) } else { None })
     }
 
     /// Whether substituting a term of this sort leaves none of its occurrences, and changes no other.

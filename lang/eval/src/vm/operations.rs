@@ -163,7 +163,7 @@ impl Vm {
             self.check(watch::poll().map_err(Fault::Halt))?;
         }
         let is_equal = left == right;
-        if is_equal || !left.has_closures() || !right.has_closures() {
+        if is_equal || !right.has_closures() || !left.has_closures() {
             return Ok(Some(is_equal));
         }
         let compared = self.comparer.equal(left, right);

@@ -85,9 +85,20 @@ impl<'a> Machine<'_, 'a> {
         then: Then<'_, 'a, ()>,
         otherwise: Otherwise<'_, 'a>,
     ) -> Out {
+        // A value that is equal to it may spell its bound names otherwise, and must keep them.
+        if constant.has_binders() {
+            let operands = [value, Sym::Const(constant.clone())];
+            return self.strict(Primitive::Equal, &operands, path, &|path, test| {
+                self.decide(
+                    test,
+                    path,
+                    &|path, holds| if holds { then } else { otherwise }(path, ()),
+                )
+            });
+        }
         let (form, wanted) = match Sym::Const(constant.clone()).open() {
-            Some((head, parts)) if !constant.has_binders() => (Form::Head(head), parts),
-            _ => (Form::Const(constant.clone()), Vec::new()),
+            Some((head, parts)) => (Form::Head(head), parts),
+            None => (Form::Const(constant.clone()), Vec::new()),
         };
         let part = |(wanted, part): &(Sym<'a>, Sym<'a>), path, then: Then<'_, 'a, ()>| match wanted
         {
@@ -140,12 +151,6 @@ impl<'a> Machine<'_, 'a> {
         self.force(value, path, &|path, value| match (&value, form) {
             (Sym::Unknown(var), _) => self.split_unknown(*var, form, path, then, otherwise),
             (Sym::Const(value), Form::Const(wanted)) if value == wanted => then(path, Vec::new()),
-            (Sym::Node(Head::Ctor(_), _), Form::Const(wanted)) if wanted.has_binders() => {
-                let operands = [value.clone(), Sym::Const(wanted.clone())];
-                self.strict(Primitive::Equal, &operands, path, &|path, test| {
-                    self.split(test, &Form::Const(Value::bool(true)), path, then, otherwise)
-                })
-            }
             _ => match value.open() {
                 Some((head, parts)) if *form == Form::Head(head) => then(path, parts),
                 _ => otherwise(path, ()),

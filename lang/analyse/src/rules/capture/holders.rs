@@ -1,6 +1,6 @@
 //! The types in whose values a binder's name can be free.
 
-use derivant_core::{Binder, Ctor, Definition, Id, Program, Type, Variant};
+use derivant_core::{Binder, Ctor, Id, Program, Type, Variant};
 use rustc_hash::FxHashSet;
 
 use crate::types;
@@ -31,10 +31,7 @@ pub(super) fn may_hold(program: &Program, ty: &Type, category: Id, binder: &Bind
 
 /// The production for the variables that the binder, of this category, binds.
 pub(super) fn variable(program: &Program, category: Id, binder: &Binder) -> Option<Ctor> {
-    let variants = program.iter().flat_map(|(_, definition)| match definition {
-        Definition::Domain(domain) => domain.variants(),
-        _ => &[],
-    });
+    let variants = program.domains().flat_map(|domain| domain.variants());
     variants.map(|variant| variant.ctor).find(|ctor| {
         ctor.is_variable()
             && ctor.sort_at(0).is_some_and(|sort| binder.sorts.contains(&sort))

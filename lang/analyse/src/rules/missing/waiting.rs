@@ -19,7 +19,7 @@ impl<'s, 'p> NearMisses<'_, 's, 'p> {
         if let Test::Head(head) = &miss.test {
             for mut state in with_outcomes(&miss, head, self.outcomes.in_term(head))? {
                 if let (Head::Ctor(ctor), Some(values)) = (head, self.values())
-                    && types::ancestry(self.subject.solver.program, values).contains(&ctor.owner)
+                    && self.subject.solver.program.root_of(values) == ctor.owner
                 {
                     state.assume(Op::InSubset(values), &[miss.term], true);
                 }

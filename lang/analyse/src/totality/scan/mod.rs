@@ -5,8 +5,7 @@ mod patterns;
 use derivant_base::{Name, Span, deep};
 use derivant_core::walk::{self, Part};
 use derivant_core::{
-    Expr, ExprKind, Global, GlobalKind, Id, Lambda, PatternKind, Premise, Primitive, Rule, Type,
-    Var,
+    Expr, ExprKind, Global, GlobalKind, Id, Lambda, Premise, Primitive, Rule, Type, Var,
 };
 use rustc_hash::FxHashMap;
 
@@ -239,9 +238,7 @@ impl<'s, 'p> Scan<'s, 'p> {
                         scan.pattern(pattern, term, path, env)?;
                         scan.expr(body, path, env).map(drop)
                     })?;
-                    let renames = walk::patterns(vec![Part::Pattern(pattern)])
-                        .any(|part| matches!(part.kind, PatternKind::Aligned(..)));
-                    if place < MAX_EARLIER_ARMS && !renames {
+                    if place < MAX_EARLIER_ARMS && !pattern.renames() {
                         path.state.assume(
                             Op::Mismatch(Shape::of(pattern), env.clone()),
                             &[term],

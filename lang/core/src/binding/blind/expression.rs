@@ -179,7 +179,8 @@ impl Flow<'_> {
     fn substitution(&mut self, operands: &[Expr]) -> Checked<Place> {
         let [term, name, replacement, ..] = operands else { return Err(Sees) };
         let (place, new) = (self.expr(term)?, self.expr(replacement)?);
-        let sort = self.category_of(replacement).and_then(|it| self.conventions.sort_of(it));
+        let category = self.conventions.category_of(replacement, self.vars);
+        let sort = category.and_then(|it| self.conventions.sort_of(it));
         let sort = sort.filter(|sort| self.conventions.is_replaced_whole(*sort));
         match name.variable().filter(|name| sort.is_some() && self.sort_of(*name) == sort) {
             Some(name)
@@ -190,19 +191,6 @@ impl Flow<'_> {
             Some(name) => join(join(place, new)?, self.place_of(name)),
             None => join(join(place, new)?, self.any_symbol(name)?),
         }
-    }
-
-    fn category_of(&self, term: &Expr) -> Option<Id> {
-        let evident = match &term.kind {
-            ExprKind::Var(var) => match self.type_of(*var).expanded() {
-                Type::Named(id, _) => Some(self.conventions.program.root_of(*id)),
-                _ => None,
-            },
-            ExprKind::Const(value) => value.ctor().map(|ctor| ctor.owner),
-            ExprKind::Construct(ctor, _) => Some(ctor.owner),
-            _ => None,
-        };
-        evident.or_else(|| self.conventions.only_category_with_variables())
     }
 
     /// Whether the value is known to hold no binder, not even inside a closure.
