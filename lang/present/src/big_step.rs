@@ -251,6 +251,18 @@ pub fn expected(holds: bool, claim: Text, found: Option<Answer>) -> Answer {
     answer.failing(message)
 }
 
+/// A claim that is known to have no derivation. If the search for what there is instead reached a
+/// limit, that is not why it fails, and raising the limit would not help.
+pub fn refuted(claim: Text, instead: Answer) -> Answer {
+    if instead.fields.get("outcome").is_none_or(|outcome| outcome != "unfinished") {
+        return expected(false, claim, Some(instead));
+    }
+    let message = format!("expected {claim}, but the rules do not derive it");
+    let mut answer = expected(false, claim, None).with("found", instead.fields);
+    answer.document.extend([Block::Paragraph("The rules do not derive it.".into())]);
+    answer.failing(message)
+}
+
 /// A green banner would read as success under a claim that fails.
 fn as_finding(block: Block) -> Block {
     match block {

@@ -17,7 +17,7 @@ mod tree;
 mod wording;
 
 pub use answer::Answer;
-pub use big_step::{computed, evaluated, expected, focused, searched, unfinished};
+pub use big_step::{computed, evaluated, expected, focused, refuted, searched, unfinished};
 pub use changes::changes;
 pub use definitions::{Listed, definitions, rules, type_of};
 pub use presenter::Presenter;

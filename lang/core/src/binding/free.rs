@@ -91,14 +91,18 @@ impl<const REPEATED: bool> Visitor for Search<REPEATED> {
     }
 
     fn compute(&mut self, node: &Value, (): ()) -> bool {
-        (0..open_parts(node).len()).any(|hole| self.is_free_in(node, hole))
+        let mut parts = open_parts(node).iter().enumerate();
+        parts.any(|(hole, part)| self.is_free_in_part(node, hole, part))
     }
 }
 
 impl<const REPEATED: bool> Search<REPEATED> {
-    #[inline]
     pub(super) fn is_free_in(&mut self, node: &Value, hole: usize) -> bool {
-        let part = &node.parts()[hole];
+        self.is_free_in_part(node, hole, &node.parts()[hole])
+    }
+
+    #[inline(always)]
+    fn is_free_in_part(&mut self, node: &Value, hole: usize, part: &Value) -> bool {
         match part.as_symbol() {
             Some(name) if name != self.variable.name => false,
             _ if hides(node, hole, self.variable) => false,

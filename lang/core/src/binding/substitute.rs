@@ -109,11 +109,18 @@ struct Plain<'a> {
 }
 
 impl Plain<'_> {
-    #[inline]
+    #[inline(always)]
     fn part(&mut self, node: &Value, hole: usize, part: &Value) -> Option<Value> {
-        if part.as_symbol() != Some(self.target.name) {
-            return self.visit(part, ());
+        if part.as_symbol() == Some(self.target.name) {
+            self.name(node, hole)
+        } else {
+            self.visit(part, ())
         }
+    }
+
+    /// A hole that holds the target's name, outside the production for variables.
+    #[cold]
+    fn name(&mut self, node: &Value, hole: usize) -> Option<Value> {
         Variable::at(node, hole).filter(|variable| *variable == self.target)?;
         self.change.of_name(node, self.target.sort).inspect_err(|_| self.fits = false).ok()?
     }

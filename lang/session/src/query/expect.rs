@@ -49,21 +49,17 @@ pub(super) fn transition(
     let premise = make(system, Box::new(transition.clone()));
     let claim =
         text![Presenter::in_full(cx.program()).premise(system, &premise, &cx.query.vars, &[])];
-    let holds = match is_derivable(premise, &goal, cx) {
-        Ok(holds) => holds,
+    Ok(match is_derivable(premise, &goal, cx) {
+        Ok(true) => present::expected(true, claim, None),
+        Ok(false) if is_steps => {
+            present::refuted(claim, derivant_explore::trace(&goal, &mut cx.machine))
+        }
+        Ok(false) => present::refuted(claim, big_step::evaluate(&goal, cx)),
         Err(halt) => {
             let found = present::unfinished("evaluate", halt, &cx.limits());
-            return Ok(present::expected(false, claim, Some(found)));
+            present::expected(false, claim, Some(found))
         }
-    };
-    let found = (!holds).then(|| match is_steps {
-        true => derivant_explore::trace(&goal, &mut cx.machine),
-        false => big_step::evaluate(&goal, cx),
-    });
-    // That is settled, even if showing what there is instead reaches a limit.
-    let mut answer = present::expected(holds, claim, found);
-    answer.fields.remove("reason");
-    Ok(answer)
+    })
 }
 
 /// Tries the rules in order first, which is far quicker than a search.
