@@ -200,6 +200,8 @@ pub enum FailureKind {
     Misfit(Value),
     /// No rule closes a call of a system.
     Blocked,
+    /// A call of a system needs its own result.
+    Repeats,
     /// Two functions that are not finite maps were compared.
     Incomparable,
     /// A value of the wrong type: a fault in the checker.

@@ -215,6 +215,10 @@ impl Machine {
             self.fuel = fuel;
             let mut tracer = Tracer::new(&Plan { is_careful: true, ..Plan::default() });
             ending = self.run(entry, arguments.iter().cloned(), Some(&mut tracer));
+            tracer.finish();
+            if tracer.diverges() {
+                self.vm.failure = Some(FailureKind::Repeats);
+            }
         }
         match ending {
             Ending::Halted(halt) => Err(halt),

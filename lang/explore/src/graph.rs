@@ -7,6 +7,7 @@ use derivant_present::{self as present, Answer, Presenter, count};
 use derivant_render::{self as render, Block, Document, Math, NodeState, StateKind, Tone, text};
 
 use crate::path::{Path, rule_names};
+use crate::renaming::can_merge;
 use crate::space::{Move, Space, State, Walker};
 
 const MOST_ENDS_SHOWN: usize = 20;
@@ -31,8 +32,16 @@ struct Survey {
 pub fn graph(start: &Goal, machine: &mut Machine) -> Answer {
     let (program, limits) = (machine.program().clone(), *machine.limits());
     let mut space = Space::new(Walker::new(start, machine));
-    let mut survey = Survey { parents: vec![0], ..Survey::default() };
-    let halt = survey.explore(&mut space).err();
+    let (mut survey, mut halt) = Survey::of(&mut space);
+    match halt.map_or_else(|| can_merge(&mut space), Err) {
+        Ok(true) => {
+            space = Space::new(Walker::up_to_renaming(start, machine));
+            (survey, halt) = Survey::of(&mut space);
+        }
+        Err(Halt::Interrupted) => halt = Some(Halt::Interrupted),
+        // At any other limit, the graph by spelling stands.
+        Ok(false) | Err(_) => {}
+    }
 
     let (finals, stuck) = (survey.finals.len(), survey.stuck.len());
     let (states, edges) = (count(space.len() as u64, "state"), count(survey.edges, "transition"));
@@ -63,6 +72,12 @@ pub fn graph(start: &Goal, machine: &mut Machine) -> Answer {
 }
 
 impl Survey {
+    fn of(space: &mut Space) -> (Survey, Option<Halt>) {
+        let mut survey = Survey { parents: vec![0], ..Survey::default() };
+        let halt = survey.explore(space).err();
+        (survey, halt)
+    }
+
     /// Breadth first: states are numbered as they are met, so the numbers are the queue.
     fn explore(&mut self, space: &mut Space) -> Result<(), Halt> {
         let mut moves = Vec::new();
@@ -168,7 +183,11 @@ impl Survey {
 
 fn innermost_rule(from: State, step: &Move, space: &mut Space) -> Option<&'static str> {
     let goal = space.walker.goal_at(&space.target(from, None).value);
-    let target = space.target(step.to, None);
-    let derivation = space.walker.machine.derivation_of(&goal, &target).ok()??;
+    let (state, Walker { machine, identity, .. }) =
+        (space.target(step.to, None), &mut space.walker);
+    // The state may be spelt otherwise than this step leaves it.
+    let target =
+        machine.results(&goal).items.into_iter().find(|it| identity.same_target(it, &state))?;
+    let derivation = machine.derivation_of(&goal, &target).ok()??;
     rule_names(&derivation).pop()
 }

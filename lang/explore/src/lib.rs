@@ -6,6 +6,7 @@ mod equivalence;
 mod graph;
 mod numbering;
 mod path;
+mod renaming;
 mod space;
 mod trace;
 mod witness;

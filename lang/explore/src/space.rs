@@ -3,6 +3,7 @@
 use derivant_base::{Halt, watch};
 use derivant_core::{Goal, Identity, Target, Value};
 use derivant_eval::{Interner, Machine};
+use rustc_hash::FxHashSet;
 
 use crate::numbering::Numbering;
 
@@ -13,6 +14,8 @@ pub(crate) struct Walker<'m> {
     pub machine: &'m mut Machine,
     /// When two configurations count as one.
     pub identity: Identity,
+    /// Whether that merges more than the machine does.
+    is_coarse: bool,
     goal: Goal,
     fuel: u64,
 }
@@ -20,7 +23,16 @@ pub(crate) struct Walker<'m> {
 impl<'m> Walker<'m> {
     pub fn new(start: &Goal, machine: &'m mut Machine) -> Walker<'m> {
         let (fuel, identity) = (machine.limits().fuel, machine.identity(start));
-        Walker { fuel, identity, goal: start.clone(), machine }
+        Walker { fuel, identity, is_coarse: false, goal: start.clone(), machine }
+    }
+
+    /// For a start from which bound names are [known not to matter](crate::renaming::can_merge).
+    pub fn up_to_renaming(start: &Goal, machine: &'m mut Machine) -> Walker<'m> {
+        Walker { identity: Identity::Renaming, is_coarse: true, ..Walker::new(start, machine) }
+    }
+
+    pub fn refuel(&mut self) {
+        self.fuel = self.machine.limits().fuel;
     }
 
     pub fn goal_at(&self, configuration: &Value) -> Goal {
@@ -114,6 +126,10 @@ impl<'m> Space<'m> {
             moves.push(Move { action, to: self.number(value, is_terminal)? });
         }
         self.targets = targets;
+        if self.walker.is_coarse {
+            let mut seen = FxHashSet::default();
+            moves.retain(|step| seen.insert((step.action.clone(), step.to)));
+        }
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use derivant_base::{Halt, Limits, watch};
 use derivant_core::{
-    Derivation, Failure, Focused, Goal, GoalState, Outcome, Program, Target, Value,
+    Derivation, Failure, FailureKind, Focused, Goal, GoalState, Outcome, Program, Target, Value,
 };
 use derivant_render::{Block, Document, Math, Text, Tone, text};
 
@@ -20,9 +20,10 @@ pub fn computed(program: &Program, result: Result<&Value, &Failure>) -> Answer {
             .with("outcome", "complete")
             .with("value", printed(program, value)),
         Err(failure) => {
-            let banner =
-                Tone::Blocked.banner(text!["this has no value: ", presenter.failure(failure), "."]);
-            Answer::new("evaluate", vec![banner]).with("outcome", "blocked")
+            let loops = matches!(failure.kind, FailureKind::Repeats);
+            let tone = if loops { Tone::Diverges } else { Tone::Blocked };
+            let banner = tone.banner(text!["this has no value: ", presenter.failure(failure), "."]);
+            Answer::new("evaluate", vec![banner]).with("outcome", tone.word())
         }
     }
 }

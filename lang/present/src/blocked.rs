@@ -180,11 +180,13 @@ impl Presenter<'_> {
                 text![
                     "the substitution would put ",
                     self.value(term),
-                    " in a hole that cannot hold it"
+                    " where only a name, or a member of a subset, can stand. A hole that is written \
+                     with a binder's metavariable is one of its occurrences"
                 ]
             }
             FailureKind::Incomparable => "it compares functions that are not finite maps".into(),
             FailureKind::Blocked => "no rule closes a goal that it calls for".into(),
+            FailureKind::Repeats => "a goal that it calls for needs its own result".into(),
             FailureKind::IllTyped => {
                 "a value has the wrong type, which is a fault in Derivant".into()
             }

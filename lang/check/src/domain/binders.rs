@@ -1,7 +1,7 @@
 //! `@bind x in e`: which holes it names, and whose variables it binds.
 
 use derivant_base::{Diagnostic, Name};
-use derivant_core::{Binder, Ctor, Id, Key, Occurrence, Space, Type};
+use derivant_core::{Binder, Ctor, Home, Id, Key, Occurrence, Space, Type};
 use derivant_syntax::ast::{self, AnnotationKind};
 use rustc_hash::FxHashSet;
 
@@ -12,26 +12,74 @@ use crate::wording::quoted_list;
 impl Draft<'_> {
     /// The `Symbol` holes that are written as metavariables, other than those that `@bind` names.
     pub(super) fn occurrences(&self) -> Vec<Occurrence> {
-        let bound = self.source.annotations.iter().flat_map(|annotation| match &annotation.kind {
-            AnnotationKind::Bind { binders, .. } => &binders[..],
-            _ => &[],
-        });
-        let is_binder = |name| bound.clone().any(|binder| Some(binder.name) == name);
+        let is_binder = |name| self.bindings().any(|(binders, _)| is_among(name, binders));
         let holes = holes(self.source).enumerate().filter(|(_, it)| !is_binder(hole_name(it)));
         holes.filter_map(|(hole, _)| Some(Occurrence { hole, sort: self.sort(hole)? })).collect()
     }
 
     fn sort(&self, hole: usize) -> Option<Id> {
         let field = self.fields.get(hole).filter(|field| *field.ty.expanded() == Type::Symbol)?;
-        Some(Id::user(self.metavars.get(field.written?.name)?.stem))
+        let stem = self.metavars.get(field.written?.name)?.stem;
+        Some(self.apart.iter().copied().find(|it| it.name == stem).unwrap_or(Id::user(stem)))
+    }
+
+    /// The names and the scopes of each `@bind`.
+    fn bindings(&self) -> impl Iterator<Item = (&[ast::Ident], &[ast::Ident])> {
+        self.source.annotations.iter().filter_map(|annotation| match &annotation.kind {
+            AnnotationKind::Bind { binders, scopes } => Some((&binders[..], &scopes[..])),
+            _ => None,
+        })
+    }
+
+    /// The types of the holes that stand beside a binder of this sort, outside every scope.
+    fn beside_binder(&self, sort: Id) -> Vec<Type> {
+        let names = || holes(self.source).map(hole_name).enumerate();
+        let is_binder = |name| self.bindings().any(|(binders, _)| is_among(name, binders));
+        let binds = names().any(|(hole, name)| is_binder(name) && self.sort(hole) == Some(sort));
+        let is_scope = |name| self.bindings().any(|(_, scopes)| is_among(name, scopes));
+        let beside = names().filter(|(_, name)| binds && !is_scope(*name));
+        beside.map(|(hole, _)| self.fields[hole].ty.clone()).collect()
     }
 }
 
+fn is_among(name: Option<Name>, written: &[ast::Ident]) -> bool {
+    written.iter().any(|it| Some(it.name) == name)
+}
+
 impl Checker<'_> {
+    /// With `Type = x` and `Exp = x | 'λ' x ':' t '.' e`, the names of types are not the binder's.
+    /// So `Exp` gets a sort of its own for `x`, which the categories that hold it take over.
+    pub(super) fn sorts_apart(&mut self, category: Id, drafts: &[Draft]) -> Vec<Id> {
+        let has_sort = |it: &Draft| (0..it.fields.len()).any(|hole| it.sort(hole).is_some());
+        if !drafts.iter().any(has_sort) {
+            return Vec::new();
+        }
+        let ctors = self.ctors_in(&[Type::named(category)]);
+        let sorts = ctors.iter().filter(|it| it.is_variable()).filter_map(|it| it.sort_at(0));
+        let mut apart: Vec<Id> = sorts.filter(|it| matches!(it.home, Home::Within(_))).collect();
+        let variable = drafts.iter().find(|draft| draft.production.is_variable);
+        let Some(sort) = variable.and_then(|draft| draft.sort(0)) else { return apart };
+        let mut annotations = Vec::new();
+        for ty in drafts.iter().flat_map(|draft| draft.beside_binder(sort)) {
+            let held = self.ctors_in(&[ty]);
+            if held.iter().all(|ctor| ctor.owner != category) {
+                annotations.extend(held);
+            }
+        }
+        let binds = |ctor: &Ctor| ctor.binders().iter().any(|it| it.sorts.contains(&sort));
+        let names = |ctor: &Ctor| ctor.occurrences().iter().any(|it| it.sort == sort);
+        let mut others =
+            ctors.iter().filter(|it| it.owner != category && (binds(it) || names(it))).peekable();
+        let is_base_type = |it: &Ctor| it.is_variable() && annotations.contains(it);
+        if others.peek().is_some() && others.all(is_base_type) {
+            apart.push(Id { name: sort.name, home: Home::Within(category.name) });
+        }
+        apart
+    }
+
     pub(super) fn binders(&mut self, draft: &Draft) -> Vec<Binder> {
         let mut found: Vec<Binder> = Vec::new();
-        for annotation in &draft.source.annotations {
-            let AnnotationKind::Bind { binders, scopes } = &annotation.kind else { continue };
+        for (binders, scopes) in draft.bindings() {
             let scope: Vec<_> = scopes.iter().map(|name| self.hole_named(draft, *name)).collect();
             let Some(scope) = scope.into_iter().collect::<Option<Vec<usize>>>() else { continue };
             for binder in binders.iter().filter_map(|name| self.binder(draft, *name, &scope)) {
@@ -69,9 +117,12 @@ impl Checker<'_> {
         if nearest.is_none() && !occurrences.any(|it| Some(it.sort) == own) {
             if !inside.contains(&Type::Error) {
                 let message = format!("nothing in the scope of `{}` can be a variable", name.name);
-                self.report(refusal(message).help(
-                    "a variable is a production that is a bare symbol, or one marked `@var`",
-                ));
+                let help = format!(
+                    "write the holes that it is to bind with its own metavariable, as `{0}1` and \
+                     `{0}2`, or add a production that is a bare symbol or is marked `@var`",
+                    own.map_or(name.name, |sort| sort.name)
+                );
+                self.report(refusal(message).help(help));
             }
             return None;
         }

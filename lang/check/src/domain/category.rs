@@ -22,6 +22,8 @@ pub(super) struct Draft<'a> {
     pub source: &'a ast::Production,
     pub production: Production,
     pub fields: Vec<Field>,
+    /// The sorts that stand in for some stems: see [`Checker::sorts_apart`].
+    pub apart: Vec<Id>,
 }
 
 impl Checker<'_> {
@@ -46,6 +48,14 @@ impl Checker<'_> {
         };
         // What a binder binds depends on the categories in its scope, this one among them.
         self.define_domain(domain(&drafts));
+        let apart = self.sorts_apart(id, &drafts);
+        if !apart.is_empty() {
+            for draft in &mut drafts {
+                draft.apart.clone_from(&apart);
+                draft.production.occurrences = draft.occurrences();
+            }
+            self.define_domain(domain(&drafts));
+        }
         for draft in &mut drafts {
             draft.production.binders = self.binders(draft);
         }
@@ -67,7 +77,7 @@ impl Checker<'_> {
         };
         let items = source.symbols.iter().map(item).collect();
         let production = Production { items, ..Production::default() };
-        let mut draft = Draft { metavars, source, production, fields };
+        let mut draft = Draft { metavars, source, production, fields, apart: Vec::new() };
         draft.production.occurrences = draft.occurrences();
         for annotation in &source.annotations {
             self.annotate(&mut draft, annotation);

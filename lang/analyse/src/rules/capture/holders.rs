@@ -43,8 +43,8 @@ fn holds(program: &Program, ty: &Type, domain: Id) -> bool {
     program.reaches(ty, |ty| matches!(ty, Type::Named(id, _) if *id == domain))
 }
 
-/// Whether it has an environment, in which the names of its terms have their own meanings.
-fn is_closure(program: &Program, variant: &Variant) -> bool {
+/// Whether it has a term and an environment, in which the term's names have their own meanings.
+pub(super) fn is_closure(program: &Program, variant: &Variant) -> bool {
     let owner = variant.ctor.owner;
     let has_variables = |id| {
         program.domain(id).is_some_and(|it| it.variants().iter().any(|it| it.ctor.is_variable()))
@@ -54,5 +54,6 @@ fn is_closure(program: &Program, variant: &Variant) -> bool {
         _ if types::owner(program, ty).is_some_and(|id| id == owner || has_variables(id)) => false,
         _ => !has_variables(owner) && holds(program, ty, owner),
     };
-    variant.fields.iter().flat_map(|field| types::members(&field.ty)).any(is_environment)
+    let members = || variant.fields.iter().flat_map(|field| types::members(&field.ty));
+    members().any(is_environment) && members().any(|ty| types::category(program, ty).is_some())
 }

@@ -5,7 +5,8 @@ mod holders;
 use derivant_base::{Diagnostic, Span, deep};
 use derivant_core::walk::{self, Part};
 use derivant_core::{
-    Binder, Ctor, Expr, ExprKind, Item, Pattern, PatternKind, Premise, Primitive, Rule, Var,
+    Binder, Ctor, Expr, ExprKind, Item, Pattern, PatternKind, Premise, Primitive, Program, Rule,
+    Var,
 };
 use rustc_hash::FxHashSet;
 
@@ -15,12 +16,17 @@ use crate::words::{listed, rule_name};
 const CODE: &str = "capture";
 
 pub(super) fn check(subject: &Subject) -> Vec<Diagnostic> {
-    let warning = |rule| openings(rule).into_iter().find_map(|it| it.warning(subject, rule));
+    let warning = |rule| {
+        let all = openings(subject.solver.program, rule);
+        all.iter().find_map(|it| it.clone().warning(rule, &all))
+    };
     subject.rules_to_check(CODE).filter_map(warning).collect()
 }
 
 /// A binder whose name a rule's patterns give to a variable.
-struct Opening {
+#[derive(Clone)]
+struct Opening<'p> {
+    program: &'p Program,
     name: Var,
     span: Span,
     ctor: Ctor,
@@ -36,7 +42,7 @@ struct Mixture {
     outside: Vec<Var>,
 }
 
-fn openings(rule: &Rule) -> Vec<Opening> {
+fn openings<'p>(program: &'p Program, rule: &Rule) -> Vec<Opening<'p>> {
     let mut found: Vec<Opening> = Vec::new();
     for pattern in walk::patterns(walk::of_rule(rule)) {
         let PatternKind::Construct(ctor, fields) = &pattern.kind else { continue };
@@ -48,7 +54,7 @@ fn openings(rule: &Rule) -> Vec<Opening> {
                 Some(earlier) => earlier.inside.extend(inside),
                 None if matches!(kind, PatternKind::Bind(_)) => {
                     let inside = inside.collect();
-                    found.push(Opening { name, span: *span, ctor: *ctor, binder, inside });
+                    found.push(Opening { program, name, span: *span, ctor: *ctor, binder, inside });
                 }
                 None => {}
             }
@@ -57,8 +63,8 @@ fn openings(rule: &Rule) -> Vec<Opening> {
     found
 }
 
-impl Opening {
-    fn warning(mut self, subject: &Subject, rule: &Rule) -> Option<Diagnostic> {
+impl Opening<'_> {
+    fn warning(mut self, rule: &Rule, all: &[Opening]) -> Option<Diagnostic> {
         let (opened, mut meetings) = (self.inside.clone(), Vec::new());
         for premise in &rule.premises {
             let (given, results): (Vec<&Expr>, Vec<&Pattern>) = match premise {
@@ -73,14 +79,15 @@ impl Opening {
             if !mixture.inside.is_empty() {
                 self.inside.extend(results.into_iter().flat_map(walk::bound));
             }
-            meetings.extend((!matches!(premise, Premise::Let(..))).then_some(mixture));
+            let is_call = !matches!(premise, Premise::Let(..));
+            meetings.extend((is_call && !self.is_handed_over(given)).then_some(mixture));
         }
         for result in walk::right(&rule.conclusion) {
             self.mix(result, &mut Mixture::default(), &mut meetings);
         }
         let may_be_free = |var: &&Var| {
             let ty = &rule.vars[var.index as usize].ty;
-            holders::may_hold(subject.solver.program, ty, self.ctor.owner, self.binder)
+            holders::may_hold(self.program, ty, self.ctor.owner, self.binder)
         };
         let met = meetings.iter().filter(|it| it.inside.iter().any(|var| may_be_free(&var)));
         let others = met.flat_map(|meeting| &meeting.outside).filter(may_be_free);
@@ -92,7 +99,27 @@ impl Opening {
         };
         let others = in_order(&mut others.filter(|var| !self.is_guarded(**var, rule)));
         let bodies = in_order(&mut opened.iter().filter(may_be_free));
-        (!others.is_empty()).then(|| self.explain(subject, rule, &bodies, &others))
+        // Another binder round the same body may have the same name, or the new one.
+        let is_rival = |other: &&Opening| {
+            other.name != self.name
+                && !other.inside.is_disjoint(&opened)
+                && other.binder.sorts.iter().any(|sort| self.binder.sorts.contains(sort))
+        };
+        let rivals: Vec<Var> = all.iter().filter(is_rival).map(|other| other.name).collect();
+        (!others.is_empty()).then(|| self.explain(rule, [&bodies, &others, &rivals]))
+    }
+
+    /// Whether a call is given the name and the body, as a substitution written by hand is. What
+    /// it calls can then avoid capture.
+    fn is_handed_over(&self, mut arguments: Vec<&Expr>) -> bool {
+        let mut given = Vec::new();
+        while let Some(argument) = arguments.pop() {
+            match &argument.kind {
+                ExprKind::Pair(first, second) => arguments.extend([&**first, second]),
+                _ => given.extend(argument.variable()),
+            }
+        }
+        given.contains(&self.name) && given.iter().any(|var| self.inside.contains(var))
     }
 
     /// Adds an expression's variables. What it puts under the binder again is a meeting of its own.
@@ -102,8 +129,18 @@ impl Opening {
             ExprKind::Var(var) if self.inside.contains(var) => mixture.inside.push(*var),
             ExprKind::Var(var) => mixture.outside.push(*var),
             ExprKind::Primitive(Primitive::Substitute, operands) if is_name(&operands[1]) => {
+                // In `e[y := v][x := w]`, the second substitution reaches into `v`.
+                let mut under = Mixture::default();
+                self.mix(&operands[0], &mut under, meetings);
+                meetings.push(under);
                 self.mix(&operands[2], mixture, meetings);
             }
+            ExprKind::Apply(..) if self.is_handed_over(walk::spine(expr).1) => {
+                let mut given = Mixture::default();
+                walk::spine(expr).1.iter().for_each(|it| self.mix(it, &mut given, meetings));
+                mixture.outside.extend(given.outside);
+            }
+            ExprKind::Construct(ctor, _) if self.is_closure(*ctor) => {}
             // These give names, and no terms.
             ExprKind::Primitive(Primitive::Fresh | Primitive::Free, _) => {}
             ExprKind::Construct(ctor, fields) => {
@@ -122,36 +159,38 @@ impl Opening {
         });
     }
 
-    /// Whether a premise tests the name: against this value, or against more than another name.
+    fn is_closure(&self, ctor: Ctor) -> bool {
+        self.program.variant(ctor).is_some_and(|it| holders::is_closure(self.program, it))
+    }
+
+    /// Whether a premise tests the name against this value, or in a way that is not understood.
     fn is_guarded(&self, other: Var, rule: &Rule) -> bool {
+        let names_its_subject = |test: &Expr| {
+            matches!(test.kind, ExprKind::Primitive(Primitive::NotEqual | Primitive::Free, _))
+        };
         rule.premises.iter().any(|premise| {
-            let used = walk::used(walk::of_premise(premise));
+            let code: Vec<Part> = match premise {
+                Premise::If(condition) => vec![Part::Expr(condition)],
+                Premise::Transition(_, step) => walk::left(step).map(Part::Expr).collect(),
+                _ => return false,
+            };
+            let used = walk::used(code.clone());
             used.contains(&self.name)
                 && match premise {
-                    Premise::If(Expr {
-                        kind: ExprKind::Primitive(Primitive::NotEqual, _), ..
-                    }) => used.contains(&other),
-                    Premise::If(_) => true,
-                    Premise::Transition(..) => {
-                        used.contains(&other) && used.is_disjoint(&self.inside)
+                    Premise::If(_) => {
+                        used.contains(&other) || !walk::exprs(code).any(names_its_subject)
                     }
-                    _ => false,
+                    _ => used.contains(&other) && used.is_disjoint(&self.inside),
                 }
         })
     }
 
-    fn explain(
-        &self,
-        subject: &Subject,
-        rule: &Rule,
-        bodies: &[Var],
-        others: &[Var],
-    ) -> Diagnostic {
+    fn explain(&self, rule: &Rule, [bodies, others, rivals]: [&[Var]; 3]) -> Diagnostic {
         let (name, other) = (self.name.name, others[0]);
         let is_taken = |new: &String| rule.vars.iter().any(|var| var.name.as_str() == new);
         let mut primed = (1..).map(|primes| format!("{name}{}", "'".repeat(primes)));
         let new = primed.find(|new| !is_taken(new)).unwrap_or_default();
-        let variable = holders::variable(subject.solver.program, self.ctor.owner, self.binder);
+        let variable = holders::variable(self.program, self.ctor.owner, self.binder);
         let replacement = variable.map_or(new.clone(), |ctor| {
             let items = ctor
                 .production()
@@ -166,7 +205,8 @@ impl Opening {
         });
         let names =
             |vars: &[Var]| vars.iter().map(|var| var.name.as_str()).collect::<Vec<_>>().join(", ");
-        let (outside, all) = (names(others), names(&[others, bodies].concat()));
+        let (outside, all) = (names(others), names(&[others, bodies, rivals].concat()));
+        let distinct: String = rivals.iter().map(|it| format!(", {name} != {}", it.name)).collect();
         let renamed = bodies.iter().map(|Var { name: body, .. }| {
             format!("`{body}[{name} := {replacement}]` for `{body}`")
         });
@@ -179,7 +219,7 @@ impl Opening {
         );
         Diagnostic::warning(CODE, self.span, message)
             .also(rule.vars[other.index as usize].span, "a free variable in here would be captured")
-            .help(format!("to refuse such terms, add the condition `{name} ∉ free({outside})`"))
+            .help(format!("to refuse such terms, add the condition `{name} ∉ free({outside}){distinct}`"))
             .help(format!(
                 "to rename the binder instead, start with `let {new} = fresh({name}, ({all}))`, and \
                  then write {}",

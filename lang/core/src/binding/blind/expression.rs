@@ -3,7 +3,7 @@
 use derivant_base::deep;
 
 use super::{Checked, Flow, OUTSIDE, Place, Sees, Taken, inside, is_under_binder, join};
-use crate::{Ctor, Expr, ExprKind, Id, Lambda, Primitive, Type, Value, Var};
+use crate::{Ctor, Expr, ExprKind, Id, Lambda, Primitive, Type, Value, Var, walk};
 
 impl Flow<'_> {
     pub(super) fn expr(&mut self, expr: &Expr) -> Checked<Place> {
@@ -25,9 +25,13 @@ impl Flow<'_> {
                 None => self.primitive(*primitive, operands),
             },
             ExprKind::Lambda(lambda) => self.lambda(lambda),
-            ExprKind::Apply(function, argument) => self.call([&**function, argument]),
+            ExprKind::Apply(function, argument) => {
+                let place = self.call([&**function, argument])?;
+                Ok(place.filter(|_| self.may_give_terms(expr)))
+            }
             ExprKind::Judge(_, antecedent, input) => {
-                self.call(antecedent.as_deref().into_iter().chain([&**input]))
+                let place = self.call(antecedent.as_deref().into_iter().chain([&**input]))?;
+                Ok(place.filter(|_| self.may_give_terms(expr)))
             }
             ExprKind::If(condition, yes, no) => self.expr(condition).and(self.all([&**yes, no])),
             ExprKind::Let(pattern, value, body) => {
@@ -53,6 +57,21 @@ impl Flow<'_> {
                 Ok(place)
             }
         })
+    }
+
+    /// False for a call such as `isNormal(e)`, whose result cannot carry a name out of a binder.
+    fn may_give_terms(&mut self, call: &Expr) -> bool {
+        let ((callee, arguments), program) = (walk::spine(call), &self.conventions.program);
+        let declared = match callee.kind {
+            ExprKind::Global(id) => program.global(id).map(|global| &global.ty),
+            ExprKind::Judge(id, ..) => program.system(id).map(|system| &system.output),
+            _ => None,
+        };
+        let result = arguments.iter().fold(declared, |ty, _| match ty?.expanded() {
+            Type::Function(_, result) => Some(result),
+            _ => None,
+        });
+        result.is_none_or(|ty| self.may_hold_terms(ty.clone()))
     }
 
     fn place_of(&self, var: Var) -> Place {

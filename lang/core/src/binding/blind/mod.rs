@@ -149,7 +149,8 @@ impl Flow<'_> {
         derivant_base::deep(|| match &pattern.kind {
             PatternKind::Wildcard => Ok(()),
             PatternKind::Bind(var) => {
-                let place = place.clone().filter(|_| self.may_hold_terms(*var));
+                let place =
+                    place.clone().filter(|_| self.may_hold_terms(self.type_of(*var).clone()));
                 self.places.insert(*var, place);
                 Ok(())
             }
@@ -212,8 +213,7 @@ impl Flow<'_> {
         self.vars.get(var.index as usize).map_or(&Type::Error, |info| &info.ty)
     }
 
-    fn may_hold_terms(&mut self, var: Var) -> bool {
-        let ty = self.type_of(var).clone();
+    fn may_hold_terms(&mut self, ty: Type) -> bool {
         *self.findings.holds_terms.entry(ty).or_insert_with_key(|ty| {
             self.conventions.may_hold(ty, |ctor| ctor.binds() || !ctor.occurrences().is_empty())
         })
