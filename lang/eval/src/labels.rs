@@ -10,6 +10,8 @@ pub(crate) struct Labels<'p> {
     pub rest: Option<&'p Pattern>,
     /// Whether the configuration can be matched before the list of labels is made.
     pub come_last: bool,
+    /// The pattern for all the later ones, whatever it is.
+    pub others: &'p Pattern,
     whole: &'p Pattern,
     output: &'p Pattern,
     names: Vec<Var>,
@@ -28,8 +30,9 @@ impl<'p> Labels<'p> {
         let names: Vec<Var> = walk::bound(whole).collect();
         let is_known = |it| !reads(vec![Part::Pattern(it)], &names);
         let is_fixed = matches!(rest.kind, PatternKind::Const(_) | PatternKind::Equal(_));
+        let others = rest;
         let (rest, output) = ((is_fixed && is_known(rest)).then_some(rest), &premise.output);
-        Some(Labels { first, rest, come_last: is_known(output), whole, output, names })
+        Some(Labels { first, rest, come_last: is_known(output), others, whole, output, names })
     }
 
     /// Whether the rule, whose premise this is, may fail with some labels and not with others. A

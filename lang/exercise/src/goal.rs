@@ -40,6 +40,9 @@ pub(crate) struct Frame {
     pub premise: usize,
 }
 
+/// What a rule's result must suit: the rules in progress below it, and the result that is claimed.
+type Aim<'a> = (&'a [Frame], Option<&'a Target>);
+
 #[derive(Clone)]
 pub(crate) enum Tip {
     Open(Goal),
@@ -175,13 +178,13 @@ impl Attempt {
     /// Works through the rules in progress as far as the next goal that the student must close.
     fn advance(&self, mut frames: Vec<Frame>, machine: &mut Machine) -> Result<State, Halt> {
         let mut closed: Option<(Derivation, Target)> = None;
-        while let Some(frame) = frames.last_mut() {
+        while let Some((frame, below)) = frames.split_last_mut() {
             if let Some((child, target)) = closed.take()
                 && let Err(misuse) = frame.accept(child, &target, machine)?
             {
                 return Ok(State { frames, tip: Tip::DeadEnd(misuse) });
             }
-            let target = match frame.proceed(machine)? {
+            let target = match frame.proceed((below, self.claim.as_ref()), machine)? {
                 Ok(target) => target,
                 Err(tip) => return Ok(State { frames, tip }),
             };
@@ -309,7 +312,7 @@ impl Frame {
     }
 
     /// Goes on to the rule's result, or to what stands in the way of it.
-    fn proceed(&mut self, machine: &mut Machine) -> Result<Result<Target, Tip>, Halt> {
+    fn proceed(&mut self, aim: Aim, machine: &mut Machine) -> Result<Result<Target, Tip>, Halt> {
         let rule = Rc::clone(&self.rule);
         while let Some(premise) = rule.premises.get(self.premise) {
             let misuse = match premise {
@@ -318,7 +321,7 @@ impl Frame {
                         defined(machine.premise_goal(*system, premise, &self.bindings))?.ok();
                     return Ok(Err(goal.map_or(Tip::DeadEnd(Misuse::Undefined), Tip::Open)));
                 }
-                Premise::Steps(..) => self.take_steps(machine)?.err(),
+                Premise::Steps(..) => self.take_steps(aim, machine)?.err(),
                 condition if machine.side_condition(condition, &mut self.bindings)?.is_ok() => {
                     self.premise += 1;
                     None
@@ -333,11 +336,25 @@ impl Frame {
             .map_err(|_| Tip::DeadEnd(Misuse::Undefined)))
     }
 
-    /// A `-->*` premise is no goal for the student: it goes as far as suits the premises after it.
-    fn take_steps(&mut self, machine: &mut Machine) -> Result<Result<(), Misuse>, Halt> {
+    /// A `-->*` premise is no goal for the student: it goes as far as suits the premises after it
+    /// and, if any way does, the rest of the derivation.
+    fn take_steps(
+        &mut self,
+        (below, claim): Aim,
+        machine: &mut Machine,
+    ) -> Result<Result<(), Misuse>, Halt> {
         let found = solve(machine, &self.rule.premises[self.premise..], &self.bindings)?;
-        let steps =
-            found.items.into_iter().next().and_then(|way| way.derivations.into_iter().next());
+        let mut chosen = 0;
+        for (place, way) in found.items.iter().enumerate().filter(|_| found.items.len() > 1) {
+            if let Ok(result) = defined(machine.conclude(&self.rule, &way.bindings))?
+                && hint::leads_to_claim(below, result, claim, machine)?
+            {
+                chosen = place;
+                break;
+            }
+        }
+        let way = found.items.into_iter().nth(chosen);
+        let steps = way.and_then(|way| way.derivations.into_iter().next());
         match steps.map(|steps| (steps.state.clone(), steps)) {
             Some((GoalState::Closed(end), steps)) => self.accept(steps, &end, machine),
             _ => found.halt.map_or(Ok(Err(Misuse::Underivable(self.premise))), Err),

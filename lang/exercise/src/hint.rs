@@ -131,7 +131,7 @@ pub(crate) fn can_finish(
 }
 
 /// Whether the rules in progress can all close, if the open goal gets this result.
-fn leads_to_claim(
+pub(crate) fn leads_to_claim(
     frames: &[Frame],
     target: Target,
     claim: Option<&Target>,

@@ -274,7 +274,9 @@ impl<'a> Search<'a> {
             && Labels::of(transition).is_some_and(|it| it.come_last && it.rest.is_none());
         let (kind, wanted) = match (premise, &self.wish) {
             _ if is_probe => (Kind::Steps(None), None),
-            (Premise::Steps(..), _) => (Kind::Steps(self.word(transition, &point.bindings)?), None),
+            (Premise::Steps(..), _) => {
+                (Kind::Steps(self.word(transition, &hints, &point.bindings)?), None)
+            }
             (_, Wish::Solutions { guidance: Guidance::ByResults, .. }) => {
                 (Kind::Rules, self.machine.wanted(&transition.output, &hints, &point.bindings)?)
             }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use derivant_base::Halt;
-use derivant_core::{Expr, Goal, Pattern, Target, Transition, Value};
+use derivant_core::{Expr, Goal, Pattern, PatternKind, Target, Transition, Value};
 
 use super::agenda::combined;
 use super::proofs::{Answer, Kind};
@@ -25,12 +25,14 @@ impl Search<'_> {
     pub(super) fn word(
         &mut self,
         premise: &Transition<Expr, Pattern>,
+        hints: &Hints,
         bindings: &Bindings,
     ) -> Result<Option<Rc<Word>>, Halt> {
         let Some(labels) = Labels::of(premise) else { return Ok(None) };
-        let mut known = |pattern| self.machine.wanted(pattern, &Hints::default(), bindings);
+        let mut known = |pattern| self.machine.wanted(pattern, hints, bindings);
         let mut first = labels.first.into_iter().map(&mut known).collect::<Result<Vec<_>, _>>()?;
-        let rest = labels.rest.map(known).transpose()?.flatten();
+        let is_known = labels.rest.is_some() || matches!(labels.others.kind, PatternKind::Bind(_));
+        let rest = if is_known { known(labels.others)? } else { None };
         first.extend(rest.iter().filter_map(Value::as_list).flatten().cloned().map(Some));
         Ok(Some(Rc::new(Word { first, is_whole: rest.is_some() })))
     }

@@ -30,7 +30,9 @@ impl<'p> Annotations<'p> {
                 pending.extend(types::children(ty));
             }
         }
-        Annotations { program, terms, verdicts, is_typing: super::is_typing(system) }
+        let is_typing = super::is_typing(system);
+        verdicts.retain(|id| is_typing || is_like_types(program, *id));
+        Annotations { program, terms, verdicts, is_typing }
     }
 
     /// Whether these terms have no rule because of a type that is written in them.
@@ -52,6 +54,14 @@ impl<'p> Annotations<'p> {
             Gap::Any | Gap::Other(_) => false,
         }
     }
+}
+
+/// Types are built of smaller types and hold no numbers, unlike truth values, operators and data.
+fn is_like_types(program: &Program, domain: Id) -> bool {
+    let holds = |test: &dyn Fn(&Type) -> bool| {
+        types::field_types(program, domain).any(|field| program.reaches(field, test))
+    };
+    holds(&|ty| types::owner(program, ty) == Some(domain)) && !holds(&|ty| *ty == Type::Int)
 }
 
 /// The domains of a type, and those that their one-hole productions and tags lead to.
