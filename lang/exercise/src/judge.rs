@@ -35,8 +35,8 @@ pub(crate) fn judge(
     let mut nearest: Option<(&Rc<Rule>, Misuse)> = None;
     for rule in rules {
         let mut judged = instance(node, rule, None, machine)?;
-        if judged.is_ok() && spelt.is_some() {
-            judged = instance(node, rule, spelt, machine)?.map_err(|_| Misuse::Renamed);
+        if let Some(results) = spelt.filter(|_| judged.is_ok()) {
+            judged = as_spelt(node, rule, results, machine)?.map_err(|_| Misuse::Renamed);
         }
         match judged {
             Ok(result) => {
@@ -60,12 +60,25 @@ pub(crate) fn judge(
 /// The rule's result, unless that depends on a `?` which could not be filled in.
 type Judged = Result<Result<Option<Target>, Misuse>, Halt>;
 
-fn instance(
-    node: &Node,
-    rule: &Rule,
-    spelt: Option<&[Option<Target>]>,
-    machine: &mut Machine,
-) -> Judged {
+/// A rule may give the written result in several spellings. The one that is written comes first,
+/// since the node below may depend on it.
+fn as_spelt(node: &Node, rule: &Rule, results: &[Option<Target>], machine: &mut Machine) -> Judged {
+    let mut judge = |is_literal| instance(node, rule, Some(Spelt { results, is_literal }), machine);
+    match judge(true) {
+        judged @ (Ok(Ok(_)) | Err(Halt::Interrupted)) => judged,
+        _ => judge(false),
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Spelt<'a> {
+    /// A premise's result is taken as the rules spell it, and not as it is written.
+    results: &'a [Option<Target>],
+    /// Whether the node's own result must be spelt as it is written.
+    is_literal: bool,
+}
+
+fn instance(node: &Node, rule: &Rule, spelt: Option<Spelt>, machine: &mut Machine) -> Judged {
     let Some(bindings) = machine.match_conclusion(rule, &node.goal)? else {
         return Ok(Err(Misuse::NoMatch));
     };
@@ -93,8 +106,7 @@ struct Way<'a> {
 struct Judge<'a> {
     node: &'a Node,
     rule: &'a Rule,
-    /// With these, a premise's result is taken as the rules spell it, and not as it is written.
-    spelt: Option<&'a [Option<Target>]>,
+    spelt: Option<Spelt<'a>>,
     machine: &'a mut Machine,
     tries: usize,
 }
@@ -123,7 +135,11 @@ impl<'a> Judge<'a> {
         let Ok(result) = defined(self.machine.conclude(self.rule, &way.bindings))? else {
             return Ok(Err(Misuse::Undefined));
         };
+        let is_literal = self.spelt.is_some_and(|spelt| spelt.is_literal);
         Ok(match &self.node.target {
+            Some(claimed) if is_literal && !Identity::Spelling.same_target(claimed, &result) => {
+                Err(Misuse::Result)
+            }
             Some(claimed) if !self.machine.are_equal(claimed, &result)? => Err(Misuse::Result),
             _ => Ok(Some(result)),
         })
@@ -184,7 +200,7 @@ impl<'a> Judge<'a> {
             Some(_) if !Identity::Spelling.same_goal(written, goal) => {
                 renamed::results_like(goal, target, self.machine)
             }
-            Some(spelt) => Ok(vec![spelt[number].as_ref().unwrap_or(target).clone()]),
+            Some(spelt) => Ok(vec![spelt.results[number].as_ref().unwrap_or(target).clone()]),
             None => Ok(vec![target.clone()]),
         }
     }

@@ -174,12 +174,22 @@ impl<'a> Trial<'a> {
             return;
         };
         let count = match self.machine.identity(&self.goal(goal)) {
-            Identity::Spelling => states.len(),
-            Identity::Renaming => nameless(&states).len(),
+            Identity::Spelling if self.names_show_in(&states) => states.len(),
+            _ => nameless(&states).len(),
         };
         let record = self.ask(&format!("graph `{start}` in {};", SYSTEMS[STEP]));
         assert_eq!(record["states"], count, "{}", self.about);
         self.note("states merged", count < states.len());
+    }
+
+    /// Whether a step only renames, or two states that differ only in names step differently.
+    fn names_show_in(&self, states: &BTreeSet<Term>) -> bool {
+        let mut steps = BTreeMap::new();
+        states.iter().any(|state| {
+            let next = self.results(&(STEP, state.clone())).expect("its steps were found before");
+            next.iter().any(|it| it != state && it.nameless() == state.nameless())
+                || *steps.entry(state.nameless()).or_insert(nameless(&next)) != nameless(&next)
+        })
     }
 
     fn check_proofs(&mut self, tree: &Tree) {
