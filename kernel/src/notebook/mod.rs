@@ -19,6 +19,8 @@ pub use imports::Disk;
 /// Tags a cell that fails on purpose.
 pub const RAISES_EXCEPTION: &str = "raises-exception";
 const SKIP_EXECUTION: &str = "skip-execution";
+/// Tags a cell that students are not to see.
+pub const SOLUTION: &str = "solution";
 /// The size of one file. A notebook holds its outputs, so this is far above the size of a cell.
 const FILE_BYTES: u64 = 256 << 20;
 
@@ -76,7 +78,7 @@ pub struct Cell {
     /// Everything but the tags.
     pub metadata: Map<String, Value>,
     pub attachments: Map<String, Value>,
-    /// Where a code cell starts in a text file. Each cell of an `.ipynb` starts at line 1.
+    /// Where it starts in a text file. Each cell of an `.ipynb` starts at line 1.
     pub first_line: usize,
     /// The columns before a block that stands in a Markdown list or quotation.
     pub indent: usize,
@@ -105,6 +107,11 @@ impl Cell {
         self.tags.iter().any(|own| own == tag)
     }
 
+    /// Whether nbgrader's metadata calls it a solution.
+    pub fn is_answer(&self) -> bool {
+        self.metadata.get("nbgrader").is_some_and(|marks| marks[SOLUTION] == true)
+    }
+
     pub fn is_runnable(&self) -> bool {
         self.kind == Kind::Code && !self.has_tag(SKIP_EXECUTION)
     }
@@ -124,7 +131,7 @@ pub struct Notebook {
     pub format: Format,
     pub cells: Vec<Cell>,
     pub metadata: Map<String, Value>,
-    /// The marks that could not be read, each as a clause. A cell may lack its tags for them.
+    /// What could not be read for certain, each as a clause. A cell or a tag may be missing for it.
     pub doubts: Vec<String>,
 }
 
@@ -145,7 +152,7 @@ impl Notebook {
         Ok(notebook)
     }
 
-    fn parse(format: Format, text: String) -> Result<Notebook, String> {
+    pub(crate) fn parse(format: Format, text: String) -> Result<Notebook, String> {
         match format {
             Format::Ipynb => ipynb::parse(&text),
             // A browser may save a notebook as `.ipynb.json`, and no statement starts with `{`.

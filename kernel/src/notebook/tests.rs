@@ -134,6 +134,22 @@ fn a_mark_that_cannot_be_read_is_named() {
 }
 
 #[test]
+fn a_cell_after_html_that_is_left_open_is_read_or_named() {
+    let header = "---\njupyter:\n  jupytext: {text_representation: {jupytext_version: a}}\n---\n";
+    for rest in ["x;\n```", "a --> b;\n```", "x;\n```\n\n<!-- another -->"] {
+        let body = format!("<!-- note\n\n```derivant\n{rest}\n");
+        let notebook = read(Format::Markdown, &body);
+        assert!(notebook.doubts[0].contains("block on line 3"), "{:?}", notebook.doubts);
+        let again = read(Format::Markdown, notebook.to_markdown());
+        assert_eq!(essence(&again.cells), essence(&notebook.cells));
+        let code = format!("code {}", rest.lines().next().unwrap());
+        assert_eq!(outline(&format!("{header}{body}"))[..2], ["markdown <!-- note", &code]);
+    }
+    let left_out = "<!--\n```derivant\nx;\n```\n-->";
+    assert_eq!(outline(&format!("{header}{left_out}")), [format!("markdown {left_out}")]);
+}
+
+#[test]
 fn a_sparse_ipynb_is_completed_and_nothing_is_lost() {
     let picture = json!({ "a.png": { "image/png": "AAAA" } });
     let file = json!({ "metadata": { "title": "T" }, "cells": [

@@ -3,6 +3,7 @@
 
 mod fields;
 mod header;
+mod html;
 mod myst;
 mod region;
 mod write;
@@ -14,7 +15,7 @@ use serde_json::json;
 
 pub use write::write;
 
-use super::{Cell, Format, Kind, Notebook, is_foreign, language};
+use super::{Cell, Format, Kind, Notebook, SOLUTION, is_foreign, language};
 use crate::identity::NAME;
 use fields::Fields;
 use header::{Dialect, Header};
@@ -54,6 +55,12 @@ struct Reader<'a> {
     regions: Vec<(Region, usize)>,
     /// Likewise, what the last `+++` gave.
     since_break: Fields,
+    /// The first plain block that a solution's `+++` may or may not reach, by its line.
+    block_after_break: Option<usize>,
+    /// Whether a plain block is a cell elsewhere, so that the file is not only MyST.
+    has_plain_cells: bool,
+    /// How many cells have been taken back from HTML that was left open.
+    rescued: usize,
     /// The closing comments that the rest of the text is known to lack.
     missing: Vec<&'static str>,
 }
@@ -61,12 +68,14 @@ struct Reader<'a> {
 #[derive(PartialEq)]
 enum Scan {
     Finished,
-    /// A block that opened inside a marked cell ran past its end, so parsing must start afresh.
+    /// A block ran past the end of the cell that it opened in, so parsing must start afresh.
     Lost,
 }
 
 /// Every cell takes the fields of all the regions around it, so their number is bounded.
 const DEEPEST_REGION: usize = 16;
+/// Each costs a new pass over the rest of the text.
+const MOST_RESCUES: usize = 64;
 
 impl<'a> Reader<'a> {
     fn new(text: &'a str, header: &'a Header, line: usize) -> Reader<'a> {
@@ -81,6 +90,9 @@ impl<'a> Reader<'a> {
             listings: Vec::new(),
             regions: Vec::new(),
             since_break: Fields::new(),
+            block_after_break: None,
+            has_plain_cells: false,
+            rescued: 0,
             missing: Vec::new(),
         }
     }
@@ -88,9 +100,15 @@ impl<'a> Reader<'a> {
     fn read(mut self) -> (Vec<Cell>, Vec<String>) {
         while self.scan() == Scan::Lost {}
         self.prose_until(self.text.len());
-        let unclosed = self.regions.iter().filter(|(region, _)| !region.fields.is_empty());
-        self.doubts.extend(unclosed.map(|(region, line)| {
-            format!("the region on line {line} has no `<!-- {} -->`", region.closing)
+        let open = self.regions.iter().filter(|(region, _)| !region.fields.is_empty());
+        self.doubts.extend(open.map(|(region, line)| unclosed(region, *line)));
+        let unsure =
+            self.block_after_break.filter(|_| self.has_plain_cells || !self.has_directives);
+        self.doubts.extend(unsure.map(|line| {
+            format!(
+                "the block on line {line} may or may not be part of the solution that `+++` began; \
+                 end that with a line `+++` before the block"
+            )
         }));
         (self.cells, self.doubts)
     }
@@ -112,7 +130,12 @@ impl<'a> Reader<'a> {
                     self.fenced(range, &code.collect::<String>());
                 }
                 Tag::CodeBlock(CodeBlockKind::Indented) => self.listings.push(range),
-                Tag::HtmlBlock => self.marked(range.start),
+                Tag::HtmlBlock => {
+                    self.marked(range.start);
+                    if self.done <= range.start && self.rescue(range) {
+                        return Scan::Lost;
+                    }
+                }
                 _ => {}
             }
         }
@@ -135,6 +158,8 @@ impl<'a> Reader<'a> {
         if directive.is_some() {
             self.since_break.clear();
             split = myst::split_options(content);
+        } else {
+            self.meet_plain_block();
         }
         self.doubt_if(info.is_unclear || split.is_none());
         let (options, source) = split.unwrap_or((Fields::new(), content));
@@ -145,6 +170,44 @@ impl<'a> Reader<'a> {
         let (first_line, indent) = (self.line + 1 + skipped, block.start - line_start);
         self.cells.push(Cell { first_line, indent, ..cell });
         self.skip_to(block.end);
+    }
+
+    /// In MyST, `+++` reaches over a plain block, which is prose. Elsewhere the block is the next cell.
+    fn meet_plain_block(&mut self) {
+        if is_solution(&fields::cell(Kind::Markdown, "", [&self.since_break])) {
+            self.block_after_break.get_or_insert(self.line);
+        } else {
+            self.has_plain_cells = true;
+        }
+        if !self.has_directives {
+            self.since_break.clear();
+        }
+    }
+
+    /// HTML that is left open runs on over the next cell. Where jupytext wrote that as a cell, this
+    /// ends the prose before it, and says so.
+    fn rescue(&mut self, block: Range<usize>) -> bool {
+        let text = &self.text[block.clone()];
+        let is_comment = html::is_comment(text);
+        let is_jupytext = self.header.dialect == Dialect::Jupytext;
+        let is_meant = if is_comment { html::is_closed(text) } else { !is_jupytext };
+        let Some(offset) = html::hidden_cell(text).filter(|_| !is_meant) else { return false };
+        let start = block.start + offset;
+        if is_jupytext && self.header.is_by_jupytext() && self.rescued < MOST_RESCUES {
+            self.rescued += 1;
+            self.prose_until(start);
+            return true;
+        }
+        // Only the first doubt is told, and counting lines for each would take quadratic time.
+        if self.doubts.is_empty() {
+            let [opening, line] = [block.start, start].map(|offset| self.line_at(offset));
+            let cause = if is_comment { "has no `-->`" } else { "runs on over it" };
+            let what = if is_comment { "comment" } else { "HTML" };
+            self.doubts.push(format!(
+                "the block on line {line} is not read as a cell, since the {what} on line {opening} {cause}"
+            ));
+        }
+        false
     }
 
     /// Whether a block that names this language, or none, is a code cell.
@@ -161,19 +224,35 @@ impl<'a> Reader<'a> {
     }
 
     /// Takes a region as one cell, whatever is in it. Without jupytext's header, a `#region` may be
-    /// an editor's fold around several cells, so that is left to `prose_until`.
+    /// an editor's fold around several cells, so that is left to `prose_until`. So is one with a
+    /// title in a file that jupytext did not write.
     fn marked(&mut self, start: usize) {
         let Some((opening, rest)) = self.text[start..].split_once('\n') else { return };
         let is_jupytext = self.header.dialect == Dialect::Jupytext;
-        let region = Region::of_our_own(opening)
-            .or_else(|| Region::of_jupytext(opening).filter(|_| is_jupytext));
+        let is_cell =
+            |it: &Region| is_jupytext && (it.title.is_empty() || self.header.is_by_jupytext());
+        let region =
+            Region::of_our_own(opening).or_else(|| Region::of_jupytext(opening).filter(is_cell));
         let Some(region) = region.filter(|it| !self.missing.contains(&it.closing)) else { return };
         let Some((source, length)) = region.source(rest) else {
             return self.missing.push(region.closing);
         };
         self.prose_until(start);
         self.doubt_if(region.is_unclear);
-        self.cells.push(self.cell(region.kind, &source, &[&region.fields]));
+        self.doubt_title(&region);
+        if !self.has_directives {
+            self.since_break.clear();
+        }
+        let cell = self.cell(region.kind, &source, &[&region.fields]);
+        // The end that was found is then a later region's, and all between would be dropped.
+        let reopens = |line| {
+            let inner = Region::of_our_own(line).or_else(|| Region::of_jupytext(line));
+            inner.is_some_and(|inner| inner.closing == region.closing)
+        };
+        if is_solution(&cell) && source.lines().any(reopens) {
+            self.doubts.push(unclosed(&region, self.line));
+        }
+        self.cells.push(Cell { first_line: self.line + 1, ..cell });
         self.skip_to(start + opening.len() + 1 + length);
     }
 
@@ -204,7 +283,8 @@ impl<'a> Reader<'a> {
     /// Acts on the line at `start`, and says so, if it is a mark.
     fn follow_mark(&mut self, line: &str, start: usize) -> bool {
         let is_myst = self.has_directives || self.header.dialect == Dialect::Myst;
-        let is_break = |rest: &&str| rest.starts_with('{') || rest.is_empty() && is_myst;
+        let may_be_bare = is_myst || !self.since_break.is_empty();
+        let is_break = |rest: &&str| rest.starts_with('{') || rest.is_empty() && may_be_bare;
         if let Some(rest) = myst::after_break(line).filter(is_break) {
             self.end_prose(start);
             let read = serde_saphyr::from_str::<Option<Fields>>(rest);
@@ -214,6 +294,7 @@ impl<'a> Reader<'a> {
             self.end_prose(start);
             let has_room = self.regions.len() < DEEPEST_REGION;
             self.doubt_if(region.is_unclear || !has_room);
+            self.doubt_title(&region);
             self.regions.extend(has_room.then_some((region, self.line)));
         } else if region::is_closing(line) {
             self.end_prose(start);
@@ -228,10 +309,11 @@ impl<'a> Reader<'a> {
 
     fn end_prose(&mut self, end: usize) {
         let lines = self.text[self.done..end].trim_end().split_inclusive('\n');
-        let prose: String = lines.skip_while(|line| line.trim().is_empty()).collect();
+        let blank = lines.clone().take_while(|line| line.trim().is_empty()).count();
+        let prose: String = lines.skip(blank).collect();
         if !prose.is_empty() {
             let kind = self.regions.last().map_or(Kind::Markdown, |(region, _)| region.kind);
-            self.cells.push(self.cell(kind, &prose, &[]));
+            self.cells.push(Cell { first_line: self.line + blank, ..self.cell(kind, &prose, &[]) });
         }
         self.skip_to(end);
     }
@@ -248,8 +330,31 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn skip_to(&mut self, offset: usize) {
-        self.line += self.text[self.done..offset].matches('\n').count();
-        self.done = offset;
+    /// After a fence a bare word is a tag, so one here may be meant as a tag too.
+    fn doubt_title(&mut self, region: &Region) {
+        let is_tagged = is_solution(&self.cell(region.kind, "", &[&region.fields]));
+        if !is_tagged && matches!(&region.title[..], [word] if word.eq_ignore_ascii_case(SOLUTION))
+        {
+            self.doubts.push(format!(
+                "the word on line {} is a title; as a tag it is `tags=[\"{SOLUTION}\"]`",
+                self.line
+            ));
+        }
     }
+
+    fn line_at(&self, offset: usize) -> usize {
+        self.line + self.text[self.done..offset].matches('\n').count()
+    }
+
+    fn skip_to(&mut self, offset: usize) {
+        (self.line, self.done) = (self.line_at(offset), offset);
+    }
+}
+
+fn is_solution(cell: &Cell) -> bool {
+    cell.has_tag(SOLUTION) || cell.is_answer()
+}
+
+fn unclosed(region: &Region, line: usize) -> String {
+    format!("the region on line {line} has no `<!-- {} -->`", region.closing)
 }

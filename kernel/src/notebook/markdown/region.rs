@@ -19,6 +19,7 @@ pub struct Region {
     pub fields: Fields,
     pub closing: &'static str,
     pub is_unclear: bool,
+    pub title: Vec<String>,
 }
 
 fn comment(line: &str) -> Option<&str> {
@@ -39,16 +40,15 @@ fn resembles(line: &str, closing: &str) -> bool {
 impl Region {
     pub fn of_jupytext(line: &str) -> Option<Region> {
         let (closing, kind, rest) = opened(line, &JUPYTEXT)?;
-        // Its bare words are a title.
-        let fields::Line { fields, is_unclear, .. } = fields::read(rest);
-        Some(Region { kind, fields, closing, is_unclear })
+        let fields::Line { fields, is_unclear, words: title } = fields::read(rest);
+        Some(Region { kind, fields, closing, is_unclear, title })
     }
 
     pub fn of_our_own(line: &str) -> Option<Region> {
         let (closing, kind, rest) = opened(line, &OWN)?;
         let fields =
             if rest.is_empty() { Fields::new() } else { serde_json::from_str(rest).ok()? };
-        Some(Region { kind, fields, closing, is_unclear: false })
+        Some(Region { kind, fields, closing, is_unclear: false, title: Vec::new() })
     }
 
     /// The source up to the closing comment, and how much of `text` the two take.
