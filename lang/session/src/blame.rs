@@ -1,5 +1,7 @@
 //! Reports the faults of an imported file at the `import`.
 
+use std::collections::BTreeSet;
+
 use derivant_base::{Diagnostic, Span};
 
 use crate::load::{Passage, base_name};
@@ -38,6 +40,22 @@ pub(crate) fn withhold_foreign_text(
         diagnostic.secondary.retain(|label| foreign(label.span).is_none());
     }
     diagnostics
+}
+
+/// Puts `causes` in place of the errors of the statements that they point at, and of the files
+/// that those import.
+pub(crate) fn blame_instead(
+    causes: Vec<Diagnostic>,
+    diagnostics: &mut Vec<Diagnostic>,
+    passages: &[Passage],
+) {
+    let statements: BTreeSet<Span> = causes.iter().map(|cause| cause.primary.span).collect();
+    diagnostics.retain(|found| {
+        let span = found.primary.span;
+        let span = imported(span, passages).map_or(span, |(_, import)| import);
+        !found.is_error() || !statements.iter().any(|statement| statement.contains(span))
+    });
+    diagnostics.extend(causes);
 }
 
 /// The imported passage that holds the span, and the statement that brought it in.

@@ -3,24 +3,31 @@
 //! It may use a student's answer by name. It may not be given the student's `State` or `free` in
 //! place of the provided one, and the files that it imports may use nothing of the student's.
 
-use derivant_base::{Diagnostic, Span};
+use derivant_base::{Diagnostic, Halt, Span, watch};
+use derivant_check::{Part, check_query};
 use derivant_core::Key;
 
 use crate::plan::{Action, Step};
 use crate::world::{CellId, World};
 
+fn is_foreign(key: Key, cell: &CellId, world: &World) -> bool {
+    world.ledger.current(key).iter().any(|entry| entry.cell != *cell)
+}
+
+fn is_hiding(key: Key, cell: &CellId, world: &World) -> bool {
+    is_foreign(key, cell, world) && world.scope.is_hidden_by(key)
+}
+
 /// An error for each definition of another cell that has a say in this one. `world` is as the
 /// cell leaves it.
 pub(crate) fn intrusions(cell: &CellId, steps: &[Step], world: &World) -> Vec<Diagnostic> {
-    let is_foreign =
-        |key: Key, world: &World| world.ledger.current(key).iter().any(|entry| entry.cell != *cell);
     let mut errors = Vec::new();
     for step in steps {
         let uses: Vec<(Key, Span)> = match &step.action {
             Action::Import(keys) => {
                 let uses = keys.iter().flat_map(|key| world.used_by(*key).chain([*key]));
-                let foreign = uses.filter(|key| is_foreign(*key, world));
-                errors.extend(foreign.map(|key| in_import(key, step.span)));
+                let foreign = uses.filter(|key| is_foreign(*key, cell, world));
+                errors.extend(foreign.map(|key| in_import(key, step.span, cell, world)));
                 continue;
             }
             Action::Define(keys) => (keys.iter())
@@ -28,32 +35,56 @@ pub(crate) fn intrusions(cell: &CellId, steps: &[Step], world: &World) -> Vec<Di
                 .collect(),
             Action::Ask(query) => query.uses.iter().map(|used| (*used, step.span)).collect(),
         };
-        let hiding = uses.into_iter().filter(|(key, _)| {
-            is_foreign(*key, &step.world) && step.world.scope.is_hidden_by(*key)
-        });
-        errors.extend(hiding.map(|(key, span)| in_statement(key, span)));
+        let hiding = uses.into_iter().filter(|(key, _)| is_hiding(*key, cell, &step.world));
+        errors.extend(hiding.map(|(key, span)| in_statement(key, span, cell, &step.world)));
     }
     errors
 }
 
-fn in_import(key: Key, span: Span) -> Diagnostic {
-    let message = format!("another cell defines `{}`, which changes what this file means", key.id);
-    error(key, span, message)
+/// The same for a query that does not check, and so has no list of what it uses: the definitions
+/// without which it would check.
+pub(crate) fn spoilers(
+    cell: &CellId,
+    query: &Part,
+    world: &World,
+) -> Result<Vec<Diagnostic>, Halt> {
+    let (mut scope, mut hiding) = (world.scope.clone(), Vec::new());
+    for (key, _) in world.scope.program.iter() {
+        watch::poll()?;
+        if is_hiding(key, cell, world) {
+            scope.remove(key);
+            hiding.push(key);
+        }
+    }
+    let Some(meant) = check_query(&scope, query).0 else { return Ok(Vec::new()) };
+    let mut errors = Vec::new();
+    for &key in &hiding {
+        watch::poll()?;
+        let mut scope = world.scope.clone();
+        hiding.iter().filter(|other| **other != key).for_each(|other| scope.remove(*other));
+        if check_query(&scope, query).0.is_none() {
+            errors.push(in_statement(key, meant.span, cell, world));
+        }
+    }
+    Ok(errors)
+}
+
+fn in_import(key: Key, span: Span, cell: &CellId, world: &World) -> Diagnostic {
+    error(key, span, "changes what this file means", cell, world)
         .help("if the file is meant to use it, define it in a file that this cell imports")
 }
 
-fn in_statement(key: Key, span: Span) -> Diagnostic {
-    error(
-        key,
-        span,
-        format!("another cell defines `{}`, which hides the one that is meant here", key.id),
-    )
+fn in_statement(key: Key, span: Span, cell: &CellId, world: &World) -> Diagnostic {
+    error(key, span, "hides the one that is meant here", cell, world)
 }
 
-fn error(key: Key, span: Span, message: String) -> Diagnostic {
-    let help = format!(
-        "a cell with `set defaults` does not allow that: give your `{}` another name, and run its cell again",
-        key.id
-    );
-    Diagnostic::error("redefined", span, message).help(help)
+fn error(key: Key, span: Span, effect: &str, cell: &CellId, world: &World) -> Diagnostic {
+    let name = key.id;
+    let message = format!("another cell defines `{name}`, which {effect}");
+    let error = Diagnostic::error("redefined", span, message).help(format!(
+        "a cell with `set defaults` does not allow that: give your `{name}` another name, and run its cell again"
+    ));
+    let entries = world.ledger.current(key);
+    let theirs = entries.iter().filter(|entry| entry.cell != *cell);
+    theirs.fold(error, |error, entry| error.also(entry.part.statement.span, "it is defined here"))
 }

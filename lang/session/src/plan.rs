@@ -8,8 +8,8 @@ use derivant_check::{check_query, declared};
 use derivant_core::{Home, Key, Query, QueryKind};
 use derivant_syntax::ast::StatementKind;
 
-use crate::blame::{blame_import, withhold_foreign_text};
-use crate::isolation::intrusions;
+use crate::blame::{blame_import, blame_instead, withhold_foreign_text};
+use crate::isolation::{intrusions, spoilers};
 use crate::load::{Loaded, Passage};
 use crate::report::MOST_REPORTS;
 use crate::segment::{Item, enter, segment};
@@ -59,6 +59,7 @@ pub(crate) fn plan(
         steps: Vec::new(),
         diagnostics: loaded.diagnostics.clone(),
         checked: BTreeSet::new(),
+        is_test: loaded.is_test,
         is_rejected: false,
         query_errors: 0,
     };
@@ -75,8 +76,9 @@ pub(crate) fn plan(
             planner.passage(passage)?;
         }
     }
-    if loaded.is_test && !planner.is_rejected {
-        planner.diagnostics.extend(intrusions(cell, &planner.steps, &planner.world));
+    if loaded.is_test {
+        let causes = intrusions(cell, &planner.steps, &planner.world);
+        blame_instead(causes, &mut planner.diagnostics, &loaded.passages);
     }
     Ok(planner.finish(loaded))
 }
@@ -89,6 +91,7 @@ struct Planner<'a> {
     steps: Vec<Step>,
     diagnostics: Vec<Diagnostic>,
     checked: BTreeSet<Key>,
+    is_test: bool,
     is_rejected: bool,
     query_errors: usize,
 }
@@ -170,7 +173,10 @@ impl Planner<'_> {
                 if self.query_errors > MOST_REPORTS {
                     continue;
                 }
-                let (query, diagnostics) = check_query(&world.scope, &item.part);
+                let (query, mut diagnostics) = check_query(&world.scope, &item.part);
+                if self.is_test && query.is_none() {
+                    blame_instead(spoilers(self.cell, &item.part, &world)?, &mut diagnostics, &[]);
+                }
                 self.query_errors += diagnostics.iter().filter(|found| found.is_error()).count();
                 self.diagnostics.extend(diagnostics);
                 let Some(query) = query else { continue };

@@ -62,6 +62,25 @@ fn a_name_that_the_test_relies_on_cannot_be_taken_over() {
 }
 
 #[test]
+fn a_name_of_another_type_is_blamed_and_not_what_it_breaks() {
+    for (answer, test) in [
+        ("let tick = \"\";", "expect `neg 1` ==> 1 in count with Id;"),
+        ("fun tick(n : Int) : Int = n;", ""),
+        ("let unit = 1;", ""),
+        ("let max = 1;", "expect `neg 1` --> `-1` in step;"),
+        ("let abs = 1;", "let k = abs(1); expect k == 1;"),
+        ("let free = 1;", "expect free(`1`) == ∅;"),
+    ] {
+        let ran = after(&format!("let min = 0;\n{answer}")).run(&test_cell(test));
+        let codes = Vec::from_iter(ran.records().iter().map(|record| record["code"].clone()));
+        assert_eq!(codes, ["redefined"], "{}", ran.text());
+        assert!(ran.text().contains(answer), "{}", ran.text());
+    }
+    let ran = after("let free = 1;").run(&test_cell("expect 1 + true == 2;"));
+    assert_ne!(ran.records()[0]["code"], "redefined");
+}
+
+#[test]
 fn an_answer_may_use_any_name_that_the_test_does_not_rely_on() {
     let mut notebook = after(
         "let e = 1; let n = 2; let neg = 3; fun size(e : Exp) : Int = 7; let answer = size(`1`);",
