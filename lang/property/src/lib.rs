@@ -13,6 +13,7 @@ mod reach;
 mod report;
 mod search;
 mod shrink;
+mod stalls;
 mod trial;
 mod unmet;
 
@@ -213,12 +214,22 @@ impl Checker<'_> {
         self.tally.tried += tally.tried;
         self.tally.met += tally.met;
         self.tally.unfinished += tally.unfinished;
-        if let Some(Counterexample { case, is_stalled }) = found {
+        if let Some(Counterexample { case, halt }) = found {
+            // A case has a fraction of the fuel that is set.
+            let fuel = self.machine.limits().fuel.max(LEAST_FUEL).saturating_mul(CASES_PER_TANK);
+            let advice =
+                halt.map(|halt| report::advice(&case, halt, &Limits { fuel, ..*self.limits }));
             // Trees cost more than verdicts, and a counterexample must not lose its own.
             self.machine.set_fuel(self.machine.limits().fuel.saturating_mul(20));
-            let answer =
-                report::refuted(wording, &self.tally, trial, &case.values(), &mut self.machine);
-            return Ok(Some(if is_stalled { answer.with("reason", "limit") } else { answer }));
+            let (tally, machine) = (&self.tally, &mut self.machine);
+            return Ok(Some(report::failed(
+                wording,
+                tally,
+                trial,
+                &case.values(),
+                advice,
+                machine,
+            )));
         }
         self.notes.extend(report::out_of_fuel(&tally, trial, &self.machine, CASES_PER_TANK));
         let notes = &mut self.notes;

@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use derivant_base::Name;
+use derivant_base::{Halt, Limits, Name};
 use derivant_core::{Id, System, Value};
 use derivant_eval::Machine;
 use derivant_present::{self as present, Answer, Presenter, count};
 use derivant_render::{Block, Document, Text, Tone, text};
 
+use crate::generate::Term;
 use crate::search::Tally;
 use crate::trial::Trial;
 
@@ -29,32 +30,60 @@ fn answer(outcome: &str, tally: &Tally, blocks: Vec<Block>) -> Answer {
     answer.with("cases", tally.tried).with("met", tally.met).with("unfinished", tally.unfinished)
 }
 
-pub fn refuted(
+/// What to do about a case that does not finish.
+pub fn advice(case: &Term, halt: Halt, limits: &Limits) -> Text {
+    let advice = text!["Look for a rule that can be applied for ever."];
+    match halt.remedy(limits) {
+        // The work may grow with the number, far past any limit that could be set.
+        _ if case.has_large_integer() => text![
+            advice,
+            " If the rules are only too slow for so large a number, compare them with ",
+            Text::code("check forall"),
+            " and a premise that keeps it small."
+        ],
+        Some(remedy) => text![advice, " If the rules are only slow, write ", Text::code(remedy)],
+        None => advice,
+    }
+}
+
+/// With `advice`, the case refutes nothing: it did not finish.
+pub fn failed(
     wording: &Wording,
     tally: &Tally,
     trial: &mut dyn Trial,
     case: &[Value],
+    advice: Option<Text>,
     machine: &mut Machine,
 ) -> Answer {
     let program = machine.program().clone();
     let mut presenter = Presenter::new(&program);
-    let mut blocks = vec![Tone::Fails.banner(wording.denial.clone())];
+    let is_unfinished = advice.is_some();
+    let (headline, title, link) = if is_unfinished {
+        let claim = wording.claim.clone();
+        let headline = text!["it could not be shown that ", claim, ", since one did not finish"];
+        (headline, "Unfinished case: ", "the case is")
+    } else {
+        (wording.denial.clone(), "Counterexample: ", "a counterexample is")
+    };
+    let mut message = headline.to_string();
+    let mut blocks = vec![Tone::Fails.banner(headline)];
     let described = trial.describe(case, &mut Presenter::in_full(&program));
-    let mut message = wording.denial.to_string();
     if !described.is_empty() {
-        message = format!("{message}: a counterexample is {described}");
-        blocks.push(Block::Paragraph(text![Text::strong("Counterexample: "), described]));
+        message = format!("{message}: {link} {described}");
+        blocks.push(Block::Paragraph(text![Text::strong(title), described]));
     }
     blocks.extend(trial.evidence(machine, case, &mut presenter));
+    blocks.extend(advice.map(Block::Note));
     blocks.extend(presenter.legend());
     blocks.extend(wording.remark.clone().map(Block::Note));
     let named = trial
         .named(case)
         .into_iter()
         .map(|(name, value)| (name, present::printed(&program, &value).into()));
-    answer("fails", tally, blocks)
+    let answer = answer("fails", tally, blocks)
         .with("counterexample", named.collect::<serde_json::Map<_, _>>())
-        .failing(message)
+        .failing(message);
+    if is_unfinished { answer.with("reason", "limit") } else { answer }
 }
 
 /// What is worth knowing about the cases that were left out, if any ran out of fuel.

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::corpus::Corpus;
 use crate::generate::{Generator, HUGE_INTEGER, Shape, Term};
+use crate::stalls::Stalls;
 use crate::trial::{Trial, Verdict};
 
 /// How many cases may miss the premises for each one that is asked for.
@@ -30,8 +31,8 @@ pub struct Tally {
 
 pub struct Counterexample {
     pub case: Term,
-    /// Whether it fails only in that it does not finish.
-    pub is_stalled: bool,
+    /// What cut it short, if it fails only in that it does not finish.
+    pub halt: Option<Halt>,
 }
 
 pub struct Search<'s> {
@@ -39,10 +40,10 @@ pub struct Search<'s> {
     pub trial: &'s mut dyn Trial,
     pub machine: &'s mut Machine,
     pub tally: Tally,
+    pub stalls: Stalls,
     shape: Shape,
     seen: FxHashSet<u64>,
     corpus: Corpus,
-    smallest_stalled: Option<Term>,
 }
 
 impl<'s> Search<'s> {
@@ -52,36 +53,25 @@ impl<'s> Search<'s> {
         trial: &'s mut dyn Trial,
         machine: &'s mut Machine,
     ) -> Self {
-        let (tally, seen, corpus) = Default::default();
-        Search { generator, trial, machine, tally, shape, seen, corpus, smallest_stalled: None }
+        let (tally, stalls, seen, corpus) = Default::default();
+        Search { generator, trial, machine, tally, stalls, shape, seen, corpus }
     }
 
     /// Tries cases until one fails or `tests` of them have met the premises.
     pub fn counterexample(&mut self, tests: u64) -> Result<Option<Counterexample>, Halt> {
         let mut found = self.in_order(tests.div_ceil(4))?;
         // Stalled cases are slow, and none that comes later will be smaller.
-        let stalls_early = found.is_none() && self.smallest_stalled.is_some();
-        if stalls_early && let Some(stalled) = self.insist()? {
+        if found.is_none()
+            && let Some(stalled) = self.insist()?
+        {
             return Ok(Some(stalled));
         }
         if found.is_none() {
             found = self.at_random(tests)?;
         }
         match found {
-            Some(case) => Ok(Some(Counterexample { case: self.shrink(case)?, is_stalled: false })),
-            None if stalls_early => Ok(None),
+            Some(case) => Ok(Some(Counterexample { case: self.shrink(case)?, halt: None })),
             None => self.insist(),
-        }
-    }
-
-    /// Gives the smallest stalled case its last chance. The larger ones may simply be slow.
-    fn insist(&mut self) -> Result<Option<Counterexample>, Halt> {
-        let Some(case) = self.smallest_stalled.take() else { return Ok(None) };
-        match self.trial.insist(self.machine, &case.values()) {
-            Ok(Verdict::Fails) => Ok(Some(Counterexample { case, is_stalled: false })),
-            Ok(_) => Ok(None),
-            Err(Halt::Interrupted) => Err(Halt::Interrupted),
-            Err(_) => Ok(Some(Counterexample { case, is_stalled: true })),
         }
     }
 
@@ -102,7 +92,7 @@ impl<'s> Search<'s> {
                 if self.attempt(&case)? == Some(Verdict::Fails) {
                     return Ok(Some(case));
                 }
-                if self.smallest_stalled.is_some() && self.tally.unfinished >= MOST_EARLY_STALLS {
+                if !self.stalls.is_empty() && self.tally.unfinished >= MOST_EARLY_STALLS {
                     return Ok(None);
                 }
             }
@@ -170,14 +160,16 @@ impl<'s> Search<'s> {
             Verdict::Holds | Verdict::Fails => tally.met += 1,
             Verdict::Unfinished | Verdict::Stalled => {
                 tally.unfinished += 1;
-                keep_smaller(&mut tally.smallest_unfinished, case);
+                if tally.smallest_unfinished.as_ref().is_none_or(|old| case.weight < old.weight) {
+                    tally.smallest_unfinished = Some(case.clone());
+                }
             }
             Verdict::Unmet | Verdict::PartlyMet => {}
         }
         // Rules that count up to the largest integer do finish, though not within any limit.
         let is_huge = |term: &&Term| term.value == Value::int(HUGE_INTEGER);
         if verdict == Verdict::Stalled && !case.subterms().iter().any(is_huge) {
-            keep_smaller(&mut self.smallest_stalled, case);
+            self.stalls.add(case);
         }
         if matches!(verdict, Verdict::Holds | Verdict::PartlyMet) {
             self.corpus.keep_if_novel(case, &mut self.generator.rng);
@@ -186,11 +178,5 @@ impl<'s> Search<'s> {
             self.corpus.keep_by_effort(case, self.trial.effort(), &mut self.generator.rng);
         }
         Ok(Some(verdict))
-    }
-}
-
-fn keep_smaller(smallest: &mut Option<Term>, case: &Term) {
-    if smallest.as_ref().is_none_or(|old| case.weight < old.weight) {
-        *smallest = Some(case.clone());
     }
 }

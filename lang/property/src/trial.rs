@@ -26,8 +26,13 @@ pub trait Trial {
     /// A case that runs into a limit gives that limit's `Halt`.
     fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt>;
 
-    /// Runs a stalled case again, with far higher limits.
-    fn insist(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt> {
+    /// Runs a stalled case again, with `_more` times the fuel and room for larger values.
+    fn insist(
+        &mut self,
+        machine: &mut Machine,
+        case: &[Value],
+        _more: u64,
+    ) -> Result<Verdict, Halt> {
         self.run(machine, case)
     }
 

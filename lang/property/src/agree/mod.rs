@@ -19,20 +19,19 @@ use self::observe::Observer;
 use crate::domains::members;
 use crate::generate::Generator;
 use crate::trial::{self, Trial, Verdict};
-use crate::{CASES_PER_TANK, INTEGER_BITS, LEAST_FUEL, TEXT_BYTES};
+use crate::{INTEGER_BITS, TEXT_BYTES};
 
 /// Small steps cost more than big ones, so a system that lags behind gets this much more fuel.
 const SECOND_WIND: u64 = 16;
-/// How much more fuel, and how much larger values, it gets before it is held not to finish.
-const LAST_FUEL: u64 = 1_000;
+/// How much larger its values may grow before it is held not to finish.
 const LAST_SIZE: u8 = 4;
 
 pub struct Agree {
     alignment: Alignment,
     observer: Observer,
     effort: u64,
-    /// The case that `insist` ran and what came of it, which is too costly to work out again.
-    insisted: Option<(Vec<Value>, [Outcome; 2])>,
+    /// The cases that failed in `insist` and what came of them, which is too costly to work out again.
+    insisted: Vec<(Vec<Value>, [Outcome; 2])>,
 }
 
 /// What one system makes of a case.
@@ -72,7 +71,7 @@ impl Agree {
     pub fn new(systems: [Rc<System>; 2], machine: &Machine) -> Result<Agree, String> {
         let alignment = Alignment::of(machine.program(), systems)?;
         let observer = Observer(Generator::new(machine.program(), 0));
-        Ok(Agree { alignment, observer, effort: 0, insisted: None })
+        Ok(Agree { alignment, observer, effort: 0, insisted: Vec::new() })
     }
 
     /// Says which part of the results is compared, if not all.
@@ -194,7 +193,7 @@ impl Agree {
         let Outcome { goal, ends, .. } = outcome;
         let extra = outcome.extra(other);
         if let (Some(halt), None) = (ends.halt, extra) {
-            return unfinished(system, halt, &outcome.limits);
+            return vec![unfinished(system, halt, &outcome.limits)];
         }
         let place = ends.results.get(extra.unwrap_or(0)).copied();
         let says = match place {
@@ -240,23 +239,13 @@ impl Agree {
     }
 }
 
-fn unfinished(system: &System, halt: Halt, limits: &Limits) -> Vec<Block> {
-    let (cause, remedy) = match halt {
-        Halt::IntegerSize => ("an integer keeps growing".into(), None),
-        Halt::TextSize => ("a string keeps growing".into(), None),
-        // A case has a fraction of the fuel that is set.
-        Halt::Fuel => {
-            let fuel = (limits.fuel / LAST_FUEL).max(LEAST_FUEL).saturating_mul(CASES_PER_TANK);
-            (halt.describe(limits), halt.remedy(&Limits { fuel, ..*limits }))
-        }
-        _ => (halt.describe(limits), halt.remedy(limits)),
+fn unfinished(system: &System, halt: Halt, limits: &Limits) -> Block {
+    let cause = match halt {
+        Halt::IntegerSize => "an integer keeps growing".into(),
+        Halt::TextSize => "a string keeps growing".into(),
+        _ => halt.describe(limits),
     };
-    let mut advice = text!["Look for a rule that can be applied for ever."];
-    if let Some(remedy) = remedy {
-        advice = text![advice, " If the rules are only slow, write ", Text::code(remedy)];
-    }
-    let name = Text::code(system.id.to_string());
-    vec![Block::Paragraph(text![name, " does not finish: ", cause, "."]), Block::Note(advice)]
+    Block::Paragraph(text![Text::code(system.id.to_string()), " does not finish: ", cause, "."])
 }
 
 impl Trial for Agree {
@@ -274,14 +263,25 @@ impl Trial for Agree {
         }
     }
 
-    fn insist(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt> {
+    fn insist(
+        &mut self,
+        machine: &mut Machine,
+        case: &[Value],
+        more: u64,
+    ) -> Result<Verdict, Halt> {
         machine.set_size_limits(
             INTEGER_BITS * u64::from(LAST_SIZE),
             TEXT_BYTES * usize::from(LAST_SIZE),
         );
-        let outcomes = self.outcomes(machine, case, LAST_FUEL);
+        let outcomes = self.outcomes(machine, case, more);
         machine.set_size_limits(INTEGER_BITS, TEXT_BYTES);
-        judge(&self.insisted.insert((case.to_vec(), outcomes?)).1)
+        let outcomes = outcomes?;
+        self.effort = outcomes[0].ends.spent.max(outcomes[1].ends.spent);
+        let verdict = judge(&outcomes);
+        if matches!(verdict, Ok(Verdict::Fails) | Err(_)) {
+            self.insisted.push((case.to_vec(), outcomes));
+        }
+        verdict
     }
 
     fn effort(&self) -> u64 {
@@ -302,7 +302,7 @@ impl Trial for Agree {
         case: &[Value],
         presenter: &mut Presenter,
     ) -> Vec<Block> {
-        let insisted = self.insisted.take().filter(|(known, _)| known == case);
+        let insisted = self.insisted.drain(..).find(|(known, _)| known == case);
         let outcomes = insisted.map(|(_, outcomes)| outcomes);
         let outcomes = outcomes.or_else(|| self.outcomes(machine, case, SECOND_WIND).ok());
         let Some([left, right]) = outcomes else { return Vec::new() };

@@ -14,12 +14,14 @@ pub(crate) struct Atoms {
 pub(crate) const HUGE_INTEGER: i64 = i64::MAX;
 /// What a constant from the rules costs: it is tried about as often as 3 or -2.
 const CONSTANT_COST: usize = 2;
+/// Every integer up to this size is tried, and only a few beyond it.
+pub(crate) const SMALL_INTEGER: u8 = 32;
 const MOST_INTEGERS: usize = 128;
 const MOST_NAMES: usize = 6;
 
 impl Default for Atoms {
     fn default() -> Atoms {
-        let near_zero = (0..32)
+        let near_zero = (0..SMALL_INTEGER)
             .flat_map(|cost: u8| [-i64::from(cost), i64::from(cost) + 1].map(|n| (n, cost.into())));
         let mut integers: Vec<(i64, usize)> =
             near_zero.chain([(100, 12), (-100, 12), (1_000, 13), (HUGE_INTEGER, 14)]).collect();

@@ -5,9 +5,10 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 use derivant_base::deep;
-use derivant_core::Value;
+use derivant_core::{Value, View};
 use rustc_hash::FxBuildHasher;
 
+use super::atoms::SMALL_INTEGER;
 use super::shape::{Build, Shape};
 use super::{Generator, functions};
 
@@ -52,6 +53,12 @@ impl Term {
             pending.extend(term.parts.iter().rev());
         }
         all
+    }
+
+    /// Whether it holds an integer beyond those that are tried one by one.
+    pub fn has_large_integer(&self) -> bool {
+        let is_large = |n: i64| n.unsigned_abs() > SMALL_INTEGER.into();
+        self.subterms().iter().any(|term| matches!(term.value.view(), View::Int(n) if is_large(n)))
     }
 
     /// Identifies the choices at its top `levels` levels.
