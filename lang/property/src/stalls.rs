@@ -8,10 +8,8 @@ use crate::trial::Verdict;
 
 /// How many times its usual fuel the smallest stalled case gets before it is held not to finish.
 const LAST_FUEL: u64 = 1_000;
-/// A later one gets at least this many times what the smallest took.
-const HEADROOM: u64 = 4;
-/// How many times a case's usual fuel the later ones that finish may take between them.
-const SHARED_FUEL: u64 = 4_000;
+/// The most that a later one gets, and all that the later ones that finish may take between them.
+const MOST_FUEL: u64 = 4 * LAST_FUEL;
 /// Slow rules are taken to cost at most this many times more from one case to the next.
 const STEEPEST_CLIMB: u64 = 32;
 /// So many later cases in a row must not finish.
@@ -70,12 +68,12 @@ impl Search<'_> {
     ) -> Result<Option<Counterexample>, Halt> {
         let usual = self.machine.limits().fuel.max(1);
         let first_cost = self.stalls.first_cost.unwrap_or_default();
-        let more = LAST_FUEL.max(first_cost.saturating_mul(HEADROOM) / usual);
+        let more = (first_cost.saturating_mul(STEEPEST_CLIMB) / usual).clamp(LAST_FUEL, MOST_FUEL);
         let steep = (usual.saturating_mul(more) / STEEPEST_CLIMB).max(first_cost.saturating_mul(2));
         let mut unfinished = Vec::new();
         for case in cases {
             let Stalls { is_explained, spent, retries, .. } = self.stalls;
-            if is_explained || spent / usual >= SHARED_FUEL || retries >= MOST_RETRIES {
+            if is_explained || spent / usual >= MOST_FUEL || retries >= MOST_RETRIES {
                 break;
             }
             self.stalls.retries += 1;
