@@ -88,6 +88,11 @@ def serving(folder, command=LAB, env=os.environ):
             yield server
         finally:
             process.terminate()
+            # A server that is stopped during a request may wait for its worker threads for ever.
+            try:
+                process.wait(timeout=20)
+            except subprocess.TimeoutExpired:
+                process.kill()
 
 
 @contextmanager
