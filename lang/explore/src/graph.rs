@@ -183,11 +183,13 @@ impl Survey {
 
 fn innermost_rule(from: State, step: &Move, space: &mut Space) -> Option<&'static str> {
     let goal = space.walker.goal_at(&space.target(from, None).value);
-    let (state, Walker { machine, identity, .. }) =
-        (space.target(step.to, None), &mut space.walker);
-    // The state may be spelt otherwise than this step leaves it.
-    let target =
-        machine.results(&goal).items.into_iter().find(|it| identity.same_target(it, &state))?;
+    let mut target = space.target(step.to, None);
+    let Walker { machine, identity, is_coarse, .. } = &mut space.walker;
+    // The state may be spelt otherwise than this step leaves it, and the machine would mind.
+    if *is_coarse {
+        let steps = machine.results(&goal).items;
+        target = steps.into_iter().find(|it| identity.same_target(it, &target))?;
+    }
     let derivation = machine.derivation_of(&goal, &target).ok()??;
     rule_names(&derivation).pop()
 }

@@ -15,7 +15,7 @@ pub(crate) struct Walker<'m> {
     /// When two configurations count as one.
     pub identity: Identity,
     /// Whether that merges more than the machine does.
-    is_coarse: bool,
+    pub is_coarse: bool,
     goal: Goal,
     fuel: u64,
 }

@@ -1,5 +1,6 @@
 //! What running some code can do: fail, or call systems.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use derivant_core::binding::Conventions;
@@ -41,13 +42,14 @@ pub struct Analysis<'p> {
     pub program: &'p Program,
     budget: Budget,
     closures: Closures,
-    conventions: Conventions,
+    /// Reads every grammar, and only a substitution needs it.
+    conventions: OnceCell<Conventions>,
     of_global: FxHashMap<(Id, Fate), Rc<Effects>>,
 }
 
 impl<'p> Analysis<'p> {
     pub fn new(program: &'p Program, system: &System) -> Analysis<'p> {
-        let (closures, conventions) = (Closures::of(program, system), Conventions::of(program));
+        let (closures, conventions) = (Closures::of(program, system), OnceCell::new());
         Analysis {
             program,
             budget: Budget::new(),
@@ -126,7 +128,8 @@ impl<'p> Analysis<'p> {
                 !matches!(operands.last().map(|divisor| &divisor.kind), Some(ExprKind::Const(value)) if value.as_int() != Some(0))
             }
             ExprKind::Primitive(Primitive::Substitute, operands) => {
-                self.conventions.may_misfit(operands, vars)
+                let conventions = self.conventions.get_or_init(|| Conventions::of(self.program));
+                conventions.may_misfit(operands, vars)
             }
             ExprKind::Apply(function, _) => match function.kind {
                 ExprKind::Global(id) => self.is_constant(id),

@@ -12,8 +12,7 @@ use crate::wording::quoted_list;
 impl Draft<'_> {
     /// The `Symbol` holes that are written as metavariables, other than those that `@bind` names.
     pub(super) fn occurrences(&self) -> Vec<Occurrence> {
-        let is_binder = |name| self.bindings().any(|(binders, _)| is_among(name, binders));
-        let holes = holes(self.source).enumerate().filter(|(_, it)| !is_binder(hole_name(it)));
+        let holes = holes(self.source).enumerate().filter(|(_, it)| !self.is_binder(hole_name(it)));
         holes.filter_map(|(hole, _)| Some(Occurrence { hole, sort: self.sort(hole)? })).collect()
     }
 
@@ -31,11 +30,15 @@ impl Draft<'_> {
         })
     }
 
+    fn is_binder(&self, hole: Option<Name>) -> bool {
+        self.bindings().any(|(binders, _)| is_among(hole, binders))
+    }
+
     /// The types of the holes that stand beside a binder of this sort, outside every scope.
     fn beside_binder(&self, sort: Id) -> Vec<Type> {
         let names = || holes(self.source).map(hole_name).enumerate();
-        let is_binder = |name| self.bindings().any(|(binders, _)| is_among(name, binders));
-        let binds = names().any(|(hole, name)| is_binder(name) && self.sort(hole) == Some(sort));
+        let binds =
+            names().any(|(hole, name)| self.is_binder(name) && self.sort(hole) == Some(sort));
         let is_scope = |name| self.bindings().any(|(_, scopes)| is_among(name, scopes));
         let beside = names().filter(|(_, name)| binds && !is_scope(*name));
         beside.map(|(hole, _)| self.fields[hole].ty.clone()).collect()

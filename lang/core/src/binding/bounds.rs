@@ -18,15 +18,18 @@ fn bounds_given(program: &Program, ty: &Type, parameter: &dyn Fn(Option<Name>) -
     match ty.expanded() {
         Type::Parameter(name) => parameter(Some(*name)),
         Type::Unknown(_) => parameter(None),
-        Type::Named(id, _) if program.is_subset(*id) && !program.survives_substitution(*id) => {
-            Value::symbol(id.name)
-        }
+        Type::Named(id, _) if is_narrow(program, *id) => Value::symbol(id.name),
         whole => {
             let parts: Vec<Value> =
                 whole.parts().map(|part| deep(|| bounds_given(program, part, parameter))).collect();
             if parts.iter().all(is_unbounded) { Value::UNIT } else { Value::list(parts) }
         }
     }
+}
+
+/// Whether it is a subset that a substitution can lead out of.
+fn is_narrow(program: &Program, id: Id) -> bool {
+    program.is_subset(id) && !program.survives_substitution(id)
 }
 
 fn is_unbounded(bounds: &Value) -> bool {
@@ -77,10 +80,7 @@ impl Conventions {
             !ctor.is_variable() && sorts.any(|it| is_target(it) && self.is_bound(ctor.owner, it))
         };
         let holds_narrow = |ty: &Type| {
-            ty.any(&|part| {
-                matches!(part, Type::Named(id, _) if program.is_subset(*id)
-                    && !program.survives_substitution(*id))
-            })
+            ty.any(&|part| matches!(part, Type::Named(id, _) if is_narrow(program, *id)))
         };
         let mut variants = program.domains().flat_map(|domain| domain.variants());
         variants.any(|it| needs_name(it.ctor) || it.fields.iter().any(|it| holds_narrow(&it.ty)))
