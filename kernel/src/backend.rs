@@ -5,16 +5,17 @@ use std::sync::Arc;
 
 use derivant_base::Limits;
 use derivant_base::watch::Signals;
+use derivant_export::{Presenter, bundle};
+use derivant_notebook::identity::{DISPLAY_NAME, NAME, VERSION, language_info};
 use derivant_session::{Roster, Session, Status};
-use jupyter_protocol::KernelInfoReply;
+use jupyter_protocol::{KernelInfoReply, ReplyStatus};
 
 use crate::allocator;
 use crate::exit::{Exit, Outcome};
+use crate::imports::Disk;
 use crate::jupyter::{
     self, Bundle, Completeness, Completions, Failure, Language, Listing, Monitor, Origin, Shown,
 };
-use crate::notebook::Disk;
-use crate::outputs::{self, Presenter};
 
 pub fn serve(connection_file: &Path, files: Disk) -> Outcome {
     allocator::avoid_huge_pages();
@@ -41,7 +42,18 @@ impl<'a> From<&'a Origin> for derivant_session::Origin<'a> {
 
 impl Language for Backend {
     fn info() -> KernelInfoReply {
-        crate::identity::kernel_info()
+        KernelInfoReply {
+            status: ReplyStatus::Ok,
+            protocol_version: jupyter::PROTOCOL_VERSION.into(),
+            implementation: NAME.into(),
+            implementation_version: VERSION.into(),
+            language_info: serde_json::from_value(language_info())
+                .expect("it has the fields that Jupyter needs"),
+            banner: format!("{DISPLAY_NAME} {VERSION}: operational semantics that runs"),
+            help_links: Vec::new(),
+            debugger: false,
+            error: None,
+        }
     }
 
     fn execute(
@@ -50,7 +62,8 @@ impl Language for Backend {
         origin: &Origin,
         show: &mut dyn FnMut(Shown),
     ) -> Result<(), Failure> {
-        let mut presenter = Presenter::for_kernel();
+        // nbgrader sets this variable for the kernels that it starts.
+        let mut presenter = Presenter::new(std::env::var_os("NBGRADER_EXECUTION").is_some());
         let mut sink = |output| presenter.show(output).into_iter().for_each(&mut *show);
         let status = self.roster.run(&mut self.session, &origin.into(), code, &mut sink);
         presenter.finish(status == Status::Interrupted).map_or(Ok(()), Err)
@@ -82,7 +95,7 @@ impl Language for Backend {
     }
 
     fn inspect(&self, code: &str, cursor: usize) -> Option<Bundle> {
-        self.session.inspect(code, cursor).as_ref().map(outputs::bundle)
+        self.session.inspect(code, cursor).as_ref().map(bundle)
     }
 
     fn completeness(&self, code: &str) -> Completeness {

@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 use std::path::PathBuf;
 
 use crate::exit::{Exit, Outcome, announce, tell};
-use crate::notebook::{describe, write_whole};
+use crate::files::{describe, write_whole};
 
 /// Every file under `notebooks/`, by its path from there. `build.rs` makes the list.
 const FILES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));

@@ -5,11 +5,11 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use derivant_notebook::identity::NAME;
 use serde_json::{Value, json};
 
 use crate::exit::{Exit, Outcome, announce};
-use crate::identity::NAME;
-use crate::notebook::{describe, write_whole};
+use crate::files::{describe, write_whole};
 
 /// A file of the kernelspec that the wheel ships.
 macro_rules! shipped {

@@ -5,13 +5,13 @@ mod backend;
 mod examples;
 mod exit;
 mod export;
-mod identity;
+mod files;
+mod imports;
 mod jupyter;
 mod kernelspec;
-mod notebook;
-mod outputs;
 mod run;
 mod runner;
+mod typst;
 mod worker;
 
 use std::path::PathBuf;
@@ -21,7 +21,7 @@ use clap::{Parser, Subcommand};
 
 /// Write grammars and inference rules as a textbook does, and run them.
 #[derive(Parser)]
-#[command(name = identity::NAME, version)]
+#[command(name = derivant_notebook::identity::NAME, version)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -46,7 +46,7 @@ enum Command {
         /// The ports and key that Jupyter chose
         connection_file: PathBuf,
         #[command(flatten)]
-        files: notebook::Disk,
+        files: imports::Disk,
         /// Ignored: some front ends append arguments of their own
         #[arg(hide = true, trailing_var_arg = true, allow_hyphen_values = true)]
         _extra: Vec<String>,

@@ -7,10 +7,12 @@ use std::sync::Arc;
 use anstream::{AutoStream, ColorChoice};
 use derivant_base::Limits;
 use derivant_base::watch::Signals;
+use derivant_notebook::{Format, Kind, RAISES_EXCEPTION};
 use derivant_session::Output;
 
 use crate::exit::{self, Exit, Outcome};
-use crate::notebook::{Disk, Format, Kind, Notebook, RAISES_EXCEPTION};
+use crate::files::read_notebook;
+use crate::imports::Disk;
 use crate::runner::{Runner, Verdict};
 use crate::worker;
 
@@ -37,7 +39,7 @@ pub fn check(options: Options) -> Outcome {
 }
 
 fn process(options: &Options, signals: &Arc<Signals>, check_only: bool) -> Outcome {
-    let notebook = Notebook::read(&options.file)?;
+    let notebook = read_notebook(&options.file)?;
     if !notebook.cells.iter().any(|cell| cell.kind == Kind::Code) {
         let cells = if notebook.format == Format::Markdown { "```derivant blocks" } else { "code" };
         exit::tell(format_args!("note: {} has no {cells}", options.file.display()));

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use derivant_base::Limits;
 use derivant_base::watch::Signals;
+use derivant_notebook::{Cell, RAISES_EXCEPTION};
 use derivant_session::{Output, Session, Status};
 
-use crate::notebook::{Cell, Disk, RAISES_EXCEPTION};
+use crate::imports::Disk;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {

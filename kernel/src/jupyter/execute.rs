@@ -64,7 +64,8 @@ impl<'a> Run<'a> {
             Ok(()) => Ok(self.publish_result().await),
             Err(failure) => {
                 self.release_held().await;
-                self.publish(ErrorOutput::from(failure.clone())).await;
+                let Failure { name: ename, message: evalue, traceback } = failure.clone();
+                self.publish(ErrorOutput { ename, evalue, traceback }).await;
                 Err(failure)
             }
         }

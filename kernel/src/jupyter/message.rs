@@ -2,8 +2,8 @@
 
 use bytes::Bytes;
 use jupyter_protocol::{
-    ConnectionInfo, ErrorOutput, Header, JupyterMessage, JupyterMessageContent, Media, MediaType,
-    ReplyError, UnknownMessage,
+    ConnectionInfo, Header, JupyterMessage, JupyterMessageContent, Media, MediaType, ReplyError,
+    UnknownMessage,
 };
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value, json};
@@ -43,7 +43,7 @@ impl Request {
     /// An error reply, or nothing for a message that is not a request.
     pub fn refusal(&self, failure: Failure) -> Option<JupyterMessageContent> {
         let msg_type = format!("{}_reply", self.kind.strip_suffix("_request")?);
-        let mut content = json!(ReplyError::from(failure));
+        let mut content = json!(reply_error(failure));
         content["status"] = "error".into();
         Some(JupyterMessageContent::UnknownMessage(UnknownMessage { msg_type, content }))
     }
@@ -119,14 +119,6 @@ pub fn media(bundle: Bundle) -> Media {
     Media::new(bundle.into_iter().map(MediaType::Other).collect())
 }
 
-impl From<Failure> for ReplyError {
-    fn from(failure: Failure) -> ReplyError {
-        ReplyError { ename: failure.name, evalue: failure.message, traceback: failure.traceback }
-    }
-}
-
-impl From<Failure> for ErrorOutput {
-    fn from(failure: Failure) -> ErrorOutput {
-        ErrorOutput { ename: failure.name, evalue: failure.message, traceback: failure.traceback }
-    }
+pub fn reply_error(failure: Failure) -> ReplyError {
+    ReplyError { ename: failure.name, evalue: failure.message, traceback: failure.traceback }
 }

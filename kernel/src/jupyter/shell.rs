@@ -15,7 +15,7 @@ use tokio::time::{Instant, timeout_at};
 use super::execute::{self, Run};
 use super::history::History;
 use super::interpreter::Interpreter;
-use super::message::{Request, media};
+use super::message::{Request, media, reply_error};
 use super::router::Router;
 use super::{Completeness, Failure, Kernel, Listing, Origin, control};
 
@@ -183,7 +183,7 @@ impl Shell<'_> {
     }
 
     fn failed_reply(&self, failure: Failure) -> ExecuteReply {
-        let error = Some(Box::new(failure.into()));
+        let error = Some(Box::new(reply_error(failure)));
         ExecuteReply { error, ..self.execute_reply(ReplyStatus::Error) }
     }
 
