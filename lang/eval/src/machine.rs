@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::compile::{Library, Mode, Source};
 use crate::parts::Keep;
 use crate::trace::{Plan, Tracer};
-use crate::vm::{Ending, Entry, Fuel, Vm};
+use crate::vm::{Ending, Entry, ExpressionId, Fuel, Vm};
 use crate::walk::{address_of, free_variables, part_at};
 
 /// The values of variables, by index.
@@ -39,7 +39,7 @@ pub struct Machine {
     pub(crate) fuel: Fuel,
     limits: Limits,
     /// The code and free variables of expressions that outlive the machine, by address.
-    expressions: FxHashMap<usize, (u32, Rc<[Var]>)>,
+    expressions: FxHashMap<usize, (ExpressionId, Rc<[Var]>)>,
     /// Keeps alive the premises whose expressions are among those.
     pub(crate) prepared: Vec<Rc<[Premise]>>,
     /// Systems whose results have needed tabled search.
@@ -55,9 +55,10 @@ type Blindness = (bool, Vec<Rc<Lambda>>);
 
 impl Machine {
     pub fn new(program: Program, limits: Limits) -> Machine {
+        let (vm, code) = Vm::new(program.clone());
         Machine {
-            vm: Vm::new(program.clone()),
-            library: Library::new(program),
+            vm,
+            library: Library::new(program, code),
             fuel: Fuel::default(),
             limits,
             expressions: FxHashMap::default(),
@@ -187,21 +188,20 @@ impl Machine {
                 (self.library.compile_expression(expr, &variables)?, variables.into())
             }
         };
-        let end = self.library.ops.len();
         if is_new && keep == Keep::Code {
             self.expressions.insert(address_of(expr), (entry, Rc::clone(&variables)));
         }
         let arguments = variables.iter().map(|var| bound(*var, bindings));
         let arguments: smallvec::SmallVec<[Value; 8]> = arguments.collect::<Result<_, _>>()?;
-        let result = self.call(Entry::Address(entry), &arguments)?.ok_or_else(|| {
-            let origin = self.library.origins[self.vm.failed_at as usize];
+        let result = self.call(Entry::Expression(entry), &arguments)?.ok_or_else(|| {
+            let origin = self.library.code.origin(self.vm.failed_at);
             Stop::Undefined(Failure {
                 kind: self.vm.failure.take().unwrap_or(FailureKind::IllTyped),
                 expr: part_at(expr, origin).map(|part| Box::new(part.clone())),
             })
         });
         if is_new && keep == Keep::Nothing {
-            self.library.discard(entry as usize..end);
+            self.vm.discard(&mut self.library.code, entry);
         }
         result
     }

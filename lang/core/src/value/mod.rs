@@ -16,7 +16,7 @@ use num_bigint::BigInt;
 pub use self::function::{Closure, Code, CodeInfo, Function};
 pub use self::table::Set;
 use self::word::{Boxed, Kind, Shape};
-pub use self::word::{Selector, Value};
+pub use self::word::{Selector, Value, keep_no_spare_nodes};
 use crate::Ctor;
 
 /// The outermost layer of a value.

@@ -109,12 +109,15 @@ impl Value {
     pub const EMPTY_MAP: Value = Value::constant(5);
 
     const fn constant(number: usize) -> Value {
-        Value::immediate(number << 3 | CONSTANT)
+        // SAFETY: any bits will do under this tag.
+        unsafe { Value::immediate(number << 3 | CONSTANT) }
     }
 
+    /// # Safety
+    /// The bits must have a tag, and hold an address if the tag says so.
     #[inline]
-    const fn immediate(bits: usize) -> Value {
-        // SAFETY: every caller sets a tag bit.
+    const unsafe fn immediate(bits: usize) -> Value {
+        // SAFETY: a tag is not zero.
         Value(NonNull::without_provenance(unsafe { NonZeroUsize::new_unchecked(bits) }))
     }
 
@@ -126,7 +129,8 @@ impl Value {
     /// The integer, if it fits in the word.
     #[inline]
     pub fn small(number: i64) -> Option<Value> {
-        number.checked_add(number).map(|twice| Value::immediate(twice as usize | 1))
+        // SAFETY: any odd word is an integer.
+        number.checked_add(number).map(|twice| unsafe { Value::immediate(twice as usize | 1) })
     }
 
     /// The integer in the word itself; `None` for a wider one.
@@ -137,7 +141,8 @@ impl Value {
 
     #[inline]
     pub fn symbol(name: Name) -> Value {
-        Value::immediate(name.to_address() | SYMBOL)
+        // SAFETY: the address is aligned, so the tag leaves it whole.
+        unsafe { Value::immediate(name.to_address() | SYMBOL) }
     }
 
     #[inline]
@@ -148,7 +153,8 @@ impl Value {
 
     #[inline]
     pub(super) fn nullary(ctor: Ctor) -> Value {
-        Value::immediate(ctor.to_address() | NULLARY)
+        // SAFETY: the address is aligned, so the tag leaves it whole.
+        unsafe { Value::immediate(ctor.to_address() | NULLARY) }
     }
 
     #[inline]
@@ -193,9 +199,9 @@ impl Value {
 
     #[inline]
     pub(super) fn as_boxed(&self) -> Option<&Boxed> {
+        self.shape().filter(|shape| *shape == Shape::BOXED)?;
         // SAFETY: only `Value::boxed` makes a node of this shape.
-        (self.shape()? == Shape::BOXED)
-            .then(|| unsafe { &**first_field(self.0).cast::<Box<Boxed>>() })
+        Some(unsafe { &**first_field(self.0).cast::<Box<Boxed>>() })
     }
 
     #[inline]
@@ -223,9 +229,9 @@ impl Value {
     /// Every value directly inside this one, whatever its kind.
     #[inline]
     pub fn parts(&self) -> &[Value] {
+        let Some(shape) = self.shape() else { return &[] };
         // SAFETY: a node has as many initialised fields as its shape says.
-        self.shape()
-            .map_or(&[], |shape| unsafe { slice::from_raw_parts(first_field(self.0), shape.len()) })
+        unsafe { slice::from_raw_parts(first_field(self.0), shape.len()) }
     }
 
     /// The fields of a node that has one owner, to change in place.
@@ -315,17 +321,22 @@ impl Clone for Value {
 impl Drop for Value {
     #[inline]
     fn drop(&mut self) {
-        if self.disown() {
-            // SAFETY: that was the last owner.
-            unsafe { destroy(self.0) }
+        // SAFETY: this value is not used again, and the node is destroyed only if it was the last.
+        unsafe {
+            if self.disown() {
+                destroy(self.0);
+            }
         }
     }
 }
 
 impl Value {
     /// Gives up one count, and says whether it was the last.
+    ///
+    /// # Safety
+    /// The value may not be used or dropped afterwards.
     #[inline]
-    fn disown(&self) -> bool {
+    unsafe fn disown(&self) -> bool {
         self.header().is_some_and(|header| {
             header.owners.set(header.owners.get() - 1);
             header.owners.get() == 0
@@ -387,6 +398,11 @@ thread_local! {
     static POOL: [Spares; POOLED_SIZES] = const {
         [const { Spares { first: Cell::new(ptr::null_mut()), count: Cell::new(0) } }; POOLED_SIZES]
     };
+}
+
+/// Makes this thread free each node at once, so that a memory checker can see a later use of it.
+pub fn keep_no_spare_nodes() {
+    POOL.with(|pool| pool.iter().for_each(|spares| spares.count.set(usize::MAX)));
 }
 
 fn layout(words: usize) -> Layout {

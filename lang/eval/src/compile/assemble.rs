@@ -8,7 +8,7 @@ use super::registers::{Allocation, Usage};
 use super::term::{Callee, Term};
 use super::{Library, UnitId};
 use crate::vm::op::{
-    Binary, Builtin, Call, Case, Compare, MOST_ARGUMENTS, Op, Signal, Src, Update, stub,
+    Binary, Builtin, Call, Case, Compare, Draft, Line, Op, Signal, Src, Update, stub,
 };
 
 struct Assembler<'a> {
@@ -20,36 +20,29 @@ struct Assembler<'a> {
 }
 
 impl Library {
-    /// Appends the code, and gives its address.
-    pub(super) fn assemble(
-        &mut self,
-        listing: &Listing,
-        unit: Option<UnitId>,
-    ) -> Result<u32, Halt> {
+    /// The code, with the addresses that it will have if it is the next to be added.
+    pub(super) fn assemble(&self, listing: &Listing, unit: Option<UnitId>) -> Result<Draft, Halt> {
         let mut allocation = Allocation::new(listing)?;
         for (index, instruction) in listing.instructions.iter().enumerate() {
             if let (Action::Jump, [target]) = (&instruction.action, &instruction.targets[..]) {
                 allocation.usage[index].is_needed = listing.index_of(*target) != index + 1;
             }
         }
-        let entry = self.ops.len() as u32;
-        let addresses = allocation.usage.iter().scan(entry, |next, usage| {
+        let addresses = allocation.usage.iter().scan(self.code.end(), |next, usage| {
             Some(std::mem::replace(next, *next + u32::from(usage.is_needed)))
         });
         let addresses = addresses.collect();
         let assembler = Assembler { library: self, listing, allocation, addresses, unit };
 
-        let widest = assembler.allocation.count() as usize + MOST_ARGUMENTS;
-        let mut code = Vec::new();
+        let mut lines = Vec::new();
         for (instruction, usage) in listing.instructions.iter().zip(&assembler.allocation.usage) {
             if usage.is_needed {
                 let handler = instruction.on_failure.map_or(stub::FAIL, |to| assembler.address(to));
-                code.push((assembler.op(instruction, usage), handler, instruction.origin));
+                let op = assembler.op(instruction, usage);
+                lines.push(Line { op, handler, origin: instruction.origin });
             }
         }
-        self.widest = self.widest.max(widest);
-        code.into_iter().for_each(|(op, handler, origin)| self.push(op, handler, origin));
-        Ok(entry)
+        Ok(Draft { registers: assembler.allocation.count(), lines })
     }
 }
 
@@ -85,7 +78,7 @@ impl Assembler<'_> {
         match *action {
             Action::Set => Op::Set { dst, src: src(0) },
             Action::Build(Builtin::Primitive(Primitive::Update)) => {
-                let live = (!self.listing.collects).then(|| usage.live.as_slice().into());
+                let live = usage.live.as_slice().into();
                 let entries = (1..reads.len()).map(src).collect();
                 Op::Update { dst, update: Box::new(Update { map: src(0), entries, live }) }
             }

@@ -10,7 +10,8 @@ use super::lower::Lowerer;
 use super::term::{Alternative, Holder, Step, Term};
 use super::{Library, Mode, Source, UnitId, arity};
 use crate::layout::Layout;
-use crate::vm::op::Builtin;
+use crate::vm::ExpressionId;
+use crate::vm::op::{Builtin, Draft};
 
 struct Body {
     parameters: Vec<Term>,
@@ -22,7 +23,7 @@ struct Body {
 impl Library {
     pub fn compile(&mut self, unit: UnitId) -> Result<(), Halt> {
         let source = self.source(unit);
-        let entry = self.translate(Some(unit), |lowerer| match source {
+        let draft = self.translate(Some(unit), |lowerer| match source {
             Source::System(system, mode) => lowerer.system(unit, system, mode),
             Source::Special(system, _) => lowerer.system(unit, system, Mode::First),
             Source::Function(_) => Ok(lowerer.function(unit)),
@@ -30,26 +31,30 @@ impl Library {
             Source::Subset(subset) => Ok(lowerer.subset(subset)),
             Source::Lambda(_) => Ok(lowerer.lambda(unit)),
         })?;
-        self.entries[unit.0 as usize] = entry;
-        Ok(())
+        self.code.define(unit, draft)
     }
 
-    /// Code that takes the values of `variables` as its arguments. Gives its address.
-    pub fn compile_expression(&mut self, expr: &Expr, variables: &[Var]) -> Result<u32, Halt> {
-        self.translate(None, |lowerer| {
+    /// Code that takes the values of `variables` as its arguments.
+    pub fn compile_expression(
+        &mut self,
+        expr: &Expr,
+        variables: &[Var],
+    ) -> Result<ExpressionId, Halt> {
+        let draft = self.translate(None, |lowerer| {
             let parameters = lowerer.parameters(variables.len());
             variables.iter().zip(&parameters).for_each(|(var, term)| lowerer.bind(*var, *term));
             let alternatives = vec![lowerer.alternative(|this| this.expr(expr))];
             // The frame stays, so that a failure can be laid to a part of this expression.
             Ok(Body { parameters, alternatives, mode: Mode::First, tail: Tail::Never })
-        })
+        })?;
+        self.code.add_expression(draft, variables.len())
     }
 
     fn translate(
         &mut self,
         unit: Option<UnitId>,
         lower: impl FnOnce(&mut Lowerer) -> Result<Body, Halt>,
-    ) -> Result<u32, Halt> {
+    ) -> Result<Draft, Halt> {
         let mut lowerer = Lowerer::new(self);
         let Body { parameters, alternatives, mode, tail } = lower(&mut lowerer)?;
         let terms = lowerer.terms;

@@ -60,8 +60,6 @@ pub(super) struct Listing {
     pub instructions: Vec<Instruction>,
     /// Every variable's index is below this.
     pub variables: usize,
-    /// Whether it collects results, which borrow what it makes until the whole run ends.
-    pub collects: bool,
     places: Vec<usize>,
 }
 
@@ -114,13 +112,7 @@ impl Instruction {
 impl Listing {
     pub fn new(parameters: &[Term]) -> Listing {
         let parameters = parameters.to_vec();
-        Listing {
-            parameters,
-            instructions: Vec::new(),
-            variables: 0,
-            collects: false,
-            places: Vec::new(),
-        }
+        Listing { parameters, instructions: Vec::new(), variables: 0, places: Vec::new() }
     }
 
     pub fn label(&mut self) -> Label {

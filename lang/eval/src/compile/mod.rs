@@ -19,7 +19,6 @@ mod term;
 
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use derivant_core::binding::Conventions;
 use derivant_core::{
@@ -29,15 +28,13 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use self::term::Term;
 use crate::layout::Layout;
-use crate::vm::op::{MOST_ARGUMENTS, Op, Signal, stub};
+use crate::vm::VerifiedCode;
+pub(crate) use crate::vm::op::UnitId;
+use crate::vm::op::{MOST_ARGUMENTS, Signature};
 use crate::walk::{address_of, captured_variables};
 
 /// Past this many, no more are made for particular terms.
 const MOST_UNITS: usize = 20_000;
-
-/// Numbers a piece of code that can be called.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(crate) struct UnitId(u32);
 
 /// Whether a system's code gives the first result of a goal, or a list of them all.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -73,20 +70,11 @@ struct Unit {
     calls: Vec<Vec<Option<Term>>>,
 }
 
-/// All the code of one machine.
+/// The units of one machine, and what they are compiled from.
 pub(crate) struct Library {
     pub program: Program,
-    pub ops: Vec<Op>,
-    /// For each operation, where to go if it fails.
-    pub handlers: Vec<u32>,
-    /// For each operation, the address of the expression that it computes.
-    pub origins: Vec<usize>,
-    /// For each unit, where its code starts.
-    entries: Vec<u32>,
-    /// The most registers that one frame needs.
-    pub widest: usize,
+    pub code: VerifiedCode,
     pub tracks_rules: bool,
-    identity: u64,
     units: Vec<Unit>,
     known: FxHashMap<Source, UnitId>,
     conventions: OnceCell<Conventions>,
@@ -94,24 +82,16 @@ pub(crate) struct Library {
 }
 
 impl Library {
-    pub fn new(program: Program) -> Library {
-        static LIBRARIES: AtomicU64 = AtomicU64::new(1);
-        let mut library = Library {
+    pub fn new(program: Program, code: VerifiedCode) -> Library {
+        Library {
             program,
-            ops: Vec::new(),
-            handlers: Vec::new(),
-            origins: Vec::new(),
-            entries: Vec::new(),
-            widest: MOST_ARGUMENTS,
+            code,
             tracks_rules: false,
-            identity: LIBRARIES.fetch_add(1, Relaxed),
             units: Vec::new(),
             known: FxHashMap::default(),
             conventions: OnceCell::new(),
             alignments: Vec::new(),
-        };
-        stub::all().into_iter().for_each(|(op, handler)| library.push(op, handler, 0));
-        library
+        }
     }
 
     #[inline]
@@ -129,37 +109,32 @@ impl Library {
         known.unwrap_or(self.alignments.len() - 1) as u32
     }
 
-    fn push(&mut self, op: Op, handler: u32, origin: usize) {
-        self.ops.push(op);
-        self.handlers.push(handler);
-        self.origins.push(origin);
-    }
-
-    /// Drops code that was compiled for one use, unless something has been put after it.
-    pub fn discard(&mut self, code: std::ops::Range<usize>) {
-        if self.ops.len() == code.end {
-            self.ops.truncate(code.start);
-            self.handlers.truncate(code.start);
-            self.origins.truncate(code.start);
-        }
-    }
-
     pub fn unit(&mut self, source: Source) -> UnitId {
         if let Some(unit) = self.known.get(&source) {
             return *unit;
         }
-        let unit = UnitId(self.units.len() as u32);
         let layout = match source {
             Source::System(system, _) | Source::Special(system, _) => {
                 Some(Layout::of(&self.program, system))
             }
             _ => None,
         };
+        let unit = self.code.declare(self.signature(source, layout.as_ref()));
         self.units.push(Unit { source, layout, code: None, term: None, calls: Vec::new() });
         self.known.insert(source, unit);
-        self.entries.push(self.ops.len() as u32);
-        self.push(Op::Signal(Signal::Compile(unit)), stub::FAIL, 0);
         unit
+    }
+
+    fn signature(&self, source: Source, layout: Option<&Layout>) -> Signature {
+        let (arguments, results) = match (source, layout) {
+            (Source::System(_, Mode::All), Some(layout)) => (layout.arguments(), 1),
+            (_, Some(layout)) => (layout.arguments(), layout.results()),
+            (Source::Lambda(_), _) => return Signature::LAMBDA,
+            (Source::Function(id), _) => (self.function_arity(id).unwrap_or(0), 1),
+            (Source::Subset(_), _) => (1, 1),
+            _ => (0, 1),
+        };
+        Signature { arguments: arguments as u32, results: results as u32 }
     }
 
     /// The unit that solves a system's goals about one term, if there is to be one.
@@ -179,11 +154,6 @@ impl Library {
     fn can_specialise(&self, system: Id) -> bool {
         let general = self.known.get(&Source::System(system, Mode::First));
         !self.tracks_rules && general.is_some_and(|unit| !self.get(*unit).calls.is_empty())
-    }
-
-    #[inline]
-    pub fn entry(&self, unit: UnitId) -> u32 {
-        self.entries[unit.0 as usize]
     }
 
     fn get(&self, unit: UnitId) -> &Unit {
@@ -209,12 +179,7 @@ impl Library {
 
     /// How many values a call gives.
     pub fn results(&self, unit: UnitId) -> usize {
-        match (self.source(unit), self.layout(unit)) {
-            (Source::System(_, Mode::First) | Source::Special(..), Some(layout)) => {
-                layout.results()
-            }
-            _ => 1,
-        }
+        self.signature(self.source(unit), self.layout(unit)).results as usize
     }
 
     /// Names the call that a premise makes, alike for all the premises that share it.
@@ -248,9 +213,12 @@ impl Library {
 
     /// The unit of a global that is written as a lambda, and how many arguments it takes.
     fn function_unit(&mut self, id: Id) -> Option<(UnitId, usize)> {
+        self.function_arity(id).map(|arity| (self.unit(Source::Function(id)), arity))
+    }
+
+    fn function_arity(&self, id: Id) -> Option<usize> {
         let ExprKind::Lambda(lambda) = &self.program.global(id)?.body.kind else { return None };
-        let arity = (!is_empty_map(lambda)).then(|| arity(lambda))?;
-        Some((self.unit(Source::Function(id)), arity))
+        (!is_empty_map(lambda)).then(|| arity(lambda))
     }
 
     /// `None` for a lambda that is the empty map.
@@ -264,7 +232,7 @@ impl Library {
             return None;
         }
         let unit = self.unit(Source::Lambda(address_of(&**lambda)));
-        let compiled = Cell::new((self.identity, unit.0));
+        let compiled = Cell::new((self.code.identity(), unit.0));
         self.units[unit.0 as usize].code.get_or_insert_with(|| {
             let (captured, lambda) = (captured_variables(lambda, own_name), Rc::clone(lambda));
             let code = Code::new(CodeInfo { lambda, captured, own_name, global, compiled });
@@ -292,13 +260,13 @@ impl Library {
     #[inline]
     pub fn linked(&self, closure: Closure) -> Option<UnitId> {
         let (identity, unit) = closure.info().compiled.get();
-        (identity == self.identity).then_some(UnitId(unit))
+        (identity == self.code.identity()).then_some(UnitId(unit))
     }
 
     pub fn link(&mut self, closure: Closure) {
         let info = closure.info();
         if let Some(unit) = self.lambda_unit(&info.lambda, info.own_name, info.global) {
-            info.compiled.set((self.identity, unit.0));
+            info.compiled.set((self.code.identity(), unit.0));
         }
     }
 }

@@ -73,11 +73,6 @@ impl Allocation {
                 has_changed = true;
             }
         }
-        listing.parameters.iter().for_each(|parameter| live.remove(parameter.index()));
-        assert!(
-            live.is_clear(),
-            "the machine relies on each register being written before it is read"
-        );
         Ok(has_changed && back_edges(listing).next().is_some())
     }
 

@@ -5,7 +5,7 @@ use derivant_core::Value;
 
 use super::lookout::Lookout;
 use super::op::{Signal, stub};
-use super::{Frame, Vm};
+use super::{ExpressionId, Frame, Vm};
 use crate::compile::{Library, UnitId};
 use crate::trace::{Opening, Tracer, Verdict};
 
@@ -21,7 +21,7 @@ pub(crate) enum Entry {
     Unit(UnitId),
     /// A unit that collects results, each of so many parts.
     All(UnitId, usize),
-    Address(u32),
+    Expression(ExpressionId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,9 +79,17 @@ impl Vm {
         tracer: Option<&mut Tracer>,
     ) -> Ending {
         self.results.clear();
-        self.storage.start(arguments);
+        let (start, signature) = match entry {
+            Entry::Unit(unit) | Entry::All(unit, _) => library.code.unit(unit),
+            Entry::Expression(expression) => library.code.expression(expression),
+        };
+        if !self.frames.is_empty() {
+            // The last run ended in a panic.
+            self.finish();
+        }
+        assert_eq!(self.storage.start(arguments), signature.arguments as usize);
         self.frames.push(Frame { resume: stub::ROOT, base: 0, dst: 0, kept: 0 });
-        (self.base, self.failure) = (0, None);
+        (self.pc, self.base, self.failure) = (start, 0, None);
         let is_careful = tracer.as_ref().is_some_and(|tracer| tracer.is_careful());
         self.settings.is_careful = is_careful;
         let polled = fuel.spent();
@@ -97,36 +105,41 @@ impl Vm {
             polled,
             watched_goals: 0,
         };
-        let ending = driver.drive(entry);
+        // SAFETY: the first frame is at the start of the entry's code, with its arguments.
+        let ending = unsafe { driver.drive(entry) };
         watch::advance(driver.fuel.spent() - driver.polled);
 
         if ending == Ending::Returned {
-            let results = self.storage.results(0);
+            // SAFETY: the first frame has just returned.
+            let results = unsafe { self.storage.results(0) };
             match entry {
                 Entry::All(_, parts) => {
-                    self.results.extend(self.storage.lists.all(&results[0], parts).cloned())
+                    self.results.extend(self.storage.lists().all(&results[0], parts).cloned())
                 }
-                Entry::Unit(_) | Entry::Address(_) => self.results.extend_from_slice(results),
+                Entry::Unit(_) | Entry::Expression(_) => self.results.extend_from_slice(results),
             }
         }
+        self.finish();
+        ending
+    }
+
+    fn finish(&mut self) {
         self.storage.finish(IDLE_CAPACITY);
         self.frames.clear();
         self.frames.shrink_to(IDLE_CAPACITY);
-        ending
     }
 }
 
 impl Driver<'_> {
-    fn drive(&mut self, entry: Entry) -> Ending {
+    /// # Safety
+    /// The only frame must be at the start of the entry's code, with its arguments.
+    unsafe fn drive(&mut self, entry: Entry) -> Ending {
         let mut outcome = match entry {
-            Entry::Address(address) => {
-                self.vm.pc = address;
-                Ok(())
-            }
-            Entry::Unit(unit) | Entry::All(unit, _) => {
-                self.vm.pc = self.library.entry(unit);
+            Entry::Expression(_) => Ok(()),
+            // SAFETY: the caller's promise.
+            Entry::Unit(unit) | Entry::All(unit, _) => unsafe {
                 self.enter(self.library.is_goal(unit).then_some(unit), false)
-            }
+            },
         };
         loop {
             if let Err(ending) =
@@ -135,10 +148,12 @@ impl Driver<'_> {
                 return ending;
             }
             let [calls, goals] = self.vm.allowed;
-            let signal = self.vm.execute(self.library);
+            // SAFETY: `answer` changes the machine only in the ways that `execute` allows.
+            let signal = unsafe { self.vm.execute(self.library) };
             self.fuel.goals += u64::from(goals.abs_diff(self.vm.allowed[1]));
             self.fuel.calls += u64::from(calls.abs_diff(self.vm.allowed[0]));
-            outcome = self.answer(signal);
+            // SAFETY: the loop has just given this signal.
+            outcome = unsafe { self.answer(signal) };
             let is_about_goal = matches!(
                 signal,
                 Signal::Entered { goal: Some(_), .. } | Signal::Closed | Signal::Blocked
@@ -148,18 +163,34 @@ impl Driver<'_> {
         }
     }
 
-    fn answer(&mut self, signal: Signal) -> Result<(), Ending> {
+    /// # Safety
+    /// The inner loop must just have given the signal.
+    unsafe fn answer(&mut self, signal: Signal) -> Result<(), Ending> {
         match signal {
-            Signal::Entered { goal, is_tail } => self.enter(goal, is_tail)?,
+            // SAFETY: that is what the signal says.
+            Signal::Entered { goal, is_tail } => unsafe { self.enter(goal, is_tail)? },
             Signal::Compile(unit) => {
                 self.library.compile(unit).map_err(Ending::Halted)?;
-                self.vm.pc = self.library.entry(unit);
+                self.vm.pc = self.library.code.unit(unit).0;
             }
             Signal::Link => {
                 let function = std::mem::take(&mut self.vm.unlinked);
                 self.library.link(function.as_closure().ok_or(Ending::Failed)?);
             }
-            Signal::Closed | Signal::Blocked => self.leave(matches!(signal, Signal::Closed))?,
+            Signal::Closed | Signal::Blocked => {
+                (self.markers, self.is_muted) = (self.markers - 1, false);
+                let Some(tracer) = &mut self.tracer else { return Ok(()) };
+                // A frame has ended, with every goal that had been in it.
+                if let Signal::Blocked = signal {
+                    tracer.fail(self.fuel.goals);
+                    return Ok(());
+                }
+                // SAFETY: a goal has just returned to the frame that watches it.
+                let results = unsafe { self.vm.storage.results(self.vm.base) };
+                if !tracer.close(results, self.fuel.goals) {
+                    return Err(Ending::Stopped);
+                }
+            }
             Signal::Revisit => match &mut self.tracer {
                 Some(tracer) if tracer.is_careful() => tracer.revisit(),
                 _ => return Err(Ending::Loops),
@@ -192,7 +223,7 @@ impl Driver<'_> {
         (self.vm.comparer.limits.fuel, self.vm.comparer.limits.depth) = (fuel_left, depth_left);
         let is_near_limit = fuel_left < fuel.limit / 8 || depth_left < fuel.depth_limit / 8;
         let rest = self.lookout.as_mut().map_or(u64::MAX, |it| it.rest(spent, is_near_limit));
-        let widest = self.library.widest;
+        let widest = self.library.code.widest();
         let mut allowance = ALLOWANCE.min(fuel_left).min(depth_left).min(rest) as usize;
         if allowance * widest > IDLE_CAPACITY / 2 {
             allowance = IDLE_CAPACITY / 2 / widest;
@@ -209,7 +240,10 @@ impl Driver<'_> {
     }
 
     /// Accounts for a frame that is about to run.
-    fn enter(&mut self, goal: Option<UnitId>, is_tail: bool) -> Result<(), Ending> {
+    ///
+    /// # Safety
+    /// If there is a goal, the top frame must be at the start of its unit, with the arguments.
+    unsafe fn enter(&mut self, goal: Option<UnitId>, is_tail: bool) -> Result<(), Ending> {
         let (spent, depth) = (self.fuel.spent(), self.depth());
         if spent >= self.fuel.limit {
             return Err(Ending::Halted(Halt::Fuel));
@@ -226,7 +260,9 @@ impl Driver<'_> {
             return Ok(());
         };
         self.fuel.goals += 1;
-        let arguments = self.vm.storage.arguments(self.vm.base, layout.arguments());
+        let signature = self.library.code.unit(unit).1;
+        // SAFETY: the caller's promise.
+        let arguments = unsafe { self.vm.storage.arguments(self.vm.base, signature.arguments) };
         if self.lookout.as_mut().is_some_and(|it| it.sees_repeat(spent, unit, arguments, depth)) {
             return Err(Ending::Loops);
         }
@@ -235,9 +271,10 @@ impl Driver<'_> {
             && let Some(answer) = self.vm.given.get(&layout.goal(arguments))
         {
             self.vm.pc = if answer.is_some() { stub::RELAY } else { stub::FAIL };
-            answer
-                .as_ref()
-                .inspect(|it| self.vm.storage.give(self.vm.base, layout.spread_target(it)));
+            if let Some(target) = answer {
+                let count = self.vm.storage.give(self.vm.base, layout.spread_target(target));
+                assert_eq!(count, signature.results as usize);
+            }
             return Ok(());
         }
         let Some(tracer) = self.tracer.as_mut().filter(|_| !self.is_muted) else { return Ok(()) };
@@ -252,18 +289,6 @@ impl Driver<'_> {
             let kept = self.vm.frames.last().map_or(0, |frame| frame.kept);
             let base = self.vm.base;
             self.vm.frames.push(Frame { resume: stub::WATCHED, base, dst: 0, kept });
-        }
-        Ok(())
-    }
-
-    /// Tells the tracer that a frame has ended, with every goal that had been in it.
-    fn leave(&mut self, has_closed: bool) -> Result<(), Ending> {
-        (self.markers, self.is_muted) = (self.markers - 1, false);
-        let Some(tracer) = &mut self.tracer else { return Ok(()) };
-        if !has_closed {
-            tracer.fail(self.fuel.goals);
-        } else if !tracer.close(self.vm.storage.results(self.vm.base), self.fuel.goals) {
-            return Err(Ending::Stopped);
         }
         Ok(())
     }

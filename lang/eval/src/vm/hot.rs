@@ -16,7 +16,8 @@ struct Slot {
     unit: UnitId,
     /// Goes up for this term and down for any other, which takes the slot at 0.
     votes: u32,
-    /// Short-lived terms often have one address in turn, so a term is held before it is believed.
+    /// Short-lived terms often have one address in turn, so the votes start again once a term is
+    /// kept alive here, and its address cannot be reused.
     held: Option<Value>,
 }
 
@@ -39,7 +40,10 @@ impl HotTerms {
         if let Some(slot) = self.due.take().map(|index| &mut self.slots[index])
             && let (Some(term), Some(layout)) = (&slot.held, library.layout(slot.general))
         {
-            slot.unit = library.special_unit(layout.system, term).unwrap_or(slot.general);
+            let unit = library.special_unit(layout.system, term).unwrap_or(slot.general);
+            // Calls of the general unit were verified, and this one is to stand in for it.
+            assert!(library.code.signature(unit) == library.code.signature(slot.general));
+            slot.unit = unit;
         }
     }
 

@@ -5,13 +5,13 @@
 
 use derivant_core::Value;
 
-use super::storage::Word;
+use super::registers::Word;
 
 #[derive(Default)]
-pub(super) struct Lists(Vec<Word>);
+pub(super) struct Lists<'a>(Vec<Word<'a>>);
 
 #[inline(always)]
-fn link(index: usize) -> Word {
+fn link(index: usize) -> Word<'static> {
     Word::small(Value::small(index as i64).unwrap_or_default())
 }
 
@@ -20,21 +20,21 @@ fn index(link: &Value) -> Option<usize> {
     link.as_small().map(|index| index as usize)
 }
 
-impl Lists {
+impl<'a> Lists<'a> {
     pub fn clear(&mut self, capacity: usize) {
         self.0.clear();
         self.0.shrink_to(capacity);
     }
 
     #[inline]
-    pub fn start(&mut self) -> Word {
+    pub fn start(&mut self) -> Word<'a> {
         let head = self.0.len();
         self.0.extend([Word::UNIT, link(head)]);
         link(head)
     }
 
     #[inline]
-    pub fn push(&mut self, list: &Value, parts: impl Iterator<Item = Word>) {
+    pub fn push(&mut self, list: &Value, parts: impl Iterator<Item = Word<'a>>) {
         let (Some(head), new) = (index(list), self.0.len()) else { return };
         let last = std::mem::replace(&mut self.0[head + 1], link(new));
         if let Some(last) = index(&last) {
@@ -46,7 +46,7 @@ impl Lists {
 
     /// The result after a head or another result, and the words from its first part on.
     #[inline]
-    pub fn next(&self, cursor: &Value) -> Option<(Word, &[Word])> {
+    pub fn next(&self, cursor: &Value) -> Option<(Word<'a>, &[Word<'a>])> {
         let next = index(&self.0[index(cursor)?])?;
         Some((link(next), &self.0[next + 1..]))
     }

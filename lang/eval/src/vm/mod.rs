@@ -3,8 +3,12 @@
 //! `execute` is the inner loop, which knows nothing of limits, loops or trees. It runs for an
 //! allowance of goals and calls, then signals to `driver`, which sees to all of those. To watch
 //! every goal, the driver just allows none.
+//!
+//! The loop checks neither addresses nor registers, which borrow their values from `storage`. That
+//! is sound because it only runs `code` that has passed `verify`.
 
 mod arithmetic;
+mod code;
 mod driver;
 mod execute;
 mod hot;
@@ -13,12 +17,15 @@ mod lookout;
 pub(crate) mod op;
 mod operations;
 mod primitives;
+mod registers;
 mod storage;
+mod verify;
 
 use derivant_base::{Halt, limits};
 use derivant_core::{FailureKind, Goal, Identity, Program, Target, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use self::code::{ExpressionId, VerifiedCode};
 pub(crate) use self::driver::{Ending, Entry, Fuel};
 use self::hot::HotTerms;
 use self::storage::Storage;
@@ -37,6 +44,8 @@ struct Frame {
 
 #[derive(Default)]
 pub(crate) struct Vm {
+    /// The identity of the only code that it runs.
+    code: u64,
     storage: Storage,
     frames: Vec<Frame>,
     pc: u32,
@@ -60,8 +69,15 @@ pub(crate) struct Vm {
 }
 
 impl Vm {
-    pub fn new(program: Program) -> Vm {
-        Vm { comparer: Comparer::new(program), ..Vm::default() }
+    pub fn new(program: Program) -> (Vm, VerifiedCode) {
+        let code = VerifiedCode::new();
+        (Vm { code: code.identity(), comparer: Comparer::new(program), ..Vm::default() }, code)
+    }
+
+    /// Drops code that was compiled for one use. Having the machine proves that it is not running.
+    pub fn discard(&mut self, code: &mut VerifiedCode, expression: ExpressionId) {
+        assert_eq!(code.identity(), self.code);
+        code.discard(expression);
     }
 }
 

@@ -3,13 +3,41 @@
 use derivant_base::Halt;
 use derivant_core::{Ctor, FailureKind, Primitive, Selector, Value};
 
-use crate::compile::UnitId;
-
 /// The most arguments of a call, and the most results.
 pub(crate) const MOST_ARGUMENTS: usize = 8;
 
 /// The most entries that one operation gives a map.
 pub(crate) const MOST_UPDATES: usize = 4;
+
+/// Numbers a piece of code that can be called.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) struct UnitId(pub u32);
+
+/// How many values a piece of code takes and gives.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Signature {
+    pub arguments: u32,
+    pub results: u32,
+}
+
+impl Signature {
+    /// A lambda takes its closure and its argument.
+    pub const LAMBDA: Signature = Signature { arguments: 2, results: 1 };
+}
+
+/// Code that has yet to be verified, with the addresses that it will have.
+pub(crate) struct Draft {
+    pub registers: u32,
+    pub lines: Vec<Line>,
+}
+
+pub(crate) struct Line {
+    pub op: Op,
+    /// Where to go if it fails.
+    pub handler: u32,
+    /// The address of the expression that it computes.
+    pub origin: usize,
+}
 
 /// Where an operand comes from.
 #[derive(Clone)]
@@ -19,6 +47,15 @@ pub(crate) enum Src {
     /// A field of the node in a register.
     Field(u32, Selector),
     Const(Value),
+}
+
+impl Src {
+    pub fn register(&self) -> Option<u32> {
+        match self {
+            Src::Register(register) | Src::Field(register, _) => Some(*register),
+            Src::Const(_) => None,
+        }
+    }
 }
 
 pub(crate) struct Binary {
@@ -49,8 +86,8 @@ pub(crate) struct Update {
     pub map: Src,
     /// Keys and values by turns.
     pub entries: Box<[Src]>,
-    /// The only registers that could still show the old map; `None` if a list of results could.
-    pub live: Option<Box<[u32]>>,
+    /// The only registers that could still show the old map.
+    pub live: Box<[u32]>,
 }
 
 #[derive(Clone, Copy)]

@@ -1,11 +1,11 @@
 //! What the inner loop's operations do, apart from moving control.
 
 use derivant_base::watch;
-use derivant_core::{Ctor, FailureKind, Primitive, Value};
+use derivant_core::{FailureKind, Primitive, Value};
 use smallvec::SmallVec;
 
-use super::op::{Binary, Builtin, Call, MOST_ARGUMENTS, MOST_UPDATES, Signal, Src, Update, stub};
-use super::storage::{Registers, Word, values};
+use super::op::{Builtin, MOST_ARGUMENTS, MOST_UPDATES, Signal, Src, Update, stub};
+use super::registers::{Registers, Word, values};
 use super::{Fault, Frame, ILL_TYPED, Vm, arithmetic, primitives};
 use crate::compile::{Library, UnitId};
 
@@ -14,27 +14,18 @@ use crate::compile::{Library, UnitId};
 pub(super) struct Failed;
 
 /// What a function does with an argument.
-pub(super) enum Application {
-    Entry(Word),
-    Closure(UnitId, Word),
+pub(super) enum Application<'a> {
+    Entry(Word<'a>),
+    Closure(UnitId, Word<'a>),
     Failed,
 }
 
 impl Vm {
-    /// The unit for a call whose arguments are in place.
-    #[inline(always)]
-    pub(super) fn callee(&mut self, call: &Call, registers: Registers) -> UnitId {
-        match call.lookup {
-            Some(subject) => self.hot.unit_for(call.unit, &registers.get(subject.into())),
-            None => call.unit,
-        }
-    }
-
     /// Moves on from an operation that has failed, unless the driver has to see to it.
     #[inline(never)]
     pub(super) fn recover(&mut self, library: &Library) -> Option<Signal> {
         self.failed_at = self.pc - 1;
-        self.pc = library.handlers[self.failed_at as usize];
+        self.pc = library.code.handler(self.failed_at);
         match self.fault.take()? {
             Fault::Undefined(kind) => self.failure = Some(kind),
             Fault::Halt(halt) => return Some(Signal::Halt(halt)),
@@ -78,28 +69,38 @@ impl Vm {
         self.frames.last().map_or(0, |caller| caller.kept)
     }
 
+    /// # Safety
+    /// The frame must be at a verified tail call with these arguments.
     #[inline(never)]
-    pub(super) fn replace_frame(&mut self, registers: Registers, arguments: &[Src]) {
-        let mut words = [Word::UNIT; MOST_ARGUMENTS];
-        let words = &mut words[..arguments.len()];
-        words.iter_mut().zip(arguments).for_each(|(word, src)| *word = registers.read(src));
-        (0..).zip(&*words).for_each(|(register, word)| registers.set(register, Word::of(word)));
-        self.release(words);
+    pub(super) unsafe fn replace_frame(&mut self, registers: Registers, arguments: &[Src]) {
+        // SAFETY: the arguments are alive, and every frame has room for as many.
+        unsafe {
+            let words = &registers.read_all::<MOST_ARGUMENTS>(arguments)[..arguments.len()];
+            (0..).zip(words).for_each(|(register, word)| registers.set(register, Word::of(word)));
+            self.release(words);
+        }
     }
 
+    /// # Safety
+    /// The frame must be at a verified return of these results.
     #[inline(never)]
-    pub(super) fn set_outputs(&mut self, registers: Registers, srcs: &[Src]) {
-        let mut words = [Word::UNIT; MOST_ARGUMENTS];
-        words.iter_mut().zip(srcs).for_each(|(word, src)| *word = registers.read(src));
+    pub(super) unsafe fn set_outputs(&mut self, registers: Registers, srcs: &[Src]) {
+        // SAFETY: the results are alive, and survive the release.
+        let words = unsafe { registers.read_all(srcs) };
         self.release(&words[..srcs.len()]);
-        (self.storage.outputs, self.storage.output_count) = (words, srcs.len());
+        self.storage.set_outputs(words, srcs.len());
     }
 
     /// Keeps a long loop from hoarding the values of its earlier turns.
+    ///
+    /// # Safety
+    /// The frame must be at a verified turn with these live registers.
     #[inline(never)]
-    pub(super) fn tidy(&mut self, registers: Registers, live: &[u32]) {
+    pub(super) unsafe fn tidy(&mut self, registers: Registers, live: &[u32]) {
         if (self.storage.kept() - self.kept_before()) as usize > live.len() + 64 {
-            self.release(&live.iter().map(|register| registers.get(*register)).collect::<Vec<_>>());
+            // SAFETY: the values are alive, and survive the release.
+            let words = live.iter().map(|register| unsafe { registers.get(*register) });
+            self.release(&words.collect::<Vec<_>>());
         }
     }
 
@@ -107,12 +108,11 @@ impl Vm {
     #[inline(always)]
     pub(super) fn calculate(
         &mut self,
-        registers: Registers,
-        operands: &Binary,
         operation: Primitive,
         quick: impl Fn(i64, i64) -> Option<i64>,
-    ) -> Result<Word, Failed> {
-        let (left, right) = (registers.read(&operands.left), registers.read(&operands.right));
+        left: Word,
+        right: Word,
+    ) -> Result<Word<'_>, Failed> {
         if let (Some(left), Some(right)) = (left.as_small(), right.as_small())
             && let Some(result) = quick(left, right).and_then(Value::small)
         {
@@ -128,7 +128,7 @@ impl Vm {
         operation: Primitive,
         left: Word,
         right: Word,
-    ) -> Result<Word, Failed> {
+    ) -> Result<Word<'_>, Failed> {
         let result = self.check(arithmetic::calculate(operation, &left, &right, &self.settings))?;
         Ok(self.storage.keep(result))
     }
@@ -191,61 +191,45 @@ impl Vm {
         Ok(self.equal(&left, &right)? == Some(true))
     }
 
+    /// Builds a node out of line, which keeps the loop small.
     #[inline(never)]
-    pub(super) fn join(
+    pub(super) fn make(&mut self, node: impl FnOnce() -> Value) -> Word<'_> {
+        self.storage.keep(node())
+    }
+
+    /// # Safety
+    /// The frame must be at this update, in verified code.
+    #[inline(never)]
+    pub(super) unsafe fn update(
         &mut self,
         registers: Registers,
-        parts: &Binary,
-        join: impl Fn(Value, Value) -> Value,
-    ) {
-        let node = join(registers.copy(&parts.left), registers.copy(&parts.right));
-        registers.set(parts.dst, self.storage.keep(node));
-    }
-
-    #[inline(never)]
-    pub(super) fn construct(&mut self, registers: Registers, ctor: Ctor, parts: &[Src]) -> Word {
-        self.storage.keep(Value::construct(ctor, parts.iter().map(|part| registers.copy(part))))
-    }
-
-    #[inline(never)]
-    pub(super) fn close_over(
-        &mut self,
-        registers: Registers,
-        unit: UnitId,
-        parts: &[Src],
-        library: &Library,
-    ) -> Word {
-        self.storage.keep(library.closure(unit, parts.iter().map(|part| registers.copy(part))))
-    }
-
-    #[inline(never)]
-    pub(super) fn update(&mut self, registers: Registers, update: &Update) -> Result<Word, Failed> {
-        let map = registers.read(&update.map);
-        self.check(map.as_function().ok_or(ILL_TYPED))?;
-        let mut words = [Word::UNIT; 2 * MOST_UPDATES];
-        words.iter_mut().zip(&update.entries).for_each(|(word, src)| *word = registers.read(src));
-        let entries = values(&words[..update.entries.len()]).as_chunks().0;
-        let is_last_use =
-            |live: &[u32]| live.iter().all(|other| !registers.get(*other).is_identical(&map));
-        if !map.is_shared()
-            && update.live.as_deref().is_some_and(is_last_use)
-            && let Some(map) = self.storage.update_in_place(self.kept_before(), &map, entries)
-        {
-            return Ok(map);
+        update: &Update,
+    ) -> Result<Word<'_>, Failed> {
+        // SAFETY: the operands and the live registers are alive. The map changes only if the frame
+        // is its one owner and no live register shows it, and those include the entries'.
+        unsafe {
+            let map = registers.read(&update.map);
+            self.check(map.as_function().ok_or(ILL_TYPED))?;
+            let words = registers.read_all::<{ 2 * MOST_UPDATES }>(&update.entries);
+            let entries = values(&words[..update.entries.len()]).as_chunks().0;
+            if !map.is_shared()
+                && update.live.iter().all(|other| !registers.get(*other).is_identical(&map))
+                && let Some(index) = self.storage.position_of_own(self.kept_before(), &map)
+            {
+                return Ok(self.storage.update_in_place(index, entries));
+            }
+            Ok(self.storage.keep(map.with_entries(entries)))
         }
-        Ok(self.storage.keep(map.with_entries(entries)))
     }
 
     #[inline(never)]
     pub(super) fn builtin(
         &mut self,
-        registers: Registers,
         builtin: Builtin,
-        parts: &[Src],
+        parts: impl Iterator<Item = Value>,
         library: &Library,
-    ) -> Result<Word, Failed> {
-        let mut parts: SmallVec<[Value; 5]> =
-            parts.iter().map(|part| registers.copy(part)).collect();
+    ) -> Result<Word<'_>, Failed> {
+        let mut parts: SmallVec<[Value; 5]> = parts.collect();
         let result =
             self.check(primitives::builtin(builtin, &mut parts, library, &self.settings))?;
         if builtin == Builtin::Labels {
@@ -255,12 +239,12 @@ impl Vm {
     }
 
     #[inline(always)]
-    pub(super) fn application(
+    pub(super) fn application<'a>(
         &mut self,
-        function: Word,
-        argument: &Word,
+        function: &'a Value,
+        argument: &Value,
         library: &Library,
-    ) -> Application {
+    ) -> Application<'a> {
         if let Some(value) = function.lookup(argument) {
             return Application::Entry(Word::of(value));
         }
@@ -268,7 +252,7 @@ impl Vm {
         match closure.and_then(|closure| Some((library.linked(closure)?, closure.value()))) {
             Some((unit, closure)) => Application::Closure(unit, Word::of(closure)),
             None => {
-                self.cannot_apply(function, Word::of(argument));
+                self.cannot_apply(Word::of(function), Word::of(argument));
                 Application::Failed
             }
         }

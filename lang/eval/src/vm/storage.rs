@@ -1,156 +1,72 @@
-//! The machine's registers, and all of its unsafe code.
+//! What a run holds: its registers, and the values that they borrow.
 //!
-//! A register only borrows its value, so that passing one costs no counting. What a frame makes
-//! goes on a second stack, which keeps it alive until the frame ends; everything else that it can
-//! reach is part of an argument or a constant, and those outlive it.
-//!
-//! This is sound as long as
-//! - a register is written before it is read, which the compiler checks for each unit;
-//! - a frame has room for its registers, which the driver sees to before each run of the loop;
-//! - what is still of use when a frame's values are released is named to [`Storage::release`],
-//!   and a map that is changed in place is in no register that is still of use.
+//! What a frame makes goes on a second stack, which keeps it alive until the frame ends. Everything
+//! else that the frame can reach is part of an argument or a constant, and those outlive it.
+//! Registers and outputs go stale when values are released, so it is reading them that is unsafe.
 
-use std::mem::{ManuallyDrop, forget, take};
-use std::ops::Deref;
-use std::{ptr, slice};
+use std::mem::{forget, take};
+use std::ptr;
 
 use derivant_base::{Halt, watch};
 use derivant_core::Value;
 
 use super::lists::Lists;
-use super::op::{MOST_ARGUMENTS, Src};
-
-/// A value that something else keeps alive.
-#[repr(transparent)]
-pub(super) struct Word(ManuallyDrop<Value>);
-
-impl Word {
-    pub const UNIT: Word = Word(ManuallyDrop::new(Value::UNIT));
-
-    /// `value` must be a constant, or lie inside the value of some other word.
-    #[inline(always)]
-    pub fn of(value: &Value) -> Word {
-        // SAFETY: the copy is never dropped.
-        Word(ManuallyDrop::new(unsafe { ptr::read(value) }))
-    }
-
-    /// For a value that is not a node.
-    #[inline(always)]
-    pub fn small(value: Value) -> Word {
-        debug_assert!(value.address().is_none());
-        Word(ManuallyDrop::new(value))
-    }
-}
-
-impl Deref for Word {
-    type Target = Value;
-
-    #[inline(always)]
-    fn deref(&self) -> &Value {
-        &self.0
-    }
-}
-
-pub(super) fn values(words: &[Word]) -> &[Value] {
-    // SAFETY: a word has the layout of a value.
-    unsafe { slice::from_raw_parts(words.as_ptr().cast(), words.len()) }
-}
-
-/// The registers of one frame.
-#[derive(Clone, Copy)]
-pub(super) struct Registers {
-    first: *mut Word,
-    #[cfg(debug_assertions)]
-    end: *mut Word,
-}
-
-impl Registers {
-    #[inline(always)]
-    pub fn above(mut self, register: u32) -> Registers {
-        self.first = self.first.wrapping_add(register as usize);
-        self
-    }
-
-    #[inline(always)]
-    fn at(self, register: u32) -> *mut Word {
-        #[cfg(debug_assertions)]
-        assert!(self.above(register).first < self.end);
-        self.above(register).first
-    }
-
-    #[inline(always)]
-    pub fn get(self, register: u32) -> Word {
-        // SAFETY: the frame has room for the register.
-        unsafe { self.at(register).read() }
-    }
-
-    #[inline(always)]
-    pub fn set(self, register: u32, word: Word) {
-        // SAFETY: the frame has room for the register.
-        unsafe { self.at(register).write(word) }
-    }
-
-    #[inline(always)]
-    pub fn read(self, src: &Src) -> Word {
-        match src {
-            Src::Register(register) => self.get(*register),
-            Src::Field(register, selector) => {
-                let node = self.get(*register);
-                // Only an ill-typed value lacks the field.
-                selector.select(&node).map_or(Word::UNIT, Word::of)
-            }
-            Src::Const(value) => Word::of(value),
-        }
-    }
-
-    #[inline(always)]
-    pub fn copy(self, src: &Src) -> Value {
-        Value::clone(&self.read(src))
-    }
-}
+use super::op::MOST_ARGUMENTS;
+use super::registers::{Registers, Word, values};
 
 pub(super) struct Storage {
-    registers: Vec<Word>,
+    registers: Vec<Word<'static>>,
     kept: Vec<Value>,
-    pub lists: Lists,
+    lists: Lists<'static>,
+    /// How many of the kept values the lists may borrow from. Those stay until the run ends.
+    pinned: usize,
     /// The results of a call that has several, until they are received.
-    pub outputs: [Word; MOST_ARGUMENTS],
-    pub output_count: usize,
+    outputs: [Word<'static>; MOST_ARGUMENTS],
+    output_count: usize,
 }
 
 impl Default for Storage {
     fn default() -> Storage {
-        let outputs = [Word::UNIT; MOST_ARGUMENTS];
         Storage {
             registers: Vec::new(),
             kept: Vec::new(),
             lists: Lists::default(),
-            outputs,
+            pinned: 0,
+            outputs: [Word::UNIT; MOST_ARGUMENTS],
             output_count: 0,
         }
     }
 }
 
 impl Storage {
-    /// Fills the first registers.
-    pub fn start(&mut self, arguments: impl IntoIterator<Item = Value>) {
+    /// Fills the first registers, and says how many.
+    pub fn start(&mut self, arguments: impl IntoIterator<Item = Value>) -> usize {
         self.output_count = 0;
-        for (register, argument) in arguments.into_iter().enumerate() {
-            let word = self.keep(argument);
-            match self.registers.get_mut(register) {
+        let mut count = 0;
+        for argument in arguments {
+            // SAFETY: whoever reads a register promises that its value is alive.
+            let word = unsafe { self.keep(argument).detached() };
+            match self.registers.get_mut(count) {
                 Some(register) => *register = word,
                 None => self.registers.push(word),
             }
+            count += 1;
         }
+        count
     }
 
     pub fn finish(&mut self, capacity: usize) {
         self.lists.clear(capacity);
+        self.pinned = 0;
         self.kept.clear();
         self.kept.shrink_to(capacity);
         if self.registers.len() > capacity {
             self.registers = Vec::new();
         }
+    }
+
+    pub fn room(&self) -> usize {
+        self.registers.len()
     }
 
     pub fn make_room(&mut self, registers: usize) -> Result<(), Halt> {
@@ -170,26 +86,56 @@ impl Storage {
     /// Valid until the next call of `make_room`.
     #[inline(always)]
     pub fn frame(&mut self, base: u32) -> Registers {
-        let first = self.registers.as_mut_ptr();
-        let all = Registers {
-            first,
-            #[cfg(debug_assertions)]
-            end: first.wrapping_add(self.registers.len()),
-        };
-        all.above(base)
+        Registers::of(&mut self.registers).above(base)
     }
 
-    /// Of a frame that has just been entered.
-    pub fn arguments(&self, base: u32, count: usize) -> &[Value] {
-        values(&self.registers[base as usize..][..count])
+    /// # Safety
+    /// The frame at `base` must just have been entered, with `count` arguments.
+    pub unsafe fn arguments(&self, base: u32, count: u32) -> &[Value] {
+        values(&self.registers[base as usize..][..count as usize])
     }
 
-    /// Of a call that has just returned to the first register of a frame.
-    pub fn results(&self, base: u32) -> &[Value] {
+    /// # Safety
+    /// A call must just have returned to the first register of the frame at `base`.
+    pub unsafe fn results(&self, base: u32) -> &[Value] {
         values(match self.output_count {
             0 => &self.registers[base as usize..][..1],
             count => &self.outputs[..count],
         })
+    }
+
+    #[inline(always)]
+    pub fn set_outputs(&mut self, words: [Word; MOST_ARGUMENTS], count: usize) {
+        // SAFETY: whoever reads an output promises that its value is alive.
+        self.outputs = unsafe { std::mem::transmute::<[Word; _], [Word<'static>; _]>(words) };
+        self.output_count = count;
+    }
+
+    /// # Safety
+    /// Only the results of a call that has just returned may be looked at.
+    #[inline(always)]
+    pub unsafe fn take_outputs(&mut self) -> &[Word<'_>] {
+        self.output_count = 0;
+        &self.outputs
+    }
+
+    #[inline(always)]
+    pub fn lists(&self) -> &Lists<'_> {
+        &self.lists
+    }
+
+    #[inline(always)]
+    pub fn start_list(&mut self) -> Word<'_> {
+        self.lists.start()
+    }
+
+    /// # Safety
+    /// Each part must lie in a value that is kept, or in a constant that lasts until `finish`.
+    #[inline(always)]
+    pub unsafe fn collect<'a>(&mut self, list: &Value, parts: impl Iterator<Item = Word<'a>>) {
+        self.pinned = self.kept.len();
+        // SAFETY: pinned values are neither released nor changed until the lists are cleared.
+        self.lists.push(list, parts.map(|part| unsafe { part.detached() }));
     }
 
     #[inline(always)]
@@ -199,25 +145,26 @@ impl Storage {
 
     /// Keeps a value alive until the current frame ends.
     #[inline(always)]
-    pub fn keep(&mut self, value: Value) -> Word {
-        let word = Word::of(&value);
+    pub fn keep(&mut self, value: Value) -> Word<'_> {
+        // SAFETY: a node stays in `kept` for as long as the storage is borrowed.
+        let word = unsafe { Word::of(&value).detached() };
         if value.address().is_some() {
             self.kept.push(value);
         }
         word
     }
 
-    /// Changes a map that has one owner, if that is among the latest of the values after the first
-    /// `count`. What its entries held before stays alive, as registers may have borrowed that.
+    /// Where a map is kept, if that is among the latest of the values after the first `count`.
     #[inline]
-    pub fn update_in_place(
-        &mut self,
-        count: u32,
-        map: &Word,
-        entries: &[[Value; 2]],
-    ) -> Option<Word> {
-        let mut own = (count as usize..self.kept.len()).rev().take(8);
-        let index = own.find(|index| self.kept[*index].is_identical(map))?;
+    pub fn position_of_own(&self, count: u32, map: &Value) -> Option<usize> {
+        let mut own = (self.pinned.max(count as usize)..self.kept.len()).rev().take(8);
+        own.find(|index| self.kept[*index].is_identical(map))
+    }
+
+    /// Changes a kept map. What its entries held stays alive, as registers may have borrowed that.
+    #[inline]
+    pub fn update_in_place(&mut self, index: usize, entries: &[[Value; 2]]) -> Word<'_> {
+        assert!(index >= self.pinned);
         let mut map = take(&mut self.kept[index]);
         for [key, value] in entries {
             let old = map.replace_entry(key, value).or_else(|| {
@@ -228,18 +175,22 @@ impl Storage {
             self.keep(old.unwrap_or_default());
         }
         self.kept[index] = map;
-        Some(Word::of(&self.kept[index]))
+        Word::of(&self.kept[index])
     }
 
-    /// Makes these the results of the frame at `base`, as if it had computed them.
-    pub fn give(&mut self, base: u32, results: impl Iterator<Item = Value>) {
+    /// Makes these the results of the frame at `base`, as if it had computed them. Says how many.
+    pub fn give(&mut self, base: u32, results: impl Iterator<Item = Value>) -> usize {
         let mut count = 0;
         for result in results {
-            self.outputs[count] = self.keep(result);
+            // SAFETY: whoever reads an output or a register promises that its value is alive.
+            unsafe {
+                self.outputs[count] = self.keep(result).detached();
+                self.registers[base as usize] = Word::of(&self.outputs[count]).detached();
+            }
             count += 1;
         }
-        self.registers[base as usize] = Word::of(&self.outputs[0]);
         self.output_count = if count > 1 { count } else { 0 };
+        count
     }
 
     /// Lets go of all but the first `count` values that are kept, and of none that `survivors` need.
@@ -255,9 +206,10 @@ impl Storage {
     #[inline(never)]
     fn release_some(&mut self, count: usize, survivors: &[Word]) {
         survivors.iter().for_each(|survivor| forget(Value::clone(survivor)));
-        self.kept.truncate(count);
+        self.kept.truncate(count.max(self.pinned));
         for survivor in survivors.iter().filter(|survivor| survivor.address().is_some()) {
-            self.kept.push(ManuallyDrop::into_inner(Word::of(survivor).0));
+            // SAFETY: this takes over the count of the clone that was forgotten above.
+            self.kept.push(unsafe { ptr::read(&**survivor) });
         }
     }
 }

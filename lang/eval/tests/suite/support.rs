@@ -24,6 +24,8 @@ fn parse(source: &str) -> Parsed {
 
 impl Spec {
     pub fn new(source: &str) -> Spec {
+        // For `tests/memcheck`.
+        derivant_core::keep_no_spare_nodes();
         let group =
             Declaration::of_each(&parse(source).statements, &mut Metavars::default(), Home::User);
         let mut scope = PRELUDE.with(Scope::clone);

@@ -91,7 +91,6 @@ impl<'a> Emitter<'a> {
         }
         self.listing.place(self.failure);
         self.emit(Action::Fail { is_goal: tail == Tail::Goals }, &[], &[])?;
-        self.listing.collects = mode == Mode::All;
         self.listing.variables = self.terms.len();
         Ok(self.listing)
     }
