@@ -54,10 +54,10 @@ impl Diagnostic {
         self
     }
 
-    /// Points at a second place.
+    /// Points at a second place, if there is one.
     #[must_use]
-    pub fn also(mut self, span: Span, text: impl Into<String>) -> Diagnostic {
-        self.secondary.push(Label { span, text: text.into() });
+    pub fn also(mut self, span: impl Into<Option<Span>>, text: impl Into<String>) -> Diagnostic {
+        self.secondary.extend(span.into().map(|span| Label { span, text: text.into() }));
         self
     }
 
@@ -67,7 +67,23 @@ impl Diagnostic {
         self
     }
 
+    /// Adds any number of lines of help, as from an `Option` or a list.
+    #[must_use]
+    pub fn helps(self, texts: impl IntoIterator<Item: Into<String>>) -> Diagnostic {
+        texts.into_iter().fold(self, Diagnostic::help)
+    }
+
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
+    }
+}
+
+/// "a, b or c", where `conjunction` is "or".
+pub fn listed(items: impl IntoIterator<Item = String>, conjunction: &str) -> String {
+    match &Vec::from_iter(items)[..] {
+        [most @ .., last] if !most.is_empty() => {
+            format!("{} {conjunction} {last}", most.join(", "))
+        }
+        few => few.concat(),
     }
 }

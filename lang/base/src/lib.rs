@@ -8,7 +8,7 @@ mod span;
 mod suggest;
 pub mod watch;
 
-pub use diagnostic::{Diagnostic, Label, Severity};
+pub use diagnostic::{Diagnostic, Label, Severity, listed};
 pub use limits::Limits;
 pub use memory::Meter;
 pub use name::Name;

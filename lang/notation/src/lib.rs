@@ -8,6 +8,7 @@ mod parse;
 mod print;
 
 pub use parse::{
-    Parsed, ProgramText, Reading, Splice, TOUCHING_NUMERAL, Tree, parse, touching_numeral,
+    Parsed, Problem, ProgramText, Reading, Splice, TOUCHING_NUMERAL, TextError, Tree, parse,
+    touching_numeral,
 };
 pub use print::{Class, Group, Part, Printer, Token, Tokens, Tuple, text, type_text};

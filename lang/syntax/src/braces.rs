@@ -3,13 +3,13 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name, Span, deep, limits};
+use derivant_base::{Name, Span, deep, limits};
 
 use crate::ast::{Braces, Expr, ExprKind, Group, Item, ItemKind, Quotation, Splice};
 use crate::build::Builder;
 use crate::lexer::characters::{clean_word, dash_width, is_invisible, is_lambda, word_length};
 use crate::lexer::quotes;
-use crate::problems::{Problems, syntax_error, too_deep};
+use crate::problem::{Problem, Problems, SyntaxError};
 use crate::token::{Kind, Tokens};
 use crate::{literals, phrases};
 
@@ -25,7 +25,7 @@ pub struct Nested {
 
 impl Builder<'_, '_> {
     /// Reads the braces that open at this token, and gives their key in `nested`.
-    pub fn braces(&mut self, open: usize) -> Result<usize, Diagnostic> {
+    pub fn braces(&mut self, open: usize) -> Result<usize, SyntaxError> {
         if !self.nested.contains_key(&open) {
             let after = self.tokens.skip(open);
             let span = self.tokens.span_of(&(open..after));
@@ -37,7 +37,7 @@ impl Builder<'_, '_> {
     }
 
     /// Reads the backticks that are this token, and gives their key in `nested`.
-    pub fn quotation(&mut self, index: usize) -> Result<usize, Diagnostic> {
+    pub fn quotation(&mut self, index: usize) -> Result<usize, SyntaxError> {
         if self.nested.contains_key(&index) {
             return Ok(index);
         }
@@ -60,9 +60,9 @@ impl Builder<'_, '_> {
         Ok(index)
     }
 
-    fn remember(&mut self, index: usize, expr: ExprKind, inner: usize) -> Result<(), Diagnostic> {
+    fn remember(&mut self, index: usize, expr: ExprKind, inner: usize) -> Result<(), SyntaxError> {
         if inner >= limits::NESTING {
-            return Err(too_deep(self.tokens[index].span));
+            return Err(Problem::TooDeep.at(self.tokens[index].span));
         }
         self.nested.insert(index, Nested { expr, depth: inner + 1 });
         Ok(())
@@ -73,7 +73,7 @@ impl Builder<'_, '_> {
         &mut self,
         range: Range<usize>,
         groups: usize,
-    ) -> Result<(Vec<Item>, usize), Diagnostic> {
+    ) -> Result<(Vec<Item>, usize), SyntaxError> {
         let tokens = self.tokens;
         let mut items = Vec::new();
         let mut deepest = 0;
@@ -85,11 +85,8 @@ impl Builder<'_, '_> {
             if let Some((kind, after, depth)) = self.compound_item(index, groups)? {
                 next = after;
                 deepest = deepest.max(depth);
-                items.push(Item {
-                    kind,
-                    span: tokens.span_of(&(index..next)),
-                    is_joined: token.is_joined,
-                });
+                let span = tokens.span_of(&(index..next));
+                items.push(Item { kind, span, is_joined: token.is_joined });
             } else if let Some(kind) = literal_item(tokens, index)? {
                 items.push(Item { kind, span: token.span, is_joined: token.is_joined });
             } else {
@@ -105,7 +102,7 @@ impl Builder<'_, '_> {
         &mut self,
         index: usize,
         groups: usize,
-    ) -> Result<Option<(ItemKind, usize, usize)>, Diagnostic> {
+    ) -> Result<Option<(ItemKind, usize, usize)>, SyntaxError> {
         let tokens = self.tokens;
         let (token, next) = (&tokens[index], &tokens[index + 1]);
         let has_payload = next.is("{|") || next.is("{") && next.partner() == Some(index + 2);
@@ -132,19 +129,20 @@ impl Builder<'_, '_> {
         })
     }
 
-    fn group(&mut self, range: Range<usize>, groups: usize) -> Result<(Group, usize), Diagnostic> {
+    fn group(&mut self, range: Range<usize>, groups: usize) -> Result<(Group, usize), SyntaxError> {
         let (items, depth) = self.items(range.start + 1..range.end - 1, groups + 1)?;
         let read = if groups < GROUP_EXPRESSIONS {
             phrases::expression(self, range)
         } else {
-            Err(syntax_error(self.tokens.span_of(&range), "too many parentheses in these braces"))
+            Err(Problem::TooManyGroups.at(self.tokens.span_of(&range)))
         };
         let depth = read.as_ref().map_or(depth, |&(_, other)| depth.max(other));
-        Ok((Group { items, expr: read.map(|(expr, _)| expr) }, depth))
+        let expr = read.map(|(expr, _)| expr).map_err(|error| error.diagnostic(self.tokens.text));
+        Ok((Group { items, expr }, depth))
     }
 }
 
-fn literal_item(tokens: &Tokens, index: usize) -> Result<Option<ItemKind>, Diagnostic> {
+fn literal_item(tokens: &Tokens, index: usize) -> Result<Option<ItemKind>, SyntaxError> {
     let span = tokens[index].span;
     let written = tokens.text_of(span);
     Ok(Some(match tokens[index].kind {
@@ -171,11 +169,8 @@ fn spell_out(tokens: &Tokens, index: usize, items: &mut Vec<Item>) {
             }
         };
         if !first.is_whitespace() && !is_invisible(first) {
-            items.push(Item {
-                kind,
-                span: Span::new(tokens.source, start..start + length),
-                is_joined,
-            });
+            let span = Span::new(tokens.source, start..start + length);
+            items.push(Item { kind, span, is_joined });
         }
         is_joined = !first.is_whitespace();
         start += length;
@@ -183,10 +178,10 @@ fn spell_out(tokens: &Tokens, index: usize, items: &mut Vec<Item>) {
 }
 
 /// The expression after a `$`, and its depth.
-fn splice(outer: &Tokens, bytes: Range<usize>) -> Result<(Expr, usize), Diagnostic> {
+fn splice(outer: &Tokens, bytes: Range<usize>) -> Result<(Expr, usize), SyntaxError> {
     let mut problems = Problems::default();
     let tokens = crate::tokenize(outer.text, bytes, outer.source, &mut problems);
-    match problems.diagnostics.into_iter().next() {
+    match problems.errors.into_iter().next() {
         Some(error) => Err(error),
         None => deep(|| phrases::expression(&mut Builder::new(&tokens), 0..tokens.len())),
     }

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use derivant_base::{Diagnostic, limits};
+use derivant_base::limits;
 
-use crate::problems::{Problems, too_deep};
+use crate::problem::{Opening, Problem, Problems, SyntaxError};
 use crate::token::{Kind, Token, Tokens};
 use crate::words;
 
@@ -41,7 +41,7 @@ fn pair(tokens: &mut Tokens, problems: &mut Problems, is_paired_now: impl Fn(&st
             if open.len() > limits::NESTING && !has_overflowed {
                 has_overflowed = true;
                 if !tokens.list[open[0]..index].iter().any(|token| token.kind == Kind::Invalid) {
-                    problems.report(too_deep(token.span));
+                    problems.report(Problem::TooDeep.at(token.span));
                 }
                 tokens.list[index].kind = Kind::Invalid;
             }
@@ -78,19 +78,12 @@ fn is_never_in_brackets(tokens: &Tokens, index: usize) -> bool {
 }
 
 /// The error for a bracket that has no partner, within the phrase that holds it.
-pub fn unpaired(tokens: &Tokens, index: usize, phrase: &Range<usize>) -> Diagnostic {
+pub fn unpaired(tokens: &Tokens, index: usize, phrase: &Range<usize>) -> SyntaxError {
     let token = &tokens[index];
-    let written = tokens.text_of(token.span);
     if token.closes() {
-        let message = format!("this `{written}` closes nothing");
-        return Diagnostic::error("unclosed", token.span, message)
-            .help("remove it, or add the bracket that opens it");
+        return Problem::UnopenedBracket.at(token.span);
     }
-    let closer = closer_of(token.mark());
-    let error =
-        Diagnostic::error("unclosed", token.span, format!("this `{written}` is never closed"));
-    match tokens.find(index + 1..phrase.end, Token::closes) {
-        Some(other) => error.also(tokens[other].span, format!("expected `{closer}` before this")),
-        None => error.help(format!("add the missing `{closer}`")),
-    }
+    let due_before = tokens.find(index + 1..phrase.end, Token::closes).map(|at| tokens[at].span);
+    Problem::Unclosed(Opening::Bracket { closer: closer_of(token.mark()), due_before })
+        .at(token.span)
 }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Limits, Name, Span, limits, watch};
+use derivant_base::{Name, Span, limits, watch};
 use rustc_hash::FxHashMap;
 
 use crate::ast::{
@@ -14,11 +14,11 @@ use crate::braces::Nested;
 use crate::lexer::characters::clean_word;
 use crate::lexer::label_text;
 use crate::literals;
-use crate::problems::{syntax_error, too_deep};
+use crate::problem::{Problem, SyntaxError};
 use crate::token::Tokens;
 
 /// What the parser makes of one phrase.
-pub enum Parsed {
+pub enum Tree {
     /// A header comes with no members.
     Statement(Box<StatementKind>),
     Rule(Vec<Premise>, Box<Judgement>),
@@ -42,7 +42,7 @@ pub struct Builder<'t, 'a> {
     /// left to right, so a node's children are the entries that start within it.
     pub depths: Vec<(u32, usize)>,
     /// The first error that an action found.
-    pub error: Option<Diagnostic>,
+    pub error: Option<SyntaxError>,
 }
 
 impl<'t, 'a> Builder<'t, 'a> {
@@ -50,8 +50,8 @@ impl<'t, 'a> Builder<'t, 'a> {
         Builder { tokens, nested: FxHashMap::default(), depths: Vec::new(), error: None }
     }
 
-    pub fn poll(span: Span) -> Result<(), Diagnostic> {
-        watch::poll().map_err(|halt| halt.diagnostic(span, &Limits::default()))
+    pub fn poll(span: Span) -> Result<(), SyntaxError> {
+        watch::poll().map_err(|halt| Problem::Halted(halt).at(span))
     }
 
     pub fn span(&self, start: u32, end: u32) -> Span {
@@ -62,7 +62,7 @@ impl<'t, 'a> Builder<'t, 'a> {
         self.tokens.text_of(span)
     }
 
-    pub fn fail(&mut self, error: Diagnostic) {
+    pub fn fail(&mut self, error: SyntaxError) {
         self.error.get_or_insert(error);
     }
 
@@ -72,7 +72,8 @@ impl<'t, 'a> Builder<'t, 'a> {
         let depth = levels + self.depths.drain(first..).map(|(_, depth)| depth).max().unwrap_or(0);
         let fits = depth <= limits::NESTING;
         if !fits {
-            self.fail(too_deep(Span { start: span.end.saturating_sub(1).max(span.start), ..span }));
+            let last = Span { start: span.end.saturating_sub(1).max(span.start), ..span };
+            self.fail(Problem::TooDeep.at(last));
         }
         self.depths.push((span.start, if fits { depth } else { 0 }));
         fits
@@ -115,7 +116,7 @@ impl<'t, 'a> Builder<'t, 'a> {
         match operand.kind {
             ExprKind::Braces(braces) => Shape::Production(braces),
             _ => {
-                self.fail(syntax_error(operand.span, "expected a tag, or a production in braces"));
+                self.fail(Problem::NoShape.at(operand.span));
                 Shape::Tag(Ident { name: Name::new("_"), span: operand.span })
             }
         }
@@ -159,11 +160,8 @@ impl<'t, 'a> Builder<'t, 'a> {
     }
 
     pub fn binary(&mut self, left: Expr, operator: BinaryOp, right: Expr) -> Expr {
-        self.expr(
-            left.span.start,
-            right.span.end,
-            ExprKind::Binary(operator, left.into(), right.into()),
-        )
+        let (start, end) = (left.span.start, right.span.end);
+        self.expr(start, end, ExprKind::Binary(operator, left.into(), right.into()))
     }
 
     pub fn unary(&mut self, start: u32, operator: UnaryOp, operand: Expr) -> Expr {

@@ -1,23 +1,22 @@
 //! Finds the commas that are missing between premises. The parser would take the next premise for
 //! an argument of the last, and stumble later or not at all.
 
-use derivant_base::Diagnostic;
+use derivant_base::Span;
 
 use crate::outline::Role;
-use crate::problems::{Problems, syntax_error};
-use crate::token::{Kind, Token, Tokens, end_of};
+use crate::problem::{Problem, Problems, SyntaxError};
+use crate::token::{Kind, Token};
 
 /// Spaces between two operands that suggest they are not a function and its argument.
 const WIDE_GAP: u32 = 2;
 
 /// Reports each missing comma and supplies it.
 pub fn mend(
-    tokens: &Tokens,
     mut fed: Vec<Token>,
     role: Role,
     is_labelled: bool,
     problems: &mut Problems,
-) -> Result<Vec<Token>, Diagnostic> {
+) -> Result<Vec<Token>, SyntaxError> {
     let position = |test: fn(&Token) -> bool| fed.iter().position(test);
     let premises = match (role, position(|token| token.kind == Kind::Line)) {
         (Role::Rule, Some(line)) => 0..line,
@@ -28,51 +27,21 @@ pub fn mend(
         },
         _ => return Ok(fed),
     };
-    let mut mended = Vec::with_capacity(fed.len());
+    let mut mended: Vec<Token> = Vec::with_capacity(fed.len());
     let mut seams = seams(&fed).into_iter().peekable();
     for (index, token) in fed.drain(..).enumerate() {
         if seams.next_if_eq(&index).is_some() {
-            let previous: Token = mended[mended.len() - 1];
+            let end = mended[mended.len() - 1].span;
             if !premises.contains(&index) {
-                return Err(after_conclusion(&previous, &token, is_labelled, index > premises.end));
+                let has_line = index > premises.end;
+                return Err(Problem::AfterConclusion { end, has_line, is_labelled }.at(token.span));
             }
-            problems.report(missing_comma(tokens, &previous, &token));
-            mended.push(Token::synthetic(Kind::Sign(","), end_of(previous.span)));
+            problems.report(Problem::MissingComma { next: token.span }.at(end));
+            mended.push(Token::synthetic(Kind::Sign(","), Span { start: end.end, ..end }));
         }
         mended.push(token);
     }
     Ok(mended)
-}
-
-fn missing_comma(tokens: &Tokens, previous: &Token, next: &Token) -> Diagnostic {
-    let last = tokens.text_of(previous.span);
-    let label = if last.len() <= 20 {
-        format!("add `,` after `{last}`")
-    } else {
-        "add `,` after this".into()
-    };
-    Diagnostic::error("missing-comma", previous.span, "a comma is missing between two premises")
-        .label(label)
-        .also(next.span, "the next premise starts here")
-}
-
-fn after_conclusion(
-    previous: &Token,
-    next: &Token,
-    is_labelled: bool,
-    has_line: bool,
-) -> Diagnostic {
-    let error = syntax_error(next.span, "the rule's conclusion has ended, but more follows it");
-    let error = error.also(previous.span, "the conclusion ends here");
-    if has_line {
-        error.help("premises and side conditions go above the line, and `;` ends the rule")
-    } else if is_labelled {
-        error.help("put `\\\\` before its premises, or `;` before the next rule")
-    } else {
-        error.help(
-            "draw a line of `---` between premises and conclusion, or put `;` before the next rule",
-        )
-    }
 }
 
 /// The indexes of the tokens at which one judgement or condition runs into the next.

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use derivant_base::{Diagnostic, Span};
+use derivant_base::Span;
 
+use crate::brackets;
 use crate::build::Builder;
+use crate::problem::{Problem, SyntaxError};
 use crate::token::{Kind, Token, Tokens};
-use crate::{brackets, explain};
 
 /// What the token being fed is directly inside.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,7 +20,7 @@ enum Frame {
 }
 
 /// The tokens of `range` as the grammar wants them, with braces and backticks already read.
-pub fn feed(builder: &mut Builder, range: Range<usize>) -> Result<Vec<Token>, Diagnostic> {
+pub fn feed(builder: &mut Builder, range: Range<usize>) -> Result<Vec<Token>, SyntaxError> {
     let tokens = builder.tokens;
     let mut fed: Vec<Token> = Vec::new();
     let mut frames = Vec::new();
@@ -48,7 +49,7 @@ pub fn feed(builder: &mut Builder, range: Range<usize>) -> Result<Vec<Token>, Di
         let starts_call = token.is_name() && tokens[next].is("(") && tokens[next].is_joined;
         let is_in_do = matches!(frames.last(), Some(Frame::DoPattern | Frame::DoComputation));
         if is_in_do && token.starts_line && starts_call && previous.is(")") {
-            return Err(explain::missing_step_end(&previous));
+            return Err(Problem::StepWithoutSemicolon.at(previous.span));
         }
         token.kind = match token.mark() {
             "{" if previous.is_name() && next == index + 2 => Kind::Sign("{}"),

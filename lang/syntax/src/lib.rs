@@ -2,8 +2,8 @@
 //!
 //! `lexer` makes tokens and `brackets` pairs them. `statements` walks the text one phrase at a
 //! time: `outline` finds its end, `keywords` marks the words that are keywords there, `feed` and
-//! `braces` prepare it for the parser that `grammar.lalrpop` describes, and `explain` words the
-//! error if there is one.
+//! `braces` prepare it for the parser that `grammar.lalrpop` describes, and `explain` finds the
+//! cause of any error. `problem` lists all that can be wrong, and alone puts it into words.
 
 #![expect(clippy::result_large_err, reason = "a phrase has one error at most, so none is hot")]
 
@@ -21,7 +21,7 @@ mod literals;
 mod members;
 mod outline;
 mod phrases;
-mod problems;
+mod problem;
 mod salvage;
 mod statements;
 mod token;
@@ -35,13 +35,13 @@ lalrpop_util::lalrpop_mod!(
 use std::ops::Range;
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Limits, SourceId, Span, limits, watch};
+use derivant_base::{Diagnostic, SourceId, Span, limits, watch};
 
 pub use highlight::{Class, Highlight, highlight, word_at};
 pub use lexer::characters::possible_names;
 pub use words::{CLAUSE_WORDS, RESERVED_WORDS, STATEMENT_WORDS};
 
-use crate::problems::{MOST_ERRORS, Problems};
+use crate::problem::{MOST_ERRORS, Problem, Problems};
 use crate::statements::Reader;
 use crate::token::Tokens;
 
@@ -54,26 +54,24 @@ pub struct Parsed {
 
 /// Reads one cell or file. Spans are byte offsets in `text`, exactly as given.
 pub fn parse(text: &str, source: SourceId) -> Parsed {
-    let start = Span::new(source, 0..0);
-    let refuse = |error| Parsed { statements: Vec::new(), diagnostics: vec![error] };
+    let refuse = |problem: Problem| Parsed {
+        statements: Vec::new(),
+        diagnostics: vec![problem.at(Span::new(source, 0..0)).diagnostic(text)],
+    };
     if text.len() > limits::CELL_BYTES {
-        let message =
-            format!("this cell is larger than the limit of {} MB", limits::CELL_BYTES >> 20);
-        return refuse(
-            Diagnostic::error("limit", start, message).help("split it into smaller ones"),
-        );
+        return refuse(Problem::CellTooLarge);
     }
     let (mut statements, reader) = read(text, source);
-    let Problems { mut diagnostics, halt, .. } = reader.problems;
+    let Problems { mut errors, halt, .. } = reader.problems;
     if let Some(halt) = halt.or(watch::poll().err()) {
-        return refuse(halt.diagnostic(start, &Limits::default()));
+        return refuse(Problem::Halted(halt));
     }
-    diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.start);
-    if let Some(last) = diagnostics.last().filter(|_| diagnostics.len() >= MOST_ERRORS) {
-        let message = format!("reading stopped here, after {MOST_ERRORS} errors");
-        diagnostics.push(Diagnostic::error("limit", last.primary.span, message));
+    errors.sort_by_key(|error| error.span.start);
+    if let Some(last) = errors.last().filter(|_| errors.len() >= MOST_ERRORS) {
+        errors.push(Problem::TooManyErrors.at(last.span));
         statements.clear();
     }
+    let diagnostics = errors.into_iter().map(|error| error.diagnostic(text)).collect();
     Parsed { statements, diagnostics }
 }
 
@@ -92,7 +90,7 @@ pub fn completeness(text: &str) -> Completeness {
     let problems = read(text, SourceId::default()).1.problems;
     if problems.is_hopeless {
         Completeness::Invalid
-    } else if problems.diagnostics.is_empty() {
+    } else if problems.errors.is_empty() {
         Completeness::Complete
     } else {
         Completeness::Incomplete

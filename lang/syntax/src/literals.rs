@@ -2,22 +2,20 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name, Span, limits};
+use derivant_base::{Name, Span, limits};
 use num_bigint::BigInt;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::lexer::characters::{clean_phrase, is_double_quote};
 use crate::lexer::quotes::unquoted;
-use crate::problems::syntax_error;
+use crate::problem::{Problem, SyntaxError};
 
-pub fn integer(written: &str, span: Span) -> Result<BigInt, Diagnostic> {
+pub fn integer(written: &str, span: Span) -> Result<BigInt, SyntaxError> {
     // A digit is more than three bits, so a longer number is refused unread.
     let could_fit = written.len() as u64 <= limits::INTEGER_BITS / 3;
     let value = could_fit.then(|| decimal(written.replace('_', "").as_bytes()));
-    value.filter(|value| value.bits() <= limits::INTEGER_BITS).ok_or_else(|| {
-        let message = format!("this number is past the limit of {} bits", limits::INTEGER_BITS);
-        Diagnostic::error("limit", Span { end: span.start + 1, ..span }, message)
-    })
+    let error = Problem::IntegerTooLarge.at(Span { end: span.start + 1, ..span });
+    value.filter(|value| value.bits() <= limits::INTEGER_BITS).ok_or(error)
 }
 
 /// Halving keeps long numbers quick: reading digit by digit takes quadratic time.
@@ -39,7 +37,7 @@ pub fn terminal(written: &str) -> Name {
 }
 
 /// A backslash that starts no escape stands for itself.
-pub fn string(written: &str, span: Span) -> Result<Rc<str>, Diagnostic> {
+pub fn string(written: &str, span: Span) -> Result<Rc<str>, SyntaxError> {
     let composed: String = unquoted(written).nfc().collect();
     let mut text = String::new();
     let mut rest = composed.as_str();
@@ -49,10 +47,9 @@ pub fn string(written: &str, span: Span) -> Result<Rc<str>, Diagnostic> {
             Some('t') => ('\t', 1),
             Some('r') => ('\r', 1),
             Some(c) if c == '\\' || c == '\'' || is_double_quote(c) => (c, c.len_utf8()),
-            _ if after.starts_with("u{") => code_point(after).ok_or_else(|| {
-                syntax_error(span, "the `\\u{…}` in this string is not a character")
-                    .help("write its code in hexadecimal, as in `\\u{3bb}` for λ")
-            })?,
+            _ if after.starts_with("u{") => {
+                code_point(after).ok_or(Problem::BadCodePoint.at(span))?
+            }
             _ => ('\\', 0),
         };
         text.push_str(before);

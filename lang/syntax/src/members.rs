@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Span};
+use derivant_base::Span;
 
-use crate::ast::{Clause, ComponentMember, Function, Ident, Rule, StatementKind};
-use crate::build::Parsed;
+use crate::ast::{Clause, ComponentMember, Function, Rule, StatementKind};
+use crate::build::Tree;
 use crate::keywords;
 use crate::outline::{self, Ending, Phrase, Role};
-use crate::problems::syntax_error;
+use crate::problem::{Problem, SyntaxError};
 use crate::statements::Reader;
 use crate::token::{Kind, Token};
 use crate::words::{may_start_statement, surely_starts_definition};
@@ -19,7 +19,7 @@ impl Reader<'_> {
         let opener = self.tokens[header.tokens.start];
         keywords::mark_statement(&mut self.tokens, header.tokens.clone());
         let mut block = match self.read(header) {
-            Some((Parsed::Statement(kind), _)) => Some(*kind),
+            Some((Tree::Statement(kind), _)) => Some(*kind),
             _ => None,
         };
         let is_extension = self.tokens[self.at].is("...");
@@ -80,11 +80,9 @@ impl Reader<'_> {
                 && first.indent > opener.indent
                 && self.tokens[phrase.whole().end].indent > opener.indent
             {
-                let message =
-                    format!("`{}` cannot stand inside this {}", first.word(), opener.mark());
-                self.report(
-                    syntax_error(first.span, message).help("move it out, or put `end` before it"),
-                );
+                let problem =
+                    Problem::StatementInBlock { statement: first.word(), block: opener.mark() };
+                self.problems.report(problem.at(first.span));
                 self.at = phrase.whole().end.max(self.at + 1);
             } else {
                 return false;
@@ -118,36 +116,38 @@ impl Reader<'_> {
         let notes = self.notes(&phrase.whole());
         let span = self.tokens.span_of(&phrase.tokens);
         match (parsed, block) {
-            (Parsed::Rule(premises, conclusion), Some(StatementKind::System(system))) => {
+            (Tree::Rule(premises, conclusion), Some(StatementKind::System(system))) => {
                 system.rules.push(Rule { label, notes, premises, conclusion: *conclusion, span });
             }
-            (Parsed::Final(pattern), Some(StatementKind::System(system))) => {
+            (Tree::Final(pattern), Some(StatementKind::System(system))) => {
                 system.finals.push(*pattern)
             }
-            (Parsed::Operation(operation), Some(StatementKind::Monad(monad))) => {
+            (Tree::Operation(operation), Some(StatementKind::Monad(monad))) => {
                 monad.operations.push(Function { doc: notes.doc, ..*operation });
             }
-            (Parsed::Clause(clause), Some(block)) => {
-                add_clause(block, Clause { notes, span, ..*clause }, label)
+            (Tree::Clause(clause), Some(block)) => {
+                let clause = Clause { label, notes, span, ..*clause };
+                match block {
+                    StatementKind::Evaluator(evaluator) => evaluator.clauses.push(clause),
+                    StatementKind::Component(component) => {
+                        component.members.push(ComponentMember::Clause(clause.into()))
+                    }
+                    _ => {}
+                }
             }
             _ => {}
         }
         true
     }
 
-    fn missing_end(&self, header: &Phrase, span: Span) -> Diagnostic {
-        let tokens = &self.tokens;
-        let opener = &tokens[header.tokens.start];
+    fn missing_end(&self, header: &Phrase, span: Span) -> SyntaxError {
         if let Some(inner) = self.block_that_took_end(header) {
-            let message = format!("this `{}` has no `end`", inner.mark());
-            return Diagnostic::error("missing-end", inner.span, message)
-                .help("add `end` after its last part");
+            return Problem::EndTakenBy(inner.mark()).at(inner.span);
         }
-        let name = tokens[header.tokens.start + 1].word();
-        let message = format!("the {} `{name}` has no `end`", opener.mark());
-        let last = tokens.before(self.at).span;
-        let error = Diagnostic::error("missing-end", span, message);
-        if self.at == header.tokens.end { error } else { error.also(last, "add `end` after this") }
+        let (tokens, start) = (&self.tokens, header.tokens.start);
+        let (block, name) = (tokens[start].mark(), tokens[start + 1].word());
+        let last = (self.at != header.tokens.end).then_some(tokens.before(self.at).span);
+        Problem::BlockWithoutEnd { block, name, last }.at(span)
     }
 
     /// The `do` or `match` that was closed by an `end` which is lined up with the header.
@@ -171,15 +171,4 @@ impl Reader<'_> {
 
 fn is_part_of_component(first: &Token) -> bool {
     matches!(first.word(), "metavar" | "syntax" | "behaviour" | "behavior")
-}
-
-fn add_clause(block: &mut StatementKind, clause: Clause, label: Option<Ident>) {
-    let clause = Clause { label, ..clause };
-    match block {
-        StatementKind::Evaluator(evaluator) => evaluator.clauses.push(clause),
-        StatementKind::Component(component) => {
-            component.members.push(ComponentMember::Clause(clause.into()))
-        }
-        _ => {}
-    }
 }

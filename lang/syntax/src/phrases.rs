@@ -2,28 +2,27 @@
 
 use std::ops::Range;
 
-use derivant_base::{Diagnostic, Span};
+use derivant_base::Span;
 use lalrpop_util::ParseError;
 
 use crate::ast::{Expr, Ident};
-use crate::build::{Builder, Parsed};
-use crate::commas;
-use crate::explain::{self, Stumble};
+use crate::build::{Builder, Tree};
 use crate::feed::feed;
 use crate::grammar::PhraseParser;
 use crate::outline::{Ending, Phrase, Role};
-use crate::problems::{Problems, syntax_error};
+use crate::problem::{Problem, Problems, SyntaxError};
 use crate::token::{Kind, Token, Tokens};
+use crate::{commas, explain};
 
-struct Failure {
-    error: Diagnostic,
+struct PhraseError {
+    error: SyntaxError,
     /// Whether the phrase stops short, and is right as far as it goes.
     is_cut_short: bool,
 }
 
-impl From<Diagnostic> for Failure {
-    fn from(error: Diagnostic) -> Failure {
-        Failure { is_cut_short: error.message.ends_with("is never closed"), error }
+impl From<SyntaxError> for PhraseError {
+    fn from(error: SyntaxError) -> PhraseError {
+        PhraseError { is_cut_short: matches!(error.problem, Problem::Unclosed(_)), error }
     }
 }
 
@@ -32,12 +31,12 @@ pub fn read(
     tokens: &Tokens,
     phrase: &Phrase,
     problems: &mut Problems,
-) -> Option<(Parsed, Option<Ident>)> {
+) -> Option<(Tree, Option<Ident>)> {
     if tokens.list[phrase.tokens.clone()].iter().any(|token| token.kind == Kind::Invalid) {
         return None;
     }
     let mut builder = Builder::new(tokens);
-    let mut attempt = || -> Result<_, Failure> {
+    let mut attempt = || -> Result<_, PhraseError> {
         let mut fed = feed(&mut builder, phrase.tokens.clone())?;
         let slip = match phrase.role {
             Role::Rule => explain::misdrawn_line(&fed),
@@ -49,7 +48,7 @@ pub fn read(
         }
         let is_member = matches!(phrase.role, Role::Rule | Role::Clause);
         let label = if is_member { take_label(&mut fed)? } else { None };
-        let fed = commas::mend(tokens, fed, phrase.role, label.is_some(), problems)?;
+        let fed = commas::mend(fed, phrase.role, label.is_some(), problems)?;
         Ok((run(&mut builder, phrase, &fed)?, label.map(|span| builder.label(span))))
     };
     let failure = match attempt() {
@@ -67,24 +66,22 @@ pub fn read(
 pub fn expression(
     builder: &mut Builder,
     tokens: Range<usize>,
-) -> Result<(Expr, usize), Diagnostic> {
+) -> Result<(Expr, usize), SyntaxError> {
     let span = builder.tokens.span_of(&tokens);
     let fed = feed(builder, tokens.clone())?;
     let phrase = Phrase { role: Role::Expression, tokens, ending: Ending::Closed };
     match run(builder, &phrase, &fed).map_err(|failure| failure.error)? {
-        Parsed::Expr(expr) => Ok((expr, builder.depths.last().map_or(1, |&(_, depth)| depth))),
-        _ => Err(syntax_error(span, "expected an expression")),
+        Tree::Expr(expr) => Ok((expr, builder.depths.last().map_or(1, |&(_, depth)| depth))),
+        _ => Err(Problem::NoExpression.at(span)),
     }
 }
 
 /// A label may come first, or stand at either end of the line.
-fn take_label(fed: &mut Vec<Token>) -> Result<Option<Span>, Diagnostic> {
+fn take_label(fed: &mut Vec<Token>) -> Result<Option<Span>, SyntaxError> {
     let labels: Vec<Span> =
         fed.extract_if(.., |token| token.kind == Kind::Label).map(|token| token.span).collect();
     match labels[..] {
-        [first, second, ..] => {
-            Err(syntax_error(second, "this rule already has a label").also(first, "here"))
-        }
+        [first, second, ..] => Err(Problem::SecondLabel { first }.at(second)),
         _ => Ok(labels.first().copied()),
     }
 }
@@ -110,17 +107,11 @@ fn opening(phrase: &Phrase, fed: &[Token]) -> Option<&'static str> {
     }
 }
 
-fn run(builder: &mut Builder, phrase: &Phrase, fed: &[Token]) -> Result<Parsed, Failure> {
+fn run(builder: &mut Builder, phrase: &Phrase, fed: &[Token]) -> Result<Tree, PhraseError> {
     let tokens = builder.tokens;
-    let opening = opening(phrase, fed).map(|mark| {
-        Token::synthetic(
-            Kind::Sign(mark),
-            Span {
-                end: tokens[phrase.tokens.start].span.start,
-                ..tokens[phrase.tokens.start].span
-            },
-        )
-    });
+    let first = tokens[phrase.tokens.start].span;
+    let before = Span { end: first.start, ..first };
+    let opening = opening(phrase, fed).map(|mark| Token::synthetic(Kind::Sign(mark), before));
     let outcome = parse(builder, opening.iter().chain(fed));
     if let Some(error) = builder.error.take() {
         return Err(error.into());
@@ -143,14 +134,14 @@ fn run(builder: &mut Builder, phrase: &Phrase, fed: &[Token]) -> Result<Parsed, 
         _ => Vec::new(),
     };
     builder.error = None;
-    let error = Stumble::new(tokens, phrase, fed, at, &expected).explain();
-    Err(Failure { error, is_cut_short: at == fed.len() })
+    let error = explain::stumble(tokens, phrase, fed, at, &expected);
+    Err(PhraseError { error, is_cut_short: at == fed.len() })
 }
 
 fn parse<'t>(
     builder: &mut Builder,
     input: impl Iterator<Item = &'t Token>,
-) -> Result<Parsed, ParseError<u32, Kind, Diagnostic>> {
+) -> Result<Tree, ParseError<u32, Kind, SyntaxError>> {
     builder.depths.clear();
     let located = |token: &Token| (token.span.start, token.kind, token.span.end);
     PhraseParser::new()

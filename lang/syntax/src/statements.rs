@@ -3,13 +3,13 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name, Span, closest};
+use derivant_base::{Name, Span, closest};
 
 use crate::ast::{Ident, Notes, Statement, StatementKind, Syntax};
-use crate::build::Parsed;
+use crate::build::Tree;
 use crate::lexer::characters::{is_dash, is_space};
 use crate::outline::{self, Ending, Phrase, Role};
-use crate::problems::{Problems, syntax_error};
+use crate::problem::{Problem, Problems};
 use crate::token::{Aside, AsideKind, Kind, Token, Tokens};
 use crate::words::STATEMENT_WORDS;
 use crate::{explain, keywords, phrases, salvage};
@@ -39,15 +39,14 @@ impl<'a> Reader<'a> {
         }
         let last = self.tokens.asides_in(&(self.tokens.len()..usize::MAX));
         if let Some(allow) = last.iter().find(|aside| aside.kind == AsideKind::Allow) {
-            let error = syntax_error(allow.span, "no statement or rule follows this `@allow`");
-            self.problems.report_unless_continued(error, true);
+            self.problems.report_unless_continued(Problem::AllowAtEnd.at(allow.span), true);
         }
         statements
     }
 
     pub fn statement(&mut self) -> Statement {
         let start = self.at;
-        let errors = self.problems.diagnostics.len();
+        let errors = self.problems.errors.len();
         let (kind, head) = if self.mark_first_word() {
             self.is_astray = false;
             match outline::header(&self.tokens, start) {
@@ -60,7 +59,7 @@ impl<'a> Reader<'a> {
         };
         let whole = start..self.at;
         let has_errors = kind.is_none()
-            || self.problems.diagnostics.len() > errors
+            || self.problems.errors.len() > errors
             || self.tokens.list[whole.clone()].iter().any(|token| token.kind == Kind::Invalid);
         let mut kind = kind
             .unwrap_or_else(|| StatementKind::Broken(salvage::broken(&self.tokens, whole.clone())));
@@ -82,9 +81,8 @@ impl<'a> Reader<'a> {
         let meant =
             closest(first.word(), STATEMENT_WORDS.iter().copied()).or(synonym(first.word()));
         let Some(meant) = meant.filter(|_| first.is_name() && is_followed) else { return false };
-        let message = format!("no statement starts with `{}`", first.word());
         self.problems
-            .report(syntax_error(first.span, message).help(format!("did you mean `{meant}`?")));
+            .report(Problem::MisspeltStatement { found: first.word(), meant }.at(first.span));
         self.tokens.list[self.at].kind = Kind::Keyword(meant);
         true
     }
@@ -93,17 +91,18 @@ impl<'a> Reader<'a> {
         let phrase = outline::phrase(&self.tokens, self.at, Role::Statement);
         keywords::mark_statement(&mut self.tokens, phrase.tokens.clone());
         match self.read(&phrase)? {
-            (Parsed::Statement(kind), _) => Some(*kind),
+            (Tree::Statement(kind), _) => Some(*kind),
             _ => None,
         }
     }
 
     /// Reads a phrase and moves past it.
-    pub fn read(&mut self, phrase: &Phrase) -> Option<(Parsed, Option<Ident>)> {
+    pub fn read(&mut self, phrase: &Phrase) -> Option<(Tree, Option<Ident>)> {
         self.at = phrase.whole().end.max(self.at + 1);
         let read = phrases::read(&self.tokens, phrase, &mut self.problems)?;
         if phrase.ending == Ending::Missing {
-            self.problems.report(explain::missing_semicolon(&self.tokens, phrase));
+            let last = self.tokens.before(phrase.tokens.end);
+            self.problems.report(Problem::MissingSemicolon(phrase.role).at(last.span));
         }
         Some(read)
     }
@@ -174,10 +173,6 @@ impl<'a> Reader<'a> {
             production.doc = self.doc(&asides[..own]);
             asides = &asides[own..];
         }
-    }
-
-    pub fn report(&mut self, error: Diagnostic) {
-        self.problems.report(error);
     }
 }
 

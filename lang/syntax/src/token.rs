@@ -194,8 +194,3 @@ impl<'a> Tokens<'a> {
         &self.asides[first..last.max(first)]
     }
 }
-
-/// The empty span where `span` ends.
-pub fn end_of(span: Span) -> Span {
-    Span { start: span.end, ..span }
-}

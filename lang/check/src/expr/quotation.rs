@@ -2,7 +2,7 @@
 
 use derivant_base::{Span, deep};
 use derivant_core::{Expr, ExprKind, Key, Space, Type};
-use derivant_notation::{ProgramText, Reading, Splice, Tree};
+use derivant_notation::{ProgramText, Reading, Splice, TextError, Tree};
 use derivant_syntax::ast;
 
 use super::{constant, placeholder};
@@ -65,10 +65,10 @@ impl Body<'_, '_> {
             self.checker.depend(dependency);
         }
         let mut reading = parsed.result.map_err(|error| {
-            self.report(*error);
+            self.report(error.diagnostic());
             Unread::Failed
         })?;
-        self.checker.diagnostics().append(&mut reading.warnings);
+        self.checker.diagnostics().extend(reading.warnings.drain(..).map(TextError::diagnostic));
         Ok(reading)
     }
 

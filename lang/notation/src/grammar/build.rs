@@ -1,6 +1,5 @@
 //! Collects the productions that a category reaches, and works out how they relate.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
 use derivant_base::{Halt, watch};
@@ -106,11 +105,8 @@ impl Collector<'_> {
             categories,
             productions,
             lexicon: self.lexicon,
-            negations: Vec::new(),
-            first: Vec::new(),
-            follow: Vec::new(),
             sources: self.read.into_iter().map(|id| (id, program.domain(id).cloned())).collect(),
-            table: RefCell::default(),
+            ..Grammar::default()
         })
     }
 
@@ -168,8 +164,7 @@ impl Grammar {
         let mut pending = vec![start];
         while let Some(category) = pending.pop() {
             if !reached.put(category) {
-                let productions = &self.productions[self.categories[category].productions.clone()];
-                pending.extend(productions.iter().filter_map(&step));
+                pending.extend(self.productions_in(category).iter().filter_map(&step));
             }
         }
         reached

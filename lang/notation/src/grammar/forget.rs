@@ -28,7 +28,7 @@ impl Grammar {
     /// annotation, or through another category.
     fn unary_levels(&self, category: usize) -> Option<UnaryLevels> {
         let mut levels = UnaryLevels::default();
-        for production in &self.productions[self.categories[category].productions.clone()] {
+        for production in self.productions_in(category) {
             let edges = [production.elements.first(), production.elements.last()];
             let [first, last] = edges.map(|edge| edge?.category());
             let is_kin = |other| other != category && self.are_kin(other, category);

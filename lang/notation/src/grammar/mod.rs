@@ -116,6 +116,7 @@ pub(crate) struct Category {
     pub empty: Option<usize>,
 }
 
+#[derive(Default)]
 pub(crate) struct Grammar {
     /// The first is the one that the grammar was compiled for.
     pub categories: Vec<Category>,
@@ -167,6 +168,10 @@ impl Grammar {
 
     pub fn production_of(&self, ctor: Ctor) -> Option<usize> {
         self.by_ctor.get(&ctor).copied()
+    }
+
+    fn productions_in(&self, category: usize) -> &[Production] {
+        &self.productions[self.categories[category].productions.clone()]
     }
 
     pub fn sorts(&self) -> impl Iterator<Item = Sort> + use<> {

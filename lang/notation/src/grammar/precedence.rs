@@ -231,7 +231,7 @@ impl Grammar {
     /// The productions that may be the operator after a phrase in this context, if that is known.
     pub fn operators_after(&self, context: Context) -> Option<impl Iterator<Item = &Production>> {
         let Some(After::Operator(operator)) = context.after else { return None };
-        let productions = &self.productions[self.categories[operator.category].productions.clone()];
+        let productions = self.productions_in(operator.category);
         let alike = productions.iter().filter(move |p| p.opens_left && p.operator() == operator);
         (!operator.is_stand_in).then_some(alike)
     }

@@ -4,6 +4,7 @@ use derivant_core::Associativity;
 
 use super::Text;
 use super::forest::Ambiguity;
+use super::problem::Remedy;
 use crate::grammar::{Element, Production, Sort};
 
 /// A production, and an annotation for it.
@@ -11,16 +12,10 @@ type Proposal<'a> = (&'a Production, Associativity, i64);
 
 impl Text<'_> {
     /// `shown` is how the message writes each reading.
-    pub(super) fn advice(&self, readings: Ambiguity, shown: [&str; 2]) -> Vec<String> {
-        let mut help = match readings.map(|reading| self.production(self.operator(reading))) {
-            [Some(one), Some(other)] => (self.annotations(one, other, shown))
-                .or_else(|| self.annotations(other, one, [shown[1], shown[0]]))
-                .unwrap_or_default(),
-            _ => Vec::new(),
-        };
-        let opening = if help.is_empty() { "" } else { "or " };
-        help.push(format!("{opening}add parentheses to the text, to say which is meant"));
-        help
+    pub(super) fn remedies(&self, readings: Ambiguity, shown: [&str; 2]) -> Option<Vec<Remedy>> {
+        let [one, other] = readings.map(|reading| self.production(self.operator(reading)));
+        self.annotations(one?, other?, shown)
+            .or_else(|| self.annotations(other?, one?, [shown[1], shown[0]]))
     }
 
     /// Advice for when `later` is on top in the first reading, and `earlier` in the second. The
@@ -30,7 +25,7 @@ impl Text<'_> {
         later: &Production,
         earlier: &Production,
         shown: [&str; 2],
-    ) -> Option<Vec<String>> {
+    ) -> Option<Vec<Remedy>> {
         let is_dangling = earlier.elements.len() < later.elements.len()
             && later.elements.starts_with(&earlier.elements);
         let (level, other_level) = (self.level(earlier), self.level(later));
@@ -83,10 +78,9 @@ impl Text<'_> {
         if let Some(precedence) = production.precedence {
             return precedence.level;
         }
-        let sign = |terminal: usize| self.grammar.lexicon.terminals[terminal].text.as_str();
         match production.elements[..] {
             [Element::Hole(_), Element::Terminal(terminal), Element::Hole(_)] => {
-                match sign(terminal) {
+                match self.terminal(terminal) {
                     "*" | "/" | "%" | "×" | "mod" => 7,
                     "+" | "-" => 6,
                     "=" | "==" | "!=" | "<" | "<=" | ">" | ">=" | "≠" | "≤" | "≥" => 4,
@@ -108,16 +102,11 @@ impl Text<'_> {
         }
     }
 
-    /// Names the annotations that are still missing, if any are.
-    fn annotate(&self, reading: &str, proposals: &[Proposal]) -> Option<String> {
+    /// The annotations that are still missing, if any are.
+    fn annotate(&self, reading: &str, proposals: &[Proposal]) -> Option<Remedy> {
         let missing = proposals.iter().filter(|(production, ..)| production.precedence.is_none());
-        let written: Vec<String> = missing
-            .map(|&(production, side, level)| {
-                let side = if side == Associativity::Left { "left" } else { "right" };
-                format!("`{} @{side} {level}`", self.production_text(production))
-            })
-            .collect();
-        (!written.is_empty())
-            .then(|| format!("for `{reading}`, write {} in the grammar", written.join(" and ")))
+        let annotations: Vec<_> =
+            missing.map(|&(it, side, level)| (self.production_text(it), side, level)).collect();
+        (!annotations.is_empty()).then(|| Remedy { reading: reading.into(), annotations })
     }
 }

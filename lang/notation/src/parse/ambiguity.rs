@@ -1,45 +1,39 @@
 //! Explains ambiguous text: both readings of its smallest piece.
 
-use derivant_base::{Diagnostic, Halt};
+use derivant_base::Halt;
 
 use super::forest::Ambiguity;
 use super::lower::Lowering;
 use super::phrase::{Kind, PhraseId};
-use super::{Failure, Text, excerpt, halted};
+use super::{Problem, Text, TextError};
 use crate::Printer;
 use crate::grammar::Production;
 
 const READING_LENGTH: usize = 70;
 
 impl Text<'_> {
-    pub(super) fn explain_ambiguity(&self, readings: Ambiguity) -> Failure {
-        self.ambiguity_error(self.narrow(readings))
-            .map_or_else(|halt| halted(halt, self.input.span), Box::new)
-    }
-
-    fn ambiguity_error(&self, mut readings: Ambiguity) -> Result<Diagnostic, Halt> {
+    pub(super) fn explain_ambiguity(&self, readings: Ambiguity) -> TextError {
+        let mut readings = self.narrow(readings);
         // The reading whose first operand is the longer comes first: `(1 - 2) - 3`.
         readings.sort_by_key(|reading| {
             let first = self.phrases.children(self.operator(*reading)).first();
             std::cmp::Reverse(first.map(|child| self.phrases.get(*child).tokens.len()))
         });
         let range = self.range(&self.phrases.get(readings[0]).tokens);
-        let piece = match excerpt(&self.source.text[range.clone()]) {
-            piece if piece.is_empty() => "the empty text here".into(),
-            piece => format!("`{piece}`"),
+        let piece = self.source.text[range.clone()].into();
+        let problem = match readings.map(|reading| self.bracketed(reading)) {
+            [Err(halt), _] | [_, Err(halt)] => return self.halted(halt),
+            [Ok(first), Ok(second)] if first == second => Problem::DerivedTwice {
+                piece,
+                derivations: readings.map(|reading| self.derivation(reading)),
+                has_splice: readings.iter().any(|reading| self.phrases.get(*reading).has_splice),
+            },
+            [Ok(first), Ok(second)] => {
+                let remedies = self.remedies(readings, [&first, &second]).unwrap_or_default();
+                Problem::Ambiguous { piece, readings: [first, second], remedies }
+            }
         };
-        let [first, second] = [self.bracketed(readings[0])?, self.bracketed(readings[1])?];
-        let (ways, help) = if first == second {
-            let [first, second] = readings.map(|reading| self.derivation(reading));
-            (format!("{first} or {second}"), self.remove_one(readings))
-        } else {
-            (format!("`{first}` or `{second}`"), self.advice(readings, [&first, &second]))
-        };
-        let message = format!("{piece} is ambiguous: it can be read as {ways}");
-        let mut error = Diagnostic::error("ambiguous", self.span(&range), message)
-            .label("this has two readings");
-        error.help = help;
-        Ok(error)
+        problem.at(self.span(&range))
     }
 
     /// Goes down to where the readings part.
@@ -75,8 +69,8 @@ impl Text<'_> {
         phrase
     }
 
-    /// "`Exp ::= Val ::= Int`", for readings that look alike.
-    fn derivation(&self, mut phrase: PhraseId) -> String {
+    /// The steps of `Exp ::= Val ::= Int`, for readings that look alike.
+    fn derivation(&self, mut phrase: PhraseId) -> Vec<String> {
         const LONGEST: usize = 5;
         let mut steps = Vec::new();
         while let Some(production) = self.production(phrase).filter(|_| steps.len() < LONGEST) {
@@ -89,20 +83,6 @@ impl Text<'_> {
             }
             phrase = self.phrases.children(phrase)[0];
         }
-        if steps.is_empty() {
-            "the spliced value itself".into()
-        } else {
-            format!("`{}`", steps.join(" ::= "))
-        }
-    }
-
-    fn remove_one(&self, readings: Ambiguity) -> Vec<String> {
-        let mut help = vec![
-            "neither parentheses nor precedence can tell these apart: remove one of the productions, or give it a terminal of its own".into(),
-        ];
-        if readings.iter().any(|reading| self.phrases.get(*reading).has_splice) {
-            help.push("or state the type of the splice: `$(e : T)`".into());
-        }
-        help
+        steps
     }
 }

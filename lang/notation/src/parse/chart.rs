@@ -20,7 +20,7 @@ use crate::grammar::Grammar;
 pub(super) const NONE: u32 = u32::MAX;
 
 /// The start of a rule over some tokens or, once the rule is complete, its nonterminal over them.
-pub(super) struct Node {
+pub(super) struct ForestNode {
     pub origin: u32,
     pub end: u32,
     /// The first of a list. It never leads round a cycle.
@@ -67,7 +67,7 @@ struct Set {
 pub(super) struct Chart<'a> {
     pub grammar: &'a Grammar,
     pub table: &'a mut Table,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<ForestNode>,
     pub links: Vec<Link>,
     pub shortcuts: Vec<Shortcut>,
     sets: Vec<Set>,
@@ -195,7 +195,7 @@ impl<'a> Chart<'a> {
     }
 
     fn process(&mut self, node: u32, lookahead: Lookahead) {
-        let Node { origin, link, .. } = self.nodes[node as usize];
+        let ForestNode { origin, link, .. } = self.nodes[node as usize];
         let dotted = self.links[link as usize].dotted;
         let place = self.table.place(dotted);
         if let Some(next) = place.next {
@@ -251,7 +251,11 @@ impl<'a> Chart<'a> {
             }
             Entry::Vacant(new) => {
                 new.insert(self.nodes.len() as u32);
-                self.nodes.push(Node { origin: item.origin, end: self.sets.len() as u32, link });
+                self.nodes.push(ForestNode {
+                    origin: item.origin,
+                    end: self.sets.len() as u32,
+                    link,
+                });
                 NONE
             }
         };

@@ -7,20 +7,8 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::phrase::{Kind, PhraseId};
-use super::{Text, Tree};
+use super::{Problem, Text, TextError, Tree};
 use crate::grammar::{Sort, fold};
-
-pub(super) enum Fault {
-    Halted(Halt),
-    NotIn(Id, PhraseId),
-    TooDeep(PhraseId),
-}
-
-impl From<Halt> for Fault {
-    fn from(halt: Halt) -> Fault {
-        Fault::Halted(halt)
-    }
-}
 
 pub(super) struct Lowering<'a> {
     text: &'a Text<'a>,
@@ -42,20 +30,22 @@ impl<'a> Lowering<'a> {
         Lowering { text, empties, members, narrowed }
     }
 
-    pub fn checked_tree(&mut self, root: PhraseId, ty: &Type) -> Result<Tree, Fault> {
+    pub fn checked_tree(&mut self, root: PhraseId, ty: &Type) -> Result<Tree, TextError> {
         let (text, phrases) = (self.text, &self.text.phrases);
+        let halted = |halt| text.halted(halt);
         let mut pending = vec![(root, ty, 0)];
         while let Some((id, ty, depth)) = pending.pop() {
-            watch::poll()?;
+            watch::poll().map_err(halted)?;
             let phrase = phrases.get(id);
+            let span = || text.span(&text.range(&phrase.tokens));
             let Kind::Production(production) = phrase.kind else { continue };
             if phrase.has_splice && depth >= limits::NESTING {
-                return Err(Fault::TooDeep(id));
+                return Err(Problem::SpliceTooDeep.at(span()));
             }
             if let Some(subset) = subset_named(text.program, ty)
-                && !self.is_member(id, subset)?
+                && !self.is_member(id, subset).map_err(halted)?
             {
-                return Err(Fault::NotIn(subset, id));
+                return Err(Problem::NotInSubset(subset).at(span()));
             }
             if !phrase.tokens.is_empty() {
                 let holes = phrases
@@ -66,7 +56,7 @@ impl<'a> Lowering<'a> {
             }
         }
         let narrowed = std::mem::take(&mut self.narrowed).into_iter().collect();
-        Ok(self.tree(root, ty, &narrowed)?)
+        self.tree(root, ty, &narrowed).map_err(halted)
     }
 
     fn tree(

@@ -1,7 +1,10 @@
 //! Reads backtick text with the user's grammar.
 //!
 //! `scanner` offers tokens, `chart` recognises them by the rules in `table`, `forest` picks the one
-//! reading, and `lower` makes it a value. The rest explain what went wrong.
+//! reading, and `lower` makes it a value. The rest find out what went wrong, and `problem`
+//! alone puts that into words.
+
+#![expect(clippy::result_large_err, reason = "a text has one error at most, so none is hot")]
 
 mod advice;
 mod ambiguity;
@@ -10,6 +13,7 @@ mod forest;
 mod lower;
 mod numerals;
 mod phrase;
+mod problem;
 mod recognise;
 mod scanner;
 mod source;
@@ -20,19 +24,19 @@ mod untyped;
 use std::ops::Range;
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Halt, Limits, Span, limits};
+use derivant_base::{Halt, Span};
 use derivant_core::{Ctor, Dependency, Id, Key, Program, Space, Type, Value};
 
-use self::lower::{Fault, Lowering};
-pub use self::numerals::{TOUCHING_NUMERAL, touching_numeral};
+use self::lower::Lowering;
 pub(crate) use self::phrase::{Kind, PhraseId, Phrases};
+pub use self::problem::wording::{TOUCHING_NUMERAL, touching_numeral};
+pub use self::problem::{Problem, TextError};
 use self::recognise::{Attempt, Outcome, Token};
 use self::scanner::Scanner;
 pub(crate) use self::scanner::{Fits, Slot};
 use self::source::Source;
 pub(crate) use self::table::Table;
 use crate::grammar::{Grammar, Sort, category_of};
-use crate::type_text;
 
 pub struct ProgramText<'a> {
     /// What stands between the backticks.
@@ -50,7 +54,7 @@ pub struct Splice {
 }
 
 pub struct Parsed {
-    pub result: Result<Reading, Box<Diagnostic>>,
+    pub result: Result<Reading, TextError>,
     pub dependencies: Vec<Dependency>,
 }
 
@@ -58,7 +62,7 @@ pub struct Parsed {
 pub struct Reading {
     pub tree: Tree,
     pub ty: Type,
-    pub warnings: Vec<Diagnostic>,
+    pub warnings: Vec<TextError>,
 }
 
 #[derive(Debug)]
@@ -68,14 +72,12 @@ pub enum Tree {
         index: usize,
         expected: Type,
     },
-    /// Only above splices, and at most [`limits::NESTING`] deep.
+    /// Only above splices, and at most [`derivant_base::limits::NESTING`] deep.
     Construct(Ctor, Vec<Tree>),
 }
 
 /// How many redundant derivations are explored before ambiguous text is reported as it stands.
 const PATIENCE: usize = 400_000;
-
-type Failure = Box<Diagnostic>;
 
 pub fn parse(program: &Program, text: &ProgramText, expected: Option<&Type>) -> Parsed {
     let source = Source::new(text.text);
@@ -125,16 +127,12 @@ struct Text<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn read_as(&mut self, ty: &Type) -> Result<Reading, Failure> {
+    fn read_as(&mut self, ty: &Type) -> Result<Reading, TextError> {
         if let Some(tree) = self.without_grammar(ty) {
             return Ok(Reading { tree, ty: ty.clone(), warnings: Vec::new() });
         }
         let text = self.attempt(ty, PATIENCE)?;
-        let mut result = text.reading();
-        if let (Err(error), Outcome::Stuck(_)) = (&mut result, &text.outcome) {
-            error.help.extend(self.other_category(ty));
-        }
-        result
+        text.reading().map_err(|error| error.hint(self.other_category(&text)))
     }
 
     /// Any run of characters spells a symbol, and no grammar is needed for a truth value.
@@ -150,15 +148,16 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn attempt(&mut self, ty: &Type, patience: usize) -> Result<Text<'a>, Failure> {
+    fn attempt(&mut self, ty: &Type, patience: usize) -> Result<Text<'a>, TextError> {
         let Reader { program, input, source, .. } = *self;
         let mut depend =
             |id: Id| self.dependencies.push(Dependency::Definition(Key { space: Space::Type, id }));
+        let halted = |halt| Problem::Halted(halt).at(input.span);
         let root = category_of(program, ty, &mut depend);
-        let grammar = Grammar::of(program, root).map_err(|halt| halted(halt, input.span))?;
+        let grammar = Grammar::of(program, root).map_err(halted)?;
         grammar.sources().for_each(&mut depend);
         let sort = grammar.sort_of(program, ty).filter(|sort| *sort != Sort::Other);
-        let sort = sort.ok_or_else(|| not_syntax(ty, input.span))?;
+        let sort = sort.ok_or_else(|| Problem::NotSyntax(ty.clone()).at(input.span))?;
         let slots: Vec<Slot> = (input.splices.iter())
             .map(|splice| Slot {
                 range: source.clean_range(&splice.range),
@@ -167,18 +166,9 @@ impl<'a> Reader<'a> {
             .collect();
         let scanner = Scanner { grammar: &grammar, text: &source.text, slots: &slots };
         let Attempt { outcome, tokens, phrases } =
-            recognise::attempt(scanner, sort, patience).map_err(|halt| halted(halt, input.span))?;
-        Ok(Text {
-            program,
-            input,
-            source,
-            grammar,
-            ty: ty.clone(),
-            slots,
-            tokens,
-            phrases,
-            outcome,
-        })
+            recognise::attempt(scanner, sort, patience).map_err(halted)?;
+        let ty = ty.clone();
+        Ok(Text { program, input, source, grammar, ty, slots, tokens, phrases, outcome })
     }
 }
 
@@ -190,46 +180,19 @@ fn fits(program: &Program, grammar: &Grammar, splice: &Splice) -> Fits {
 }
 
 impl Text<'_> {
-    fn reading(&self) -> Result<Reading, Failure> {
+    fn reading(&self) -> Result<Reading, TextError> {
         let root = match &self.outcome {
             Outcome::Read(root) => *root,
-            Outcome::Stuck(stuck) => return Err(self.explain_stuck(stuck).into()),
+            Outcome::Stuck(stuck) => return Err(self.explain_stuck(stuck)),
             Outcome::Ambiguous(readings) => return Err(self.explain_ambiguity(*readings)),
-            Outcome::Swamped => {
-                let error = Diagnostic::error(
-                    "ambiguous",
-                    self.input.span,
-                    "this text has too many readings to try",
-                );
-                return Err(error
-                    .help("give its operators a precedence, such as `@left 6`")
-                    .into());
-            }
+            Outcome::Swamped => return Err(Problem::TooManyReadings.at(self.input.span)),
         };
-        let tree = Lowering::new(self)
-            .checked_tree(root, &self.ty)
-            .map_err(|fault| self.explain(&fault))?;
+        let tree = Lowering::new(self).checked_tree(root, &self.ty)?;
         Ok(Reading { tree, ty: self.ty.clone(), warnings: self.touching_numerals() })
     }
 
-    fn explain(&self, fault: &Fault) -> Failure {
-        let span = |phrase: PhraseId| self.span(&self.range(&self.phrases.get(phrase).tokens));
-        match *fault {
-            Fault::Halted(halt) => halted(halt, self.input.span),
-            Fault::NotIn(subset, phrase) => {
-                let message = format!("this is not a member of the subset `{subset}`");
-                let error = Diagnostic::error("not-in-subset", span(phrase), message);
-                error.label(format!("no production of `{subset}` matches it")).into()
-            }
-            Fault::TooDeep(phrase) => {
-                let message = format!(
-                    "a splice may be at most {} levels deep in program text",
-                    limits::NESTING
-                );
-                let error = Diagnostic::error("limit", span(phrase), message);
-                error.help("name part of the program with `let`, and splice that in").into()
-            }
-        }
+    fn halted(&self, halt: Halt) -> TextError {
+        Problem::Halted(halt).at(self.input.span)
     }
 
     fn scanner(&self) -> Scanner<'_> {
@@ -251,37 +214,4 @@ impl Text<'_> {
         let (raw, base) = (self.source.raw_range(range), self.input.span.start as usize);
         Span::new(self.input.span.source, base + raw.start..base + raw.end)
     }
-}
-
-fn not_syntax(ty: &Type, span: Span) -> Failure {
-    let message = format!("expected a value of `{}`, but this is program text", type_text(ty));
-    let help = "backticks hold a symbol, or a term of a category that is declared with `syntax`";
-    Diagnostic::error("program-syntax", span, message).help(help).into()
-}
-
-fn halted(halt: Halt, span: Span) -> Failure {
-    match halt {
-        Halt::Memory => {
-            Diagnostic::error("limit", span, "reading this text reached the memory limit")
-        }
-        _ => halt.diagnostic(span, &Limits::default()),
-    }
-    .into()
-}
-
-/// "a, b or c".
-fn alternatives(items: &[String]) -> String {
-    match items {
-        [most @ .., last] if !most.is_empty() => format!("{} or {last}", most.join(", ")),
-        _ => items.concat(),
-    }
-}
-
-/// Text for a message: on one line, and short.
-fn excerpt(text: &str) -> String {
-    const LONGEST: usize = 60;
-    let mut chars =
-        text.split_whitespace().flat_map(|word| " ".chars().chain(word.chars())).skip(1);
-    let start: String = chars.by_ref().take(LONGEST).collect();
-    if chars.next().is_some() { start + "…" } else { start }
 }

@@ -1,18 +1,15 @@
 //! Numerals that are not what they seem: the `-2` of `-2^2`, and the `0` of `0x1F`.
 
-use derivant_base::{Diagnostic, Halt, Span, watch};
+use derivant_base::{Halt, watch};
 use num_bigint::BigInt;
 
 use super::phrase::{Kind, PhraseId};
 use super::recognise::{Attempt, Outcome, Token};
 use super::scanner::Scanner;
-use super::{Text, excerpt};
+use super::{Problem, Text, TextError};
 use crate::grammar::{Lexeme, Sort, is_signed};
 
-/// The code of the warning that [`touching_numeral`] gives.
-pub const TOUCHING_NUMERAL: &str = "touching-numeral";
-
-/// How many such warnings one text gets.
+/// How many warnings about touching numerals one text gets.
 const MOST_WARNINGS: usize = 10;
 
 /// The places, in order, of the signs that were read as part of a number, though the operator
@@ -56,7 +53,7 @@ pub(super) fn false_signs(scanner: Scanner, attempt: &Attempt) -> Result<Vec<usi
 }
 
 impl Text<'_> {
-    pub(super) fn touching_numerals(&self) -> Vec<Diagnostic> {
+    pub(super) fn touching_numerals(&self) -> Vec<TextError> {
         let text = |token: &Token| &self.source.text[token.range.clone()];
         let is_numeral = |token: &Token| {
             token.lexeme == Lexeme::Literal(Sort::Int)
@@ -70,29 +67,15 @@ impl Text<'_> {
         });
         let warn = |(numeral, name): (&Token, &Token)| {
             let span = self.span(&(numeral.range.start..name.range.end));
-            touching_numeral(text(numeral), text(name), span)
+            Problem::TouchingNumeral { numeral: text(numeral).into(), name: text(name).into() }
+                .at(span)
         };
         touching.take(MOST_WARNINGS).map(warn).collect()
     }
 }
 
-/// The warning for a numeral and a name that were read as two things with nothing between them.
-pub fn touching_numeral(numeral: &str, name: &str, span: Span) -> Diagnostic {
-    let (numeral, name) = (excerpt(numeral), excerpt(name));
-    let message = format!(
-        "`{numeral}{name}` is read as two things: the number `{numeral}` and the name `{name}`"
-    );
-    let in_decimal = meant(&numeral, &name)
-        .map(|number| format!("a number is written in decimal digits alone: write `{number}`"));
-    let apart = format!(
-        "if two things are meant, put a space or an operator between them: `{numeral} {name}`"
-    );
-    let warning = Diagnostic::warning(TOUCHING_NUMERAL, span, message);
-    in_decimal.into_iter().chain([apart]).fold(warning, Diagnostic::help)
-}
-
 /// The number that other languages spell in this way.
-fn meant(numeral: &str, name: &str) -> Option<BigInt> {
+pub(super) fn meant(numeral: &str, name: &str) -> Option<BigInt> {
     const LARGEST_EXPONENT: u32 = 40;
     let (digits, rest) =
         (numeral.trim_start_matches(|c: char| !c.is_ascii_digit()), name.get(1..)?);

@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use derivant_base::{Diagnostic, closest};
+use derivant_base::closest;
 
+use super::Text;
+use super::problem::{Hint, Problem, TextError, Unexpected, Wanted};
 use super::recognise::Stuck;
-use super::{Text, alternatives, excerpt};
+use crate::Printer;
 use crate::grammar::{Element, Lexeme, Lexicon, Order, Production, Sort, fold, is_word_start};
-use crate::{Printer, type_text};
-
-const MOST_LISTED: usize = 12;
 
 /// Signs as they are typed and as they are printed, with the name that Tab completes.
 const TWINS: [(&str, &str, &str); 14] = [
@@ -30,50 +29,40 @@ const TWINS: [(&str, &str, &str); 14] = [
 ];
 
 impl Text<'_> {
-    pub(super) fn explain_stuck(&self, stuck: &Stuck) -> Diagnostic {
+    pub(super) fn explain_stuck(&self, stuck: &Stuck) -> TextError {
         if let Some(error) = self.unclosed_literal(stuck) {
             return error;
         }
         let range = self.offending(stuck);
-        let (category, expected) = (type_text(&self.ty), self.list(&stuck.expected));
-        let found = &self.source.text[range.clone()];
-        let what = match self.tokens.last() {
-            None if self.is_at_end(stuck) => format!("this `{category}` is empty"),
-            Some(_) if self.is_at_end(stuck) => {
-                format!("this `{category}` ends too soon, after `{}`", excerpt(found))
-            }
-            None => format!("a term of `{category}` cannot start with `{}`", excerpt(found)),
-            Some(_) => format!("`{}` cannot come here in a term of `{category}`", excerpt(found)),
-        };
-        let message =
-            if expected.is_empty() { what } else { format!("{what}: expected {expected}") };
-        let mut error = Diagnostic::error("program-syntax", self.span(&range), message)
-            .label(self.label(stuck));
-        if let Some(open) = self.unclosed_bracket(stuck) {
-            error = error.also(self.span(&open), "this is still open");
-        }
-        if !self.is_at_end(stuck) {
-            error.help.extend(self.other_spelling(stuck).or_else(|| self.cause(stuck, found)));
-        }
-        error.help.extend(self.misspelling(stuck, found));
-        error
+        let (found, is_at_end) = (&self.source.text[range.clone()], self.is_at_end(stuck));
+        let problem = Problem::Unexpected(Unexpected {
+            category: self.ty.clone(),
+            found: found.into(),
+            is_at_start: self.tokens.is_empty(),
+            is_at_end,
+            wanted: stuck.expected.iter().map(|lexeme| self.wanted(*lexeme)).collect(),
+            due: self.due(stuck).into_iter().map(|lexeme| self.wanted(lexeme)).collect(),
+            open_bracket: self.unclosed_bracket(stuck).map(|open| self.span(&open)),
+        });
+        let cause = || self.other_spelling(stuck).or_else(|| self.cause(stuck, found));
+        let cause = if is_at_end { None } else { cause() };
+        problem.at(self.span(&range)).hint(cause).hint(self.misspelling(stuck, found))
     }
 
     fn is_at_end(&self, stuck: &Stuck) -> bool {
         stuck.at == self.source.text.len()
     }
 
-    fn unclosed_literal(&self, stuck: &Stuck) -> Option<Diagnostic> {
+    fn unclosed_literal(&self, stuck: &Stuck) -> Option<TextError> {
         let scanner = self.scanner();
         let first =
             self.source.text[stuck.at..].chars().next().filter(|_| stuck.found.is_none())?;
-        let (what, length) = if scanner.opens_block_comment(stuck.at) {
-            ("comment", 2)
+        let (problem, length) = if scanner.opens_block_comment(stuck.at) {
+            (Problem::UnclosedComment, 2)
         } else {
-            (fold(first) == '"').then_some(("string", first.len_utf8()))?
+            (fold(first) == '"').then_some((Problem::UnclosedString, first.len_utf8()))?
         };
-        let span = self.span(&(stuck.at..stuck.at + length));
-        Some(Diagnostic::error("program-syntax", span, format!("this {what} is never closed")))
+        Some(problem.at(self.span(&(stuck.at..stuck.at + length))))
     }
 
     /// The token to point at: at the end of the text, the last one.
@@ -91,47 +80,40 @@ impl Text<'_> {
         stuck.at..end.unwrap_or_else(|| self.source.text.ceil_char_boundary(stuck.at + 1))
     }
 
-    fn terminal(&self, index: usize) -> &str {
+    pub(super) fn terminal(&self, index: usize) -> &str {
         &self.grammar.lexicon.terminals[index].text
     }
 
-    fn describe(&self, lexeme: Lexeme) -> String {
+    /// The terminals that could have come.
+    fn terminals(&self, stuck: &Stuck) -> impl Iterator<Item = &str> {
+        stuck.expected.iter().filter_map(|lexeme| match lexeme {
+            Lexeme::Terminal(terminal) => Some(self.terminal(*terminal)),
+            _ => None,
+        })
+    }
+
+    fn wanted(&self, lexeme: Lexeme) -> Wanted {
         match lexeme {
-            Lexeme::End => "the end of the text".into(),
-            Lexeme::Terminal(terminal) => format!("`{}`", self.terminal(terminal)),
-            Lexeme::Splice(_) | Lexeme::Literal(Sort::Other) => "a splice such as `$v`".into(),
-            Lexeme::Literal(Sort::Int) => "a number".into(),
-            Lexeme::Literal(Sort::Symbol) => "a name".into(),
-            Lexeme::Literal(Sort::String) => "a string".into(),
-            Lexeme::Literal(Sort::Bool) => "a truth value".into(),
-            Lexeme::Literal(Sort::Category(category)) => {
-                format!("a term of `{}`", self.grammar.categories[category].id)
-            }
+            Lexeme::End => Wanted::End,
+            Lexeme::Terminal(terminal) => Wanted::Terminal(self.terminal(terminal).into()),
+            Lexeme::Splice(_) | Lexeme::Literal(Sort::Other) => Wanted::Splice,
+            Lexeme::Literal(Sort::Int) => Wanted::Number,
+            Lexeme::Literal(Sort::Symbol) => Wanted::Name,
+            Lexeme::Literal(Sort::String) => Wanted::String,
+            Lexeme::Literal(Sort::Bool) => Wanted::TruthValue,
+            Lexeme::Literal(Sort::Category(it)) => Wanted::Term(self.grammar.categories[it].id),
         }
     }
 
-    fn list(&self, lexemes: &[Lexeme]) -> String {
-        let mut items: Vec<String> = lexemes.iter().map(|lexeme| self.describe(*lexeme)).collect();
-        // The last few close what is open, so they are kept.
-        if items.len() > MOST_LISTED {
-            items.splice(MOST_LISTED - 4..items.len() - 3, ["…".into()]);
+    /// What could have come, if a few phrases or tokens say it all.
+    fn due(&self, stuck: &Stuck) -> Vec<Lexeme> {
+        let stops = [Lexeme::End, Lexeme::Terminal(Lexicon::CLOSE)];
+        let may_stop = stops.iter().any(|stop| stuck.expected.contains(stop));
+        match stuck.phrases.len() {
+            1..=2 if !may_stop => stuck.phrases.iter().map(|sort| Lexeme::Literal(*sort)).collect(),
+            _ if stuck.expected.len() <= 3 => stuck.expected.clone(),
+            _ => Vec::new(),
         }
-        alternatives(&items)
-    }
-
-    fn label(&self, stuck: &Stuck) -> String {
-        let phrases: Vec<_> = stuck.phrases.iter().map(|sort| Lexeme::Literal(*sort)).collect();
-        let may_stop = [Lexeme::End, Lexeme::Terminal(Lexicon::CLOSE)]
-            .iter()
-            .any(|l| stuck.expected.contains(l));
-        let due = match phrases.len() {
-            1..=2 if !may_stop => self.list(&phrases),
-            _ if (1..=3).contains(&stuck.expected.len()) => self.list(&stuck.expected),
-            _ => return String::new(),
-        };
-        let place =
-            if self.is_at_end(stuck) && !self.tokens.is_empty() { " after this" } else { "" };
-        format!("expected {due}{place}")
     }
 
     fn unclosed_bracket(&self, stuck: &Stuck) -> Option<Range<usize>> {
@@ -149,47 +131,45 @@ impl Text<'_> {
             }
         }
         let (token, closer) = open.pop()?;
-        let closes = |lexeme: &Lexeme| matches!(lexeme, Lexeme::Terminal(t) if self.terminal(*t).starts_with(closer));
+        let could_close = self.terminals(stuck).any(|terminal| terminal.starts_with(closer));
         let is_last = self.tokens.last().is_some_and(|last| last.range == token.range);
-        (!is_last && stuck.expected.iter().any(closes)).then(|| token.range.clone())
+        (!is_last && could_close).then(|| token.range.clone())
     }
 
     /// Explains a sign for which the grammar wants, just here, its typed or printed twin.
-    fn other_spelling(&self, stuck: &Stuck) -> Option<String> {
+    fn other_spelling(&self, stuck: &Stuck) -> Option<Hint> {
         let is_meant = |written: &str, meant: &str| {
-            let is_it = |lexeme: &Lexeme| matches!(lexeme, Lexeme::Terminal(t) if self.terminal(*t) == meant);
-            self.source.text[stuck.at..].starts_with(written) && stuck.expected.iter().any(is_it)
+            self.source.text[stuck.at..].starts_with(written)
+                && self.terminals(stuck).any(|terminal| terminal == meant)
         };
-        TWINS.iter().find_map(|&(typed, printed, name)| {
+        TWINS.iter().find_map(|&(typed, printed, tab_name)| {
             if is_meant(typed, printed) {
-                Some(format!("this grammar writes `{printed}`; type `\\{name}` and press Tab"))
+                Some(Hint::PrintedSign { sign: printed, tab_name })
             } else {
-                is_meant(printed, typed).then(|| format!("this grammar writes `{typed}`"))
+                is_meant(printed, typed).then_some(Hint::TypedSign(typed))
             }
         })
     }
 
-    fn cause(&self, stuck: &Stuck, found: &str) -> Option<String> {
-        let category = type_text(&self.ty);
+    fn cause(&self, stuck: &Stuck, found: &str) -> Option<Hint> {
         if let Some(slot) = self.scanner().slot_at(stuck.at) {
-            let ty = self.input.splices[slot].ty.as_ref()?;
-            return Some(format!("`{}` has the type `{}`", excerpt(found), type_text(ty)));
+            let ty = self.input.splices[slot].ty.clone()?;
+            return Some(Hint::SpliceType { splice: found.into(), ty });
         }
-        let wants_name = stuck.expected.contains(&Lexeme::Literal(Sort::Symbol));
+        let is_meant_as_name = stuck.expected.contains(&Lexeme::Literal(Sort::Symbol))
+            && !stuck.expected.contains(&Lexeme::End)
+            && found.starts_with(is_word_start);
         match stuck.found.map(|found| found.lexeme) {
-            None => Some(format!("no production that `{category}` uses has `{}`", excerpt(found))),
-            Some(Lexeme::Terminal(terminal)) => self.clash(terminal).or_else(|| {
-                (wants_name
-                    && !stuck.expected.contains(&Lexeme::End)
-                    && found.starts_with(is_word_start))
-                .then(|| format!("`{found}` is a word of the grammar, so it cannot be a name"))
-            }),
+            None => Some(Hint::UnknownToken { token: found.into(), category: self.ty.clone() }),
+            Some(Lexeme::Terminal(terminal)) => {
+                self.clash(terminal).or(is_meant_as_name.then(|| Hint::KeywordAsName(found.into())))
+            }
             Some(_) => None,
         }
     }
 
     /// Explains an operator that its annotation keeps from following an earlier one.
-    fn clash(&self, terminal: usize) -> Option<String> {
+    fn clash(&self, terminal: usize) -> Option<Hint> {
         const REACH: usize = 50;
         let productions = || self.grammar.productions.iter();
         let later =
@@ -208,13 +188,8 @@ impl Text<'_> {
             productions().find(|p| ends_with(p, token.lexeme) && p.order(later) == Order::Neither)
         })?;
         let (first, second) = (self.production_text(earlier), self.production_text(later));
-        Some(if earlier.ctor == later.ctor {
-            format!("`{first}` is `@none`, so it does not chain: add parentheses")
-        } else {
-            format!(
-                "`{first}` and `{second}` have the same level and do not associate: add parentheses"
-            )
-        })
+        let is_same = earlier.ctor == later.ctor;
+        Some(if is_same { Hint::DoesNotChain(first) } else { Hint::SameLevel(first, second) })
     }
 
     pub(super) fn production_text(&self, production: &Production) -> String {
@@ -225,33 +200,21 @@ impl Text<'_> {
     }
 
     /// A misspelt keyword reads as a name, so the error may come a few tokens after it.
-    fn misspelling(&self, stuck: &Stuck, found: &str) -> Option<String> {
+    fn misspelling(&self, stuck: &Stuck, found: &str) -> Option<Hint> {
         let is_name = |lexeme| lexeme == Lexeme::Literal(Sort::Symbol);
-        let wanted = stuck.expected.iter().filter_map(|lexeme| match lexeme {
-            Lexeme::Terminal(terminal) => Some(self.terminal(*terminal)),
-            _ => None,
-        });
         let is_word = |text: &&str| text.starts_with(is_word_start);
         if stuck.found.is_some_and(|found| is_name(found.lexeme))
-            && let Some(meant) = closest(found, wanted.filter(is_word))
+            && let Some(meant) = closest(found, self.terminals(stuck).filter(is_word))
         {
-            return Some(format!("did you mean `{meant}`?"));
+            return Some(Hint::Misspelt { meant: meant.into() });
         }
-        let words = || {
-            self.grammar
-                .lexicon
-                .terminals
-                .iter()
-                .map(|terminal| terminal.text.as_str())
-                .filter(is_word)
-        };
+        let terminals = &self.grammar.lexicon.terminals;
+        let words = terminals.iter().map(|terminal| terminal.text.as_str()).filter(is_word);
         let names = self.tokens.iter().rev().take(3).filter(|token| is_name(token.lexeme));
-        names
-            .map(|token| &self.source.text[token.range.clone()])
-            .filter(|name| name.len() >= 3)
-            .find_map(|name| {
-                closest(name, words())
-                    .map(|meant| format!("`{name}` was read as a name; did you mean `{meant}`?"))
-            })
+        let names = names.map(|token| &self.source.text[token.range.clone()]);
+        names.filter(|name| name.len() >= 3).find_map(|name| {
+            let meant = closest(name, words.clone())?.into();
+            Some(Hint::ReadAsName { name: name.into(), meant })
+        })
     }
 }

@@ -40,7 +40,7 @@ pub(super) enum Action {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct RulePlace {
     pub next: Option<Symbol>,
     pub nonterminal: u32,
     pub action: Action,
@@ -61,7 +61,7 @@ pub(super) type Prediction = FxHashMap<Symbol, SmallVec<[Dotted; 4]>>;
 
 #[derive(Default)]
 pub(crate) struct Table {
-    pub(super) places: Vec<Place>,
+    pub(super) places: Vec<RulePlace>,
     pub(super) nonterminals: Vec<Nonterminal>,
     numbers: FxHashMap<Role, u32>,
     predictions: FxHashMap<Vec<u32>, Rc<Prediction>>,
@@ -75,7 +75,7 @@ fn is_closed(production: &Production) -> bool {
 }
 
 impl Table {
-    pub(super) fn place(&self, dotted: Dotted) -> Place {
+    pub(super) fn place(&self, dotted: Dotted) -> RulePlace {
         self.places[dotted as usize]
     }
 
@@ -137,7 +137,12 @@ impl Table {
         for (action, symbols) in self.alternatives(grammar, self.nonterminal(number).role) {
             let rule = self.places.len() as Dotted;
             let nexts = symbols.into_iter().map(Some).chain([None]);
-            self.places.extend(nexts.map(|next| Place { next, nonterminal: number, action, rule }));
+            self.places.extend(nexts.map(|next| RulePlace {
+                next,
+                nonterminal: number,
+                action,
+                rule,
+            }));
             rules.push(rule);
         }
         Rc::clone(self.nonterminals[number as usize].rules.insert(rules.into()))

@@ -1,16 +1,15 @@
 //! Program text whose category is not known.
 
-use derivant_base::Diagnostic;
 use derivant_core::{Definition, Dependency, DomainKind, Home, Type};
 
 use super::phrase::Kind;
+use super::problem::{Hint, Problem, TextError};
 use super::recognise::Outcome;
-use super::{Failure, PATIENCE, Reader, Reading, Text, Tree, alternatives, excerpt, lower};
+use super::{PATIENCE, Reader, Reading, Text, Tree, lower};
 use crate::grammar::{fold, is_word_part, is_word_start};
-use crate::type_text;
 
 impl<'a> Reader<'a> {
-    pub(super) fn read_untyped(&mut self) -> Result<Reading, Failure> {
+    pub(super) fn read_untyped(&mut self) -> Result<Reading, TextError> {
         let word = self.source.text.trim();
         if word.starts_with(is_word_start)
             && word.chars().all(|c| is_word_part(c) || fold(c) == '\'')
@@ -29,7 +28,11 @@ impl<'a> Reader<'a> {
         match &fitting[..] {
             [only] => only.reading(),
             [] => self.literal().map_or_else(|| self.nearest_miss(&stuck), Ok),
-            _ => Err(self.several_categories(&fitting).into()),
+            _ => {
+                let text = self.source.text.to_string();
+                let categories = fitting.into_iter().map(|text| text.ty).collect();
+                Err(Problem::SeveralCategories { text, categories }.at(self.input.span))
+            }
         }
     }
 
@@ -51,46 +54,23 @@ impl<'a> Reader<'a> {
             .find_map(|ty| self.attempt(ty, PATIENCE).ok()?.reading().ok())
     }
 
-    fn nearest_miss(&self, stuck: &[Text]) -> Result<Reading, Failure> {
-        let Some(nearest) = stuck.iter().rev().max_by_key(|text| text.tokens.len()) else {
-            let message = "there is no grammar to read this text with";
-            let error = Diagnostic::error("program-syntax", self.input.span, message);
-            return Err(error
-                .help("declare one first, such as `syntax Exp = Int | Exp '+' Exp @left 6;`")
-                .into());
-        };
-        nearest.reading().map_err(|error| {
-            let help = format!(
-                "no category fits this text, and `{}` comes nearest; to choose one, write (`…` : Category)",
-                type_text(&nearest.ty)
-            );
-            if stuck.len() > 1 { error.help(help).into() } else { error }
-        })
+    fn nearest_miss(&self, stuck: &[Text]) -> Result<Reading, TextError> {
+        let nearest = stuck.iter().rev().max_by_key(|text| text.tokens.len());
+        let nearest = nearest.ok_or(Problem::NoGrammar.at(self.input.span))?;
+        let hint = (stuck.len() > 1).then(|| Hint::NearestCategory(nearest.ty.clone()));
+        nearest.reading().map_err(|error| error.hint(hint))
     }
 
-    fn several_categories(&self, fitting: &[Text]) -> Diagnostic {
-        let names: Vec<_> =
-            fitting.iter().take(6).map(|text| format!("`{}`", type_text(&text.ty))).collect();
-        let message =
-            format!("this text is ambiguous: its category could be {}", alternatives(&names));
-        let help = format!(
-            "say which: (`{}` : {})",
-            excerpt(&self.source.text),
-            type_text(&fitting[0].ty)
-        );
-        Diagnostic::error("ambiguous", self.input.span, message).help(help)
-    }
-
-    /// A hint for short text that fails as `expected` but is a term of another category.
-    pub(super) fn other_category(&mut self, expected: &Type) -> Option<String> {
+    /// A hint for short text that is stuck in one category, but is a term of another.
+    pub(super) fn other_category(&mut self, failed: &Text) -> Option<Hint> {
         const LONGEST: usize = 2_000;
-        if self.source.text.len() > LONGEST || self.source.text.trim().is_empty() {
+        let text = &self.source.text;
+        if !failed.is_stuck() || text.len() > LONGEST || text.trim().is_empty() {
             return None;
         }
         let mut attempts = self.categories().into_iter().filter_map(|ty| self.attempt(&ty, 0).ok());
         let other = attempts.find(|text| !text.is_stuck() && !text.only_wraps())?;
-        let (other, expected) = (type_text(&other.ty), type_text(expected));
-        Some(format!("this text is a term of `{other}`, but `{expected}` is expected here"))
+        Some(Hint::OtherCategory { found: other.ty, expected: failed.ty.clone() })
     }
 }
 

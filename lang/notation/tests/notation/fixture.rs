@@ -106,7 +106,8 @@ impl Language {
         ty: Option<&Type>,
     ) -> Result<Reading, Box<Diagnostic>> {
         let span = Span::new(SourceId(0), 0..text.len());
-        parse(&self.program, &ProgramText { text, span, splices }, ty).result
+        let parsed = parse(&self.program, &ProgramText { text, span, splices }, ty);
+        parsed.result.map_err(|error| error.diagnostic().into())
     }
 
     pub fn parse_as(&self, text: &str, ty: &Type) -> Result<Value, Box<Diagnostic>> {

@@ -1,18 +1,16 @@
-//! Words the parser's errors. `mistakes` knows the common ones; the rest say what could come next.
+//! Finds the cause of a parser's error: one of the common `mistakes`, or else what could come next.
 
 mod mistakes;
 mod proofs;
 mod strangers;
 
-use derivant_base::{Diagnostic, Span};
-
 pub use self::proofs::misjoined_premises;
-use crate::outline::{Ending, Phrase, Role};
-use crate::problems::syntax_error;
+use crate::outline::{Ending, Phrase};
+use crate::problem::{Problem, SyntaxError, Wanted};
 use crate::token::{Kind, Token, Tokens};
 
 /// Where the parser could not go on.
-pub struct Stumble<'s> {
+struct Stumble<'s> {
     tokens: &'s Tokens<'s>,
     phrase: &'s Phrase,
     fed: &'s [Token],
@@ -22,23 +20,21 @@ pub struct Stumble<'s> {
     expected: Vec<String>,
 }
 
-impl<'s> Stumble<'s> {
-    pub fn new(
-        tokens: &'s Tokens<'s>,
-        phrase: &'s Phrase,
-        fed: &'s [Token],
-        at: usize,
-        expected: &[String],
-    ) -> Self {
-        let plain = |terminal: &String| terminal.trim_matches('"').replace("\\\\", "\\");
-        Stumble { tokens, phrase, fed, at, expected: expected.iter().map(plain).collect() }
-    }
+/// The error for a phrase whose token at `at` does not fit.
+pub fn stumble(
+    tokens: &Tokens,
+    phrase: &Phrase,
+    fed: &[Token],
+    at: usize,
+    expected: &[String],
+) -> SyntaxError {
+    let plain = |terminal: &String| terminal.trim_matches('"').replace("\\\\", "\\");
+    let it = Stumble { tokens, phrase, fed, at, expected: expected.iter().map(plain).collect() };
+    let error = mistakes::recognise(&it).unwrap_or_else(|| it.unexpected(None));
+    SyntaxError { look_alike: strangers::look_alike(tokens, it.found()), ..error }
+}
 
-    pub fn explain(&self) -> Diagnostic {
-        let error = mistakes::recognise(self).unwrap_or_else(|| self.unexpected());
-        strangers::name_look_alike(self.tokens, self.found(), error)
-    }
-
+impl Stumble<'_> {
     fn is_at_end(&self) -> bool {
         self.at == self.fed.len()
     }
@@ -66,126 +62,74 @@ impl<'s> Stumble<'s> {
         self.expected.iter().any(|expected| expected == terminal)
     }
 
-    fn written(&self, token: &Token) -> &str {
-        self.tokens.text_of(token.span)
+    fn last(&self) -> &Token {
+        self.tokens.before(self.phrase.tokens.end)
     }
 
-    /// Where to point: at what was found or, if the phrase stops short, at its last token.
-    fn span(&self) -> Span {
+    /// Points at what was found or, if the phrase stops short, at its last token.
+    fn error(&self, problem: Problem) -> SyntaxError {
         let is_abrupt = self.is_at_end() && self.phrase.ending != Ending::Semicolon;
-        if is_abrupt { self.tokens.before(self.phrase.tokens.end).span } else { self.found().span }
+        problem.at(if is_abrupt { self.last().span } else { self.found().span })
     }
 
-    fn error(&self, message: impl Into<String>) -> Diagnostic {
-        syntax_error(self.span(), message)
+    fn unexpected(&self, meant: Option<&str>) -> SyntaxError {
+        let (wanted, meant) = (self.wanted(), meant.map(String::from));
+        self.error(if self.is_at_end() {
+            Problem::CutShort { last: *self.last(), wanted }
+        } else {
+            Problem::Unexpected { found: *self.found(), wanted, role: self.phrase.role, meant }
+        })
     }
 
-    fn unexpected(&self) -> Diagnostic {
-        let wanted = self.wanted();
-        if self.is_at_end() {
-            let last = describe(self.tokens, self.tokens.before(self.phrase.tokens.end));
-            return self
-                .error(format!("expected {} after {last}", wanted.unwrap_or("more".into())));
-        }
-        let found = describe(self.tokens, self.found());
-        match wanted {
-            Some(wanted) => self.error(format!("expected {wanted}, but found {found}")),
-            None => self
-                .error(format!("{found} cannot continue this {}", noun(self.phrase.role)))
-                .help("if that is complete, end it with `;`"),
-        }
-    }
-
-    /// What could come next, leaving out all that would merely continue an operand. `None` if the
-    /// phrase could as well end here.
-    fn wanted(&self) -> Option<String> {
-        let one = |what: &str| Some(what.to_owned());
+    /// What could come next, leaving out all that would merely continue an operand.
+    fn wanted(&self) -> Vec<Wanted> {
         let continues = self.near(-1).ends_operand() && self.statement() != "focus";
         if self.expects("true") && !continues {
-            return one(if self.expects("if") || self.expects("!") && !self.near(-1).is("let") {
-                "an expression"
-            } else {
-                "a pattern"
-            });
+            let is_expression = self.expects("if") || self.expects("!") && !self.near(-1).is("let");
+            return vec![if is_expression { Wanted::Expression } else { Wanted::Pattern }];
         }
         if self.expects("Terminal") {
-            return one("a terminal in quotes or a domain");
+            return vec![Wanted::GrammarSymbol];
         }
         if self.expects("Word") && self.expects("⟨") && !self.expects("true") {
-            return one("a domain");
+            return vec![Wanted::Domain];
         }
         let is_expression = self.expects("true") || self.expects("is");
-        let mut choices: Vec<String> = Vec::new();
+        let mark = |mark: &str| Wanted::Mark(mark.into());
+        let mut choices = Vec::new();
         for terminal in &self.expected {
             let choice = match terminal.as_str() {
-                "==>" | "-->" | "--" | "NamedArrow" | "NamedArrowStart" => {
-                    "an arrow such as `==>`".into()
+                "==>" | "-->" | "--" | "NamedArrow" | "NamedArrowStart" => Wanted::Arrow,
+                "Line" => Wanted::Line,
+                "Label" => Wanted::Label,
+                "in" | "then" | "else" | "end" | "with" | "implies" | "seed" | "size" => {
+                    mark(terminal)
                 }
-                "Line" => "the rule's line".into(),
-                "Label" => "a rule's label".into(),
-                "in" | "then" | "else" | "end" | "with" | "=" | "." | ")" | "]" | "|}" | "⟩"
-                | "}" => format!("`{terminal}`"),
-                "implies" | "seed" | "size" | "," | "=>" => format!("`{terminal}`"),
-                "->" if !self.expects("*") || is_expression => "`->`".into(),
+                "=" | "." | "," | "=>" | ")" | "]" | "|}" | "⟩" | "}" => mark(terminal),
+                "->" if !self.expects("*") || is_expression => mark(terminal),
                 _ if is_expression => continue,
-                "Word" => "a name".into(),
-                "Number" => "a number".into(),
-                "StringLiteral" => "a string in double quotes".into(),
-                "Nested" => "a production in braces".into(),
+                "Word" => Wanted::Name,
+                "Number" => Wanted::Number,
+                "StringLiteral" => Wanted::String,
+                "Nested" => Wanted::Production,
                 "call(" | "update[" | "[" | "*" | "->" | "@tex" | "@arrow" | "|-" => continue,
-                "block{" => "`{`".into(),
-                "arm|" => "`|`".into(),
-                other => format!("`{other}`"),
+                "block{" => mark("{"),
+                "arm|" => mark("|"),
+                other => mark(other),
             };
             if !choices.contains(&choice) {
                 choices.push(choice);
             }
         }
         if choices.len() > 1 && self.is_at_end() {
-            choices.retain(|choice| choice != "`,`");
+            choices.retain(|choice| *choice != mark(","));
         }
-        let last = choices.pop()?;
-        Some(if choices.is_empty() { last } else { format!("{} or {last}", choices.join(", ")) })
+        choices
     }
-}
-
-fn noun(role: Role) -> &'static str {
-    match role {
-        Role::Statement => "statement",
-        Role::Header => "header",
-        Role::Rule => "rule",
-        Role::Clause => "clause",
-        Role::Operation => "operation",
-        Role::Expression => "expression",
-    }
-}
-
-fn describe(tokens: &Tokens, token: &Token) -> String {
-    let written = tokens.text_of(token.span);
-    match token.kind {
-        Kind::Line => "a rule's line".into(),
-        Kind::Label => "a rule's label".into(),
-        Kind::Quotation | Kind::Nested(_) if !written.starts_with('{') => {
-            "text in backticks".into()
-        }
-        _ if written.len() > 40 || written.contains(['\n', '\r', '`']) => "this".into(),
-        _ => format!("`{written}`"),
-    }
-}
-
-pub fn missing_semicolon(tokens: &Tokens, phrase: &Phrase) -> Diagnostic {
-    let message = format!("a `;` is missing at the end of this {}", noun(phrase.role));
-    Diagnostic::error("missing-semicolon", tokens.before(phrase.tokens.end).span, message)
-        .label("add `;` after this")
-}
-
-pub fn missing_step_end(last: &Token) -> Diagnostic {
-    Diagnostic::error("missing-semicolon", last.span, "a `;` is missing between two steps of `do`")
-        .label("add `;` after this")
 }
 
 /// Finds a rule's line or label that is written in a way that would be read as an expression.
-pub fn misdrawn_line(rule: &[Token]) -> Option<Diagnostic> {
+pub fn misdrawn_line(rule: &[Token]) -> Option<SyntaxError> {
     let Some(line) = rule.iter().position(|token| token.kind == Kind::Line) else {
         let is_doubled = |pair: &&[Token]| {
             pair[0].starts_line
@@ -193,8 +137,7 @@ pub fn misdrawn_line(rule: &[Token]) -> Option<Diagnostic> {
                 && pair[1].kind == pair[0].kind
         };
         let pair = rule.windows(2).find(is_doubled)?;
-        let message = "a rule's line is three dashes or more, `---`";
-        return Some(syntax_error(pair[0].span.to(pair[1].span), message));
+        return Some(Problem::ShortLine.at(pair[0].span.to(pair[1].span)));
     };
     let after = &rule[line + 1..];
     let (beside, below) = after.split_at(after.iter().position(|token| token.starts_line)?);
@@ -207,45 +150,25 @@ pub fn misdrawn_line(rule: &[Token]) -> Option<Diagnostic> {
         return None;
     }
     let is_condition = beside[0].kind == Kind::Label || first.is("if");
-    let message = if is_condition {
-        "a side condition goes above the line, with the premises"
-    } else {
-        "a rule's label goes in square brackets"
-    };
-    Some(syntax_error(first.span.to(last.span), message))
+    let problem = if is_condition { Problem::ConditionBelowLine } else { Problem::BareLabel };
+    Some(problem.at(first.span.to(last.span)))
 }
 
 /// The error for text that starts with no statement's word.
-pub fn stray_text(tokens: &Tokens, phrase: &Phrase, is_rule: bool) -> Diagnostic {
+pub fn stray_text(tokens: &Tokens, phrase: &Phrase, is_rule: bool) -> SyntaxError {
     let first = &tokens[phrase.tokens.start];
     let second = &tokens[phrase.tokens.start + 1];
-    let error = |message: &str| syntax_error(first.span, message);
-    if let Some(error) =
-        strangers::comment(first, second).or_else(|| strangers::character(tokens, first))
-    {
-        return error;
-    }
-    match first.mark() {
-        "end" => error("this `end` closes nothing")
-            .help("remove it, or look for an earlier `end` too many"),
-        "|" => error("this `|` continues nothing")
-            .help("a `;` ends a grammar, so put it after the last production only"),
-        "%" | "!" if second.is_joined || second.is("%") => {
-            error("Derivant has no magic or shell commands")
-        }
-        _ if is_rule && tokens.has(phrase.tokens.clone(), |token| token.is("in")) => {
-            error("a judgement alone is not a statement")
-                .help("to test it, write `expect` before it")
-        }
-        _ if is_rule => error("this rule is not in a system")
-            .help("put it between `system Name : Input ==> Output =` and `end`"),
-        _ if first.is_name() && second.is("=") => error("a definition starts with a keyword").help(
-            "write `let` before a value, `domain` before a domain, or `syntax` before a grammar",
-        ),
-        _ if first.starts_expression() || first.is("-") => {
-            error("an expression alone is not a statement")
-                .help("to see its value, write `evaluate` before it")
-        }
-        _ => error(&format!("no statement starts with {}", describe(tokens, first))),
-    }
+    let is_query = is_rule && tokens.has(phrase.tokens.clone(), |token| token.is("in"));
+    let problem = match first.mark() {
+        "end" => Problem::StrayEnd,
+        "|" => Problem::StrayBar,
+        "%" | "!" if second.is_joined || second.is("%") => Problem::MagicCommand,
+        _ if is_query => Problem::StrayJudgement,
+        _ if is_rule => Problem::StrayRule,
+        _ if first.is_name() && second.is("=") => Problem::StrayDefinition,
+        _ if first.starts_expression() || first.is("-") => Problem::StrayExpression,
+        _ => Problem::NoStatement(*first),
+    };
+    let foreign = strangers::comment(first, second).or_else(|| strangers::character(tokens, first));
+    foreign.unwrap_or(problem.at(first.span))
 }

@@ -7,7 +7,7 @@ mod signs;
 
 use std::ops::Range;
 
-use derivant_base::{Diagnostic, Name, SourceId, Span};
+use derivant_base::{Name, SourceId, Span};
 
 use self::characters::{
     clean_word, is_blank, is_dash, is_double_quote, is_invisible, is_newline, is_single_quote,
@@ -15,7 +15,7 @@ use self::characters::{
 };
 pub use self::labels::label_text;
 use self::quotes::Unclosed;
-use crate::problems::{Problems, syntax_error};
+use crate::problem::{Opening, Problem, Problems};
 use crate::token::{Aside, AsideKind, Kind, Token, Tokens};
 use crate::words::{RESERVED_WORDS, STATEMENT_WORDS};
 
@@ -70,9 +70,7 @@ impl Lexer<'_, '_> {
             let kind = if is_doc { AsideKind::Doc } else { AsideKind::Comment };
             self.aside(kind, run_length(self.rest, |c| !is_newline(c)));
         } else if self.starts_line && self.rest.starts_with("```") {
-            let error =
-                syntax_error(self.span(0..3), "this fence belongs to Markdown, not to a cell");
-            self.report_once(error.help("delete this line and the one that matches it"));
+            self.problems.report_once(Problem::MarkdownFence.at(self.span(0..3)));
             self.aside(AsideKind::Comment, run_length(self.rest, |c| !is_newline(c)));
         } else if self.rest.starts_with("/*") {
             self.block_comment();
@@ -85,14 +83,8 @@ impl Lexer<'_, '_> {
                 self.braces.clear();
             }
             let Lexer { starts_line, is_joined, indent, .. } = *self;
-            self.tokens.list.push(Token {
-                kind,
-                span,
-                starts_line,
-                is_joined,
-                indent,
-                partner: None,
-            });
+            let token = Token { kind, span, starts_line, is_joined, indent, partner: None };
+            self.tokens.list.push(token);
             (self.starts_line, self.is_joined) = (false, true);
         }
     }
@@ -137,9 +129,8 @@ impl Lexer<'_, '_> {
     fn block_comment(&mut self) {
         let length = self.rest[2..].find("*/").map(|close| close + 4);
         if length.is_none() {
-            let error =
-                Diagnostic::error("unclosed", self.span(0..2), "this comment is never closed");
-            self.problems.report_unless_continued(error.help("end it with `*/`"), true);
+            let error = Problem::Unclosed(Opening::Comment).at(self.span(0..2));
+            self.problems.report_unless_continued(error, true);
         }
         self.aside(AsideKind::Comment, length.unwrap_or(self.rest.len()));
     }
@@ -151,8 +142,7 @@ impl Lexer<'_, '_> {
             let start = length + run_length(&self.rest[length..], is_blank);
             let code = run_length(&self.rest[start..], |c| c.is_alphanumeric() || is_dash(c));
             if code == 0 {
-                let error = syntax_error(self.span(0..length), "`@allow` needs a warning's code");
-                self.problems.report(error.help("for example, `@allow overlap, unused`"));
+                self.problems.report(Problem::AllowWithoutCode.at(self.span(0..length)));
                 break;
             }
             length = start + code;
@@ -169,8 +159,8 @@ impl Lexer<'_, '_> {
         let rest = self.rest;
         match first {
             '0'..='9' => (Kind::Number, number_length(rest)),
-            '`' => self.quotation(),
-            '‘' if quotes::is_typeset_backtick(rest) => self.quotation(),
+            '`' => self.quotation(first),
+            '‘' if quotes::is_typeset_backtick(rest) => self.quotation(first),
             '{' | '}' | '|' => self.brace(first),
             '&' => self.html_escape().unwrap_or_else(|| signs::sign(rest, first)),
             '[' | '⟦' if self.braces.last() != Some(&"{") || self.starts_line => {
@@ -184,11 +174,11 @@ impl Lexer<'_, '_> {
             }
             _ if first == '‘' || is_single_quote(first) => match quotes::terminal_length(rest) {
                 Some(length) => (Kind::Terminal, length),
-                None => self.unclosed(first, "terminal", "'"),
+                None => self.unclosed(0..first.len_utf8(), Opening::Terminal),
             },
             _ if is_double_quote(first) => match quotes::string_length(rest) {
                 Some(length) => (Kind::String, length),
-                None => self.unclosed(first, "string", "\""),
+                None => self.unclosed(0..first.len_utf8(), Opening::String),
             },
             _ if is_dash(first) => signs::dashes(rest, first, self.starts_line),
             _ => match word_length(rest) {
@@ -226,58 +216,34 @@ impl Lexer<'_, '_> {
         let escapes = [("&gt;", '>'), ("&lt;", '<'), ("&amp;", '&'), ("&quot;", '"')];
         let (escape, meant) =
             escapes.into_iter().find(|(escape, _)| self.rest.starts_with(escape))?;
-        let error = syntax_error(self.span(0..escape.len()), "this text holds escapes from HTML");
-        self.report_once(
-            error
-                .label(format!("write `{meant}`"))
-                .help("copy it from the page, and not from the page's source"),
-        );
+        self.problems.report_once(Problem::HtmlEscape { meant }.at(self.span(0..escape.len())));
         Some((Kind::Invalid, escape.len()))
     }
 
-    /// For a fault of the whole text, which one mending cures everywhere.
-    fn report_once(&mut self, error: Diagnostic) {
-        if self.problems.diagnostics.iter().all(|other| other.message != error.message) {
-            self.problems.report(error);
+    fn quotation(&mut self, tick: char) -> (Kind, usize) {
+        match quotes::backticks(self.rest) {
+            Ok(found) => (Kind::Quotation, found.length),
+            Err(Unclosed::BeforeNext) => self.unclosed(0..tick.len_utf8(), Opening::Backtick),
+            Err(Unclosed::Splice(at)) => self.unclosed(at..at + 2, Opening::Splice),
+            // With no backtick left, the text may be a program of many lines: none of it is ours.
+            Err(Unclosed::AtEnd) => {
+                let error = Problem::Unclosed(Opening::Backtick).at(self.span(0..tick.len_utf8()));
+                self.problems.report_unless_continued(error, true);
+                (Kind::Invalid, self.rest.len())
+            }
         }
     }
 
-    fn quotation(&mut self) -> (Kind, usize) {
-        let unclosed = match quotes::backticks(self.rest) {
-            Ok(found) => return (Kind::Quotation, found.length),
-            Err(unclosed) => unclosed,
-        };
-        let tick = self.span(0..self.rest.chars().next().map_or(0, char::len_utf8));
-        let error = match unclosed {
-            Unclosed::Splice(at) => {
-                Diagnostic::error("unclosed", self.span(at..at + 2), "this splice is never closed")
-                    .help("end it with `)`")
-            }
-            _ => Diagnostic::error("unclosed", tick, "this backtick is never closed")
-                .help("program text and symbols have a backtick at each end"),
-        };
-        let could_continue = matches!(unclosed, Unclosed::AtEnd);
-        self.problems.report_unless_continued(error, could_continue);
-        // With no backtick left, the text may be a program of many lines: none of it is ours.
-        (Kind::Invalid, if could_continue { self.rest.len() } else { self.spoilt_length() })
-    }
-
-    fn unclosed(&mut self, quote: char, what: &str, close: &str) -> (Kind, usize) {
-        let message = format!("this {what} is never closed");
-        let error = Diagnostic::error("unclosed", self.span(0..quote.len_utf8()), message);
-        self.problems.report(error.help(format!("end it with `{close}` on the same line")));
-        (Kind::Invalid, self.spoilt_length())
-    }
-
-    /// The rest of the line, but not a last `;`, at which reading resumes.
-    fn spoilt_length(&mut self) -> usize {
+    fn unclosed(&mut self, opener: Range<usize>, opening: Opening) -> (Kind, usize) {
+        self.problems.report(Problem::Unclosed(opening).at(self.span(opener)));
+        // The rest of the line is spoilt, but not a last `;`, at which reading resumes.
         self.braces.clear();
         let line = &self.rest[..run_length(self.rest, |c| !is_newline(c))];
         let code = line.rfind(';').filter(|&at| {
             let after = line[at + 1..].trim_start_matches(is_blank);
             after.is_empty() || after.starts_with("//")
         });
-        code.unwrap_or(line.len())
+        (Kind::Invalid, code.unwrap_or(line.len()))
     }
 }
 

@@ -1,0 +1,98 @@
+//! How messages speak of tokens, phrases and characters.
+
+use derivant_base::listed;
+
+use super::{LookAlike, Wanted};
+use crate::outline::Role;
+use crate::token::{Kind, Token};
+
+pub fn noun(role: Role) -> &'static str {
+    match role {
+        Role::Statement => "statement",
+        Role::Header => "header",
+        Role::Rule => "rule",
+        Role::Clause => "clause",
+        Role::Operation => "operation",
+        Role::Expression => "expression",
+    }
+}
+
+pub fn describe(token: Token, text: &str) -> String {
+    let written = &text[token.span.range()];
+    match token.kind {
+        Kind::Line => "a rule's line".into(),
+        Kind::Label => "a rule's label".into(),
+        Kind::Quotation | Kind::Nested(_) if !written.starts_with('{') => {
+            "text in backticks".into()
+        }
+        _ if written.len() > 40 || written.contains(['\n', '\r', '`']) => "this".into(),
+        _ => format!("`{written}`"),
+    }
+}
+
+pub fn choices(wanted: &[Wanted]) -> String {
+    let choice = |wanted: &Wanted| match wanted {
+        Wanted::Expression => "an expression".into(),
+        Wanted::Pattern => "a pattern".into(),
+        Wanted::GrammarSymbol => "a terminal in quotes or a domain".into(),
+        Wanted::Domain => "a domain".into(),
+        Wanted::Arrow => "an arrow such as `==>`".into(),
+        Wanted::Line => "the rule's line".into(),
+        Wanted::Label => "a rule's label".into(),
+        Wanted::Name => "a name".into(),
+        Wanted::Number => "a number".into(),
+        Wanted::String => "a string in double quotes".into(),
+        Wanted::Production => "a production in braces".into(),
+        Wanted::Mark(mark) => format!("`{mark}`"),
+    };
+    if wanted.is_empty() { "more".into() } else { listed(wanted.iter().map(choice), "or") }
+}
+
+fn code_point(c: char) -> String {
+    format!("U+{:04X}", u32::from(c))
+}
+
+pub fn character(c: char) -> String {
+    match c {
+        _ if c.is_ascii_graphic() => format!("`{c}`"),
+        _ if c.is_control() => format!("the control character {}", code_point(c)),
+        _ => format!("`{c}` ({})", code_point(c)),
+    }
+}
+
+pub fn character_help(c: char, is_garbled: bool) -> &'static str {
+    match c {
+        _ if is_garbled => {
+            "this looks like UTF-8 that was read as Windows-1252; save or copy it again as UTF-8"
+        }
+        '\u{1b}' => "it starts a terminal's colour code; copy the text without its colours",
+        '´' => "it looks like a backtick or a prime, but is an accent",
+        '@' => {
+            "the annotations are `@left`, `@right`, `@none`, `@bind`, `@var`, `@tex`, `@arrow` and `@allow`"
+        }
+        '$' => "`$` splices a value into text in backticks; elsewhere, the name alone will do",
+        '⊥' => "bottom is written with its domain, as in `-|Int|`",
+        '′' | '″' => {
+            "a prime touches its name, as in `s'`; terminals go in quotes and programs in backticks"
+        }
+        '·' | '⋅' => "multiplication is `*`",
+        '÷' => "division is `/`",
+        '\u{37e}' | '；' => "it looks like `;`, but is another character",
+        '，' | '‚' => "it looks like `,`, but is another character",
+        '\u{fffd}' => "it marks where a file was read in the wrong encoding",
+        '\0' => "the text may be UTF-16 that was read as UTF-8",
+        _ => "your own language's symbols go in quotes, braces or backticks",
+    }
+}
+
+pub fn look_alike_help(look_alike: LookAlike) -> String {
+    match look_alike {
+        LookAlike::Invisible(c) => format!(
+            "an invisible character ({}) stands next to this; type it afresh",
+            code_point(c)
+        ),
+        LookAlike::Dash { dash, read_as } => {
+            format!("the typeset dash {} makes this read as `{read_as}`", character(dash))
+        }
+    }
+}
