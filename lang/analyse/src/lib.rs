@@ -35,7 +35,7 @@ pub fn analyse(program: &Program, group: &[Key]) -> Result<Vec<(Key, Vec<Diagnos
     for &key in group {
         let mut diagnostics = match program.get(key) {
             Some(Definition::Global(global)) => totality.of_global(global),
-            Some(Definition::System(system)) if !system.is_derived => {
+            Some(Definition::System(system)) if !system.is_derived() => {
                 let mut warnings = rules::warnings(&solver, system);
                 warnings.extend(totality.of_system(system));
                 warnings

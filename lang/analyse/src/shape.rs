@@ -83,8 +83,8 @@ impl<'p> Shape<'p> {
 
     /// The goals that a rule's conclusion matches: pairs of an antecedent and a configuration.
     pub fn of_goal(rule: &'p Rule) -> Shape<'p> {
-        let antecedent = rule.conclusion.antecedent.as_ref().map_or(Shape::Any, Shape::of);
-        Shape::pair(antecedent, Shape::of(&rule.conclusion.input))
+        let antecedent = rule.conclusion.inputs.antecedent.as_ref().map_or(Shape::Any, Shape::of);
+        Shape::pair(antecedent, Shape::of(&rule.conclusion.inputs.configuration))
     }
 
     /// The alternatives that make up a subset.

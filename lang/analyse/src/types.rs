@@ -1,6 +1,5 @@
 //! Questions about types: their constructors, their fields, and what they can hold.
 
-use derivant_base::deep;
 use derivant_core::{Ctor, DomainKind, Id, Item, Program, System, Type, Value};
 
 use crate::shape::Head;
@@ -10,7 +9,8 @@ pub const UNTYPED: Type = Type::Error;
 
 /// A goal is a pair of an antecedent, or `()`, and a configuration.
 pub fn of_goal(system: &System) -> Type {
-    Type::pair(system.antecedent.clone().unwrap_or(Type::Unit), system.input.clone())
+    let inputs = system.signature.inputs().clone();
+    Type::pair(inputs.antecedent.unwrap_or(Type::Unit), inputs.configuration)
 }
 
 /// The union or category whose constructors build the type's values.
@@ -81,14 +81,6 @@ fn ctor_fields(program: &Program, ctor: Ctor, arguments: &[Type]) -> Option<Vec<
     arguments.resize(parameters.len(), UNTYPED);
     let fields = &program.variant(ctor)?.fields;
     Some(fields.iter().map(|field| field.ty.substitute(parameters, &arguments)).collect())
-}
-
-/// The members of a tuple type, or the type itself.
-pub fn members(ty: &Type) -> Vec<&Type> {
-    match ty.expanded() {
-        Type::Pair(first, second) => deep(|| [members(first), members(second)].concat()),
-        _ => vec![ty],
-    }
 }
 
 /// The types written directly inside.

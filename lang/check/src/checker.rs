@@ -8,7 +8,7 @@ use derivant_core::{About, Definition, Dependency, Home, Id, Key, Space, Type};
 use derivant_syntax::ast::{self, StatementKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::system::Signature;
+use crate::system::Header;
 use crate::{Declared, Metavars, Scope, declared, monadic, wording};
 
 /// A statement, with what was in force where it stands.
@@ -61,7 +61,7 @@ pub(crate) struct Checker<'g> {
     /// The shadowed names of the statement being checked.
     pub shadowed: &'g [(Name, Id)],
     /// The headers of the group's systems and values, read before their bodies.
-    pub signatures: FxHashMap<Id, Option<Signature>>,
+    pub signatures: FxHashMap<Id, Option<Header>>,
     pub value_types: FxHashMap<Id, Option<Type>>,
     /// How many times every name in the session has been read, to find a suggestion.
     pub searches: Cell<u32>,

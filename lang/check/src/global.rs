@@ -6,6 +6,7 @@ use std::rc::Rc;
 use derivant_base::{Diagnostic, Name, Span};
 use derivant_core::{
     Definition, Dependency, Expr, ExprKind, Global, GlobalKind, Id, Key, Space, Type, Value,
+    VarInfo,
 };
 use derivant_syntax::ast::{self, StatementKind};
 use petgraph::graphmap::DiGraphMap;
@@ -25,18 +26,16 @@ impl Checker<'_> {
     pub fn check_global(&mut self, id: Id, part: &Part) {
         let statement = &part.statement;
         let kind = kind_of(statement);
-        let ((body, ty, needs), mut vars) = self.body(&part.metavars, |body| {
+        let ((mut body, ty, needs), mut vars) = self.body(&part.metavars, |body| {
             let written = body.written_type(statement);
             monadic::enter_function(body, written.as_ref());
             let (expr, ty) = body.global_value(id, statement, written);
-            (expr, body.known(&ty), monadic::leave_function(body))
+            (body.finished(expr), body.known(&ty), monadic::leave_function(body))
         });
         let ty = if ty.any(&|part| *part == Type::Error) { Type::Error } else { ty };
         let mut generaliser = Generaliser::for_type(&ty);
         let ty = generaliser.apply(&ty, true);
-        for var in &mut vars {
-            var.ty = generaliser.apply(&var.ty, false);
-        }
+        generaliser.apply_to_code(&mut body, &mut vars);
         let about = part.about(header_span(id, statement));
         let global = Global { id, about, kind, ty, vars, body, needs, value: OnceCell::new() };
         self.define(value(id), Definition::Global(Rc::new(global)));
@@ -203,6 +202,7 @@ impl Body<'_, '_> {
         let result = Box::new(self.typed(ExprKind::Var(var), span, &own, ty));
         Expr {
             kind: ExprKind::Let(Box::new(pattern), Box::new(value), result),
+            ty: ty.clone(),
             span: statement.span,
         }
     }
@@ -257,6 +257,13 @@ impl Generaliser {
             },
             Type::Alias(_, arguments, _) if arguments.is_empty() => ty.clone(),
             _ => ty.map_parts(|part| self.apply(part, may_add)),
+        }
+    }
+
+    pub fn apply_to_code(&mut self, code: &mut Expr, vars: &mut [VarInfo]) {
+        if !self.made.is_empty() {
+            vars.iter_mut().for_each(|var| var.ty = self.apply(&var.ty, false));
+            code.rewrite(&mut |part| part.ty = self.apply(&part.ty, false));
         }
     }
 

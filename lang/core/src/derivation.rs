@@ -1,40 +1,8 @@
-use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 
 use derivant_base::{Halt, Name};
 
-use crate::{Expr, Id, Identity, Rule, Value};
-
-/// The left side of a transition. Rules can read a bound name, so two goals are equal only if they
-/// are spelt alike; an [`Identity`] may allow more.
-#[derive(Clone, Debug, Eq)]
-pub struct Goal {
-    pub system: Id,
-    pub antecedent: Option<Value>,
-    pub input: Value,
-}
-
-impl PartialEq for Goal {
-    fn eq(&self, other: &Goal) -> bool {
-        Identity::Spelling.same_goal(self, other)
-    }
-}
-
-impl Hash for Goal {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        for value in self.antecedent.iter().chain([&self.input]) {
-            state.write_u32(Identity::Spelling.digest(value));
-        }
-    }
-}
-
-/// The right side of a transition.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Target {
-    pub action: Option<Value>,
-    pub value: Value,
-    pub is_terminal: bool,
-}
+use crate::{Expr, Goal, Rule, Target, Value};
 
 #[derive(Clone, Debug)]
 pub enum Outcome {
@@ -153,13 +121,12 @@ pub enum GoalState {
 pub struct Rejection {
     pub rule: Rc<Rule>,
     pub bindings: Vec<Option<Value>>,
-    pub at: Place,
+    pub at: RulePart,
     pub cause: Cause,
 }
 
-/// A part of a rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
+pub enum RulePart {
     /// The left side of the conclusion.
     Pattern,
     Premise(usize),

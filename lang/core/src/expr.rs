@@ -2,7 +2,7 @@ use std::rc::Rc;
 
 use derivant_base::{Name, Span};
 
-use crate::{Ctor, Id, Type, Value};
+use crate::{Ctor, Id, Subject, Type, Value};
 
 /// A local variable. `index` is its place in the `vars` of the enclosing rule, definition or
 /// query; no two binders there share one, inside lambdas either.
@@ -25,6 +25,8 @@ pub struct VarInfo {
 #[derive(Clone, Debug)]
 pub struct Expr {
     pub kind: ExprKind,
+    /// As the checker found it. Code that is generated later has [`Type::ANY`] where it is not known.
+    pub ty: Type,
     pub span: Span,
 }
 
@@ -44,8 +46,8 @@ pub enum ExprKind {
     /// Fails if the pattern does not match.
     Let(Box<Pattern>, Box<Expr>, Box<Expr>),
     LetRec(Var, Rc<Lambda>, Box<Expr>),
-    /// The scrutinee, its type, and the arms in order. Fails if none matches.
-    Match(Box<Expr>, Type, Vec<(Pattern, Expr)>),
+    /// The scrutinee, and the arms in order. Fails if none matches.
+    Match(Box<Expr>, Vec<(Pattern, Expr)>),
     /// `e is cons`, `e is {_ '+' _}`, `e is Val`.
     Is(Box<Expr>, Box<Pattern>),
     /// `e >> cons`: the fields, as a tuple if there are several. Fails on another constructor.
@@ -53,9 +55,9 @@ pub enum ExprKind {
     Bottom,
     /// `unit`, `bind` or another operation of a monad not yet chosen. Never evaluated.
     Operation(Name),
-    /// The result of a big-step system on an antecedent and a configuration. It is how an
-    /// evaluator calls itself where no premise can stand; the call is a child in the tree.
-    Judge(Id, Option<Box<Expr>>, Box<Expr>),
+    /// The result of a big-step system on its inputs. It is how an evaluator calls itself
+    /// where no premise can stand; the call is a child in the tree.
+    Judge(Box<Subject>),
 }
 
 #[derive(Clone, Debug)]
@@ -127,7 +129,7 @@ pub struct Pattern {
     pub span: Span,
 }
 
-/// Patterns match from left to right, an antecedent before its configuration.
+/// Patterns match from left to right.
 #[derive(Clone, Debug)]
 pub enum PatternKind {
     Wildcard,
@@ -160,13 +162,19 @@ impl Pattern {
         pattern
     }
 
-    /// The patterns for the [`parts`](Value::parts) of a value that matches.
-    pub fn fields(&self) -> Vec<&Pattern> {
+    /// The pattern for one of the [`parts`](Value::parts) of a value that matches.
+    pub fn field(&self, place: usize) -> Option<&Pattern> {
         match &self.bare().kind {
-            PatternKind::Pair(first, rest) | PatternKind::Cons(first, rest) => vec![first, rest],
-            PatternKind::Construct(_, fields) => fields.iter().collect(),
-            _ => Vec::new(),
+            PatternKind::Pair(first, rest) | PatternKind::Cons(first, rest) => {
+                [first, rest].get(place).map(|field| &***field)
+            }
+            PatternKind::Construct(_, fields) => fields.get(place),
+            _ => None,
         }
+    }
+
+    pub fn fields(&self) -> Vec<&Pattern> {
+        (0..).map_while(|place| self.field(place)).collect()
     }
 
     /// Whether some part of it matches only after binders are renamed.
@@ -178,7 +186,7 @@ impl Pattern {
     /// The name that aligned binders must take, unless this pattern is the one that finds it.
     pub fn given_name(&self, places: &[Path]) -> Option<&Expr> {
         let mut path = places.first()?.iter();
-        match &path.try_fold(self, |whole, field| whole.fields().get(*field).copied())?.kind {
+        match &path.try_fold(self, |whole, field| whole.field(*field))?.kind {
             PatternKind::Equal(name) => Some(name),
             _ => None,
         }
@@ -194,7 +202,27 @@ impl Pattern {
     }
 }
 
+impl ExprKind {
+    /// As an expression that has no place in any source.
+    pub fn generated(self, ty: Type) -> Expr {
+        Expr { kind: self, ty, span: Span::default() }
+    }
+}
+
 impl Expr {
+    pub fn pair(first: Expr, second: Expr, span: Span) -> Expr {
+        let ty = Type::pair(first.ty.clone(), second.ty.clone());
+        Expr { kind: ExprKind::Pair(Box::new(first), Box::new(second)), ty, span }
+    }
+
+    pub fn apply(function: Expr, argument: Expr, span: Span) -> Expr {
+        let ty = match function.ty.expanded() {
+            Type::Function(_, result) => Type::clone(result),
+            _ => Type::ANY,
+        };
+        Expr { kind: ExprKind::Apply(Box::new(function), Box::new(argument)), ty, span }
+    }
+
     pub fn variable(&self) -> Option<Var> {
         if let ExprKind::Var(var) = self.kind { Some(var) } else { None }
     }

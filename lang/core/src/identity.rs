@@ -25,15 +25,13 @@ impl Identity {
     }
 
     pub fn same_goal(self, left: &Goal, right: &Goal) -> bool {
-        left.system == right.system
-            && self.same(&left.input, &right.input)
-            && self.all_same(left.antecedent.as_slice(), right.antecedent.as_slice())
+        left.system == right.system && left.inputs.zip(&right.inputs).all(|(a, b)| self.same(a, b))
     }
 
     pub fn same_target(self, left: &Target, right: &Target) -> bool {
         left.is_terminal == right.is_terminal
-            && self.same(&left.value, &right.value)
-            && self.all_same(left.action.as_slice(), right.action.as_slice())
+            && left.action.is_some() == right.action.is_some()
+            && left.zip(right).all(|(a, b)| self.same(a, b))
     }
 
     /// A hash that values which count as one have in common.

@@ -7,7 +7,15 @@ use std::rc::Rc;
 
 use derivant_base::{Name, Span};
 
-use crate::{About, Domain, Expr, Id, Pattern, Subject, System, Type, VarInfo};
+use crate::{About, Domain, Expr, Id, Inputs, Pattern, Signature, Subject, System, Type, VarInfo};
+
+/// What a part of a computation's type is there for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mark {
+    Result,
+    /// An argument of the computation, by number, or the same state coming back.
+    Argument(usize),
+}
 
 /// One use of an operation by code that does not know its monad.
 #[derive(Clone, Debug)]
@@ -75,10 +83,8 @@ pub struct Evaluator {
     pub about: About,
     /// Its text, and that of its extensions.
     pub statements: Vec<Span>,
-    pub antecedent: Option<Type>,
-    pub input: Type,
-    /// The type of its computations' results.
-    pub output: Type,
+    /// Its result is that of its computations.
+    pub signature: Signature,
     /// What it extends, nearest first.
     pub ancestors: Vec<Id>,
     /// The first that matches is taken. Inherited ones are shared with the parent.
@@ -90,8 +96,8 @@ pub struct Clause {
     pub label: Option<Name>,
     pub about: About,
     pub vars: Vec<VarInfo>,
-    pub antecedent: Option<Pattern>,
-    pub pattern: Pattern,
+    /// Only those that the clause mentions.
+    pub inputs: Inputs<Pattern>,
     pub body: Expr,
     pub needs: Vec<Need>,
 }

@@ -1,6 +1,6 @@
 use derivant_base::{Name, Span};
 
-use crate::{Expr, Id, Key, Premise, Program, Transition, Var, VarInfo};
+use crate::{Expr, Id, Key, Outputs, Premise, Program, Subgoal, Subject, Var, VarInfo};
 
 /// A checked statement that asks for an answer.
 #[derive(Clone, Debug)]
@@ -12,14 +12,6 @@ pub struct Query {
     pub program: Program,
     /// The definitions that checking it looked up, whether or not they were found.
     pub uses: Vec<Key>,
-}
-
-/// `antecedent |- input in system`.
-#[derive(Clone, Debug)]
-pub struct Subject {
-    pub system: Id,
-    pub antecedent: Option<Expr>,
-    pub input: Expr,
 }
 
 #[derive(Clone, Debug)]
@@ -37,12 +29,8 @@ pub enum QueryKind {
     Focus(Focus),
     Resumption,
     ExpectTrue(Expr),
-    /// `expect s |- e ==> v in A`; `is_steps` if the arrow is `-->*`.
-    Expect {
-        system: Id,
-        transition: Box<Transition<Expr, crate::Pattern>>,
-        is_steps: bool,
-    },
+    /// `expect s |- e ==> v in A`
+    Expect(Box<Subgoal>),
     ExpectBlocked(Subject),
     ExpectDiverges(Subject),
     /// Holds if the system owes nothing to an evaluator or to components.
@@ -157,12 +145,7 @@ pub enum Exercise {
     },
 }
 
-#[derive(Clone, Debug)]
-pub struct WrittenTarget {
-    pub action: Option<Expr>,
-    pub value: Expr,
-    pub is_terminal: bool,
-}
+pub type WrittenTarget = Outputs<Expr>;
 
 #[derive(Clone, Debug)]
 pub struct WrittenStep {

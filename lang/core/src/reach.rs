@@ -33,8 +33,8 @@ impl<'p> Reach<'p> {
             if let Some(system) = new.and_then(|id| program.system(id)) {
                 reach.systems.push(system);
                 code.extend(walk::of_system(system));
-                let premises = system.rules.iter().flat_map(|rule| walk::transitions(rule));
-                systems.extend(premises.map(|(id, _)| id));
+                let subgoals = system.rules.iter().flat_map(|rule| rule.subgoals());
+                systems.extend(subgoals.map(|subgoal| subgoal.subject.system));
             }
         }
         reach

@@ -2,7 +2,7 @@ use std::rc::Rc;
 
 use derivant_base::{Name, Span};
 
-use crate::{Expr, Id, Lambda, Pattern, PatternKind, Type, Var, VarInfo};
+use crate::{Expr, Id, Inputs, Outputs, Pattern, Premise, Signature, Subgoal, VarInfo};
 
 /// What definitions and rules carry besides their meaning.
 #[derive(Clone, Debug, Default)]
@@ -19,28 +19,45 @@ pub struct About {
 pub struct System {
     pub id: Id,
     pub about: About,
-    pub antecedent: Option<Type>,
-    pub input: Type,
-    pub output: Type,
-    /// `None` for a big-step system.
-    pub small_step: Option<SmallStep>,
-    /// The text of `@arrow`.
-    pub arrow: Option<Name>,
+    pub signature: Signature,
     /// In the order in which they are tried, inherited ones and extensions included.
     pub rules: Vec<Rc<Rule>>,
+    pub finals: Vec<Final>,
     /// The system that this one `extends`.
     pub parent: Option<Id>,
-    /// Whether the rules were derived from an evaluator or from components.
-    pub is_derived: bool,
+    pub source: RuleSource,
+    /// Whether it says which terms are acceptable, so that many goals are meant to have no rule.
+    pub is_typing: bool,
 }
 
-#[derive(Clone, Debug, Default)]
-pub struct SmallStep {
-    /// The type of the labels on its arrows.
-    pub action: Option<Type>,
-    /// The type after `|`.
-    pub terminal: Option<Type>,
-    pub finals: Vec<Final>,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RuleSource {
+    Written,
+    /// From an evaluator or from components.
+    Derived,
+    /// The rules that give each element of a list, which derived rules may call.
+    Membership,
+}
+
+impl System {
+    /// A written system that has no rules yet.
+    pub fn new(id: Id, about: About, signature: Signature) -> System {
+        let (rules, finals, source) = (Vec::new(), Vec::new(), RuleSource::Written);
+        System { id, about, signature, rules, finals, parent: None, source, is_typing: false }
+    }
+
+    pub fn is_derived(&self) -> bool {
+        self.source != RuleSource::Written
+    }
+
+    pub fn is_small_step(&self) -> bool {
+        self.signature.is_small_step()
+    }
+
+    /// Whether it takes steps and does not say where they end, so that nothing is ever stuck.
+    pub fn may_rest_anywhere(&self) -> bool {
+        self.is_small_step() && self.finals.is_empty() && self.signature.terminal().is_none()
+    }
 }
 
 /// `final pattern;` or `final pattern if condition;`.
@@ -58,36 +75,21 @@ pub struct Rule {
     pub is_labelled: bool,
     pub about: About,
     pub vars: Vec<VarInfo>,
+    /// In the order in which they run.
     pub premises: Vec<Premise>,
-    pub conclusion: Transition<Pattern, Expr>,
+    pub conclusion: Conclusion,
 }
 
-/// `antecedent ⊢ input --action--> output`. A conclusion matches the left side and computes the
-/// right; a premise does the opposite.
+/// It matches a goal's inputs, and computes the outputs.
 #[derive(Clone, Debug)]
-pub struct Transition<Left, Right> {
-    pub antecedent: Option<Left>,
-    pub input: Left,
-    pub action: Option<Right>,
-    pub output: Right,
-    /// Whether the output has the system's terminal type, not its configuration type.
-    pub is_terminal: bool,
+pub struct Conclusion {
+    pub inputs: Inputs<Pattern>,
+    pub outputs: Outputs<Expr>,
     pub span: Span,
 }
 
-impl Transition<Expr, Pattern> {
-    /// Whether the step must be a last one, or must not be. `_` matches either kind.
-    pub fn ending(&self) -> Option<bool> {
-        (!matches!(self.output.kind, PatternKind::Wildcard)).then_some(self.is_terminal)
+impl Rule {
+    pub fn subgoals(&self) -> impl Iterator<Item = &Subgoal> {
+        self.premises.iter().filter_map(Premise::subgoal)
     }
-}
-
-#[derive(Clone, Debug)]
-pub enum Premise {
-    Transition(Id, Box<Transition<Expr, Pattern>>),
-    /// `c -->* c'`: zero or more steps. Its action, if any, is the list of their labels.
-    Steps(Id, Box<Transition<Expr, Pattern>>),
-    If(Expr),
-    Let(Pattern, Expr),
-    LetRec(Var, Rc<Lambda>),
 }

@@ -2,7 +2,7 @@ use std::rc::Rc;
 
 use derivant_base::{Name, deep};
 
-use crate::Id;
+use crate::{Id, Mark};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
@@ -21,6 +21,8 @@ pub enum Type {
     Named(Id, Rc<[Type]>),
     /// An alias as the user wrote it, kept for messages, and what it stands for.
     Alias(Id, Rc<[Type]>, Rc<Type>),
+    /// A type that unfolding follows through a monad. It is an alias to everything else.
+    Marked(Mark, Rc<Type>),
     /// A parameter of a polymorphic definition.
     Parameter(Name),
     /// `M[a]`: a computation in whichever monad an evaluator is run with.
@@ -32,6 +34,9 @@ pub enum Type {
 }
 
 impl Type {
+    /// Stands where generated code has no use for a type.
+    pub const ANY: Type = Type::Unknown(u32::MAX);
+
     pub fn pair(first: Type, second: Type) -> Type {
         Type::Pair(Rc::new(first), Rc::new(second))
     }
@@ -54,7 +59,7 @@ impl Type {
     /// The type behind any aliases at its head.
     pub fn expanded(&self) -> &Type {
         let mut current = self;
-        while let Type::Alias(_, _, meaning) = current {
+        while let Type::Alias(_, _, meaning) | Type::Marked(_, meaning) = current {
             current = meaning;
         }
         current
@@ -64,7 +69,9 @@ impl Type {
     pub fn parts(&self) -> impl Iterator<Item = &Type> {
         let (list, first, second): (&[Type], _, _) = match self {
             Type::Pair(a, b) | Type::Function(a, b) => (&[], Some(&**a), Some(&**b)),
-            Type::List(a) | Type::Set(a) | Type::Computation(a) => (&[], Some(&**a), None),
+            Type::List(a) | Type::Set(a) | Type::Computation(a) | Type::Marked(_, a) => {
+                (&[], Some(&**a), None)
+            }
             Type::Named(_, arguments) => (arguments, None, None),
             Type::Alias(_, arguments, meaning) => (arguments, Some(&**meaning), None),
             _ => (&[], None, None),
@@ -81,6 +88,7 @@ impl Type {
             Type::List(a) => Type::List(Rc::new(change(a))),
             Type::Set(a) => Type::Set(Rc::new(change(a))),
             Type::Computation(a) => Type::Computation(Rc::new(change(a))),
+            Type::Marked(mark, a) => Type::Marked(*mark, Rc::new(change(a))),
             Type::Named(id, arguments) if !arguments.is_empty() => {
                 Type::Named(*id, arguments.iter().map(change).collect())
             }

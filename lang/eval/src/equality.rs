@@ -1,7 +1,7 @@
 //! `==` on values that hold functions: an update that changes nothing gives an equal function.
 
 use derivant_base::{Halt, Limits, Span, deep, watch};
-use derivant_core::{Expr, ExprKind, Function, Program, Target, Value};
+use derivant_core::{Expr, ExprKind, Function, Program, Target, Type, Value};
 use rustc_hash::FxHashSet;
 
 use crate::Machine;
@@ -13,7 +13,7 @@ const MOST_NESTED: u32 = 100;
 impl Machine {
     /// Whether two results are equal as `==` has it.
     pub fn are_equal(&mut self, left: &Target, right: &Target) -> Result<bool, Halt> {
-        let whole = |it: &Target| Value::list(it.action.iter().chain([&it.value]).cloned());
+        let whole = |it: &Target| Value::list(it.iter().cloned());
         Ok(left.is_terminal == right.is_terminal
             && self.begin().equal(&whole(left), &whole(right))? == Some(true))
     }
@@ -60,9 +60,9 @@ impl Machine {
     }
 
     pub(crate) fn applied(&mut self, function: &Value, to: &Value) -> Result<Value, crate::Stop> {
-        let expr = |kind| Expr { kind, span: Span::default() };
-        let [function, to] = [function, to].map(|it| Box::new(expr(ExprKind::Const(it.clone()))));
-        self.value_of(&expr(ExprKind::Apply(function, to)), &[], Keep::Nothing)
+        let [function, to] =
+            [function, to].map(|it| ExprKind::Const(it.clone()).generated(Type::ANY));
+        self.value_of(&Expr::apply(function, to, Span::default()), &[], Keep::Nothing)
     }
 }
 

@@ -5,9 +5,9 @@ use derivant_core::{Derivation, Goal, Id, Outcome};
 
 use crate::Machine;
 use crate::compile::{Mode, Source};
-use crate::layout::Layout;
+use crate::convention::Convention;
+use crate::derivation::{Observer, Plan, Site, Tour};
 use crate::search::{Proofs, Search};
-use crate::trace::{Plan, Site, Tour, Tracer};
 use crate::vm::{Ending, Entry};
 
 /// A run that stops within this much fuel is made again with care, in case a goal had recurred.
@@ -62,8 +62,8 @@ impl Machine {
 
     /// What the rules give in order, with no search.
     pub(crate) fn first_outcome(&mut self, goal: &Goal) -> Outcome {
-        let (ending, tracer) = self.run_traced(goal, &mut Plan::default());
-        self.outcome_of(goal, ending, tracer.diverges())
+        let (ending, observer) = self.run_traced(goal, &mut Plan::default());
+        self.outcome_of(goal, ending, observer.diverges())
     }
 
     pub(crate) fn fall_back(
@@ -97,17 +97,17 @@ impl Machine {
     }
 
     /// Evaluates a goal as the plan says, which is made careful if it has to be.
-    pub(crate) fn run_traced(&mut self, goal: &Goal, plan: &mut Plan) -> (Ending, Tracer) {
+    pub(crate) fn run_traced(&mut self, goal: &Goal, plan: &mut Plan) -> (Ending, Observer) {
         let unit = self.library.unit(Source::System(goal.system, Mode::First));
-        let layout = self.layout(goal, Mode::First);
+        let convention = self.convention(goal, Mode::First);
         plan.identity = self.identity(goal);
         self.vm.settings.identity = plan.identity;
         loop {
-            let mut tracer = Tracer::new(plan);
+            let mut observer = Observer::new(plan);
             let is_watched = plan.is_careful || plan.records || plan.probe.is_some();
-            let watcher = is_watched.then_some(&mut tracer);
-            let ending = self.begin().run(Entry::Unit(unit), layout.spread(goal), watcher);
-            tracer.finish();
+            let watcher = is_watched.then_some(&mut observer);
+            let ending = self.begin().run(Entry::Unit(unit), convention.spread(goal), watcher);
+            observer.finish();
             let may_have_recurred = match ending {
                 Ending::Loops => true,
                 Ending::Stopped if plan.probe.is_some() => false,
@@ -117,25 +117,25 @@ impl Machine {
                 _ => false,
             };
             if plan.is_careful || !may_have_recurred {
-                return (ending, tracer);
+                return (ending, observer);
             }
             plan.is_careful = true;
         }
     }
 
-    pub(crate) fn layout(&mut self, goal: &Goal, mode: Mode) -> Layout {
+    pub(crate) fn convention(&mut self, goal: &Goal, mode: Mode) -> Convention {
         let unit = self.library.unit(Source::System(goal.system, mode));
         self.library
-            .layout(unit)
+            .convention(unit)
             .copied()
-            .unwrap_or_else(|| Layout::of(self.program(), goal.system))
+            .unwrap_or_else(|| Convention::of(self.program(), goal.system))
     }
 
     /// Reads the outcome of the run that has just ended.
     pub(crate) fn outcome_of(&mut self, goal: &Goal, ending: Ending, diverges: bool) -> Outcome {
         match ending {
             Ending::Returned => {
-                Outcome::Complete(self.layout(goal, Mode::First).target(&self.vm.results))
+                Outcome::Complete(self.convention(goal, Mode::First).target(&self.vm.results))
             }
             Ending::Halted(halt) => Outcome::Unfinished(Some(halt)),
             Ending::Stopped => Outcome::Unfinished(None),

@@ -1,7 +1,7 @@
 //! What a `-->*` premise asks of the labels of its steps.
 
 use derivant_core::walk::{self, Part};
-use derivant_core::{Expr, ExprKind, Pattern, PatternKind, Primitive, Rule, Transition, Var};
+use derivant_core::{Expr, ExprKind, Pattern, PatternKind, Primitive, Rule, Subgoal, Var};
 
 pub(crate) struct Labels<'p> {
     /// The patterns for the first labels, one each.
@@ -19,9 +19,12 @@ pub(crate) struct Labels<'p> {
 
 impl<'p> Labels<'p> {
     /// `None` if the premise ignores them.
-    pub fn of(premise: &'p Transition<Expr, Pattern>) -> Option<Labels<'p>> {
-        let whole =
-            premise.action.as_ref().filter(|it| !matches!(it.kind, PatternKind::Wildcard))?;
+    pub fn of(premise: &'p Subgoal) -> Option<Labels<'p>> {
+        let whole = premise
+            .outputs
+            .action
+            .as_ref()
+            .filter(|it| !matches!(it.kind, PatternKind::Wildcard))?;
         let (mut first, mut rest) = (Vec::new(), whole);
         while let PatternKind::Cons(head, tail) = &rest.kind {
             first.push(&**head);
@@ -31,7 +34,7 @@ impl<'p> Labels<'p> {
         let is_known = |it| !reads(vec![Part::Pattern(it)], &names);
         let is_fixed = matches!(rest.kind, PatternKind::Const(_) | PatternKind::Equal(_));
         let others = rest;
-        let (rest, output) = ((is_fixed && is_known(rest)).then_some(rest), &premise.output);
+        let (rest, output) = ((is_fixed && is_known(rest)).then_some(rest), &premise.outputs.value);
         Some(Labels { first, rest, come_last: is_known(output), others, whole, output, names })
     }
 
@@ -39,7 +42,7 @@ impl<'p> Labels<'p> {
     /// configuration that repeats is then no dead end, if the premise could have stopped since.
     pub fn are_tested(&self, rule: &Rule, premise: usize) -> bool {
         let later = rule.premises[premise + 1..].iter().flat_map(walk::of_premise).collect();
-        let mut results = walk::exprs(walk::right(&rule.conclusion).map(Part::Expr).collect());
+        let mut results = rule.conclusion.outputs.iter().flat_map(Expr::exprs);
         !matches!(self.whole.kind, PatternKind::Bind(_))
             || !self.come_last
             || reads(later, &self.names)

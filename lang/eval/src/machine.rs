@@ -2,18 +2,17 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Halt, Limits, Span, deep};
+use derivant_base::{Halt, Limits, deep};
 use derivant_core::{
-    Expr, ExprKind, Failure, FailureKind, Goal, Id, Identity, Lambda, Premise, Program, Value, Var,
-    binding,
+    Expr, ExprKind, Failure, FailureKind, Goal, Id, Identity, Lambda, Premise, Program, Type,
+    Value, Var, binding, walk,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::compile::{Library, Mode, Source};
+use crate::derivation::{Observer, Plan};
 use crate::parts::Keep;
-use crate::trace::{Plan, Tracer};
 use crate::vm::{Ending, Entry, ExpressionId, Fuel, Vm};
-use crate::walk::{address_of, free_variables, part_at};
 
 /// The values of variables, by index.
 pub type Bindings = Vec<Option<Value>>;
@@ -115,7 +114,7 @@ impl Machine {
         if !conventions.has_binders() {
             return Identity::Renaming;
         }
-        let lambdas = binding::lambdas_in(goal.antecedent.iter().chain([&goal.input]));
+        let lambdas = binding::lambdas_in(goal.inputs.iter());
         let key = (goal.system, lambdas.iter().map(|lambda| address_of(&**lambda)).collect());
         // The entry keeps the lambdas alive, so that no other can take their addresses.
         let new = || (binding::is_blind(conventions, goal.system, &lambdas), lambdas);
@@ -141,7 +140,7 @@ impl Machine {
     }
 
     pub fn global(&mut self, id: Id) -> Result<Value, Stop> {
-        self.compute(&generated(ExprKind::Global(id)), &[])
+        self.compute(&ExprKind::Global(id).generated(Type::ANY), &[])
     }
 
     pub fn apply(&mut self, function: &Value, argument: &Value) -> Result<Value, Stop> {
@@ -184,7 +183,7 @@ impl Machine {
         let (entry, variables) = match known {
             Some(known) => known,
             None => {
-                let variables = free_variables(expr);
+                let variables = walk::free(vec![walk::Part::Expr(expr)]);
                 (self.library.compile_expression(expr, &variables)?, variables.into())
             }
         };
@@ -197,7 +196,7 @@ impl Machine {
             let origin = self.library.code.origin(self.vm.failed_at);
             Stop::Undefined(Failure {
                 kind: self.vm.failure.take().unwrap_or(FailureKind::IllTyped),
-                expr: part_at(expr, origin).map(|part| Box::new(part.clone())),
+                expr: expr.exprs().find(|part| address_of(*part) == origin).cloned().map(Box::new),
             })
         });
         if is_new && keep == Keep::Nothing {
@@ -213,10 +212,10 @@ impl Machine {
         let mut ending = self.run(entry, arguments.iter().cloned(), None);
         if ending == Ending::Loops {
             self.fuel = fuel;
-            let mut tracer = Tracer::new(&Plan { is_careful: true, ..Plan::default() });
-            ending = self.run(entry, arguments.iter().cloned(), Some(&mut tracer));
-            tracer.finish();
-            if tracer.diverges() {
+            let mut observer = Observer::new(&Plan { is_careful: true, ..Plan::default() });
+            ending = self.run(entry, arguments.iter().cloned(), Some(&mut observer));
+            observer.finish();
+            if observer.diverges() {
                 self.vm.failure = Some(FailureKind::Repeats);
             }
         }
@@ -230,14 +229,14 @@ impl Machine {
         &mut self,
         entry: Entry,
         arguments: impl IntoIterator<Item = Value>,
-        tracer: Option<&mut Tracer>,
+        observer: Option<&mut Observer>,
     ) -> Ending {
-        self.vm.run(&mut self.library, &mut self.fuel, entry, arguments, tracer)
+        self.vm.run(&mut self.library, &mut self.fuel, entry, arguments, observer)
     }
 }
 
-fn generated(kind: ExprKind) -> Expr {
-    Expr { kind, span: Span::default() }
+pub(crate) fn address_of<T>(item: &T) -> usize {
+    std::ptr::from_ref(item).addr()
 }
 
 pub(crate) fn bound(var: Var, bindings: &[Option<Value>]) -> Result<Value, Stop> {

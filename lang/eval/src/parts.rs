@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use derivant_base::{Halt, deep};
 use derivant_core::{
-    Cause, Expr, Goal, Id, Lambda, Pattern, PatternKind, Premise, Rule, Subject, Target,
-    Transition, Value, Var,
+    Cause, Expr, Goal, Id, Lambda, Matcher, Pattern, PatternKind, Premise, PremiseKind, Rule,
+    Sketch, Subgoal, Subject, Target, Value, Var,
 };
 
 use crate::machine::bound;
@@ -16,6 +16,13 @@ use crate::{Bindings, Machine, Stop};
 pub(crate) enum Keep {
     Code,
     Nothing,
+}
+
+/// Where the side conditions of a rule lead.
+pub enum Next<'p> {
+    Subgoal(&'p Subgoal),
+    Failed(Cause),
+    Conclusion,
 }
 
 impl Machine {
@@ -30,8 +37,7 @@ impl Machine {
     }
 
     pub fn goal(&mut self, subject: &Subject, bindings: &[Option<Value>]) -> Result<Goal, Stop> {
-        let Subject { system, antecedent, input } = subject;
-        self.begin().goal_of(*system, antecedent.as_ref(), input, bindings, Keep::Nothing)
+        self.begin().goal_of(subject, bindings, Keep::Nothing)
     }
 
     /// What the left side of a rule's conclusion binds, if it matches.
@@ -39,27 +45,20 @@ impl Machine {
         self.begin().conclusion_bindings(rule, goal, Keep::Nothing)
     }
 
-    /// Checks a premise that is not a transition.
-    pub fn side_condition(
+    /// Meets the side conditions from `place` on, and leaves `place` at the premise that ends
+    /// this: the next subgoal, or a condition that fails. Every walk over premises is built on it.
+    pub fn next_subgoal<'p>(
         &mut self,
-        premise: &Premise,
+        premises: &'p [Premise],
+        place: &mut usize,
         bindings: &mut Bindings,
-    ) -> Result<Result<(), Cause>, Halt> {
-        self.begin().meet(premise, bindings, Keep::Nothing)
-    }
-
-    pub fn premise_goal(
-        &mut self,
-        system: Id,
-        premise: &Transition<Expr, Pattern>,
-        bindings: &[Option<Value>],
-    ) -> Result<Goal, Stop> {
-        self.begin().left_side(system, premise, bindings, Keep::Nothing)
+    ) -> Result<Next<'p>, Halt> {
+        self.begin().advance(premises, place, bindings, Keep::Nothing)
     }
 
     pub fn match_target(
         &mut self,
-        premise: &Transition<Expr, Pattern>,
+        premise: &Subgoal,
         target: &Target,
         bindings: &mut Bindings,
     ) -> Result<bool, Halt> {
@@ -73,12 +72,9 @@ impl Machine {
 
     /// Whether a configuration that has no successor is final, rather than stuck.
     pub fn is_final(&mut self, system: Id, configuration: &Value) -> Result<bool, Halt> {
-        let system = self.program().system(system).cloned();
-        let Some(steps) = system.as_ref().and_then(|system| system.small_step.as_ref()) else {
-            return Ok(false);
-        };
+        let Some(system) = self.program().system(system).cloned() else { return Ok(false) };
         self.begin();
-        for case in &steps.finals {
+        for case in &system.finals {
             let mut bindings = Vec::new();
             if self.fits(&case.pattern, configuration, &mut bindings, Keep::Code)? {
                 let Some(condition) = &case.condition else { return Ok(true) };
@@ -87,7 +83,7 @@ impl Machine {
                 }
             }
         }
-        Ok(steps.finals.is_empty() && steps.terminal.is_none())
+        Ok(system.may_rest_anywhere())
     }
 
     fn fits(
@@ -97,25 +93,18 @@ impl Machine {
         bindings: &mut Bindings,
         keep: Keep,
     ) -> Result<bool, Halt> {
-        let mut parts_fit = |patterns: &mut dyn Iterator<Item = &Pattern>| {
-            for (pattern, part) in patterns.zip(value.parts()) {
-                if !deep(|| self.fits(pattern, part, bindings, keep))? {
-                    return Ok(false);
-                }
-            }
-            Ok::<_, Halt>(true)
-        };
+        let fields = (0..).map_while(|place| pattern.field(place)).zip(value.parts());
         Ok(match &pattern.kind {
             PatternKind::Wildcard => true,
             PatternKind::Const(constant) => constant == value,
-            PatternKind::Pair(first, second) => {
-                value.as_pair().is_some() && parts_fit(&mut [&**first, second].into_iter())?
+            PatternKind::Pair(..) => {
+                value.as_pair().is_some() && self.all_fit(fields, bindings, keep)?
             }
-            PatternKind::Cons(head, tail) => {
-                value.as_cons().is_some() && parts_fit(&mut [&**head, tail].into_iter())?
+            PatternKind::Cons(..) => {
+                value.as_cons().is_some() && self.all_fit(fields, bindings, keep)?
             }
-            PatternKind::Construct(ctor, fields) => {
-                value.ctor() == Some(*ctor) && parts_fit(&mut fields.iter())?
+            PatternKind::Construct(ctor, _) => {
+                value.ctor() == Some(*ctor) && self.all_fit(fields, bindings, keep)?
             }
             PatternKind::Bind(var) => {
                 bind(*var, value.clone(), bindings);
@@ -139,17 +128,18 @@ impl Machine {
         })
     }
 
-    /// A part that is absent on either side fits.
-    fn fits_if_any(
+    fn all_fit<'a>(
         &mut self,
-        pattern: Option<&Pattern>,
-        value: Option<&Value>,
+        pairs: impl Iterator<Item = (&'a Pattern, &'a Value)>,
         bindings: &mut Bindings,
         keep: Keep,
     ) -> Result<bool, Halt> {
-        pattern
-            .zip(value)
-            .map_or(Ok(true), |(pattern, value)| self.fits(pattern, value, bindings, keep))
+        for (pattern, value) in pairs {
+            if !deep(|| self.fits(pattern, value, bindings, keep))? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     pub(crate) fn conclusion_bindings(
@@ -158,15 +148,13 @@ impl Machine {
         goal: &Goal,
         keep: Keep,
     ) -> Result<Option<Bindings>, Halt> {
-        let Transition { antecedent, input, .. } = &rule.conclusion;
-        if clashes(input, &goal.input) {
+        let (inputs, sketch) = (&rule.conclusion.inputs, Sketch::Value(goal.configuration()));
+        // This turns most rules away before anything is allocated for their variables.
+        if Matcher::SHALLOW.matches(&inputs.configuration, sketch) == Some(false) {
             return Ok(None);
         }
         let mut bindings = vec![None; rule.vars.len()];
-        let fits =
-            self.fits_if_any(antecedent.as_ref(), goal.antecedent.as_ref(), &mut bindings, keep)?
-                && self.fits(input, &goal.input, &mut bindings, keep)?;
-        Ok(fits.then_some(bindings))
+        Ok(self.all_fit(inputs.zip(&goal.inputs), &mut bindings, keep)?.then_some(bindings))
     }
 
     pub(crate) fn conclusion_target(
@@ -175,69 +163,59 @@ impl Machine {
         bindings: &[Option<Value>],
         keep: Keep,
     ) -> Result<Target, Stop> {
-        let Transition { action, output, is_terminal, .. } = &rule.conclusion;
-        let action =
-            action.as_ref().map(|action| self.value_of(action, bindings, keep)).transpose()?;
-        Ok(Target {
-            action,
-            value: self.value_of(output, bindings, keep)?,
-            is_terminal: *is_terminal,
-        })
+        rule.conclusion.outputs.try_map(|output| self.value_of(output, bindings, keep))
     }
 
-    fn goal_of(
+    pub(crate) fn goal_of(
         &mut self,
-        system: Id,
-        antecedent: Option<&Expr>,
-        input: &Expr,
+        subject: &Subject,
         bindings: &[Option<Value>],
         keep: Keep,
     ) -> Result<Goal, Stop> {
-        let antecedent = antecedent.map(|expr| self.value_of(expr, bindings, keep)).transpose()?;
-        Ok(Goal { system, antecedent, input: self.value_of(input, bindings, keep)? })
-    }
-
-    pub(crate) fn left_side(
-        &mut self,
-        system: Id,
-        premise: &Transition<Expr, Pattern>,
-        bindings: &[Option<Value>],
-        keep: Keep,
-    ) -> Result<Goal, Stop> {
-        self.goal_of(system, premise.antecedent.as_ref(), &premise.input, bindings, keep)
+        let inputs = subject.inputs.try_map(|input| self.value_of(input, bindings, keep))?;
+        Ok(Goal { system: subject.system, inputs })
     }
 
     pub(crate) fn right_side(
         &mut self,
-        premise: &Transition<Expr, Pattern>,
+        premise: &Subgoal,
         target: &Target,
         bindings: &mut Bindings,
         keep: Keep,
     ) -> Result<bool, Halt> {
         Ok(premise.ending().is_none_or(|wanted| wanted == target.is_terminal)
-            && self.fits_if_any(premise.action.as_ref(), target.action.as_ref(), bindings, keep)?
-            && self.fits(&premise.output, &target.value, bindings, keep)?)
+            && self.all_fit(premise.outputs.zip(target), bindings, keep)?)
     }
 
-    pub(crate) fn meet(
+    pub(crate) fn advance<'p>(
         &mut self,
-        premise: &Premise,
+        premises: &'p [Premise],
+        place: &mut usize,
         bindings: &mut Bindings,
         keep: Keep,
-    ) -> Result<Result<(), Cause>, Halt> {
-        Ok(match premise {
-            Premise::If(condition) => self.test(condition, bindings, keep)?,
-            Premise::Let(pattern, expr) => match defined(self.value_of(expr, bindings, keep))? {
-                Ok(value) if self.fits(pattern, &value, bindings, keep)? => Ok(()),
-                Ok(value) => {
-                    Err(Cause::Mismatch(Target { action: None, value, is_terminal: false }))
+    ) -> Result<Next<'p>, Halt> {
+        while let Some(premise) = premises.get(*place) {
+            let met = match &premise.kind {
+                PremiseKind::Subgoal(subgoal) => return Ok(Next::Subgoal(subgoal)),
+                PremiseKind::If(condition) => self.test(condition, bindings, keep)?,
+                PremiseKind::Let(pattern, expr) => {
+                    match defined(self.value_of(expr, bindings, keep))? {
+                        Ok(value) if self.fits(pattern, &value, bindings, keep)? => Ok(()),
+                        Ok(value) => Err(Cause::Mismatch(Target::only(value))),
+                        Err(cause) => Err(cause),
+                    }
                 }
-                Err(cause) => Err(cause),
-            },
-            Premise::LetRec(name, lambda) => defined(self.close_over(*name, lambda, bindings))?
-                .map(|closure| bind(*name, closure, bindings)),
-            Premise::Transition(..) | Premise::Steps(..) => Ok(()),
-        })
+                PremiseKind::LetRec(name, lambda) => {
+                    defined(self.close_over(*name, lambda, bindings))?
+                        .map(|closure| bind(*name, closure, bindings))
+                }
+            };
+            if let Err(cause) = met {
+                return Ok(Next::Failed(cause));
+            }
+            *place += 1;
+        }
+        Ok(Next::Conclusion)
     }
 
     fn test(
@@ -263,18 +241,6 @@ impl Machine {
         let captured = self.library.captured(unit).iter().map(|var| bound(*var, bindings));
         let captured: Vec<Value> = captured.collect::<Result<_, _>>()?;
         Ok(self.library.closure(unit, captured.into_iter()))
-    }
-}
-
-/// Turns most rules away before anything is allocated for their variables.
-fn clashes(pattern: &Pattern, value: &Value) -> bool {
-    let outermost = |pattern: &Pattern, value: &Value| match &pattern.kind {
-        PatternKind::Construct(ctor, _) => value.ctor() != Some(*ctor),
-        _ => false,
-    };
-    match (&pattern.kind, value.as_pair()) {
-        (PatternKind::Pair(first, _), Some((value, _))) => outermost(first, value),
-        _ => outermost(pattern, value),
     }
 }
 

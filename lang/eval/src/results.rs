@@ -94,17 +94,19 @@ impl Machine {
             return Ok(false);
         }
         let unit = self.library.unit(Source::System(goal.system, Mode::All));
-        let Some(layout) = self.library.layout(unit).copied() else { return Ok(false) };
+        let Some(convention) = self.library.convention(unit).copied() else { return Ok(false) };
         self.vm.settings.identity = Identity::Spelling;
         self.refuel(self.limits().fuel.min(DEPTH_FIRST_FUEL));
-        match self.run(Entry::All(unit, layout.results()), layout.spread(goal), None) {
+        match self.run(Entry::All(unit, convention.results()), convention.spread(goal), None) {
             Ending::Returned => {
                 out.extend(
-                    self.vm.results.chunks(layout.results()).map(|parts| layout.target(parts)),
+                    self.vm
+                        .results
+                        .chunks(convention.results())
+                        .map(|parts| convention.target(parts)),
                 );
                 self.vm.results.clear();
-                let has_binders =
-                    |it: &Target| it.action.iter().chain([&it.value]).any(Value::has_binders);
+                let has_binders = |it: &Target| it.iter().any(Value::has_binders);
                 let may_differ = out.len() > 1 && out.iter().any(has_binders);
                 remove_repeats(
                     out,

@@ -9,9 +9,9 @@ use derivant_core::{
 };
 
 use crate::Machine;
+use crate::derivation::{Plan, Site, Tour};
 use crate::evaluate::Fallback;
 use crate::search::Proofs;
-use crate::trace::{Plan, Site, Tour};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FocusError {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use derivant_base::{Halt, Limits, Name};
 use derivant_core::{Derivation, Goal, GoalState, Premise, Program, Rule, Target};
-use derivant_eval::{Bindings, Machine, defined};
+use derivant_eval::{Bindings, Machine, Next, defined};
 use derivant_present::{Answer, Presenter, count};
 use derivant_render::{Block, NodeState, Text, Tone, Tree, text};
 
@@ -301,8 +301,7 @@ impl Frame {
         machine: &mut Machine,
     ) -> Result<Result<(), Misuse>, Halt> {
         Rc::make_mut(&mut self.node).children.push(child);
-        if let Some(Premise::Transition(_, premise) | Premise::Steps(_, premise)) =
-            self.rule.premises.get(self.premise)
+        if let Some(premise) = self.rule.premises.get(self.premise).and_then(Premise::subgoal)
             && !machine.match_target(premise, target, &mut self.bindings)?
         {
             return Ok(Err(Misuse::PremiseResult(self.premise, target.clone())));
@@ -314,26 +313,26 @@ impl Frame {
     /// Goes on to the rule's result, or to what stands in the way of it.
     fn proceed(&mut self, aim: Aim, machine: &mut Machine) -> Result<Result<Target, Tip>, Halt> {
         let rule = Rc::clone(&self.rule);
-        while let Some(premise) = rule.premises.get(self.premise) {
-            let misuse = match premise {
-                Premise::Transition(system, premise) => {
-                    let goal =
-                        defined(machine.premise_goal(*system, premise, &self.bindings))?.ok();
-                    return Ok(Err(goal.map_or(Tip::DeadEnd(Misuse::Undefined), Tip::Open)));
+        let misuse = loop {
+            match machine.next_subgoal(&rule.premises, &mut self.premise, &mut self.bindings)? {
+                Next::Subgoal(steps) if steps.is_steps => match self.take_steps(aim, machine)? {
+                    Ok(()) => {}
+                    Err(misuse) => break misuse,
+                },
+                Next::Subgoal(step) => {
+                    match defined(machine.goal(&step.subject, &self.bindings))? {
+                        Ok(goal) => return Ok(Err(Tip::Open(goal))),
+                        Err(_) => break Misuse::Undefined,
+                    }
                 }
-                Premise::Steps(..) => self.take_steps(aim, machine)?.err(),
-                condition if machine.side_condition(condition, &mut self.bindings)?.is_ok() => {
-                    self.premise += 1;
-                    None
-                }
-                _ => Some(Misuse::Condition(self.premise, self.bindings.clone())),
-            };
-            if let Some(misuse) = misuse {
-                return Ok(Err(Tip::DeadEnd(misuse)));
+                Next::Failed(_) => break Misuse::Condition(self.premise, self.bindings.clone()),
+                Next::Conclusion => match defined(machine.conclude(&rule, &self.bindings))? {
+                    Ok(target) => return Ok(Ok(target)),
+                    Err(_) => break Misuse::Undefined,
+                },
             }
-        }
-        Ok(defined(machine.conclude(&rule, &self.bindings))?
-            .map_err(|_| Tip::DeadEnd(Misuse::Undefined)))
+        };
+        Ok(Err(Tip::DeadEnd(misuse)))
     }
 
     /// A `-->*` premise is no goal for the student: it goes as far as suits the premises after it

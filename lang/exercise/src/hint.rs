@@ -37,7 +37,7 @@ pub(crate) fn hint(attempt: &Attempt, level: usize, machine: &mut Machine) -> Re
                 }
                 Some(rule) if level > 1 => describe(rule, goal, matching.len(), &mut presenter),
                 Some(_) => {
-                    let shape = presenter.configuration(&goal.input);
+                    let shape = presenter.configuration(goal.configuration());
                     let rules = count(matching.len() as u64, "rule");
                     text![
                         "Look at the outermost form of ",
@@ -100,7 +100,7 @@ fn describe(rule: &Rule, goal: &Goal, matching: usize, presenter: &mut Presenter
     let deciding = rule
         .premises
         .iter()
-        .find(|premise| !matches!(premise, Premise::Let(..) | Premise::LetRec(..)));
+        .find(|premise| premise.subgoal().is_some() || premise.condition().is_some());
     match deciding.filter(|_| matching > 1) {
         Some(premise) => {
             let premise = presenter.premise(goal.system, premise, &rule.vars, &[]);
@@ -139,11 +139,10 @@ pub(crate) fn leads_to_claim(
 ) -> Result<bool, Halt> {
     let mut targets = vec![target];
     for Frame { rule, bindings, premise, .. } in frames.iter().rev() {
-        let Some((Premise::Transition(_, awaited), later)) =
-            rule.premises[*premise..].split_first()
-        else {
+        let Some(awaited) = rule.premises.get(*premise).and_then(Premise::transition) else {
             return Ok(false);
         };
+        let later = &rule.premises[premise + 1..];
         for target in std::mem::take(&mut targets).iter().take(MOST_WAYS) {
             let mut bindings = bindings.clone();
             if !machine.match_target(awaited, target, &mut bindings)? {

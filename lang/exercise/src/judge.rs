@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use derivant_base::{Halt, deep, watch};
-use derivant_core::{Expr, Goal, Identity, Pattern, Premise, Rule, Target, Transition, Value};
-use derivant_eval::{Bindings, Machine, defined};
+use derivant_core::{Goal, Identity, Rule, Subgoal, Target, Value};
+use derivant_eval::{Bindings, Machine, Next, defined};
 
 use crate::fault::{Fault, Misuse, transitions};
 use crate::written::Node;
@@ -112,22 +112,19 @@ struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
-    fn from(&mut self, index: usize, mut way: Way<'a>) -> Judged {
+    fn from(&mut self, mut index: usize, mut way: Way<'a>) -> Judged {
         watch::poll()?;
-        match self.rule.premises.get(index) {
-            None => self.conclude(&way),
-            Some(Premise::Transition(system, premise)) => {
-                match defined(self.machine.premise_goal(*system, premise, &way.bindings))?.ok() {
-                    Some(goal) => self.transition(index, premise, &goal, &way),
-                    None => Ok(Err(Misuse::Undefined)),
+        match self.machine.next_subgoal(&self.rule.premises, &mut index, &mut way.bindings)? {
+            Next::Subgoal(steps) if steps.is_steps => self.fill_in(index, way),
+            Next::Subgoal(step) => {
+                match defined(self.machine.goal(&step.subject, &way.bindings))? {
+                    Ok(goal) => self.transition(index, step, &goal, &way),
+                    Err(_) => Ok(Err(Misuse::Undefined)),
                 }
             }
-            Some(Premise::Steps(..)) => self.fill_in(index, way),
-            Some(condition) => match self.machine.side_condition(condition, &mut way.bindings)? {
-                Ok(()) => deep(|| self.from(index + 1, way)),
-                Err(_) if way.is_secret => Ok(Err(Misuse::Condition(index, Vec::new()))),
-                Err(_) => Ok(Err(Misuse::Condition(index, way.bindings))),
-            },
+            Next::Failed(_) if way.is_secret => Ok(Err(Misuse::Condition(index, Vec::new()))),
+            Next::Failed(_) => Ok(Err(Misuse::Condition(index, way.bindings))),
+            Next::Conclusion => self.conclude(&way),
         }
     }
 
@@ -149,7 +146,7 @@ impl<'a> Judge<'a> {
     fn transition(
         &mut self,
         index: usize,
-        premise: &Transition<Expr, Pattern>,
+        premise: &Subgoal,
         goal: &Goal,
         way: &Way<'a>,
     ) -> Judged {
@@ -209,7 +206,7 @@ impl<'a> Judge<'a> {
     fn with_result(
         &mut self,
         index: usize,
-        premise: &Transition<Expr, Pattern>,
+        premise: &Subgoal,
         results: &[Target],
         way: &Way<'a>,
     ) -> Judged {
@@ -245,7 +242,7 @@ impl<'a> Judge<'a> {
         }
         match (cut_short, premise) {
             // The `?` already keeps the whole from passing, so the doubt goes to the student.
-            (Some(_), [Premise::Transition(..)]) => Ok(Ok(None)),
+            (Some(_), [open]) if !open.is_steps() => Ok(Ok(None)),
             (Some(halt), _) => Err(halt),
             (None, _) => Ok(Err(first_misuse.unwrap_or(Misuse::Underivable(index)))),
         }
@@ -254,5 +251,5 @@ impl<'a> Judge<'a> {
 
 /// The first part of the goal's configuration, which by custom is the program.
 fn term(goal: &Goal) -> &Value {
-    goal.input.as_pair().map_or(&goal.input, |(first, _)| first)
+    goal.configuration().components().next().unwrap_or(goal.configuration())
 }

@@ -85,5 +85,5 @@ fn looking_ahead<T>(
 }
 
 fn is_transition(premise: &&Premise) -> bool {
-    matches!(premise, Premise::Transition(..))
+    premise.transition().is_some()
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use derivant_base::{Halt, deep, watch};
-use derivant_core::{Goal, Outcome, System, Value, View};
+use derivant_core::{Goal, Inputs, Outcome, System, Value, View};
 use derivant_eval::Machine;
 use derivant_notation::{Part, Printer, Tuple};
 use derivant_present::{Answer, Presenter, count};
@@ -32,17 +32,16 @@ pub fn problem(
     let mut found = Vec::new();
     for attempt in 0..MOST_TRIES {
         watch::poll()?;
-        let antecedent = system.antecedent.as_ref().and_then(|ty| draw(ty, 1 + attempt % 3));
-        let Some(input) = draw(&system.input, 1 + attempt % (2 * size + 2)) else {
-            continue;
+        let types = system.signature.inputs();
+        let drawn = Inputs {
+            antecedent: types.antecedent.as_ref().map(|ty| draw(ty, 1 + attempt % 3)),
+            configuration: draw(&types.configuration, 1 + attempt % (2 * size + 2)),
         };
-        if antecedent.is_some() != system.antecedent.is_some() {
-            continue;
-        }
-        let goal = Goal { system: system.id, antecedent, input };
-        let variety = match system.small_step {
-            Some(_) => run_variety(&goal, size, machine),
-            None => derivation_variety(&goal, size, machine),
+        let Ok(inputs) = drawn.try_map(|input| input.clone().ok_or(())) else { continue };
+        let goal = Goal { system: system.id, inputs };
+        let variety = match system.is_small_step() {
+            true => run_variety(&goal, size, machine),
+            false => derivation_variety(&goal, size, machine),
         };
         found.extend(variety.map(|variety| (variety, goal)));
         if found.len() == CANDIDATES {
@@ -98,9 +97,11 @@ fn run_variety(start: &Goal, size: usize, machine: &mut Machine) -> Option<usize
         is_terminal = next.is_terminal;
         let input = next.value.clone();
         run.push((goal.clone(), next));
-        goal.input = input;
+        goal.inputs.configuration = input;
     }
-    if run.len() != size || !(is_terminal || machine.is_final(goal.system, &goal.input).ok()?) {
+    if run.len() != size
+        || !(is_terminal || machine.is_final(goal.system, goal.configuration()).ok()?)
+    {
         return None;
     }
     let trees =
@@ -111,14 +112,16 @@ fn run_variety(start: &Goal, size: usize, machine: &mut Machine) -> Option<usize
 fn statement(goal: &Goal, system: &System, size: usize, machine: &Machine) -> Answer {
     let printer = Printer::new(machine.program()).source().budget(100_000);
     let antecedent = goal
+        .inputs
         .antecedent
         .as_ref()
         .map(|it| format!("{} |- ", printer.part(Part::Value(it), Tuple::Bare)));
-    let subject = format!("{}{}", antecedent.unwrap_or_default(), printer.value(&goal.input));
+    let subject =
+        format!("{}{}", antecedent.unwrap_or_default(), printer.value(goal.configuration()));
     let (steps, nodes, name) = (count(size as u64, "step"), count(size as u64, "node"), system.id);
     let mut presenter = Presenter::in_full(machine.program());
-    let (task, template) = match system.small_step {
-        Some(_) => (
+    let (task, template) = match system.is_small_step() {
+        true => (
             text![
                 "Reduce ",
                 presenter.goal(goal),
@@ -126,7 +129,7 @@ fn statement(goal: &Goal, system: &System, size: usize, machine: &Machine) -> An
             ],
             format!("reduce {subject} --> ? in {name};"),
         ),
-        None => (
+        false => (
             text![
                 "Derive ",
                 presenter.judgement(goal, None),

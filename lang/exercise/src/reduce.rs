@@ -32,12 +32,12 @@ pub fn reduce(
 ) -> Result<Marked, Stop> {
     let program = machine.program().clone();
     let mut presenter = Presenter::new(&program);
-    let mut trace = Trace { start: presenter.configuration(&start.input), steps: Vec::new() };
-    let mut visited =
-        vec![Some(Target { action: None, value: start.input.clone(), is_terminal: false })];
+    let mut trace =
+        Trace { start: presenter.configuration(start.configuration()), steps: Vec::new() };
+    let mut visited = vec![Some(start.unmoved())];
     // Where the sequence has got to, as the rules spell it, if they can read bound names.
-    let mut spelt =
-        (machine.identity(start) == Identity::Spelling).then(|| vec![start.input.clone()]);
+    let mut spelt = (machine.identity(start) == Identity::Spelling)
+        .then(|| vec![start.configuration().clone()]);
     let mut first_slip = None;
     for (index, step) in steps.iter().enumerate() {
         let to = step.as_ref().map(|step| written::target(&step.target, machine)).transpose()?;
@@ -125,14 +125,10 @@ fn conclude(
     Ok(Marked { answer: passed("reduce", summary.into(), blocks), proved: Some(proved) })
 }
 
-fn at(start: &Goal, configuration: &Value) -> Goal {
-    Goal { input: configuration.clone(), ..start.clone() }
-}
-
 fn successors(start: &Goal, from: &Target, machine: &mut Machine) -> Result<Vec<Target>, Halt> {
     let mut found = Vec::new();
     if !from.is_terminal {
-        machine.successors(&at(start, &from.value), &mut found)?;
+        machine.successors(&start.at(from.value.clone()), &mut found)?;
     }
     Ok(found)
 }
@@ -147,7 +143,7 @@ fn slip(
     let mut reached = successors(start, from, machine)?;
     if let Some(to) = renamed::equal_ones(reached.clone(), to, machine)?.first() {
         let Some(label) = rule else { return Ok(None) };
-        if uses(&at(start, &from.value), to, label, &mut { MOST_NODES }, machine)? {
+        if uses(&start.at(from.value.clone()), to, label, &mut { MOST_NODES }, machine)? {
             return Ok(None);
         }
         let system = machine.program().system(start.system);

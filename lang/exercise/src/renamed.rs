@@ -11,11 +11,7 @@ use crate::{Proved, looking_ahead};
 
 /// Whether two goals are equal as `==` has it.
 pub(crate) fn is_equal(one: &Goal, other: &Goal, machine: &mut Machine) -> Result<bool, Halt> {
-    let whole = |goal: &Goal| Target {
-        action: goal.antecedent.clone(),
-        value: goal.input.clone(),
-        is_terminal: false,
-    };
+    let whole = |goal: &Goal| Target::only(Value::list(goal.inputs.iter().cloned()));
     // Each query derives the rules of `eval with State` for itself, so only their name is shared.
     let are_derived = [one, other].iter().all(|goal| matches!(goal.system.home, Home::Within(_)));
     let is_same_system =
@@ -70,7 +66,7 @@ impl Proved {
         if !self.is_reduction {
             return Ok(!results_like(goal, &self.target, machine)?.is_empty());
         }
-        let mut reached = vec![goal.input.clone()];
+        let mut reached = vec![goal.configuration().clone()];
         for step in &self.steps {
             reached = along(goal, &reached, step, machine)?;
         }
@@ -87,7 +83,7 @@ pub(crate) fn along(
 ) -> Result<Vec<Value>, Halt> {
     let (mut reached, mut successors) = (Vec::<Value>::new(), Vec::new());
     for input in from {
-        machine.successors(&Goal { input: input.clone(), ..start.clone() }, &mut successors)?;
+        machine.successors(&start.at(input.clone()), &mut successors)?;
         for step in equal_ones(std::mem::take(&mut successors), written, machine)? {
             let is_new = !reached.iter().any(|it| Identity::Spelling.same(it, &step.value));
             reached.extend(is_new.then_some(step.value));

@@ -13,11 +13,7 @@ pub(crate) struct Node {
 }
 
 pub fn target(written: &WrittenTarget, machine: &mut Machine) -> Result<Target, Stop> {
-    Ok(Target {
-        action: written.action.as_ref().map(|action| machine.compute(action, &[])).transpose()?,
-        value: machine.compute(&written.value, &[])?,
-        is_terminal: written.is_terminal,
-    })
+    written.try_map(|output| machine.compute(output, &[]))
 }
 
 pub(crate) fn node(proof: &Proof, machine: &mut Machine) -> Result<Option<Node>, Stop> {

@@ -39,9 +39,13 @@ pub fn equivalent(
 ) -> Answer {
     let (program, limits) = (machine.program().clone(), *machine.limits());
     let mut presenter = Presenter::new(&program);
-    let both = text![presenter.configuration(&left.input), " and ", presenter.configuration(right)];
+    let both = text![
+        presenter.configuration(left.configuration()),
+        " and ",
+        presenter.configuration(right)
+    ];
     // Either side may hold a function that reads bound names.
-    let on_right = machine.identity(&Goal { input: right.clone(), ..left.clone() });
+    let on_right = machine.identity(&left.at(right.clone()));
     let mut walker = Walker::new(left, machine);
     if on_right == Identity::Spelling {
         walker.identity = on_right;

@@ -25,7 +25,7 @@ struct Link {
 
 impl Path {
     pub fn new(start: &Value, kept: usize) -> Path {
-        let end = Target { action: None, value: start.clone(), is_terminal: false };
+        let end = Target::only(start.clone());
         Path { start: start.clone(), first: Vec::new(), last: VecDeque::new(), kept, end, steps: 0 }
     }
 

@@ -36,7 +36,7 @@ impl<'m> Walker<'m> {
     }
 
     pub fn goal_at(&self, configuration: &Value) -> Goal {
-        Goal { input: configuration.clone(), ..self.goal.clone() }
+        self.goal.at(configuration.clone())
     }
 
     pub fn ask<T>(
@@ -46,7 +46,7 @@ impl<'m> Walker<'m> {
     ) -> Result<T, Halt> {
         watch::poll()?;
         let whole = self.machine.limits().fuel;
-        self.goal.input = configuration.clone();
+        self.goal.inputs.configuration = configuration.clone();
         self.machine.set_fuel(self.fuel);
         let answer = question(self.machine, &self.goal);
         self.machine.set_fuel(whole);
@@ -78,8 +78,9 @@ impl<'m> Space<'m> {
     /// The start is state 0.
     pub fn new(walker: Walker<'m>) -> Space<'m> {
         let start = &walker.goal;
-        let (states, mut numbering) = (vec![(start.input.clone(), false)], Numbering::default());
-        numbering.insert(walker.identity.digest(&start.input), 0);
+        let (states, mut numbering) =
+            (vec![(start.configuration().clone(), false)], Numbering::default());
+        numbering.insert(walker.identity.digest(start.configuration()), 0);
         Space { walker, states, numbering, interner: Interner::default(), targets: Vec::new() }
     }
 

@@ -25,7 +25,7 @@ enum Ending {
 pub fn trace(start: &Goal, machine: &mut Machine) -> Answer {
     let (program, limits) = (machine.program().clone(), *machine.limits());
     let mut walker = Walker::new(start, machine);
-    let mut path = Path::new(&start.input, STEPS_AT_EACH_END);
+    let mut path = Path::new(start.configuration(), STEPS_AT_EACH_END);
     let ending = follow(&mut path, &mut walker);
 
     let mut presenter = Presenter::new(&program);
@@ -52,7 +52,7 @@ pub fn trace(start: &Goal, machine: &mut Machine) -> Answer {
         }
     };
     let mut document = Document::from(vec![banner]);
-    if let Some(antecedent) = &start.antecedent {
+    if let Some(antecedent) = &start.inputs.antecedent {
         document.push(Block::Note(text!["Every step is under ", presenter.value(antecedent), "."]));
     }
     document.push(path.draw(state, &mut walker, &mut presenter));
@@ -80,7 +80,7 @@ pub fn draw_run(
     machine: &mut Machine,
     presenter: &mut Presenter,
 ) -> Block {
-    let mut path = Path::new(&start.input, STEPS_AT_EACH_END);
+    let mut path = Path::new(start.configuration(), STEPS_AT_EACH_END);
     steps.iter().for_each(|step| path.push(step.clone()));
     path.draw(NodeState::Closed, &mut Walker::new(start, machine), presenter)
 }

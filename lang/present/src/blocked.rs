@@ -1,7 +1,7 @@
 //! Answers "why did my rule not apply?".
 
 use derivant_core::{
-    Cause, Derivation, Failure, FailureKind, Goal, GoalState, Place, Premise, Rejection, Rule,
+    Cause, Derivation, Failure, FailureKind, Goal, GoalState, Premise, Rejection, Rule, RulePart,
 };
 use derivant_notation::Tuple;
 use derivant_render::{Block, Math, Text, text};
@@ -41,7 +41,7 @@ impl Presenter<'_> {
             let tried = node
                 .rejected
                 .iter()
-                .filter(|it| it.at != Place::Pattern && !is_drawn(it) && !waits_on_branch(it));
+                .filter(|it| it.at != RulePart::Pattern && !is_drawn(it) && !waits_on_branch(it));
             others.extend(
                 tried.take(MOST_RULES).map(|rejection| self.abandoned(&node.goal, rejection)),
             );
@@ -59,7 +59,7 @@ impl Presenter<'_> {
     pub fn rejections(&mut self, goal: &Goal, rejected: &[Rejection]) -> Vec<Block> {
         let (unmatched, tried): (Vec<_>, Vec<_>) = rejected
             .iter()
-            .partition(|it| it.at == Place::Pattern && !matches!(it.cause, Cause::Undefined(_)));
+            .partition(|it| it.at == RulePart::Pattern && !matches!(it.cause, Cause::Undefined(_)));
         let subject = text![Text::code(goal.system.to_string()), " "];
         let shown = self.goal(goal);
         if tried.is_empty() {
@@ -78,7 +78,8 @@ impl Presenter<'_> {
                 format!("… and {}.", count((tried.len() - MOST_RULES) as u64, "more rule")).into(),
             );
         }
-        let verb = if self.is_small_step(goal) { "gives a step from " } else { "closes " };
+        let verb =
+            if self.program.is_small_step(goal.system) { "gives a step from " } else { "closes " };
         let mut blocks = vec![
             Block::Paragraph(text!["No rule of ", subject, verb, shown, ":"]),
             Block::List(reasons),
@@ -104,32 +105,31 @@ impl Presenter<'_> {
         text![name(&rejection.rule), " was abandoned at ", shown, ": it ", reason, "."]
     }
 
-    fn is_small_step(&self, goal: &Goal) -> bool {
-        self.program.system(goal.system).is_some_and(|system| system.small_step.is_some())
-    }
-
     /// A clause whose subject is the rule.
     fn reason(&mut self, goal: &Goal, rejection: &Rejection) -> Text {
         let Rejection { rule, bindings, at, cause } = rejection;
         self.hint(&rule.vars, bindings);
         let premise = match at {
-            Place::Premise(index) => rule.premises.get(*index),
-            Place::Pattern | Place::Result => None,
+            RulePart::Premise(index) => rule.premises.get(*index),
+            RulePart::Pattern | RulePart::Result => None,
         };
-        let is_step = matches!(cause, Cause::Blocked(inner) if self.is_small_step(inner));
+        let is_step =
+            matches!(cause, Cause::Blocked(inner) if self.program.is_small_step(inner.system));
         let mut needs = |bindings| match premise {
             Some(premise) => {
                 text!["needs ", self.premise(goal.system, premise, &rule.vars, bindings)]
             }
-            None if *at == Place::Result => {
-                text!["would give ", self.expression(&rule.conclusion.output, &rule.vars, bindings)]
+            None if *at == RulePart::Result => {
+                text![
+                    "would give ",
+                    self.expression(&rule.conclusion.outputs.value, &rule.vars, bindings)
+                ]
             }
             None => text!["would conclude ", self.conclusion(goal.system, rule, bindings)],
         };
         match cause {
             Cause::Mismatch(found) => {
-                let is_transition =
-                    matches!(premise, Some(Premise::Transition(..) | Premise::Steps(..)));
+                let is_transition = premise.and_then(Premise::subgoal).is_some();
                 let needs = needs(if is_transition { bindings } else { &[] });
                 let (lead, tuple) =
                     if is_transition { ("result", Tuple::Angle) } else { ("value", Tuple::Round) };
@@ -158,7 +158,7 @@ impl Presenter<'_> {
                 text![
                     needs,
                     ", but ",
-                    self.part(&inner.input, Tuple::Angle, Setting::Tree),
+                    self.part(inner.configuration(), Tuple::Angle, Setting::Tree),
                     " takes no step"
                 ]
             }

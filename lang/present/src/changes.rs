@@ -31,7 +31,8 @@ pub fn changes(program: &Program, parent: Id, variant: Id) -> Document {
             text![variant, format!(" keeps {} of ", count(kept as u64, "rule")), parent, "."]
         }
     };
-    let headers = Block::Equations(vec![header(program, old), header(program, new)]);
+    let headers =
+        Block::Equations([old, new].map(|it| header(program, it.id, &it.signature)).into());
     let mut document = Document::from(vec![headers, Block::Paragraph(summary)]);
     document.extend((!shown.is_empty()).then_some(Block::Rules(shown)));
     document

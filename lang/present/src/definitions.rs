@@ -4,12 +4,13 @@ use std::rc::Rc;
 
 use derivant_base::{Name, Span, watch};
 use derivant_core::{
-    self as core, About, Definition, Domain, DomainKind, Id, Key, Program, System, Type,
+    self as core, About, Definition, Domain, DomainKind, Id, Key, Program, Role, Signature, System,
+    Type,
 };
 use derivant_notation::{Part, Printer, Tuple};
 use derivant_render::{Alternative, Block, Document, Equation, Mark, Math};
 
-use crate::rule::{Arrow, turnstile};
+use crate::rule::{Arrow, side};
 use crate::{Presenter, count, function, rule, tokens};
 
 /// More than an output has room for.
@@ -72,20 +73,20 @@ pub(crate) fn equation(left: Math, sign: &str, right: Math) -> Equation {
 }
 
 /// `A : State ⊢ Aexp ⇓ Int`.
-pub(crate) fn header(program: &Program, system: &System) -> Equation {
-    let side = |ty: &Type| match ty {
-        Type::Function(..) => type_of(program, ty).within("(", ")"),
-        _ => type_of(program, ty),
+pub fn header(program: &Program, id: Id, signature: &Signature) -> Equation {
+    let fill = |role| {
+        signature.type_of(role).map(|ty| match ty {
+            Type::Function(..) => type_of(program, ty).within("(", ")"),
+            _ => type_of(program, ty),
+        })
     };
-    let small_step = system.small_step.as_ref();
-    let arrow =
-        Arrow::of(system.id).draw(program, small_step.and_then(|it| it.action.as_ref()).map(side));
-    let left = turnstile(system.antecedent.as_ref().map(side), side(&system.input));
-    let mut form = left.spaced(arrow).spaced(side(&system.output));
-    if let Some(terminal) = small_step.and_then(|it| it.terminal.as_ref()) {
-        form = form.infix("∣", side(terminal));
+    let arrow = Arrow::of(id).draw(program, fill(Role::Action));
+    let mut form =
+        side(&signature.form.left, fill).spaced(arrow).spaced(side(&signature.form.right, fill));
+    if let Some(terminal) = fill(Role::Terminal) {
+        form = form.infix("∣", terminal);
     }
-    equation(Math::keyword(system.id.to_string()), ":", form)
+    equation(Math::keyword(id.to_string()), ":", form)
 }
 
 fn aside(words: &str) -> Math {
@@ -165,14 +166,14 @@ impl Sheet<'_> {
     }
 
     fn system(&mut self, system: &System, entry: &Listed) {
-        let mut lines = vec![header(self.program, system)];
+        let mut lines = vec![header(self.program, system.id, &system.signature)];
         let is_base = entry.shows(&system.about);
         if is_base {
             self.describe(&system.about);
         }
         let remark = match system.parent {
             _ if !is_base => aside("continued"),
-            Some(parent) if !system.is_derived => aside(&format!("extends {parent}")),
+            Some(parent) if !system.is_derived() => aside(&format!("extends {parent}")),
             _ => Math::default(),
         };
         lines[0].alternatives[0].form.push(remark);
@@ -184,9 +185,10 @@ impl Sheet<'_> {
 
     fn finals(&self, system: &System, entry: &Listed) -> Option<Equation> {
         let presenter = Presenter::in_full(self.program);
-        let finals = system.small_step.iter().flat_map(|small_step| &small_step.finals);
-        let finals =
-            finals.filter(|it| entry.only.is_none_or(|only| only.contains(it.pattern.span)));
+        let finals = system
+            .finals
+            .iter()
+            .filter(|it| entry.only.is_none_or(|only| only.contains(it.pattern.span)));
         let alternatives = finals.map(|it| {
             let show = |part| presenter.instance(part, Tuple::Angle, &it.vars, &[]);
             let condition =

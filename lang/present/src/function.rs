@@ -20,7 +20,7 @@ pub(crate) fn equations(program: &Program, global: &Global) -> Vec<Equation> {
     let mut function = Function { printer, name: name.clone(), parameters: Vec::new() };
     let mut body = &global.body;
     while let ExprKind::Lambda(lambda) = &body.kind {
-        function.parameters.push(components(&lambda.parameter));
+        function.parameters.push(lambda.parameter.components().collect());
         body = &lambda.body;
     }
     let cases = function.cases(body).unwrap_or_else(|| vec![function.case(&[], body)]);
@@ -37,14 +37,15 @@ struct Function<'a> {
 impl Function<'_> {
     /// The arms of a `match` on parameters, if their patterns can take those parameters' places.
     fn cases(&self, body: &Expr) -> Option<Vec<Equation>> {
-        let ExprKind::Match(scrutinee, _, arms) = &body.kind else { return None };
+        let ExprKind::Match(scrutinee, arms) = &body.kind else { return None };
         let vars = variables(scrutinee)?;
         let is_parameter = |var: &Var| self.parameters.iter().flatten().any(|it| binds(it, *var));
         if !vars.iter().all(is_parameter) {
             return None;
         }
         let case = |(pattern, result): &(Pattern, Expr)| {
-            let parts = if vars.len() == 1 { vec![pattern] } else { components(pattern) };
+            let parts =
+                if vars.len() == 1 { vec![pattern] } else { pattern.components().collect() };
             let given: Vec<_> = match pattern.kind {
                 PatternKind::Wildcard => Vec::new(),
                 _ if parts.len() != vars.len() => return None,
@@ -85,16 +86,6 @@ impl Function<'_> {
 
 fn binds(pattern: &Pattern, var: Var) -> bool {
     matches!(pattern.kind, PatternKind::Bind(bound) if bound == var)
-}
-
-fn components(mut pattern: &Pattern) -> Vec<&Pattern> {
-    let mut parts = Vec::new();
-    while let PatternKind::Pair(first, rest) = &pattern.kind {
-        parts.push(&**first);
-        pattern = rest;
-    }
-    parts.push(pattern);
-    parts
 }
 
 /// The variables of `x` or `(x, y)`.

@@ -19,7 +19,7 @@ mod wording;
 pub use answer::Answer;
 pub use big_step::{computed, evaluated, expected, focused, refuted, searched, unfinished};
 pub use changes::changes;
-pub use definitions::{Listed, definitions, rules, type_of};
+pub use definitions::{Listed, definitions, header, rules, type_of};
 pub use presenter::Presenter;
 pub use rule::rule;
 pub use stepping::{MOST_FRAMES, Moment, replayed, resumption, stepped};

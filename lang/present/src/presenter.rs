@@ -2,12 +2,12 @@
 
 use std::cell::RefCell;
 
-use derivant_core::{Expr, Goal, Id, Program, Target, Type, Value, VarInfo, View};
+use derivant_core::{Expr, Goal, Id, Inputs, Program, Role, Target, Type, Value, VarInfo, View};
 use derivant_notation::{Part, Printer, Tokens, Tuple};
 use derivant_render::{Block, Math, text};
 
 use crate::legend::{Legend, Setting, components};
-use crate::rule::{Arrow, turnstile};
+use crate::rule::{Arrow, brackets, side, signature};
 use crate::{count, tokens};
 
 /// Characters of one value before its deepest parts are left out.
@@ -67,16 +67,16 @@ impl<'p> Presenter<'p> {
 
     /// `s ⊢ e`.
     pub fn goal(&mut self, goal: &Goal) -> Math {
-        if let Some(system) = self.program.system(goal.system) {
-            self.hint_type(&goal.input, &system.input);
-            if let Some((antecedent, ty)) = goal.antecedent.as_ref().zip(system.antecedent.as_ref())
-            {
-                self.hint_type(antecedent, ty);
-            }
+        let signature = signature(self.program, goal.system, &goal.inputs);
+        // The configuration has the first claim to a name.
+        for (value, ty) in Vec::from_iter(goal.inputs.zip(signature.inputs())).into_iter().rev() {
+            self.hint_type(value, ty);
         }
-        let antecedent =
-            goal.antecedent.as_ref().map(|it| self.part(it, Tuple::Bare, Setting::Tree));
-        turnstile(antecedent, self.part(&goal.input, Tuple::Angle, Setting::Tree))
+        side(&signature.form.left, |role| self.slots(role, goal.inputs.get(role)))
+    }
+
+    fn slots(&self, role: Role, value: Option<&Value>) -> Option<Math> {
+        Some(self.part(value?, brackets(role), Setting::Tree))
     }
 
     /// `s ⊢ e ⇓ v`, with `?` for a result that is not known.
@@ -104,17 +104,11 @@ impl<'p> Presenter<'p> {
 
     /// The arrow and what follows it.
     pub(crate) fn outcome(&mut self, arrow: Arrow, target: Option<&Target>) -> Math {
-        if let Some((system, target)) = self.program.system(arrow.system).zip(target) {
-            let terminal = system.small_step.as_ref().and_then(|it| it.terminal.as_ref());
-            self.hint_type(
-                &target.value,
-                terminal.filter(|_| target.is_terminal).unwrap_or(&system.output),
-            );
-        }
-        let action = target.and_then(|target| target.action.as_ref());
-        let action = action.map(|action| self.part(action, Tuple::Round, Setting::Tree));
-        let right = target.map(|target| self.part(&target.value, Tuple::Angle, Setting::Tree));
-        arrow.draw(self.program, action).spaced(right.unwrap_or_else(|| Math::symbol("?")))
+        let signature = signature(self.program, arrow.system, &Inputs::only(()));
+        target.inspect(|it| self.hint_type(&it.value, signature.outcome(it.is_terminal)));
+        let known = |role| self.slots(role, target?.get(role));
+        let arrow = arrow.draw(self.program, known(Role::Action));
+        arrow.spaced(side(&signature.form.right, |role| known(role).or(Some(Math::symbol("?")))))
     }
 
     /// Variables that have a value are shown as that value.

@@ -1,7 +1,10 @@
 //! Rules, premises and arrows.
 
+use std::borrow::Cow;
+
 use derivant_core::{
-    self as core, Expr, Id, Pattern, Premise, Program, Transition, Value, VarInfo,
+    self as core, Id, Inputs, Outputs, Piece, Premise, PremiseKind, Program, Role, RuleSource,
+    Signature, Type, Value, VarInfo,
 };
 use derivant_notation::{Part, Tuple};
 use derivant_render::{Math, Rule};
@@ -10,8 +13,8 @@ use crate::Presenter;
 
 pub fn rule(program: &Program, system: Id, rule: &core::Rule) -> Rule {
     let mut presenter = Presenter::in_full(program);
-    let premises =
-        rule.premises.iter().map(|premise| presenter.premise(system, premise, &rule.vars, &[]));
+    let shown = rule.premises.iter().filter(|premise| premise.is_shown());
+    let premises = shown.map(|premise| presenter.premise(system, premise, &rule.vars, &[]));
     Rule {
         label: rule.is_labelled.then(|| rule.label.to_string()),
         premises: premises.collect(),
@@ -35,22 +38,19 @@ impl Arrow {
 
     pub fn draw(self, program: &Program, action: Option<Math>) -> Math {
         let system = program.system(self.system);
-        let usual =
-            if system.is_some_and(|system| system.small_step.is_some()) { "⟶" } else { "⇓" };
-        let head =
-            system.and_then(|system| system.arrow).map_or(usual, |arrow| match arrow.as_str() {
-                "->" => "→",
-                "-->" => "⟶",
-                "=>" => "⇒",
-                "==>" => "⟹",
-                "~>" => "⇝",
-                "|->" => "↦",
-                "->>" => "↠",
-                other => other,
-            });
+        let head = match system.map_or("⇓", |system| system.signature.form.arrow.as_str()) {
+            "->" => "→",
+            "-->" => "⟶",
+            "=>" => "⇒",
+            "==>" => "⟹",
+            "~>" => "⇝",
+            "|->" => "↦",
+            "->>" => "↠",
+            other => other,
+        };
         let star = if self.is_steps { Math::symbol("*") } else { Math::default() };
-        // A derived system's own arrow says enough, and its name is `evaluator with Monad`.
-        let is_plain = system.is_some_and(|system| system.is_derived && system.arrow.is_some());
+        // `∋` says enough by itself, and a derived system's name is `evaluator with Monad`.
+        let is_plain = system.is_some_and(|system| system.source == RuleSource::Membership);
         let name =
             self.system.name.as_str().split(' ').next().filter(|_| self.is_named && !is_plain);
         let name = Math::name(name.unwrap_or_default());
@@ -58,11 +58,31 @@ impl Arrow {
     }
 }
 
-pub(crate) fn turnstile(antecedent: Option<Math>, input: Math) -> Math {
-    match antecedent {
-        Some(antecedent) => antecedent.infix("⊢", input),
-        None => input,
+/// One side of a judgement's form, with what `fill` gives for its slots.
+pub(crate) fn side(pieces: &[Piece], mut fill: impl FnMut(Role) -> Option<Math>) -> Math {
+    pieces.iter().fold(Math::default(), |so_far, piece| match *piece {
+        Piece::Sign(sign) => so_far.spaced(Math::symbol(sign)),
+        Piece::Slots(role) => so_far.spaced(fill(role).unwrap_or_default()),
+    })
+}
+
+/// How the slots of a role are bracketed, if there are several.
+pub(crate) fn brackets(role: Role) -> Tuple {
+    match role {
+        Role::Antecedent => Tuple::Bare,
+        Role::Action => Tuple::Round,
+        Role::Configuration | Role::Result | Role::Terminal => Tuple::Angle,
     }
+}
+
+/// The system's signature. One that is gone is shown as if its inputs were all that there is to it.
+pub(crate) fn signature<'p, T>(
+    program: &'p Program,
+    id: Id,
+    inputs: &Inputs<T>,
+) -> Cow<'p, Signature> {
+    let unknown = || Cow::Owned(Signature::big_step(inputs.map(|_| Type::ANY), Type::ANY));
+    program.system(id).map_or_else(unknown, |system| Cow::Borrowed(&system.signature))
 }
 
 impl Presenter<'_> {
@@ -75,17 +95,18 @@ impl Presenter<'_> {
         bindings: &[Option<Value>],
     ) -> Math {
         let show = |part| self.instance(part, Tuple::Round, vars, bindings);
-        match premise {
-            Premise::Transition(used, transition) | Premise::Steps(used, transition) => {
-                let is_steps = matches!(premise, Premise::Steps(..));
-                let arrow = Arrow { system: *used, is_named: *used != system, is_steps };
-                self.transition(arrow, transition, vars, bindings)
+        match &premise.kind {
+            PremiseKind::Subgoal(it) => {
+                let used = it.subject.system;
+                let arrow = Arrow { system: used, is_named: used != system, is_steps: it.is_steps };
+                let sides = (it.subject.inputs.map(Part::Expr), it.outputs.map(Part::Pattern));
+                self.transition(arrow, sides, vars, bindings)
             }
-            Premise::If(condition) => show(Part::Expr(condition)),
-            Premise::Let(pattern, value) => {
+            PremiseKind::If(condition) => show(Part::Expr(condition)),
+            PremiseKind::Let(pattern, value) => {
                 show(Part::Pattern(pattern)).infix("=", show(Part::Expr(value)))
             }
-            Premise::LetRec(name, lambda) => {
+            PremiseKind::LetRec(name, lambda) => {
                 let parameter = show(Part::Pattern(&lambda.parameter)).within("(", ")");
                 Math::variable(name.name.as_str())
                     .then(parameter)
@@ -100,37 +121,25 @@ impl Presenter<'_> {
         rule: &core::Rule,
         bindings: &[Option<Value>],
     ) -> Math {
-        self.transition(Arrow::of(system), &rule.conclusion, &rule.vars, bindings)
+        let core::Conclusion { inputs, outputs, .. } = &rule.conclusion;
+        let sides = (inputs.map(Part::Pattern), outputs.map(Part::Expr));
+        self.transition(Arrow::of(system), sides, &rule.vars, bindings)
     }
 
     fn transition(
         &self,
         arrow: Arrow,
-        transition: &Transition<impl Side, impl Side>,
+        (inputs, outputs): (Inputs<Part>, Outputs<Part>),
         vars: &[VarInfo],
         bindings: &[Option<Value>],
     ) -> Math {
-        let show = |part, tuple| self.instance(part, tuple, vars, bindings);
-        let antecedent = transition.antecedent.as_ref().map(|side| show(side.part(), Tuple::Bare));
-        let left = turnstile(antecedent, show(transition.input.part(), Tuple::Angle));
-        let action = transition.action.as_ref().map(|side| show(side.part(), Tuple::Round));
-        left.spaced(arrow.draw(self.program, action))
-            .spaced(show(transition.output.part(), Tuple::Angle))
-    }
-}
-
-trait Side {
-    fn part(&self) -> Part<'_>;
-}
-
-impl Side for Expr {
-    fn part(&self) -> Part<'_> {
-        Part::Expr(self)
-    }
-}
-
-impl Side for Pattern {
-    fn part(&self) -> Part<'_> {
-        Part::Pattern(self)
+        let fill = |role| {
+            let part = inputs.get(role).or(outputs.get(role))?;
+            Some(self.instance(*part, brackets(role), vars, bindings))
+        };
+        let form = &signature(self.program, arrow.system, &inputs).form;
+        side(&form.left, fill)
+            .spaced(arrow.draw(self.program, fill(Role::Action)))
+            .spaced(side(&form.right, fill))
     }
 }

@@ -120,9 +120,9 @@ pub fn resumption(program: &Program, resumption: Option<&Resumption>) -> Answer 
     let rows: Vec<Vec<Text>> = rows.collect();
     blocks
         .extend((!rows.is_empty()).then(|| Block::Table(vec!["bound".into(), "to".into()], rows)));
-    let remaining = current.premises.get(*next_premise..).unwrap_or_default();
+    let remaining = current.premises.iter().skip(*next_premise).filter(|it| it.is_shown());
     let steps = remaining
-        .iter()
+        .clone()
         .map(|premise| text![presenter.premise(goal.system, premise, &current.vars, bindings)]);
     let mut steps: Vec<Text> = steps.collect();
     steps.push(text!["then conclude ", presenter.conclusion(goal.system, current, bindings)]);
@@ -132,5 +132,5 @@ pub fn resumption(program: &Program, resumption: Option<&Resumption>) -> Answer 
     Answer::new("resumption", blocks)
         .with("rule", current.label.as_str())
         .with("bound", bound.collect::<serde_json::Map<_, _>>())
-        .with("remaining", remaining.len())
+        .with("remaining", remaining.count())
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ptr;
 
 use derivant_base::deep;
-use derivant_core::{Derivation, GoalState, Id, Premise};
+use derivant_core::{Derivation, GoalState, Id};
 use derivant_render::{Mark, Math, NodeState, Tree};
 use rustc_hash::FxHashSet;
 
@@ -170,7 +170,11 @@ impl Painter<'_, '_> {
         };
         let is_expanded = self.expanded.contains(&ptr::from_ref(node));
         let shown = if is_expanded { node.children.len().min(Extent::WHOLE.nodes) } else { 0 };
-        for (index, child) in node.children[..shown].iter().enumerate() {
+        let subgoals =
+            node.rule.iter().flat_map(|it| &it.premises).filter(|it| it.subgoal().is_some());
+        let mut is_hidden = subgoals.map(|premise| !premise.is_shown());
+        let children = node.children[..shown].iter().enumerate();
+        for (index, child) in children.filter(|_| is_hidden.next() != Some(true)) {
             let path = path.as_ref().map(|path| [path.as_slice(), &[index + 1]].concat());
             tree.premises.push(deep(|| self.premise(child, path)));
         }
@@ -238,18 +242,13 @@ impl Painter<'_, '_> {
         };
         let mut conditions = Vec::new();
         for premise in &rule.premises {
-            match premise {
-                _ if started == 0 => break,
-                Premise::Transition(..) | Premise::Steps(..) => started -= 1,
-                Premise::If(condition) => {
-                    conditions.push(self.presenter.expression(
-                        condition,
-                        &rule.vars,
-                        &node.bindings,
-                    ));
-                }
-                Premise::Let(..) | Premise::LetRec(..) => {}
+            if started == 0 {
+                break;
             }
+            started -= usize::from(premise.subgoal().is_some());
+            let shown = premise.condition().filter(|_| premise.is_shown());
+            conditions
+                .extend(shown.map(|it| self.presenter.expression(it, &rule.vars, &node.bindings)));
         }
         conditions
     }

@@ -1,9 +1,10 @@
 //! `check forall …`, and each of a monad's laws.
 
 use derivant_base::{Halt, deep};
-use derivant_core::walk::{self, Part};
+use derivant_core::walk::{self, Part, PartMut};
 use derivant_core::{
-    Claim, Expr, ExprKind, Pattern, PatternKind, Premise, Program, Type, Value, Var, VarInfo,
+    Claim, Expr, ExprKind, Pattern, PatternKind, Premise, PremiseKind, Program, Type, Value, Var,
+    VarInfo,
 };
 use derivant_eval::{Bindings, Machine, Prepared, Wanted};
 use derivant_present::Presenter;
@@ -32,7 +33,7 @@ pub struct Forall<'q> {
 
 impl<'q> Forall<'q> {
     pub fn new(claim: &'q Claim, vars: &'q [VarInfo], is_law: bool, machine: &mut Machine) -> Self {
-        let mut finder = Outputs {
+        let mut finder = Computed {
             unread: claim.quantified.clone(),
             computed: Vec::new(),
             vars,
@@ -43,7 +44,7 @@ impl<'q> Forall<'q> {
         let generated: Vec<Var> =
             claim.quantified.iter().copied().filter(|var| !finder.computed.contains(var)).collect();
         let known: Vec<Var> =
-            generated.iter().copied().chain(premises.iter().flat_map(bound_by)).collect();
+            generated.iter().copied().chain(premises.iter().flat_map(Premise::bound)).collect();
         let sides = claim.alternatives.first().and_then(|law| law.split_last()).filter(|_| is_law);
         Forall {
             all_premises: machine.prepare(&premises),
@@ -108,7 +109,7 @@ impl<'q> Forall<'q> {
         let Some((count, solution)) = (0..alternative.len()).rev().find_map(solve) else {
             return Vec::new();
         };
-        let computed: Vec<Var> = alternative[..count].iter().flat_map(bound_by).collect();
+        let computed: Vec<Var> = alternative[..count].iter().flat_map(Premise::bound).collect();
         let mut blocks: Vec<Block> =
             equations(&computed, &solution.bindings, presenter).into_iter().collect();
         blocks.extend(solution.derivations.iter().flat_map(|tree| presenter.derivation(tree)));
@@ -228,38 +229,22 @@ fn equations(vars: &[Var], bindings: &Bindings, presenter: &mut Presenter) -> Op
     Some(equations.collect::<Vec<_>>()).filter(|all| !all.is_empty()).map(Block::Equations)
 }
 
-/// The variables that a premise gives to those after it.
-fn bound_by(premise: &Premise) -> Vec<Var> {
-    match premise {
-        Premise::Transition(_, it) | Premise::Steps(_, it) => {
-            it.action.iter().chain([&it.output]).flat_map(walk::bound).collect()
-        }
-        Premise::Let(pattern, _) => walk::bound(pattern).collect(),
-        Premise::LetRec(name, _) => vec![*name],
-        Premise::If(_) => Vec::new(),
-    }
-}
-
 /// Lets premises compute the quantified variables that first occur in their results: a guess at
 /// `t` in `e ==> t` would hardly ever be right.
-struct Outputs<'o> {
+struct Computed<'o> {
     unread: Vec<Var>,
     computed: Vec<Var>,
     vars: &'o [VarInfo],
     program: &'o Program,
 }
 
-impl Outputs<'_> {
+impl Computed<'_> {
     fn premise(&mut self, mut premise: Premise) -> Premise {
-        match &mut premise {
-            Premise::Transition(_, it) | Premise::Steps(_, it) => {
-                self.read(it.antecedent.iter().chain([&it.input]).map(Part::Expr).collect());
-                it.action
-                    .iter_mut()
-                    .chain([&mut it.output])
-                    .for_each(|pattern| self.pattern(pattern));
-            }
-            other => self.read(walk::of_premise(other)),
+        if let PremiseKind::Subgoal(it) = &mut premise.kind {
+            self.read(it.subject.inputs.iter().map(Part::Expr).collect());
+            it.outputs.iter_mut().for_each(|pattern| self.pattern(pattern));
+        } else {
+            self.read(walk::of_premise(&premise));
         }
         premise
     }
@@ -279,27 +264,23 @@ impl Outputs<'_> {
                 }
                 _ => self.read(vec![Part::Expr(expr)]),
             },
-            PatternKind::Pair(first, second) | PatternKind::Cons(first, second) => {
-                deep(|| self.pattern(first));
-                deep(|| self.pattern(second));
+            _ => {
+                for part in PartMut::Pattern(pattern).children() {
+                    if let PartMut::Pattern(part) = part {
+                        deep(|| self.pattern(part));
+                    }
+                }
             }
-            PatternKind::Construct(_, fields) => {
-                fields.iter_mut().for_each(|field| deep(|| self.pattern(field)))
-            }
-            PatternKind::Member(_, inner) | PatternKind::Aligned(_, inner) => self.pattern(inner),
-            PatternKind::Wildcard | PatternKind::Bind(_) | PatternKind::Const(_) => {}
         }
     }
 
     /// A variable that ranges over a subset takes only its members.
     fn binding(&self, var: Var, at: &Pattern) -> PatternKind {
         match *self.vars[var.index as usize].ty.expanded() {
-            Type::Named(id, _) if crate::domains::category_of(self.program, id) != id => {
-                PatternKind::Member(
-                    id,
-                    Box::new(Pattern { kind: PatternKind::Bind(var), span: at.span }),
-                )
-            }
+            Type::Named(id, _) if self.program.is_subset(id) => PatternKind::Member(
+                id,
+                Box::new(Pattern { kind: PatternKind::Bind(var), span: at.span }),
+            ),
             _ => PatternKind::Bind(var),
         }
     }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use derivant_base::Halt;
-use derivant_core::{Goal, System, Target, Type, Value};
+use derivant_core::{Goal, Inputs, System, Target, Type, Value};
 use derivant_eval::Machine;
 use derivant_present::Presenter;
 use derivant_render::{Block, Text};
@@ -17,13 +17,14 @@ pub struct Deterministic {
 
 impl Deterministic {
     fn goal(&self, case: &[Value]) -> Goal {
-        Goal { system: self.system.id, input: case[0].clone(), antecedent: case.get(1).cloned() }
+        let inputs = Inputs { configuration: case[0].clone(), antecedent: case.get(1).cloned() };
+        Goal { system: self.system.id, inputs }
     }
 }
 
 impl Trial for Deterministic {
     fn domains(&self) -> Vec<Type> {
-        std::iter::once(&self.system.input).chain(&self.system.antecedent).cloned().collect()
+        self.system.signature.inputs().iter().rev().cloned().collect()
     }
 
     fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt> {
@@ -54,7 +55,7 @@ impl Trial for Deterministic {
         presenter: &mut Presenter,
     ) -> Vec<Block> {
         let goal = self.goal(case);
-        let noun = if self.system.small_step.is_some() { "step" } else { "result" };
+        let noun = if self.system.is_small_step() { "step" } else { "result" };
         let mut blocks = Vec::new();
         let results = machine.results(&goal).items;
         let differing = two_results(&results, machine).ok().flatten();

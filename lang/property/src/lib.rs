@@ -7,7 +7,6 @@ mod agree;
 mod claim;
 mod corpus;
 mod deterministic;
-mod domains;
 mod generate;
 mod reach;
 mod report;
@@ -98,7 +97,7 @@ impl Checker<'_> {
         let wording = Wording {
             claim: text![name.clone(), " is deterministic"],
             denial: text![name, " is not deterministic"],
-            met: if system.small_step.is_some() { "had a step" } else { "had a result" },
+            met: if system.is_small_step() { "had a step" } else { "had a result" },
             has_premises: true,
             remark: None,
         };
@@ -206,7 +205,7 @@ impl Checker<'_> {
             self.error(format!("`{}` has no values that are small enough to try", type_text(ty)))
         })?;
         let rules = reach.systems.iter().flat_map(|system| &system.rules);
-        rules.for_each(|rule| generator.learn(&rule.conclusion.input));
+        rules.for_each(|rule| generator.learn(&rule.conclusion.inputs.configuration));
         let mut search = Search::new(generator, shape, trial, &mut self.machine);
         let found = search.counterexample(tests);
         let found = found.map_err(|halt: Halt| halt.diagnostic(self.query.span, self.limits))?;

@@ -48,10 +48,8 @@ impl Reach {
     }
 
     fn scan<'p>(&mut self, program: &'p Program, premises: &[Premise], roots: Vec<Part<'p>>) {
-        for premise in premises {
-            if let Premise::Transition(system, _) | Premise::Steps(system, _) = premise {
-                self.add_system(program, *system);
-            }
+        for subgoal in premises.iter().filter_map(Premise::subgoal) {
+            self.add_system(program, subgoal.subject.system);
         }
         let mut pending = roots;
         while let Some(part) = pending.pop() {
@@ -59,7 +57,7 @@ impl Reach {
             match part {
                 Part::Expr(expr) => match &expr.kind {
                     ExprKind::Const(value) => self.learn(value),
-                    ExprKind::Judge(system, ..) => self.add_system(program, *system),
+                    ExprKind::Judge(call) => self.add_system(program, call.system),
                     ExprKind::Global(id) if self.globals.insert(*id) => {
                         pending.extend(program.global(*id).map(|global| Part::Expr(&global.body)));
                     }

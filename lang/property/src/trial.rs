@@ -60,8 +60,8 @@ pub fn all<T>(found: Found<T>) -> Result<Vec<T>, Halt> {
 }
 
 pub fn named_parts(goal: Goal) -> Vec<(String, Value)> {
-    let antecedent = goal.antecedent.map(|antecedent| ("antecedent".to_owned(), antecedent));
-    antecedent.into_iter().chain([("input".to_owned(), goal.input)]).collect()
+    let antecedent = goal.inputs.antecedent.map(|antecedent| ("antecedent".to_owned(), antecedent));
+    antecedent.into_iter().chain([("input".to_owned(), goal.inputs.configuration)]).collect()
 }
 
 /// The tree of one of a goal's results.

@@ -1,7 +1,7 @@
 //! Says why a part of a conclusion does not hold.
 
 use derivant_core::{Cause, Id, Premise, VarInfo};
-use derivant_eval::{Bindings, Machine};
+use derivant_eval::{Bindings, Machine, Next};
 use derivant_present::Presenter;
 use derivant_render::{Block, text};
 
@@ -23,18 +23,16 @@ pub fn explain(
     let wanted = presenter.premise(nowhere, premise, vars, &bindings);
     let remark =
         |words: &str| vec![Block::Paragraph(text![owner, " needs ", wanted.clone(), words])];
-    let (Premise::Transition(system, transition) | Premise::Steps(system, transition)) = premise
-    else {
-        return match machine.side_condition(premise, &mut bindings) {
-            Ok(Err(Cause::Undefined(_))) => remark(", which is undefined."),
-            Ok(Err(Cause::Mismatch(_))) => remark(", which does not match."),
-            _ => remark(", which is false."),
-        };
+    let subgoal = match machine.next_subgoal(std::slice::from_ref(premise), &mut 0, &mut bindings) {
+        Ok(Next::Subgoal(subgoal)) => subgoal,
+        Ok(Next::Failed(Cause::Undefined(_))) => return remark(", which is undefined."),
+        Ok(Next::Failed(Cause::Mismatch(_))) => return remark(", which does not match."),
+        _ => return remark(", which is false."),
     };
-    let Ok(goal) = machine.premise_goal(*system, transition, &bindings) else {
+    let Ok(goal) = machine.goal(&subgoal.subject, &bindings) else {
         return remark(", whose left side is undefined.");
     };
-    if matches!(premise, Premise::Steps(..)) {
+    if subgoal.is_steps {
         let run = derivant_explore::trace(&goal, machine).document.blocks;
         let run = run.into_iter().filter(|block| !matches!(block, Block::Banner(_)));
         return remark(", but no run gets there. The first run is:")

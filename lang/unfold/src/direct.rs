@@ -4,23 +4,24 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Name, Span, deep};
+use derivant_base::{Name, deep};
+use derivant_core::walk::PartMut;
 use derivant_core::{
-    About, Clause, Evaluator, Expr, ExprKind, Global, Id, Pattern, PatternKind, Premise, Primitive,
-    Rule, System, Transition, Type, Value, Var, VarInfo,
+    Clause, Evaluator, Expr, ExprKind, Global, Goal, Id, Inputs, Origin, Outputs, Pattern,
+    PatternKind, Premise, PremiseKind, Rule, RuleSource, Signature, System, Type, Value, Var,
+    VarInfo,
 };
 
-use crate::build::{self, ANY, apply, bind, declare, judge, lambda, pair, pair_pattern, var};
+use crate::build::{self, ANY, apply, bind, declare, judge, lambda, pair, pair_pattern, rule, var};
 use crate::reach::evaluator;
 use crate::rules::labels;
-use crate::shape::{Role, unmarked};
+use crate::shape::{Purpose, unmarked};
 use crate::stack::INNER;
 use crate::unfolding::{Part, Unfolding};
-use crate::visit::{NodeMut, rewrite_vars};
 
 /// Specialises code that is written for the given level of the stack.
 pub(crate) fn translate(unfolding: &Unfolding, code: &mut Expr, level: usize, caller: Option<Id>) {
-    Translator { unfolding, caller }.node(NodeMut::Expr(code), level);
+    Translator { unfolding, caller }.node(PartMut::Expr(code), level);
 }
 
 /// The `e` of `inner(e)`.
@@ -36,15 +37,15 @@ struct Translator<'u, 'a> {
 }
 
 impl Translator<'_, '_> {
-    fn node(&self, node: NodeMut, level: usize) {
-        let NodeMut::Expr(code) = node else { return self.parts(node, level) };
+    fn node(&self, node: PartMut, level: usize) {
+        let PartMut::Expr(code) = node else { return self.parts(node, level) };
         if let Some(inner) = inner_code(code) {
             *code = inner.clone();
-            return self.node(NodeMut::Expr(code), level + 1);
+            return self.node(PartMut::Expr(code), level + 1);
         }
-        self.parts(NodeMut::Expr(code), level);
+        self.parts(PartMut::Expr(code), level);
         let Translator { unfolding, caller } = *self;
-        let is_plain = unfolding.shape.roles().len() == 0;
+        let is_plain = unfolding.shape.purposes().len() == 0;
         match &mut code.kind {
             ExprKind::Operation(name) => {
                 code.kind = ExprKind::Global(unfolding.request(Part::Operation(level, *name)));
@@ -52,21 +53,21 @@ impl Translator<'_, '_> {
             ExprKind::Global(id) if unfolding.is_monadic(*id) => {
                 *id = unfolding.request(Part::Function(*id, caller));
             }
-            ExprKind::Judge(id, ..) if unfolding.program.system(*id).is_some() => {}
-            ExprKind::Judge(id, ..) if is_plain => {
-                *id = unfolding.whole(unfolding.dispatch(caller, *id));
+            ExprKind::Judge(call) if unfolding.program.system(call.system).is_some() => {}
+            ExprKind::Judge(call) if is_plain => {
+                call.system = unfolding.whole(unfolding.dispatch(caller, call.system));
             }
-            ExprKind::Judge(id, antecedent, input) => {
-                let function = unfolding.request(Part::Caller(unfolding.dispatch(caller, *id)));
-                let argument = joined((antecedent.take().map(|it| *it), Expr::clone(input)), pair);
-                code.kind = apply(build::global(function), argument).kind;
+            ExprKind::Judge(call) => {
+                let called = unfolding.dispatch(caller, call.system);
+                let function = build::global(unfolding.request(Part::Caller(called)));
+                code.kind = apply(function, call.inputs.clone().joined(pair)).kind;
             }
             _ => {}
         }
     }
 
-    fn parts(&self, node: NodeMut, level: usize) {
-        for part in node.parts() {
+    fn parts(&self, node: PartMut, level: usize) {
+        for part in node.children() {
             deep(|| self.node(part, level));
         }
     }
@@ -91,20 +92,16 @@ pub(crate) fn operation(unfolding: &Unfolding, id: Id, level: usize, name: Name)
     Some(build::function(id, operation.ty.clone(), operation.vars.clone(), body))
 }
 
-/// Variables for the two sides of a call, and for the arguments of its computation.
+/// Variables for the inputs of a call, and for the arguments of its computation.
 struct Parameters {
-    antecedent: Option<Var>,
-    input: Var,
+    inputs: Inputs<Var>,
     arguments: Vec<Var>,
 }
 
 impl Parameters {
     fn declare(unfolding: &Unfolding, evaluator: &Evaluator, vars: &mut Vec<VarInfo>) -> Self {
-        Parameters {
-            antecedent: evaluator.antecedent.clone().map(|ty| declare(vars, "env", ty)),
-            input: declare(vars, "t", evaluator.input.clone()),
-            arguments: declare_arguments(unfolding, evaluator, vars),
-        }
+        let inputs = declare_inputs(evaluator.signature.inputs(), vars);
+        Parameters { inputs, arguments: declare_arguments(unfolding, evaluator, vars) }
     }
 
     fn arranged<T>(
@@ -112,10 +109,15 @@ impl Parameters {
         unfolding: &Unfolding,
         one: fn(Var) -> T,
         pair: fn(T, T) -> T,
-    ) -> (Option<T>, T) {
+    ) -> Inputs<T> {
         let arguments = self.arguments.iter().copied().map(one).collect();
-        unfolding.shape.arrange((self.antecedent.map(one), one(self.input)), arguments, pair)
+        unfolding.shape.arrange(self.inputs.map(|it| one(*it)), arguments, pair)
     }
+}
+
+pub(crate) fn declare_inputs(types: &Inputs<Type>, vars: &mut Vec<VarInfo>) -> Inputs<Var> {
+    let antecedent = types.antecedent.clone().map(|ty| declare(vars, "env", ty));
+    Inputs { antecedent, configuration: declare(vars, "t", types.configuration.clone()) }
 }
 
 fn declare_arguments(
@@ -123,10 +125,11 @@ fn declare_arguments(
     evaluator: &Evaluator,
     vars: &mut Vec<VarInfo>,
 ) -> Vec<Var> {
-    let typed = unfolding.shape.roles().zip(unfolding.shape.arguments(&evaluator.output));
+    let typed =
+        unfolding.shape.purposes().zip(unfolding.shape.arguments(evaluator.signature.result()));
     typed
-        .map(|(role, ty)| {
-            let mut name = crate::rules::stem_for(role).to_string();
+        .map(|(purpose, ty)| {
+            let mut name = crate::rules::stem_for(purpose).to_string();
             while vars.iter().any(|other| other.name.as_str() == name) {
                 name.push('\'');
             }
@@ -140,11 +143,10 @@ pub(crate) fn caller(unfolding: &Unfolding, id: Id, called: Id) -> Option<Global
     let evaluator = evaluator(unfolding.program, called)?;
     let mut vars = Vec::new();
     let parameters = Parameters::declare(unfolding, evaluator, &mut vars);
-    let (antecedent, input) = parameters.arranged(unfolding, var, pair);
-    let call = judge(unfolding.whole(called), antecedent, input);
+    let call = judge(unfolding.whole(called), parameters.arranged(unfolding, var, pair));
     let body = parameters.arguments.iter().rev().fold(call, |body, it| lambda(bind(*it), body));
-    let sides = joined((parameters.antecedent.map(bind), bind(parameters.input)), pair_pattern);
-    let ty = Type::function(ANY, Type::Computation(evaluator.output.clone().into()));
+    let sides = parameters.inputs.map(|it| bind(*it)).joined(pair_pattern);
+    let ty = Type::function(ANY, Type::Computation(evaluator.signature.result().clone().into()));
     Some(build::function(id, ty, vars, lambda(sides, body)))
 }
 
@@ -162,9 +164,10 @@ fn clause_rule(
     clause: &Clause,
     earlier: &[Rc<Clause>],
 ) -> Rule {
-    let root = labels::root_of(&clause.pattern);
+    let root = labels::root_of(&clause.inputs.configuration);
     let may_overlap = |other: &&Rc<Clause>| {
-        root.zip(labels::root_of(&other.pattern)).is_none_or(|(own, other)| own == other)
+        root.zip(labels::root_of(&other.inputs.configuration))
+            .is_none_or(|(own, other)| own == other)
     };
     let rivals: Vec<_> = earlier.iter().filter(may_overlap).collect();
     let mut label = labels::base(unfolding.program, clause);
@@ -174,24 +177,24 @@ fn clause_rule(
         (sides_of(evaluator, clause), declare_arguments(unfolding, evaluator, &mut vars))
     } else {
         label = format!("{label}-{}", rivals.len() + 1);
-        let Parameters { antecedent, input, arguments } =
-            Parameters::declare(unfolding, evaluator, &mut vars);
-        let goal = joined((antecedent.map(var), var(input)), pair);
+        let Parameters { inputs, arguments } = Parameters::declare(unfolding, evaluator, &mut vars);
+        let goal = inputs.map(|it| var(*it)).joined(pair);
         for rival in rivals {
-            let mut pattern = joined(sides_of(evaluator, rival), pair_pattern);
+            let mut pattern = sides_of(evaluator, rival).joined(pair_pattern);
             let offset = build::index(vars.len());
-            rewrite_vars(NodeMut::Pattern(&mut pattern), &mut |var| var.index += offset);
+            PartMut::Pattern(&mut pattern).rewrite_vars(&mut |var| var.index += offset);
             vars.extend(rival.vars.iter().cloned());
-            let matches = build::expr(ExprKind::Is(goal.clone().into(), pattern.into()));
-            premises.push(Premise::If(build::primitive(Primitive::Not, vec![matches])));
+            let fails = build::not(build::is(goal.clone(), pattern));
+            premises.push(PremiseKind::If(fails).with(Origin::Derived));
         }
-        premises.push(Premise::Let(joined(sides_of(evaluator, clause), pair_pattern), goal));
-        ((antecedent.map(bind), bind(input)), arguments)
+        let own = sides_of(evaluator, clause).joined(pair_pattern);
+        premises.push(PremiseKind::Let(own, goal).with(Origin::Derived));
+        (inputs.map(|it| bind(*it)), arguments)
     };
     let mut body = clause.body.clone();
     translate(unfolding, &mut body, 0, Some(evaluator.id));
-    let given = unfolding.shape.roles().zip(&arguments).map(|(role, it)| match role {
-        Role::Nothing => build::constant(Value::UNIT),
+    let given = unfolding.shape.purposes().zip(&arguments).map(|(purpose, it)| match purpose {
+        Purpose::Nothing => build::constant(Value::UNIT),
         _ => var(*it),
     });
     let output = given.fold(body, apply);
@@ -200,16 +203,11 @@ fn clause_rule(
     Rule { about: clause.about.clone(), ..rule(&label, vars, premises, sides, output) }
 }
 
-fn sides_of(evaluator: &Evaluator, clause: &Clause) -> (Option<Pattern>, Pattern) {
-    let antecedent = || clause.antecedent.clone().unwrap_or_else(build::wildcard);
-    (evaluator.antecedent.is_some().then(antecedent), clause.pattern.clone())
-}
-
-fn joined<T>((antecedent, input): (Option<T>, T), pair: fn(T, T) -> T) -> T {
-    match antecedent {
-        Some(antecedent) => pair(antecedent, input),
-        None => input,
-    }
+/// The clause's patterns, with `_` for an input that it leaves out.
+fn sides_of(evaluator: &Evaluator, clause: &Clause) -> Inputs<Pattern> {
+    let any = evaluator.signature.inputs().map(|_| build::wildcard());
+    let written = clause.inputs.clone();
+    Inputs { antecedent: written.antecedent.or(any.antecedent), ..written }
 }
 
 /// The one rule of a list monad that was not unfolded: any element of the whole list is a result.
@@ -217,18 +215,10 @@ pub(crate) fn each(unfolding: &Unfolding, evaluator: &Evaluator) -> Rule {
     let mut vars = Vec::new();
     let parameters = Parameters::declare(unfolding, evaluator, &mut vars);
     let element = declare(&mut vars, "v", unmarked(&unfolding.output(evaluator, false)));
-    let (antecedent, input) = parameters.arranged(unfolding, var, pair);
-    let list = judge(unfolding.whole(evaluator.id), antecedent, input);
-    let premise = premise(unfolding.request(Part::Member), (None, list), bind(element));
+    let list = judge(unfolding.whole(evaluator.id), parameters.arranged(unfolding, var, pair));
+    let premise = holds(unfolding.request(Part::Member), list, element);
     let sides = parameters.arranged(unfolding, bind, pair_pattern);
     rule("EACH", vars, vec![premise], sides, var(element))
-}
-
-const HOLDS: &str = "∋";
-
-/// Whether this is the system that gives each element of a list.
-pub fn is_membership(system: &System) -> bool {
-    system.is_derived && system.arrow == Some(Name::new(HOLDS))
 }
 
 /// `xs ∋ x`
@@ -240,54 +230,19 @@ pub(crate) fn member(id: Id) -> System {
     let tail = declare(&mut vars, "xs", list.clone());
     let later = declare(&mut vars, "y", element.clone());
     let cons = build::pattern(PatternKind::Cons(Box::new(bind(head)), Box::new(bind(tail))));
-    let in_tail = vec![premise(id, (None, var(tail)), bind(later))];
-    let rules = [
-        rule("HEAD", vars[..2].to_vec(), Vec::new(), (None, cons.clone()), var(head)),
-        rule("TAIL", vars, in_tail, (None, cons), var(later)),
+    let (cons, in_tail) = (Inputs::only(cons), vec![holds(id, var(tail), later)]);
+    let rules = vec![
+        rule("HEAD", vars[..2].to_vec(), Vec::new(), cons.clone(), var(head)),
+        rule("TAIL", vars, in_tail, cons, var(later)),
     ];
-    System {
-        id,
-        about: About::default(),
-        antecedent: None,
-        input: list,
-        output: element,
-        small_step: None,
-        arrow: Some(Name::new(HOLDS)),
-        rules: rules.map(Rc::new).into(),
-        parent: None,
-        is_derived: true,
-    }
+    let mut signature = Signature::big_step(Inputs::only(list), element);
+    signature.form.arrow = Name::new("∋");
+    System { source: RuleSource::Membership, ..build::system(id, signature, rules) }
 }
 
-fn premise(system: Id, sides: (Option<Expr>, Expr), output: Pattern) -> Premise {
-    Premise::Transition(system, Box::new(transition(sides, output)))
-}
-
-fn transition<L, R>((antecedent, input): (Option<L>, L), output: R) -> Transition<L, R> {
-    Transition {
-        antecedent,
-        input,
-        action: None,
-        output,
-        is_terminal: false,
-        span: Span::default(),
-    }
-}
-
-pub(crate) fn rule(
-    label: &str,
-    vars: Vec<VarInfo>,
-    premises: Vec<Premise>,
-    sides: (Option<Pattern>, Pattern),
-    output: Expr,
-) -> Rule {
-    let conclusion = transition(sides, output);
-    Rule {
-        label: label.into(),
-        is_labelled: true,
-        about: About::default(),
-        vars,
-        premises,
-        conclusion,
-    }
+fn holds(member: Id, list: Expr, element: Var) -> Premise {
+    build::subgoal(
+        Goal { system: member, inputs: Inputs::only(list) },
+        Outputs::only(bind(element)),
+    )
 }

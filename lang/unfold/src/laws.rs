@@ -1,7 +1,7 @@
 //! The three monad laws, as claims about data that `check` can test.
 
 use derivant_base::Name;
-use derivant_core::{Claim, Expr, Premise, Primitive, Type, Var};
+use derivant_core::{Claim, Expr, Origin, PremiseKind, Primitive, Type, Var};
 
 use crate::build::{self, apply, lambda, operation, pair, var};
 use crate::observe::Observer;
@@ -46,8 +46,8 @@ fn claim(
 ) -> Claim {
     let shape = &unfolding.shape;
     let mut arguments: Vec<Var> = Vec::new();
-    for (role, ty) in shape.roles().zip(shape.arguments(&Type::Int)) {
-        let mut name = stem_for(role).to_string();
+    for (purpose, ty) in shape.purposes().zip(shape.arguments(&Type::Int)) {
+        let mut name = stem_for(purpose).to_string();
         while quantified.iter().chain(&arguments).any(|other| other.name.as_str() == name) {
             name.push('\'');
         }
@@ -61,14 +61,14 @@ fn claim(
         unfolding.specialise(&mut side);
         let outcome = arguments.iter().copied().map(var).fold(side, apply);
         let seen = observer.outcome(outcome, &shape.marked_outcome(&Type::Int));
-        conjuncts.push(Premise::Let(build::bind(result), seen));
+        conjuncts.push(PremiseKind::Let(build::bind(result), seen));
     }
     quantified.extend(observer.samples());
-    conjuncts.push(Premise::If(build::primitive(Primitive::Equal, results.map(var).into())));
+    conjuncts.push(PremiseKind::If(build::primitive(Primitive::Equal, results.map(var).into())));
     Claim {
         name: Some(name.into()),
         quantified,
         premises: Vec::new(),
-        alternatives: vec![conjuncts],
+        alternatives: vec![conjuncts.into_iter().map(|it| it.with(Origin::Derived)).collect()],
     }
 }

@@ -6,6 +6,7 @@
 
 mod build;
 mod direct;
+mod forms;
 mod language;
 mod laws;
 mod lift;
@@ -18,16 +19,14 @@ mod survivors;
 mod symbolic;
 mod types;
 mod unfolding;
-mod visit;
 
-pub use direct::is_membership;
 pub use language::{
     Assembled, PASS, assemble, behaviour_union, check_format, gives, inspects_values, terms_id,
 };
 pub use laws::laws;
 pub use reach::{Reach, any_within, evaluator, handed_on, is_monadic};
 pub use rules::labels::root_of;
-pub use shape::{Role, Shape};
+pub use shape::{Purpose, Shape};
 pub use stack::{INNER, Stack, replace_inner};
 pub use survivors::survivors_of;
 pub use types::{all_parts, are_same, map_type};

@@ -97,7 +97,7 @@ impl<'o> Observer<'o> {
         let mut arms = self.arms(ty);
         self.walks.pop();
         arms.push((build::wildcard(), var(whole)));
-        let body = build::expr(ExprKind::Match(var(whole).into(), unmarked(ty), arms));
+        let body = build::cases(var(whole), unmarked(ty), arms);
         let function = Lambda { parameter: bind(whole), body };
         build::expr(ExprKind::LetRec(walk, function.into(), apply(var(walk), value).into()))
     }

@@ -2,12 +2,9 @@
 
 use derivant_base::Span;
 use derivant_core::{
-    Definition, Evaluator, Expr, ExprKind, Id, Key, Need, Pattern, PatternKind, Premise, Program,
-    Space, Type, Var,
+    Definition, Evaluator, Expr, ExprKind, Id, Key, Need, Premise, Program, Space, Type, Var, walk,
 };
 use rustc_hash::FxHashSet;
-
-use crate::visit::{Node, as_var, exprs};
 
 pub fn evaluator(program: &Program, id: Id) -> Option<&Evaluator> {
     match program.get(Key { space: Space::System, id })? {
@@ -49,15 +46,14 @@ impl<'a> Reach<'a> {
                 }
             }
             let Some((caller, body)) = bodies.pop() else { return reach };
-            for part in exprs(body) {
-                match part.kind {
-                    ExprKind::Judge(id, ..) => called.push(dispatch(program, [caller, root], id)),
-                    ExprKind::Global(id) if seen.insert((Space::Value, caller, id)) => {
-                        let Some(global) = program.global(id) else { continue };
-                        reach.needs.push(&global.needs);
-                        bodies.push((caller, &global.body));
-                    }
-                    _ => {}
+            for part in body.exprs() {
+                called.extend(walk::judged(part).map(|id| dispatch(program, [caller, root], id)));
+                if let ExprKind::Global(id) = part.kind
+                    && seen.insert((Space::Value, caller, id))
+                    && let Some(global) = program.global(id)
+                {
+                    reach.needs.push(&global.needs);
+                    bodies.push((caller, &global.body));
                 }
             }
         }
@@ -73,7 +69,7 @@ pub(crate) fn find_reachable<'a>(
     let mut seen = FxHashSet::default();
     let mut pending = vec![code];
     while let Some(body) = pending.pop() {
-        for part in exprs(body) {
+        for part in body.exprs() {
             if test(part) {
                 return Some(part);
             }
@@ -89,9 +85,9 @@ pub(crate) fn find_reachable<'a>(
 
 /// Whether the code cannot run until a monad is chosen.
 pub fn is_monadic(program: &Program, code: &Expr) -> bool {
-    let is_open = |part: &Expr| match part.kind {
+    let is_open = |part: &Expr| match &part.kind {
         ExprKind::Operation(_) => true,
-        ExprKind::Judge(id, ..) => program.system(id).is_none(),
+        ExprKind::Judge(call) => program.system(call.system).is_none(),
         _ => false,
     };
     find_reachable(program, code, is_open).is_some()
@@ -121,21 +117,12 @@ pub fn handed_on(premises: &[Premise]) -> Vec<(Var, Span)> {
     let mut bound = FxHashSet::default();
     let mut handed = Vec::new();
     for premise in premises {
-        let patterns = match premise {
-            Premise::Transition(_, it) | Premise::Steps(_, it) => {
-                let given = it.antecedent.iter().chain([&it.input]).flat_map(exprs);
-                let given = given.filter_map(as_var).filter(|var| bound.contains(var));
-                handed.extend(given.map(|var| (var, it.span)));
-                it.action.iter().chain([&it.output]).collect()
-            }
-            Premise::Let(pattern, _) => vec![pattern],
-            Premise::If(_) | Premise::LetRec(..) => Vec::new(),
-        };
-        for node in patterns.into_iter().flat_map(|pattern| Node::Pattern(pattern).all()) {
-            if let Node::Pattern(Pattern { kind: PatternKind::Bind(var), .. }) = node {
-                bound.insert(*var);
-            }
+        if let Some(subgoal) = premise.subgoal() {
+            let given =
+                subgoal.subject.inputs.iter().flat_map(Expr::exprs).filter_map(Expr::variable);
+            handed.extend(given.filter(|var| bound.contains(var)).map(|var| (var, subgoal.span)));
         }
+        bound.extend(premise.flow().1.into_iter().flat_map(walk::bound));
     }
     handed
 }

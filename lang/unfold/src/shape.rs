@@ -6,15 +6,15 @@
 //! overlapping rules.
 
 use derivant_base::Name;
-use derivant_core::{Expr, ExprKind, Home, Id, Lambda, Layer, Program, Type, walk};
+use derivant_core::{Expr, ExprKind, Inputs, Lambda, Layer, Mark, Program, Type, walk};
 
 use crate::Stack;
-use crate::build::{ANY, index, nest};
+use crate::build::{ANY, nest};
 use crate::types::{are_same, field_types, map_type, mentions_parameter};
-use crate::visit::occurrences;
 
+/// What an argument of a computation is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub enum Purpose {
     State,
     Environment,
     Continuation,
@@ -22,17 +22,9 @@ pub enum Role {
     Nothing,
 }
 
-/// What a part of a computation's type is there for. It is kept in the type, as an alias.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Mark {
-    Result,
-    /// An argument, or the same state coming back. The number is its place in `Shape::roles`.
-    Argument(usize),
-}
-
 #[derive(Clone, Debug)]
 pub struct Shape {
-    roles: Vec<Role>,
+    purposes: Vec<Purpose>,
     /// These three have marks.
     computation: Type,
     arguments: Vec<Type>,
@@ -41,9 +33,9 @@ pub struct Shape {
 
 impl Shape {
     pub fn of(program: &Program, stack: &Stack) -> Shape {
-        let mut roles = Vec::new();
+        let mut purposes = Vec::new();
         let marked: Vec<Type> =
-            stack.layers().map(|(layer, _)| mark_layer(program, layer, &mut roles)).collect();
+            stack.layers().map(|(layer, _)| mark_layer(program, layer, &mut purposes)).collect();
         let result = marking(Mark::Result, ANY);
         let computation = stack.computation_from(0, &result, &|level| marked[level].clone());
         let mut arguments = Vec::new();
@@ -55,12 +47,12 @@ impl Shape {
             outcome = rest;
         }
         let outcome = up_to_mark(outcome).clone();
-        Shape { roles, computation, arguments, outcome }
+        Shape { purposes, computation, arguments, outcome }
     }
 
     /// What a computation is applied to, in order.
-    pub fn roles(&self) -> impl ExactSizeIterator<Item = Role> {
-        self.arguments.iter().map(|argument| self.role(argument).unwrap_or(Role::Environment))
+    pub fn purposes(&self) -> impl ExactSizeIterator<Item = Purpose> {
+        self.arguments.iter().map(|argument| self.purpose(argument).unwrap_or(Purpose::Environment))
     }
 
     /// The types of those arguments, for computations that give a `result`.
@@ -77,39 +69,39 @@ impl Shape {
         matches!(self.outcome, Type::List(_))
     }
 
-    /// The antecedent and the configuration of a call with these arguments.
+    /// The inputs of a call whose computation is given these arguments.
     pub fn arrange<T>(
         &self,
-        (antecedent, input): (Option<T>, T),
+        Inputs { antecedent, configuration }: Inputs<T>,
         arguments: Vec<T>,
         pair: impl Fn(T, T) -> T,
-    ) -> (Option<T>, T) {
+    ) -> Inputs<T> {
         let mut left: Vec<T> = antecedent.into_iter().collect();
         let mut beside = Vec::new();
-        for (role, argument) in self.roles().zip(arguments) {
-            match role {
-                Role::Environment => left.push(argument),
-                Role::State | Role::Continuation => beside.push(argument),
-                Role::Nothing => {}
+        for (purpose, argument) in self.purposes().zip(arguments) {
+            match purpose {
+                Purpose::Environment => left.push(argument),
+                Purpose::State | Purpose::Continuation => beside.push(argument),
+                Purpose::Nothing => {}
             }
         }
         let configuration = match nest(beside, &pair) {
-            Some(beside) => pair(input, beside),
-            None => input,
+            Some(beside) => pair(configuration, beside),
+            None => configuration,
         };
-        (nest(left, &pair), configuration)
+        Inputs { antecedent: nest(left, &pair), configuration }
     }
 
-    pub(crate) fn role(&self, ty: &Type) -> Option<Role> {
+    pub(crate) fn purpose(&self, ty: &Type) -> Option<Purpose> {
         match mark(ty)? {
-            Mark::Argument(place) => self.roles.get(place).copied(),
+            Mark::Argument(place) => self.purposes.get(place).copied(),
             Mark::Result => None,
         }
     }
 
     /// The types of the states, with their marks.
     pub(crate) fn states(&self) -> impl Iterator<Item = Type> {
-        self.arguments.iter().filter(|ty| self.role(ty) == Some(Role::State)).cloned()
+        self.arguments.iter().filter(|ty| self.purpose(ty) == Some(Purpose::State)).cloned()
     }
 
     /// Whether a state is to be seen in the outcome's type, and not only inside a union.
@@ -143,27 +135,27 @@ impl Shape {
     }
 }
 
-/// The layer's representation, with its arguments marked and their roles added to `roles`.
-fn mark_layer(program: &Program, layer: &Layer, roles: &mut Vec<Role>) -> Type {
+/// The layer's representation, with its arguments marked and their purposes added to `purposes`.
+fn mark_layer(program: &Program, layer: &Layer, purposes: &mut Vec<Purpose>) -> Type {
     let (arguments, mut outcome) = arguments_of(layer);
     let mut marked = Vec::new();
     for (place, argument) in arguments.iter().enumerate().rev() {
-        let with_mark = marking(Mark::Argument(roles.len()), (*argument).clone());
+        let with_mark = marking(Mark::Argument(purposes.len()), (*argument).clone());
         let has_twin = arguments[..place].iter().any(|other| are_same(other, argument));
         let uses = |operation| uses_of_argument(layer, operation, place);
-        roles.push(if mentions_parameter(argument, layer.result) {
-            Role::Continuation
+        purposes.push(if mentions_parameter(argument, layer.result) {
+            Purpose::Continuation
         } else if *argument.expanded() == Type::Unit {
-            Role::Nothing
+            Purpose::Nothing
         } else if uses("unit") == Some(0) && uses("bind") > Some(1) {
-            Role::Environment
+            Purpose::Environment
         } else if mark_returned(&mut outcome, &with_mark, has_twin)
             || uses("unit") > Some(0) && matches!(argument.expanded(), Type::Pair(..))
             || is_stored_with_result(program, &outcome, argument, layer.result)
         {
-            Role::State
+            Purpose::State
         } else {
-            Role::Environment
+            Purpose::Environment
         });
         marked.push(with_mark);
     }
@@ -197,7 +189,7 @@ fn uses_of_argument(layer: &Layer, operation: &str, place: usize) -> Option<usiz
     let operation = layer.operations.iter().find(|it| it.name.as_str() == operation)?;
     let mut lambdas = std::iter::successors(as_lambda(&operation.body), |it| as_lambda(&it.body));
     let Lambda { parameter, body } = lambdas.nth(place + 1)?;
-    Some(walk::bound(parameter).map(|var| occurrences(body, var)).sum())
+    Some(walk::bound(parameter).map(|var| body.occurrences(var)).sum())
 }
 
 /// Marks where `state` comes back in `outcome`, and says whether it does.
@@ -229,29 +221,16 @@ fn is_stored_with_result(program: &Program, outcome: &Type, state: &Type, result
 }
 
 fn marking(mark: Mark, ty: Type) -> Type {
-    let number = match mark {
-        Mark::Result => 0,
-        Mark::Argument(place) => index(place + 1),
-    };
-    // No alias of the user's is ever shadowed.
-    Type::Alias(Id { name: Name::new(""), home: Home::Shadowed(number) }, [].into(), ty.into())
+    Type::Marked(mark, ty.into())
 }
 
 pub(crate) fn mark(ty: &Type) -> Option<Mark> {
-    match up_to_mark(ty) {
-        Type::Alias(Id { home: Home::Shadowed(0), .. }, ..) => Some(Mark::Result),
-        Type::Alias(Id { home: Home::Shadowed(number), .. }, ..) => {
-            Some(Mark::Argument(*number as usize - 1))
-        }
-        _ => None,
-    }
+    if let Type::Marked(mark, _) = up_to_mark(ty) { Some(*mark) } else { None }
 }
 
-/// The type behind the user's aliases at its head.
+/// The type behind any aliases at its head.
 pub(crate) fn up_to_mark(mut ty: &Type) -> &Type {
-    while let Type::Alias(id, _, meaning) = ty
-        && !matches!(id.home, Home::Shadowed(_))
-    {
+    while let Type::Alias(_, _, meaning) = ty {
         ty = meaning;
     }
     ty
@@ -263,7 +242,7 @@ pub(crate) fn holds_result(ty: &Type) -> bool {
 
 pub(crate) fn unmarked(ty: &Type) -> Type {
     map_type(ty, &mut |part| match part {
-        Type::Alias(Id { home: Home::Shadowed(_), .. }, _, meaning) => Some(unmarked(meaning)),
+        Type::Marked(_, meaning) => Some(unmarked(meaning)),
         _ => None,
     })
 }

@@ -6,12 +6,12 @@
 
 use derivant_base::{Name, Span, deep};
 use derivant_core::{
-    About, Expr, ExprKind, Home, Id, Lambda, Pattern, PatternKind, Primitive, Rule, System, Type,
-    Value, VarInfo,
+    Expr, ExprKind, Home, Id, Inputs, Lambda, Pattern, PatternKind, Primitive, Rule, Signature,
+    System, Type, Value, VarInfo,
 };
 
-use crate::build::{self, ANY, apply, bind, declare, judge, lambda, var};
-use crate::direct::rule;
+use crate::build::{self, ANY, apply, bind, declare, judge, lambda, rule, var};
+use crate::direct::declare_inputs;
 use crate::rules::expression::as_pattern;
 use crate::rules::is_total;
 use crate::shape::unmarked;
@@ -36,18 +36,17 @@ pub(crate) fn of_run(unfolding: &Unfolding, run: Run) -> Rule {
     let vars = run.unknowns.iter().map(|it| unknown(&it.ty)).collect();
     let mut lister = Lister { unfolding, vars };
     let list = lister.list(run.tree);
-    let sides = (run.goal.0.as_ref().map(as_pattern), as_pattern(&run.goal.1));
-    rule(LABEL, lister.vars, Vec::new(), sides, list)
+    rule(LABEL, lister.vars, Vec::new(), run.goal.map(as_pattern), list)
 }
 
 /// The same, where its one rule takes elements of the whole list.
-pub(crate) fn of_whole(unfolding: &Unfolding, whole: Id, has_antecedent: bool) -> Rule {
+pub(crate) fn of_whole(unfolding: &Unfolding, whole: Id, inputs: &Inputs<Type>) -> Rule {
     let mut vars = Vec::new();
-    let antecedent = has_antecedent.then(|| declare(&mut vars, "env", ANY));
-    let (input, list) = (declare(&mut vars, "t", ANY), declare(&mut vars, "vs", ANY));
-    let call = judge(whole, antecedent.map(var), var(input));
+    let inputs = declare_inputs(&inputs.map(|_| ANY), &mut vars);
+    let list = declare(&mut vars, "vs", ANY);
+    let call = judge(whole, inputs.map(|it| var(*it)));
     let output = attempt(unfolding, call, bind(list), var(list), nil());
-    rule(LABEL, vars, Vec::new(), (antecedent.map(bind), bind(input)), output)
+    rule(LABEL, vars, Vec::new(), inputs.map(|it| bind(*it)), output)
 }
 
 /// Gives `[f()]` for a function `f`, or `[]` if that fails.
@@ -55,34 +54,25 @@ pub(crate) fn attempts(id: Id) -> System {
     let mut vars = Vec::new();
     let function = declare(&mut vars, "f", Type::function(Type::Unit, ANY));
     let value = singleton(apply(var(function), build::constant(Value::UNIT)));
-    let rules = [
-        rule("VALUE", vars.clone(), Vec::new(), (None, bind(function)), value),
-        rule("NO-VALUE", Vec::new(), Vec::new(), (None, build::wildcard()), nil()),
+    let rules = vec![
+        rule("VALUE", vars.clone(), Vec::new(), Inputs::only(bind(function)), value),
+        rule("NO-VALUE", Vec::new(), Vec::new(), Inputs::only(build::wildcard()), nil()),
     ];
-    System {
-        id,
-        about: About::default(),
-        antecedent: None,
-        input: vars[0].ty.clone(),
-        output: Type::List(ANY.into()),
-        small_step: None,
-        arrow: None,
-        rules: rules.map(Into::into).into(),
-        parent: None,
-        is_derived: true,
-    }
+    let signature = Signature::big_step(Inputs::only(vars[0].ty.clone()), Type::List(ANY.into()));
+    build::system(id, signature, rules)
 }
 
 /// `then` with the value of `code` matched to the pattern, or `otherwise` if it has none.
 fn attempt(unfolding: &Unfolding, code: Expr, value: Pattern, then: Expr, otherwise: Expr) -> Expr {
-    let tried = judge(unfolding.request(Part::Attempt), None, lambda(build::wildcard(), code));
+    let tried =
+        judge(unfolding.request(Part::Attempt), Inputs::only(lambda(build::wildcard(), code)));
     on_list(tried, (value, build::wildcard()), then, otherwise)
 }
 
 fn on_list(list: Expr, (head, tail): (Pattern, Pattern), then: Expr, otherwise: Expr) -> Expr {
     let cons = build::pattern(PatternKind::Cons(head.into(), tail.into()));
     let arms = vec![(cons, then), (build::wildcard(), otherwise)];
-    build::expr(ExprKind::Match(list.into(), Type::List(ANY.into()), arms))
+    build::cases(list, Type::List(ANY.into()), arms)
 }
 
 fn nil() -> Expr {
@@ -131,7 +121,7 @@ impl Lister<'_, '_> {
                 let no = no.map_or_else(nil, |no| self.list(*no));
                 let arms = vec![(as_pattern(&form), self.list(*yes)), (build::wildcard(), no)];
                 let ty = self.vars[name.index as usize].ty.clone();
-                build::expr(ExprKind::Match(var(name).into(), ty, arms))
+                build::cases(var(name), ty, arms)
             }
             Tree::Either(trees) => {
                 let lists = trees.into_iter().map(|tree| self.list(tree)).collect();
@@ -142,11 +132,9 @@ impl Lister<'_, '_> {
 
     /// A premise gives each result of an evaluator, or each element of its input.
     fn elements(&self, call: Call) -> Expr {
-        match self.unfolding.evaluator_of(call.system) {
-            Some(evaluator) => {
-                judge(self.unfolding.survivors(evaluator), call.antecedent, call.input)
-            }
-            None => call.input,
+        match self.unfolding.evaluator_of(call.subject.system) {
+            Some(evaluator) => judge(self.unfolding.survivors(evaluator), call.subject.inputs),
+            None => call.subject.inputs.configuration,
         }
     }
 }

@@ -5,15 +5,16 @@ use std::rc::Rc;
 
 use derivant_base::{Halt, Name, watch};
 use derivant_core::{
-    About, Definition, Evaluator, Expr, Home, Id, Key, Program, Rule, Space, System, Type,
+    About, Definition, Evaluator, Expr, Home, Id, Inputs, Key, Program, Rule, Signature, Space,
+    System, Type,
 };
 use rustc_hash::FxHashMap;
 
 use crate::language::steps::Steps;
 use crate::reach::{dispatch, evaluator, is_monadic};
-use crate::shape::{Role, Shape, unmarked};
+use crate::shape::{Purpose, Shape, unmarked};
 use crate::symbolic::{Machine, Stop};
-use crate::{Stack, direct, rules, survivors, survivors_of};
+use crate::{Stack, build, direct, rules, survivors, survivors_of};
 
 /// Why rules could not be derived in full, so that calls stand in their expressions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -143,7 +144,8 @@ impl<'a> Unfolding<'a> {
                 )
             }));
         }
-        let has_continuations = self.shape.roles().any(|role| role == Role::Continuation);
+        let has_continuations =
+            self.shape.purposes().any(|purpose| purpose == Purpose::Continuation);
         let obstacle = has_continuations.then_some(Obstacle::Continuations);
         Ok(Unfolded { definitions, obstacle: obstacle.or(self.obstacle.get()) })
     }
@@ -210,34 +212,27 @@ impl<'a> Unfolding<'a> {
     }
 
     fn system(&self, id: Id, evaluator: &'a Evaluator, is_whole: bool, rules: Vec<Rule>) -> System {
-        let sides = (evaluator.antecedent.clone(), evaluator.input.clone());
-        let (antecedent, input) =
-            self.shape.arrange(sides, self.shape.arguments(&evaluator.output), Type::pair);
-        let mut system = System {
-            id,
-            about: About { span: evaluator.about.span, ..About::default() },
-            antecedent,
-            input,
-            output: unmarked(&self.output(evaluator, is_whole)),
-            small_step: None,
-            arrow: None,
-            rules: rules.into_iter().map(Rc::new).collect(),
-            parent: None,
-            is_derived: true,
+        let inputs = self.inputs(evaluator);
+        let signature = match self.steps.filter(|_| !is_whole) {
+            Some(steps) => steps.signature(&self.shape, inputs),
+            None => Signature::big_step(inputs, unmarked(&self.output(evaluator, is_whole))),
         };
-        if let Some(steps) = self.steps.filter(|_| !is_whole) {
-            system.output = system.input.clone();
-            system.small_step = Some(steps.signature(&self.shape));
-        }
-        system
+        let about = About { span: evaluator.about.span, ..About::default() };
+        System { about, ..build::system(id, signature, rules) }
+    }
+
+    /// The evaluator's own, and the arguments of its computations.
+    fn inputs(&self, evaluator: &Evaluator) -> Inputs<Type> {
+        let arguments = self.shape.arguments(evaluator.signature.result());
+        self.shape.arrange(evaluator.signature.inputs().clone(), arguments, Type::pair)
     }
 
     /// With marks.
     pub(crate) fn output(&self, evaluator: &Evaluator, is_whole: bool) -> Type {
         if is_whole {
-            self.shape.marked_outcome(&evaluator.output)
+            self.shape.marked_outcome(evaluator.signature.result())
         } else {
-            self.shape.marked_output(&evaluator.output)
+            self.shape.marked_output(evaluator.signature.result())
         }
     }
 
@@ -247,10 +242,7 @@ impl<'a> Unfolding<'a> {
             Ok(run) => Ok(survivors::of_run(self, run)),
             Err(Stop::Halted(halt)) => Err(halt),
             Err(Stop::TooLarge | Stop::NotElementwise | Stop::Renames) => {
-                let arguments = self.shape.arguments(&evaluator.output);
-                let sides = (evaluator.antecedent.clone(), evaluator.input.clone());
-                let has_antecedent = self.shape.arrange(sides, arguments, Type::pair).0.is_some();
-                Ok(survivors::of_whole(self, self.whole(evaluator.id), has_antecedent))
+                Ok(survivors::of_whole(self, self.whole(evaluator.id), &self.inputs(evaluator)))
             }
         }
     }

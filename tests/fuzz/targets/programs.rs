@@ -47,7 +47,7 @@ fn read(program: &Program, text: &str, splices: &[Splice], ty: Option<&Type>) ->
     let span = Span::new(SourceId(2), 0..text.len());
     let parsed = parse(program, &ProgramText { text, span, splices }, ty);
     if let Err(error) = &parsed.result {
-        assert!(text.get(error.primary.span.range()).is_some(), "{error:?} is not in the text");
+        assert!(text.get(error.span.range()).is_some(), "{error:?} is not in the text");
     }
     parsed
 }

@@ -94,7 +94,7 @@ impl<'p> Analysis<'p> {
         for &(expr, fate) in &running.exprs {
             effects.can_fail = effects.can_fail || self.fails_itself(expr, vars);
             match expr.kind {
-                ExprKind::Judge(system, ..) => add_new(&mut effects.calls, &[system]),
+                ExprKind::Judge(ref call) => add_new(&mut effects.calls, &[call.system]),
                 ExprKind::Global(id) if fate != Fate::KEPT && !self.is_constant(id) => {
                     effects.callees.push((id, fate));
                 }
@@ -136,8 +136,8 @@ impl<'p> Analysis<'p> {
                 ExprKind::Lambda(_) => false,
                 _ => true,
             },
-            ExprKind::Match(_, ty, arms) => {
-                !self.cover(ty, arms.iter().map(|(pattern, _)| pattern))
+            ExprKind::Match(value, arms) => {
+                !self.cover(&value.ty, arms.iter().map(|(pattern, _)| pattern))
             }
             ExprKind::Let(pattern, ..) => !self.is_irrefutable(pattern),
             _ => false,
@@ -170,21 +170,22 @@ impl Closures {
         let bodies = reach.globals.iter().map(|global| Part::Expr(&global.body));
         let code = reach.rules().flat_map(walk::of_rule).chain(bodies);
         let mut parts: Vec<_> = code.map(|part| (part, false)).collect();
-        let premises = reach.rules().flat_map(walk::transitions);
-        let mut goals: Vec<_> = premises.map(|(id, premise)| (id, &premise.input)).collect();
+        let mut goals: Vec<_> =
+            reach.rules().flat_map(Rule::subgoals).map(|it| &it.subject).collect();
         while let Some((part, mut is_in_function)) = parts.pop() {
             match part.expr().map(|expr| &expr.kind) {
                 Some(ExprKind::Lambda(_)) => is_in_function = true,
-                Some(ExprKind::Judge(id, _, input)) => {
-                    goals.push((*id, input));
-                    add_new(&mut closures.calls, is_in_function.then_some(*id).as_slice());
+                Some(ExprKind::Judge(call)) => {
+                    goals.push(call);
+                    add_new(&mut closures.calls, is_in_function.then_some(call.system).as_slice());
                 }
                 _ => {}
             }
             parts.extend(part.children().into_iter().map(|child| (child, is_in_function)));
         }
-        for (id, input) in goals {
-            program.system(id).inspect(|called| closures.note_members(input, &called.input));
+        for goal in goals {
+            let ty = program.system(goal.system).map(|called| called.signature.configuration());
+            ty.inspect(|ty| closures.note_members(goal.configuration(), ty));
         }
         closures
     }

@@ -6,7 +6,7 @@ mod running;
 use std::fmt;
 
 use derivant_core::walk::{self, Part};
-use derivant_core::{Expr, Id, Pattern, Premise, Program, Rule, System, Transition};
+use derivant_core::{Id, PremiseKind, Program, Rule, Subgoal, System};
 
 use crate::types::UNTYPED;
 use crate::words::listed;
@@ -55,24 +55,21 @@ fn action_type<'p>(analysis: &mut Analysis<'p>, rule: &'p Rule) -> ActionType {
             }
         }
     };
-    let Transition { antecedent, input, action, output, .. } = &rule.conclusion;
-    run(antecedent.iter().chain([input]).map(Part::Pattern).collect(), &mut evaluations);
-    for premise in rule.premises.iter().filter(|it| !matches!(it, Premise::LetRec(..))) {
+    run(rule.conclusion.inputs.iter().map(Part::Pattern).collect(), &mut evaluations);
+    for premise in rule.premises.iter().filter(|it| !matches!(it.kind, PremiseKind::LetRec(..))) {
         run(walk::of_premise(premise), &mut evaluations);
-        if let Premise::Transition(system, _) | Premise::Steps(system, _) = premise {
-            let is_repeated = matches!(premise, Premise::Steps(..));
-            evaluations.push(SubEvaluation { system: *system, is_repeated });
-        }
+        let call =
+            |it: &Subgoal| SubEvaluation { system: it.subject.system, is_repeated: it.is_steps };
+        evaluations.extend(premise.subgoal().map(call));
     }
-    run(action.iter().chain([output]).map(Part::Expr).collect(), &mut evaluations);
+    run(rule.conclusion.outputs.iter().map(Part::Expr).collect(), &mut evaluations);
 
-    let has_condition = rule.premises.iter().any(|premise| match premise {
-        Premise::If(_) => true,
-        Premise::Let(pattern, _) => !analysis.cover(&UNTYPED, [pattern]),
+    let has_condition = rule.premises.iter().any(|premise| match &premise.kind {
+        PremiseKind::If(_) => true,
+        PremiseKind::Let(pattern, _) => !analysis.cover(&UNTYPED, [pattern]),
         _ => false,
     });
-    let tests_result =
-        walk::transitions(rule).any(|(system, premise)| tests(analysis, system, premise));
+    let tests_result = rule.subgoals().any(|subgoal| tests(analysis, subgoal));
     let blocks = [
         (has_condition, Blocking::Condition),
         (tests_result, Blocking::PremiseResult),
@@ -83,12 +80,11 @@ fn action_type<'p>(analysis: &mut Analysis<'p>, rule: &'p Rule) -> ActionType {
 }
 
 /// Whether some result of the system does not match the premise.
-fn tests(analysis: &Analysis, system: Id, premise: &Transition<Expr, Pattern>) -> bool {
-    let Some(system) = analysis.program.system(system) else { return true };
-    let may_end = system.small_step.as_ref().is_some_and(|step| step.terminal.is_some());
-    may_end && premise.ending().is_some()
-        || premise.action.as_ref().is_some_and(|action| !analysis.cover(&UNTYPED, [action]))
-        || !analysis.cover(&system.output, [&premise.output])
+fn tests(analysis: &Analysis, premise: &Subgoal) -> bool {
+    let Some(system) = analysis.program.system(premise.subject.system) else { return true };
+    system.signature.terminal().is_some() && premise.ending().is_some()
+        || premise.outputs.action.as_ref().is_some_and(|action| !analysis.cover(&UNTYPED, [action]))
+        || !analysis.cover(system.signature.result(), [&premise.outputs.value])
 }
 
 impl ActionType {

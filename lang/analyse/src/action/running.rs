@@ -2,7 +2,7 @@
 //! called, and not where it is built.
 
 use derivant_core::walk::Part;
-use derivant_core::{Expr, ExprKind, Lambda, PatternKind, Premise, Var};
+use derivant_core::{Expr, ExprKind, Lambda, PatternKind, Premise, PremiseKind, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What is done with the value of an expression.
@@ -59,9 +59,9 @@ impl<'p> Running<'p> {
     pub fn of(roots: Vec<Part<'p>>, fate: Fate, premises: &'p [Premise]) -> Running<'p> {
         let mut running = Running::default();
         for premise in premises {
-            match premise {
-                Premise::Let(pattern, value) => running.name(&pattern.kind, value),
-                Premise::LetRec(var, lambda) => running.name_recursive(*var, lambda),
+            match &premise.kind {
+                PremiseKind::Let(pattern, value) => running.name(&pattern.kind, value),
+                PremiseKind::LetRec(var, lambda) => running.name_recursive(*var, lambda),
                 _ => {}
             }
         }

@@ -1,13 +1,12 @@
 //! `not-compositional`: a premise that is not on a part of the conclusion's term.
 
 use derivant_base::Diagnostic;
-use derivant_core::{Premise, Rule, Type};
+use derivant_core::{Rule, Type};
 
 use super::Subject;
 use crate::budget::Flow;
 use crate::shape::Shape;
 use crate::solver::{Assumptions, Env, State, Term};
-use crate::types;
 use crate::words::rule_name;
 
 const CODE: &str = "not-compositional";
@@ -15,7 +14,7 @@ const CODE: &str = "not-compositional";
 pub(super) fn check(subject: &Subject) -> Vec<Diagnostic> {
     // Recursion on numbers, as in a relation on `Int`, has no term to be a part of.
     let is_term = |ty: &&Type| matches!(ty.expanded(), Type::Named(..) | Type::List(_));
-    let has_terms = types::members(&subject.system.input).iter().any(is_term);
+    let has_terms = subject.system.signature.configuration().members().iter().any(is_term);
     let warning = |rule| warning(subject, rule, has_terms).ok().flatten();
     subject.rules_to_check(CODE).filter_map(warning).collect()
 }
@@ -31,9 +30,8 @@ fn warning<'p>(
     let mut recursions = Vec::new();
     for premise in &rule.premises {
         state.premise(premise, &mut env, None)?;
-        if let Premise::Transition(system, transition) | Premise::Steps(system, transition) =
-            premise
-            && *system == subject.system.id
+        if let Some(transition) =
+            premise.subgoal().filter(|it| it.subject.system == subject.system.id)
         {
             recursions.extend(state.last_transition().map(|(goal, _)| (transition.span, goal)));
         }

@@ -36,7 +36,7 @@ fn rules_agree(subject: &Subject) -> bool {
     let rules = &subject.system.rules;
     rules.iter().enumerate().all(|(place, rule)| {
         // A run of steps may stop at several places, so such a rule can disagree with itself.
-        let has_steps = rule.premises.iter().any(|premise| matches!(premise, Premise::Steps(..)));
+        let has_steps = rule.premises.iter().any(Premise::is_steps);
         overlap::rivals(subject, place)
             .is_ok_and(|rivals| rivals.into_iter().all(|rival| agree(subject, rival, rule)))
             && (!has_steps || agree(subject, rule, rule))

@@ -78,7 +78,7 @@ impl<'s, 'p> Subject<'s, 'p> {
     }
 
     fn finals(&self) -> &'p [Final] {
-        self.system.small_step.as_ref().map_or(&[], |step| &step.finals)
+        &self.system.finals
     }
 
     fn is_own(&self, rule: &Rule) -> bool {

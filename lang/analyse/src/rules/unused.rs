@@ -1,8 +1,8 @@
 //! `unused`: a premise's result that nothing reads, or a rule that can never fire.
 
 use derivant_base::{Diagnostic, Span};
-use derivant_core::walk;
 use derivant_core::{Pattern, PatternKind, Premise, Rule, Type, Var};
+use derivant_core::{PremiseKind, walk};
 
 use super::{Subject, TEXTBOOK};
 use crate::budget::Flow;
@@ -25,7 +25,7 @@ pub(super) fn check(subject: &Subject) -> Vec<Diagnostic> {
 /// A result that is taken apart, as in `e ==> {t1 * t2}`, has been tested, and so is used.
 fn unread_results(subject: &Subject, rule: &Rule) -> Vec<Diagnostic> {
     let used = walk::used(walk::of_rule(rule));
-    let results = walk::transitions(rule).flat_map(|(_, premise)| walk::members(&premise.output));
+    let results = rule.subgoals().flat_map(|premise| premise.outputs.value.members());
     let mut warnings = Vec::new();
     for (pattern, var) in
         results.filter_map(|result| whole(result).or_else(|| wrapped(subject, rule, result)))
@@ -75,7 +75,7 @@ fn never_fires<'p>(subject: &Subject<'_, 'p>, rule: &'p Rule) -> Option<Diagnost
     let (span, reason) = match culprit {
         Some(0) => (rule.conclusion.span, "no goal matches this"),
         Some(count) => blame(&rule.premises[count - 1]).unwrap_or((rule.conclusion.span, "")),
-        None => (rule.conclusion.output.span, "this never has a value"),
+        None => (rule.conclusion.outputs.value.span, "this never has a value"),
     };
     let message = format!("{} can never fire", rule_name(rule));
     let warning = Diagnostic::warning(CODE, rule.conclusion.span, message);
@@ -87,12 +87,12 @@ fn never_fires<'p>(subject: &Subject<'_, 'p>, rule: &'p Rule) -> Option<Diagnost
 }
 
 fn blame(premise: &Premise) -> Option<(Span, &'static str)> {
-    match premise {
-        Premise::Transition(_, transition) | Premise::Steps(_, transition) => {
-            Some((transition.span, "no rule can derive this"))
+    match &premise.kind {
+        PremiseKind::Subgoal(subgoal) => Some((subgoal.span, "no rule can derive this")),
+        PremiseKind::If(condition) => Some((condition.span, "this is never true here")),
+        PremiseKind::Let(pattern, value) => {
+            Some((pattern.span.to(value.span), "this never matches"))
         }
-        Premise::If(condition) => Some((condition.span, "this is never true here")),
-        Premise::Let(pattern, value) => Some((pattern.span.to(value.span), "this never matches")),
-        Premise::LetRec(..) => None,
+        PremiseKind::LetRec(..) => None,
     }
 }

@@ -5,8 +5,8 @@ use std::rc::Rc;
 
 use derivant_base::deep;
 use derivant_core::{
-    Ctor, Expr, ExprKind, Final, Id, Pattern, Premise, Primitive, Rule, Transition, Type, Value,
-    Var, VarInfo,
+    Ctor, Expr, ExprKind, Final, Id, Pattern, Premise, PremiseKind, Primitive, Rule, Subgoal,
+    Subject, Type, Value, Var, VarInfo,
 };
 
 use super::state::{Bindings, Terms};
@@ -172,9 +172,9 @@ impl<'s, 'p> State<'s, 'p> {
                 self.bind(env, *var, function)?;
                 self.evaluate(body, env)
             }
-            ExprKind::Judge(system, antecedent, input) => {
-                let goal = self.goal(antecedent.as_deref(), input, env)?;
-                let target = self.apply(Op::Derive(*system), &[goal]);
+            ExprKind::Judge(call) => {
+                let goal = self.goal(call, env)?;
+                let target = self.apply(Op::Derive(call.system), &[goal]);
                 Ok(self.open(target, &Head::Target { is_terminal: false })?[1])
             }
             ExprKind::Bottom => Err(Stop::Contradiction),
@@ -283,13 +283,8 @@ impl<'s, 'p> State<'s, 'p> {
         Ok([first, self.evaluate(second, env)?])
     }
 
-    pub fn goal(
-        &mut self,
-        antecedent: Option<&'p Expr>,
-        input: &'p Expr,
-        env: &mut Env<'p>,
-    ) -> Flow<Term> {
-        let parts = self.pair(antecedent, input, env)?;
+    pub fn goal(&mut self, subject: &'p Subject, env: &mut Env<'p>) -> Flow<Term> {
+        let parts = self.pair(subject.inputs.antecedent.as_ref(), subject.configuration(), env)?;
         Ok(self.built(Head::Pair, &parts))
     }
 
@@ -300,22 +295,22 @@ impl<'s, 'p> State<'s, 'p> {
         env: &mut Env<'p>,
         misses: Misses<'_, 's, 'p>,
     ) -> Flow {
-        match premise {
-            Premise::Transition(system, transition) => {
-                let goal = self.goal(transition.antecedent.as_ref(), &transition.input, env)?;
-                let target = self.apply(Op::Derive(*system), &[goal]);
-                self.fit_target(transition, target, env, misses)
+        match &premise.kind {
+            PremiseKind::Subgoal(subgoal) if subgoal.is_steps => self.steps(subgoal, env),
+            PremiseKind::Subgoal(subgoal) => {
+                let goal = self.goal(&subgoal.subject, env)?;
+                let target = self.apply(Op::Derive(subgoal.subject.system), &[goal]);
+                self.fit_target(subgoal, target, env, misses)
             }
-            Premise::Steps(system, transition) => self.steps(*system, transition, env),
-            Premise::If(condition) => {
+            PremiseKind::If(condition) => {
                 let outcome = self.evaluate(condition, env)?;
                 self.decide(outcome, true)
             }
-            Premise::Let(pattern, value) => {
+            PremiseKind::Let(pattern, value) => {
                 let value = self.evaluate(value, env)?;
                 self.matching(pattern, value, env)
             }
-            Premise::LetRec(var, _) => {
+            PremiseKind::LetRec(var, _) => {
                 let function = self.fresh();
                 self.bind(env, *var, function)
             }
@@ -325,15 +320,15 @@ impl<'s, 'p> State<'s, 'p> {
     /// Assumes that the target matches the right side of a premise.
     fn fit_target(
         &mut self,
-        premise: &'p Transition<Expr, Pattern>,
+        premise: &'p Subgoal,
         target: Term,
         env: &mut Env<'p>,
         misses: Misses<'_, 's, 'p>,
     ) -> Flow {
-        let action = premise.action.as_ref().map_or(Shape::Any, Shape::of);
+        let action = premise.outputs.action.as_ref().map_or(Shape::Any, Shape::of);
         match (premise.ending(), action) {
             (Some(is_terminal), action) => {
-                let parts = Rc::new([action, Shape::of(&premise.output)]);
+                let parts = Rc::new([action, Shape::of(&premise.outputs.value)]);
                 self.fit(&Shape::Built(Head::Target { is_terminal }, parts), target, env, misses)
             }
             (None, Shape::Any) => Ok(()),
@@ -345,26 +340,21 @@ impl<'s, 'p> State<'s, 'p> {
     }
 
     /// `c -->* c'` can stop anywhere, unless what it demands of `c'` leaves no step to take.
-    fn steps(
-        &mut self,
-        system: Id,
-        transition: &'p Transition<Expr, Pattern>,
-        env: &mut Env<'p>,
-    ) -> Flow {
-        let [antecedent, input] =
-            self.pair(transition.antecedent.as_ref(), &transition.input, env)?;
+    fn steps(&mut self, transition: &'p Subgoal, env: &mut Env<'p>) -> Flow {
+        let (system, inputs) = (transition.subject.system, &transition.subject.inputs);
+        let [fixed, input] = self.pair(inputs.antecedent.as_ref(), &inputs.configuration, env)?;
         let target = self.fresh();
         self.fit_target(transition, target, env, None)?;
         let runs_to_end = self.assumptions.unique_results
             && self.origin.depth == 0
-            && (transition.is_terminal || {
+            && (transition.outputs.is_terminal || {
                 let mut further = self.fork()?;
                 let end = further.open(target, &Head::Target { is_terminal: false })?[1];
-                let goal = further.built(Head::Pair, &[antecedent, end]);
+                let goal = further.built(Head::Pair, &[fixed, end]);
                 further.apply(Op::Derive(system), &[goal]);
                 further.is_impossible()
             });
-        let goal = self.built(Head::Pair, &[antecedent, input]);
+        let goal = self.built(Head::Pair, &[fixed, input]);
         self.record(Op::Steps { system, runs_to_end }, &[goal], target);
         Ok(())
     }
@@ -379,9 +369,9 @@ impl<'s, 'p> State<'s, 'p> {
 
     /// Assumes that a rule's right side has a value, and gives that target.
     pub fn conclude(&mut self, rule: &'p Rule, env: &mut Env<'p>) -> Flow<Term> {
-        let conclusion = &rule.conclusion;
-        let parts = self.pair(conclusion.action.as_ref(), &conclusion.output, env)?;
-        Ok(self.built(Head::Target { is_terminal: conclusion.is_terminal }, &parts))
+        let outputs = &rule.conclusion.outputs;
+        let parts = self.pair(outputs.action.as_ref(), &outputs.value, env)?;
+        Ok(self.built(Head::Target { is_terminal: outputs.is_terminal }, &parts))
     }
 
     /// Assumes that the goal's configuration matches a `final` clause.

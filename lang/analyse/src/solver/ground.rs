@@ -84,7 +84,7 @@ impl Solver<'_> {
 
     fn fields_fit(&self, head: &Head, ty: &Type, height: usize) -> bool {
         let fields = types::fields(self.program, head, ty);
-        fields.iter().flat_map(types::members).all(|field| self.has_value_within(field, height))
+        fields.iter().flat_map(Type::members).all(|field| self.has_value_within(field, height))
     }
 
     fn has_value_within(&self, ty: &Type, height: usize) -> bool {

@@ -87,7 +87,7 @@ impl State<'_, '_> {
                 let system = program.system(*id)?;
                 let (input, output) = (self.view(goal)?.1[1], self.view(fact.result)?.1[1]);
                 let verdict = self.literal(output).filter(|value| value.as_bool().is_some());
-                (system.antecedent.is_none() && system.small_step.is_none())
+                (system.signature.inputs().antecedent.is_none() && !system.is_small_step())
                     .then(|| (input, Property::Judged(*id, verdict.cloned())))
             }
             _ => None,

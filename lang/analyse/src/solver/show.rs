@@ -1,7 +1,7 @@
 //! Prints terms in the user's notation: as values where they are known, and otherwise with
 //! metavariables.
 
-use derivant_base::{Name, Span, deep};
+use derivant_base::{Name, deep};
 use derivant_core::{Ctor, Expr, ExprKind, Primitive, System, Type, Value, Var, binding};
 use derivant_notation::{Part, Printer, Tuple};
 
@@ -77,7 +77,7 @@ impl State<'_, '_> {
     /// The output of a target, after its action if the system has them.
     pub fn example_target(&self, system: &System, target: Term) -> Option<String> {
         let parts = self.view(target)?.1;
-        let is_labelled = system.small_step.as_ref().is_some_and(|step| step.action.is_some());
+        let is_labelled = system.signature.action().is_some();
         let output = self.example(parts[1])?;
         Some(if is_labelled {
             format!("--{}--> {output}", self.example(parts[0])?)
@@ -99,7 +99,7 @@ impl State<'_, '_> {
     ) -> Option<String> {
         let parts = self.view(goal)?.1;
         let input = text(parts[1], Tuple::Round)?;
-        Some(match system.antecedent {
+        Some(match system.signature.inputs().antecedent {
             Some(_) => format!("{} ⊢ {input}", text(parts[0], Tuple::Bare)?),
             None => input,
         })
@@ -127,7 +127,7 @@ impl State<'_, '_> {
                 }
             }
         };
-        Expr { kind, span: Span::default() }
+        kind.generated(Type::ANY)
     }
 
     /// The production or tag that holds a part, and the place of its hole.

@@ -297,14 +297,12 @@ impl<'p> State<'_, 'p> {
     /// A target has the types that the system's header gives.
     fn target(&mut self, system: Id, target: Term) -> Flow<bool> {
         let Some(system) = self.solver.program.system(system) else { return Ok(false) };
-        let terminal = system.small_step.as_ref().and_then(|step| step.terminal.as_ref());
-        if terminal.is_none() {
+        if system.signature.terminal().is_none() {
             self.open(target, &Head::Target { is_terminal: false })?;
         }
         if let Some((&Head::Target { is_terminal }, &[action, output])) = self.view(target) {
-            let label = system.small_step.as_ref().and_then(|step| step.action.as_ref());
-            self.describe(output, terminal.filter(|_| is_terminal).unwrap_or(&system.output), None);
-            match label {
+            self.describe(output, system.signature.outcome(is_terminal), None);
+            match system.signature.action() {
                 Some(label) => self.describe(action, label, None),
                 None => drop(self.open(action, &Head::UNIT)?),
             }

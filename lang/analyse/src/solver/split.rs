@@ -1,6 +1,6 @@
 //! Case analysis: replaces one fact by each of the ways in which it can hold.
 
-use derivant_core::walk;
+use derivant_core::Rule;
 use derivant_core::{Expr, ExprKind, GlobalKind, Id, Lambda, Pattern, Primitive, Type};
 
 use super::state::Fact;
@@ -223,7 +223,7 @@ impl<'s, 'p> State<'s, 'p> {
                     state.decide(result, false)
                 })
             }
-            ExprKind::Match(scrutinee, _, arms) if !arms.iter().any(|(it, _)| it.renames()) => {
+            ExprKind::Match(scrutinee, arms) if !arms.iter().any(|(it, _)| it.renames()) => {
                 let scrutinee = self.evaluate(scrutinee, &mut env)?;
                 self.arms(scrutinee, arms, &env, result, visit)
             }
@@ -366,10 +366,10 @@ impl<'s, 'p> State<'s, 'p> {
         let Some(system) = self.solver.program.system(system) else { return visit(self) };
         let index = self.solver.index(system);
         let places = index.candidates(&self.outline(goal)?, usize::MAX, &self.solver.budget)?;
-        let size = |rule| walk::transitions(rule).count();
+        let size = |rule: &Rule| rule.subgoals().count();
         let mut rules: Vec<_> = places.iter().map(|place| &*system.rules[*place]).collect();
-        rules.retain(|rule| size(*rule) <= transitions);
-        rules.sort_by_key(|rule| (size(*rule), rule.vars.len()));
+        rules.retain(|rule| size(rule) <= transitions);
+        rules.sort_by_key(|rule| (size(rule), rule.vars.len()));
         self.origin.depth += 1;
         rules.into_iter().try_for_each(|rule| {
             self.case(visit, |state| {

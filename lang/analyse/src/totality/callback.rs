@@ -61,9 +61,8 @@ impl<'p> GenericCall<'p> {
         let arguments = self.arguments.iter().map(|(_, ty)| *ty).enumerate();
         let mut sources = arguments.filter(|(_, ty)| !only_takes(ty));
         let (argument, ty) = sources.next()?;
-        let is_container = !types::members(ty)
-            .iter()
-            .any(|member| matches!(member.expanded(), Type::Parameter(_)));
+        let is_container =
+            !ty.members().iter().any(|member| matches!(member.expanded(), Type::Parameter(_)));
         (sources.next().is_none()
             && is_data(ty)
             && (!mentions(self.result) || is_data(self.result)))

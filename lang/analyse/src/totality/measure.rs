@@ -8,7 +8,7 @@ use super::callback;
 use crate::budget::Flow;
 use crate::shape::Head;
 use crate::solver::{Env, Op, State, Term};
-use crate::types::{self, UNTYPED};
+use crate::types::UNTYPED;
 
 /// How many integer parameters, and how many guards, of one function are measured.
 const MAX_INTEGERS: usize = 6;
@@ -93,7 +93,7 @@ impl<'p> Function<'p> {
     }
 
     fn members(&self) -> impl Iterator<Item = (usize, &Type)> {
-        self.types.iter().flat_map(types::members).enumerate()
+        self.types.iter().flat_map(Type::members).enumerate()
     }
 
     pub fn sizes(&self) -> Vec<Measure<'p>> {

@@ -9,7 +9,7 @@ mod size_change;
 
 use derivant_base::{Diagnostic, Span};
 use derivant_core::walk::{self, Part};
-use derivant_core::{Expr, ExprKind, Global, GlobalKind, Id, Key, Premise, Space, System};
+use derivant_core::{Expr, ExprKind, Global, GlobalKind, Id, Key, PremiseKind, Space, System};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -107,7 +107,7 @@ impl<'s, 'p> Totality<'s, 'p> {
         let rules = system.rules.iter().filter(|rule| {
             let is_letrec = |expr: &Expr| matches!(expr.kind, ExprKind::LetRec(..));
             let has_letrec =
-                rule.premises.iter().any(|premise| matches!(premise, Premise::LetRec(..)))
+                rule.premises.iter().any(|premise| matches!(premise.kind, PremiseKind::LetRec(..)))
                     || walk::exprs(walk::of_rule(rule)).any(is_letrec);
             has_letrec
                 && !inherited.contains(&rule.about.span)

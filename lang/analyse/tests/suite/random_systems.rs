@@ -1,6 +1,6 @@
 //! The evaluator's search is the judge of what the analyses say about random systems.
 
-use derivant_core::{Goal, Id, Program, Value};
+use derivant_core::{Goal, Id, Inputs, Program, Value};
 
 use crate::support::{Choices, count_cases, load};
 
@@ -149,7 +149,7 @@ fn deterministic_systems_have_one_result_and_dead_rules_do_not_fire() {
         machine.track_rules();
         for input in terms(&loaded.program, 2) {
             let results =
-                machine.results(&Goal { system, antecedent: None, input: input.clone() }).items;
+                machine.results(&Goal { system, inputs: Inputs::only(input.clone()) }).items;
             assert!(
                 !is_deterministic || results.len() < 2,
                 "{source}\n{input:?} gives {results:?}"
@@ -189,7 +189,7 @@ fn examples_in_warnings_are_real() {
             let mut machine = load(&(source.clone() + &lets.collect::<String>())).machine(500);
             let mut value = |k| machine.global(Id::user(&*format!("q{k}"))).ok().unwrap();
             let (input, said) = (value(0), (1..quoted.len()).map(value).collect::<Vec<_>>());
-            let goal = Goal { system: Id::user("Main"), antecedent: None, input };
+            let goal = Goal { system: Id::user("Main"), inputs: Inputs::only(input) };
             let found = machine.results(&goal);
             let results: Vec<_> = found.items.into_iter().map(|target| target.value).collect();
             assert!(warning.code == "overlap" || results.is_empty(), "{source}\n{warning:?}");

@@ -87,24 +87,24 @@ impl Body<'_, '_> {
         span: Span,
         expected: &Type,
     ) -> Option<Expr> {
-        let (call, ty) = match (&argument.kind, built_in.op) {
-            (_, Primitive::Fresh) => (self.fresh_symbol(argument, span), Type::Symbol),
+        let call = match (&argument.kind, built_in.op) {
+            (_, Primitive::Fresh) => self.fresh_symbol(argument, span),
             (_, op) if !built_in.is_binary => {
                 let (from, to) = self.unary_type(op);
                 self.subtype(&to, expected);
-                (primitive(op, vec![self.check(argument, &from)], span), to)
+                primitive(op, vec![self.check(argument, &from)], to, span)
             }
             (Written::Tuple(items), op) if items.len() == 2 => {
                 let operands = [&items[0], &items[1]];
                 match op {
-                    Primitive::Member => (self.membership(operands, span), Type::Bool),
+                    Primitive::Member => self.membership(operands, span),
                     Primitive::Remove => self.removal(operands, span),
                     _ => self.on_sets(op, operands, span, expected),
                 }
             }
             _ => return None,
         };
-        Some(self.coerce(call, &ty, expected))
+        Some(self.coerce(call, expected))
     }
 
     fn unary_type(&mut self, op: Primitive) -> (Type, Type) {
@@ -127,23 +127,28 @@ impl Body<'_, '_> {
             && self.fit(like, &Type::Symbol, Side::Expression) == Some(0)
         {
             let operands = vec![self.check(like, &Type::Symbol), self.infer(&others).0];
-            return primitive(Primitive::Fresh, operands, span);
+            return primitive(Primitive::Fresh, operands, Type::Symbol, span);
         }
-        let like = constant(Value::symbol(Name::new("x")), Span::default());
-        primitive(Primitive::Fresh, vec![like, self.infer(argument).0], span)
+        let like = constant(Value::symbol(Name::new("x")), Type::Symbol, Span::default());
+        primitive(Primitive::Fresh, vec![like, self.infer(argument).0], Type::Symbol, span)
     }
 
     /// `remove(m, k)` on a map, or `remove(s, x)` on a set.
-    fn removal(&mut self, [collection, key]: Operands, span: Span) -> (Expr, Type) {
+    fn removal(&mut self, [collection, key]: Operands, span: Span) -> Expr {
         let (checked, ty) = self.infer(collection);
         if let Type::Set(element) = self.head(&ty) {
-            let listed = primitive(Primitive::List, vec![self.check(key, &element)], key.span);
-            let single = primitive(Primitive::SetOfList, vec![listed], key.span);
-            return (primitive(Primitive::Difference, vec![checked, single], span), ty);
+            let listed = primitive(
+                Primitive::List,
+                vec![self.check(key, &element)],
+                list_of(&element),
+                key.span,
+            );
+            let single = primitive(Primitive::SetOfList, vec![listed], ty.clone(), key.span);
+            return primitive(Primitive::Difference, vec![checked, single], ty, span);
         }
         let from = self.fresh();
         let map = Type::function(from.clone(), self.fresh());
-        let operands = vec![self.coerce(checked, &ty, &map), self.check(key, &from)];
-        (primitive(Primitive::Remove, operands, span), ty)
+        let operands = vec![self.coerce(checked, &map), self.check(key, &from)];
+        primitive(Primitive::Remove, operands, ty, span)
     }
 }

@@ -1,11 +1,10 @@
 //! Lists, sets and maps, as literals and by update.
 
-use std::rc::Rc;
-
 use derivant_base::{Diagnostic, Span};
 use derivant_core::{Expr, ExprKind, Primitive, Type, Value};
 use derivant_syntax::ast;
 
+use super::operators::{list_of, set_of};
 use super::{constant, placeholder, primitive};
 use crate::infer::Body;
 
@@ -30,23 +29,19 @@ impl Body<'_, '_> {
         let mut join = self.join(&element);
         let items: Vec<Expr> = items.iter().map(|item| self.branch(&mut join, item)).collect();
         let values: Option<Vec<Value>> = items.iter().map(as_constant).collect();
-        if matches!(head, Type::Set(_)) {
+        let (list, set) = (list_of(&join.ty), set_of(&join.ty));
+        let is_set = matches!(head, Type::Set(_));
+        if is_set {
             items.iter().for_each(|item| self.require_comparable(item, &join.ty));
-            let set = match values {
-                Some(values) => constant(Value::set(values), span),
-                None => primitive(
-                    Primitive::SetOfList,
-                    vec![primitive(Primitive::List, items, span)],
-                    span,
-                ),
-            };
-            return self.coerce(set, &Type::Set(Rc::new(join.ty)), expected);
         }
-        let list = match values {
-            Some(values) => constant(Value::list(values), span),
-            None => primitive(Primitive::List, items, span),
+        let listed = primitive(Primitive::List, items, list.clone(), span);
+        let collection = match (values, is_set) {
+            (Some(values), true) => constant(Value::set(values), set, span),
+            (Some(values), false) => constant(Value::list(values), list, span),
+            (None, true) => primitive(Primitive::SetOfList, vec![listed], set, span),
+            (None, false) => listed,
         };
-        self.coerce(list, &Type::List(Rc::new(join.ty)), expected)
+        self.coerce(collection, expected)
     }
 
     /// The collection that a chain production of a category holds.
@@ -64,7 +59,7 @@ impl Body<'_, '_> {
             None => placeholder(span),
             Some(Type::Function(..) | Type::List(_)) => self.list(&[], span, expected),
             Some(_) => {
-                let ty = Type::Set(Rc::new(self.fresh()));
+                let ty = set_of(&self.fresh());
                 self.typed(ExprKind::Const(Value::EMPTY_SET), span, &ty, expected)
             }
         }
@@ -84,14 +79,15 @@ impl Body<'_, '_> {
             checked.push((key, self.branch(&mut values, value)));
         }
         let known = checked.iter().map(|(key, value)| as_constant(key).zip(as_constant(value)));
+        let ty = Type::function(keys.ty, values.ty);
         let map = match known.collect::<Option<Vec<_>>>() {
             Some(known) => {
                 let insert = |map: Value, (key, value)| map.updated(key, value);
-                constant(known.into_iter().fold(Value::EMPTY_MAP, insert), span)
+                constant(known.into_iter().fold(Value::EMPTY_MAP, insert), ty, span)
             }
-            None => self.updated(constant(Value::EMPTY_MAP, span), checked, span),
+            None => self.updated(constant(Value::EMPTY_MAP, ty.clone(), span), ty, checked, span),
         };
-        self.coerce(map, &Type::function(keys.ty, values.ty), expected)
+        self.coerce(map, expected)
     }
 
     /// `function[key -> value, …]`
@@ -129,16 +125,18 @@ impl Body<'_, '_> {
             };
             checked.push((key, self.rewording(|body| body.check(value, &to), explain)));
         }
-        let updated = self.updated(base, checked, span);
-        self.coerce(updated, &ty, expected)
+        let updated = self.updated(base, ty, checked, span);
+        self.coerce(updated, expected)
     }
 
-    fn updated(&mut self, base: Expr, entries: Vec<(Expr, Expr)>, span: Span) -> Expr {
+    fn updated(&mut self, base: Expr, ty: Type, entries: Vec<(Expr, Expr)>, span: Span) -> Expr {
         if !self.may_nest(entries.len(), span) {
-            return placeholder(span);
+            return Expr { ty, ..placeholder(span) };
         }
-        let update = |map, (key, value)| primitive(Primitive::Update, vec![map, key, value], span);
-        entries.into_iter().fold(base, update)
+        let update = |map, (key, value)| {
+            primitive(Primitive::Update, vec![map, key, value], ty.clone(), span)
+        };
+        Expr { ty: ty.clone(), ..entries.into_iter().fold(base, update) }
     }
 
     /// Reports a value that can be neither compared nor a key. A function type is not enough to

@@ -63,7 +63,7 @@ impl Body<'_, '_> {
             })
         };
         let arms = arms.iter().map(arm).collect();
-        let kind = ExprKind::Match(Box::new(subject), self.known(&ty), arms);
+        let kind = ExprKind::Match(Box::new(subject), arms);
         self.typed(kind, span, &join.ty, expected)
     }
 
@@ -77,7 +77,11 @@ impl Body<'_, '_> {
         self.scoped(|this| {
             let (pattern, value) = this.binding(binding, Mode::Binder);
             let body = Box::new(this.check(body, expected));
-            Expr { kind: ExprKind::Let(Box::new(pattern), Box::new(value), body), span }
+            Expr {
+                ty: body.ty.clone(),
+                kind: ExprKind::Let(pattern.into(), value.into(), body),
+                span,
+            }
         })
     }
 
@@ -106,8 +110,9 @@ impl Body<'_, '_> {
         self.scoped(|this| {
             let function = this.recursive_binding(binding);
             let body = Box::new(this.check(body, expected));
+            let ty = body.ty.clone();
             let kind = function.map(|(var, lambda)| ExprKind::LetRec(var, lambda, body));
-            Expr { kind: kind.unwrap_or(ExprKind::Bottom), span }
+            Expr { kind: kind.unwrap_or(ExprKind::Bottom), ty, span }
         })
     }
 

@@ -66,7 +66,7 @@ impl Body<'_, '_> {
             };
             Lambda { parameter, body: body.check(&function.body, &to) }
         });
-        Expr { kind: ExprKind::Lambda(Rc::new(lambda)), span }
+        Expr { kind: ExprKind::Lambda(Rc::new(lambda)), ty, span }
     }
 
     /// Warns if a numeral ends one of two neighbours and touches a name that starts the other.
@@ -153,7 +153,7 @@ impl Body<'_, '_> {
         match callee.kind {
             ExprKind::Global(id) if self.checker.is_empty_literal(id) => {
                 let ty = Type::function(self.fresh(), self.fresh());
-                (constant(Value::EMPTY_MAP, callee.span), ty)
+                (constant(Value::EMPTY_MAP, ty.clone(), callee.span), ty)
             }
             _ => (callee, ty),
         }

@@ -12,7 +12,7 @@ mod tags;
 mod tuples;
 
 use derivant_base::{Diagnostic, Span, deep, limits};
-use derivant_core::{Expr, ExprKind, Primitive, Type, Value};
+use derivant_core::{Ctor, Expr, ExprKind, Primitive, Type, Value};
 use derivant_syntax::ast::{self, ExprKind as Written};
 
 pub use built_in::BUILT_IN_FUNCTIONS;
@@ -37,7 +37,7 @@ impl Body<'_, '_> {
 
     pub fn infer(&mut self, expr: &ast::Expr) -> (Expr, Type) {
         let ty = self.fresh();
-        (self.check(expr, &ty), ty)
+        (Expr { ty: ty.clone(), ..self.check(expr, &ty) }, ty)
     }
 
     /// The type that an expression seems to have, without checking it.
@@ -76,7 +76,7 @@ impl Body<'_, '_> {
 
     /// An expression of a known form and type, as an `expected`.
     pub fn typed(&mut self, kind: ExprKind, span: Span, ty: &Type, expected: &Type) -> Expr {
-        self.coerce(Expr { kind, span }, ty, expected)
+        self.coerce(Expr { kind, ty: ty.clone(), span }, expected)
     }
 
     /// Whether so many parts can be nested one inside the next. If not, that is reported.
@@ -156,7 +156,7 @@ impl Body<'_, '_> {
             return None;
         }
         self.take_liberty();
-        Some(Expr { kind: ExprKind::Construct(tag.ctor, Vec::new()), span: expr.span })
+        Some(Expr { ty: expected.clone(), ..construct(tag.ctor, Vec::new(), expr.span) })
     }
 
     fn braces(&mut self, braces: &ast::Braces, expected: &Type) -> Expr {
@@ -164,9 +164,9 @@ impl Body<'_, '_> {
         match self.read_braces(braces, expected, Side::Expression) {
             Ok(reading) => {
                 let holes = reading.holes.iter().map(|(hole, ty)| self.check(hole, ty)).collect();
-                let build = |ctor, holes| Expr { kind: ExprKind::Construct(ctor, holes), span };
+                let build = |ctor, holes| construct(ctor, holes, span);
                 let term = reading.assemble(holes, build).unwrap_or_else(|| placeholder(span));
-                self.coerce(term, &reading.ty, expected)
+                self.coerce(Expr { ty: reading.ty, ..term }, expected)
             }
             Err(Unread::Waiting) => placeholder(span),
             Err(Unread::Failed) => self.failed(span, expected),
@@ -176,15 +176,20 @@ impl Body<'_, '_> {
 
 /// Stands for an expression in a body that will not be kept.
 pub(crate) fn placeholder(span: Span) -> Expr {
-    Expr { kind: ExprKind::Bottom, span }
+    Expr { kind: ExprKind::Bottom, ty: Type::Error, span }
 }
 
-pub(crate) fn constant(value: Value, span: Span) -> Expr {
-    Expr { kind: ExprKind::Const(value), span }
+pub(crate) fn constant(value: Value, ty: Type, span: Span) -> Expr {
+    Expr { kind: ExprKind::Const(value), ty, span }
 }
 
-pub(crate) fn primitive(op: Primitive, operands: Vec<Expr>, span: Span) -> Expr {
-    Expr { kind: ExprKind::Primitive(op, operands), span }
+pub(crate) fn primitive(op: Primitive, operands: Vec<Expr>, ty: Type, span: Span) -> Expr {
+    Expr { kind: ExprKind::Primitive(op, operands), ty, span }
+}
+
+/// A term of a category.
+pub(crate) fn construct(ctor: Ctor, holes: Vec<Expr>, span: Span) -> Expr {
+    Expr { kind: ExprKind::Construct(ctor, holes), ty: Type::named(ctor.owner), span }
 }
 
 fn literal(expr: &ast::Expr) -> Option<(Value, Type)> {

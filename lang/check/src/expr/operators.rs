@@ -34,7 +34,7 @@ impl Body<'_, '_> {
                 }
             }
         };
-        self.coerce(primitive(op, vec![operand], span), &ty, expected)
+        self.coerce(primitive(op, vec![operand], ty, span), expected)
     }
 
     pub(super) fn binary(
@@ -44,7 +44,7 @@ impl Body<'_, '_> {
         span: Span,
         expected: &Type,
     ) -> Expr {
-        let (expr, ty) = match op {
+        let expr = match op {
             BinaryOp::Or => self.uniform(Primitive::Or, operands, Type::Bool, span),
             BinaryOp::And => self.uniform(Primitive::And, operands, Type::Bool, span),
             BinaryOp::Add => self.uniform(Primitive::Add, operands, Type::Int, span),
@@ -58,9 +58,9 @@ impl Body<'_, '_> {
             BinaryOp::LessOrEqual => self.ordering(Primitive::LessOrEqual, operands, span),
             BinaryOp::Greater => self.ordering(Primitive::Greater, operands, span),
             BinaryOp::GreaterOrEqual => self.ordering(Primitive::GreaterOrEqual, operands, span),
-            BinaryOp::Member => (self.membership(operands, span), Type::Bool),
+            BinaryOp::Member => self.membership(operands, span),
             BinaryOp::NotMember => {
-                (primitive(Primitive::Not, vec![self.membership(operands, span)], span), Type::Bool)
+                primitive(Primitive::Not, vec![self.membership(operands, span)], Type::Bool, span)
             }
             BinaryOp::Subset => self.on_sets(Primitive::Subset, operands, span, expected),
             BinaryOp::Union => self.on_sets(Primitive::Union, operands, span, expected),
@@ -70,11 +70,11 @@ impl Body<'_, '_> {
             BinaryOp::Cons => self.cons(operands, span, expected),
             BinaryOp::Append => self.append(operands, span, expected),
         };
-        self.coerce(expr, &ty, expected)
+        self.coerce(expr, expected)
     }
 
     /// An operator whose operands and result all have one type.
-    fn uniform(&mut self, op: Primitive, operands: Operands, ty: Type, span: Span) -> (Expr, Type) {
+    fn uniform(&mut self, op: Primitive, operands: Operands, ty: Type, span: Span) -> Expr {
         let operands = operands.map(|operand| {
             let advise = |body: &mut Self, error: &mut Diagnostic| {
                 if op == Primitive::Add
@@ -88,7 +88,7 @@ impl Body<'_, '_> {
             };
             self.rewording(|body| body.check(operand, &ty), advise)
         });
-        (primitive(op, operands.into(), span), ty)
+        primitive(op, operands.into(), ty, span)
     }
 
     /// Two operands of one type, which may be any term of a category that either is in.
@@ -97,7 +97,7 @@ impl Body<'_, '_> {
         if self.is_unknown(&ty) {
             let (right, other) = self.infer(right);
             let widened = self.widened(&other);
-            let left = self.coerce(left, &ty, &widened);
+            let left = self.coerce(left, &widened);
             return (vec![left, right], widened);
         }
         let mut widened = self.widened(&ty);
@@ -110,22 +110,21 @@ impl Body<'_, '_> {
                 widened = other;
             }
         }
-        let left =
-            if self.could_be(&ty, &widened) { left } else { self.coerce(left, &ty, &widened) };
+        let left = if self.could_be(&ty, &widened) { left } else { self.coerce(left, &widened) };
         (vec![left, self.check(right, &widened)], widened)
     }
 
-    fn equality(&mut self, op: Primitive, operands: Operands, span: Span) -> (Expr, Type) {
+    fn equality(&mut self, op: Primitive, operands: Operands, span: Span) -> Expr {
         let (operands, ty) = self.comparands(operands);
         let before = self.checker.diagnostics().len();
         for operand in &operands {
             self.require_comparable(operand, &ty);
         }
         self.checker.diagnostics().truncate(before + 1);
-        (primitive(op, operands, span), Type::Bool)
+        primitive(op, operands, Type::Bool, span)
     }
 
-    fn ordering(&mut self, op: Primitive, operands: Operands, span: Span) -> (Expr, Type) {
+    fn ordering(&mut self, op: Primitive, operands: Operands, span: Span) -> Expr {
         let (operands, ty) = self.comparands(operands);
         match self.wait_for(span, &ty) {
             None | Some(Type::Int | Type::String | Type::Symbol | Type::Error) => {}
@@ -136,10 +135,10 @@ impl Body<'_, '_> {
                 self.report(error.label(format!("these have type `{}`", self.show(&ty))));
             }
         }
-        (primitive(op, operands, span), Type::Bool)
+        primitive(op, operands, Type::Bool, span)
     }
 
-    fn cons(&mut self, [head, tail]: Operands, span: Span, expected: &Type) -> (Expr, Type) {
+    fn cons(&mut self, [head, tail]: Operands, span: Span, expected: &Type) -> Expr {
         let mut element = match self.head(expected) {
             Type::List(element) => Type::clone(&element),
             _ => self.fresh(),
@@ -150,10 +149,10 @@ impl Body<'_, '_> {
             element = self.widened(&element);
         }
         let ty = list_of(&element);
-        (primitive(Primitive::Cons, vec![head, self.check(tail, &ty)], span), ty)
+        primitive(Primitive::Cons, vec![head, self.check(tail, &ty)], ty, span)
     }
 
-    fn append(&mut self, operands: Operands, span: Span, expected: &Type) -> (Expr, Type) {
+    fn append(&mut self, operands: Operands, span: Span, expected: &Type) -> Expr {
         let wanted = match self.head(expected) {
             Type::List(_) | Type::String => expected.clone(),
             _ => self.fresh(),
@@ -173,7 +172,7 @@ impl Body<'_, '_> {
                 ty = Type::Error;
             }
         }
-        (primitive(Primitive::Append, operands.into(), span), ty)
+        primitive(Primitive::Append, operands.into(), ty, span)
     }
 
     /// `x ∈ s`, where `s` is a set, a list, or a map and so its keys.
@@ -183,14 +182,15 @@ impl Body<'_, '_> {
         if is_literal && !matches!(element.kind, ast::ExprKind::Quotation(_)) {
             let (element, ty) = self.infer(element);
             let collection = self.check(collection, &list_of(&self.widened(&ty)));
-            return primitive(Primitive::Member, vec![element, collection], span);
+            return primitive(Primitive::Member, vec![element, collection], Type::Bool, span);
         }
         let (mut checked, ty) = self.infer(collection);
         let held = match self.wait_for(span, &ty) {
-            None => return placeholder(span),
+            None => return Expr { ty: Type::Bool, ..placeholder(span) },
             Some(Type::List(held) | Type::Set(held)) => Type::clone(&held),
             Some(Type::Function(key, _)) => {
-                checked = primitive(Primitive::Domain, vec![checked], collection.span);
+                checked =
+                    primitive(Primitive::Domain, vec![checked], set_of(&key), collection.span);
                 Type::clone(&key)
             }
             Some(_) => {
@@ -205,7 +205,7 @@ impl Body<'_, '_> {
         };
         let element = self.check(element, &self.widened(&held));
         self.require_comparable(&element, &held);
-        primitive(Primitive::Member, vec![element, checked], span)
+        primitive(Primitive::Member, vec![element, checked], Type::Bool, span)
     }
 
     pub(super) fn on_sets(
@@ -214,16 +214,13 @@ impl Body<'_, '_> {
         operands: Operands,
         span: Span,
         expected: &Type,
-    ) -> (Expr, Type) {
+    ) -> Expr {
         let ty = match self.head(expected) {
             Type::Set(_) => expected.clone(),
             _ => set_of(&self.fresh()),
         };
         let operands = operands.map(|operand| self.check(operand, &ty));
-        (
-            primitive(op, operands.into(), span),
-            if op == Primitive::Subset { Type::Bool } else { ty },
-        )
+        primitive(op, operands.into(), if op == Primitive::Subset { Type::Bool } else { ty }, span)
     }
 
     /// The error for an operand of a type that an operation does not work on.

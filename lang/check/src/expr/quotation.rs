@@ -21,8 +21,8 @@ impl Body<'_, '_> {
         let program = parts.iter().find(|part| parts.len() > 1 && self.as_category(part).is_some());
         match self.read_quotation(quotation, program.unwrap_or(expected), Side::Expression) {
             Ok(Reading { tree, ty, .. }) => {
-                let term = self.spliced(tree, quotation, span);
-                self.coerce(term, &ty, expected)
+                let term = self.spliced(tree, ty.clone(), quotation, span);
+                self.coerce(Expr { ty, ..term }, expected)
             }
             Err(Unread::Waiting) => placeholder(span),
             Err(Unread::Failed) => {
@@ -83,15 +83,23 @@ impl Body<'_, '_> {
         self.is_error(ty)
     }
 
-    fn spliced(&mut self, tree: Tree, quotation: &ast::Quotation, span: Span) -> Expr {
+    fn spliced(&mut self, tree: Tree, ty: Type, quotation: &ast::Quotation, span: Span) -> Expr {
         deep(|| match tree {
-            Tree::Const(value) => constant(value, span),
+            Tree::Const(value) => constant(value, ty, span),
             Tree::Splice { index, expected } => {
                 self.check(&quotation.splices[index].expr, &expected)
             }
             Tree::Construct(ctor, parts) => {
-                let parts = parts.into_iter().map(|part| self.spliced(part, quotation, span));
-                Expr { kind: ExprKind::Construct(ctor, parts.collect()), span }
+                let variant = self.checker.scope.program.variant(ctor);
+                let holes = variant.map(|it| it.fields.clone()).unwrap_or_default();
+                let mut types = holes.into_iter().map(|hole| hole.ty);
+                let part =
+                    |part| self.spliced(part, types.next().unwrap_or(Type::ANY), quotation, span);
+                Expr {
+                    kind: ExprKind::Construct(ctor, parts.into_iter().map(part).collect()),
+                    ty,
+                    span,
+                }
             }
         })
     }

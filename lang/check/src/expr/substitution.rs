@@ -40,8 +40,9 @@ impl Body<'_, '_> {
         let stays = self.as_subset(&ty).is_some_and(|id| program.survives_substitution(id));
         let result = if stays { ty } else { self.widened(&ty) };
         let bounds = binding::bounds(program, &self.known(&result));
-        operands.extend((bounds != Value::UNIT).then(|| constant(bounds, Span::default())));
-        self.coerce(primitive(Primitive::Substitute, operands, span), &result, expected)
+        operands
+            .extend((bounds != Value::UNIT).then(|| constant(bounds, Type::ANY, Span::default())));
+        self.coerce(primitive(Primitive::Substitute, operands, result, span), expected)
     }
 
     /// The category of variables that the value fits best. Where there are bound names and no

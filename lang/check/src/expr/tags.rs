@@ -190,10 +190,10 @@ impl Body<'_, '_> {
             return self.tagged(name, None, span, expected);
         };
         let var = self.scoped(|body| body.bind(Name::new("x"), payload.clone(), span));
-        let field = Expr { kind: ExprKind::Var(var), span };
+        let field = Expr { kind: ExprKind::Var(var), ty: payload.clone(), span };
         let lambda = Lambda {
             parameter: Pattern { kind: PatternKind::Bind(var), span },
-            body: Expr { kind: ExprKind::Construct(ctor, vec![field]), span },
+            body: Expr { kind: ExprKind::Construct(ctor, vec![field]), ty: ty.clone(), span },
         };
         self.typed(ExprKind::Lambda(Rc::new(lambda)), span, &Type::function(payload, ty), expected)
     }
@@ -273,8 +273,11 @@ impl Body<'_, '_> {
             }
         };
         let Some((path, payload)) = found else { return self.failed(span, expected) };
-        let take = |outer, ctor| Expr { kind: ExprKind::Payload(Box::new(outer), ctor), span };
-        self.coerce(path.into_iter().fold(subject, take), &payload, expected)
+        // Each production on the way holds a term for the next.
+        let held = path.iter().skip(1).map(|next| Type::named(next.owner)).chain([payload]);
+        let take =
+            |outer, (ctor, ty)| Expr { kind: ExprKind::Payload(Box::new(outer), ctor), ty, span };
+        self.coerce(path.iter().copied().zip(held).fold(subject, take), expected)
     }
 }
 

@@ -34,9 +34,9 @@ impl Body<'_, '_> {
             .map(|place| (place, self.check(&items[place], &types[place])))
             .collect();
         checked.sort_by_key(|(place, _)| *place);
-        let pair = |second: Expr, first: Expr| Expr {
-            span: first.span.to(second.span),
-            kind: ExprKind::Pair(Box::new(first), Box::new(second)),
+        let pair = |second: Expr, first: Expr| {
+            let span = first.span.to(second.span);
+            Expr::pair(first, second, span)
         };
         let nested = checked.into_iter().map(|(_, item)| item).rev().reduce(pair);
         let kind = nested.map_or(ExprKind::Bottom, |nested| nested.kind);

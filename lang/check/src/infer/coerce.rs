@@ -1,9 +1,10 @@
 //! Makes a value of one type serve as another, through chain productions such as `Exp = Int`.
 
-use derivant_core::{Ctor, Expr, ExprKind, Item, Type};
+use derivant_core::{Ctor, Expr, Item, Type};
 use rustc_hash::FxHashSet;
 
 use super::Body;
+use crate::expr::construct;
 
 /// A production, with the types that its holes have in some category or subset.
 #[derive(Clone, Debug)]
@@ -21,16 +22,16 @@ pub(crate) struct Chain {
 
 impl Body<'_, '_> {
     /// The expression as an `expected`. If it cannot be one, that is reported.
-    pub fn coerce(&mut self, expr: Expr, actual: &Type, expected: &Type) -> Expr {
+    pub fn coerce(&mut self, expr: Expr, expected: &Type) -> Expr {
+        let actual = &expr.ty.clone();
         if self.subtype(actual, expected) {
             return expr;
         }
         if let Some(chain) = self.chain_to(expected, |body, end| body.could_be(actual, end)) {
             self.subtype(actual, &chain.ty);
-            return chain.links.iter().rev().fold(expr, |inner, link| Expr {
-                span: inner.span,
-                kind: ExprKind::Construct(*link, vec![inner]),
-            });
+            let span = expr.span;
+            let wrap = |inner, link: &Ctor| construct(*link, vec![inner], span);
+            return Expr { ty: expected.clone(), ..chain.links.iter().rev().fold(expr, wrap) };
         }
         self.report_mismatch(&expr, actual, expected);
         expr

@@ -76,7 +76,8 @@ impl Body<'_, '_> {
         let system =
             self.checker.current().and_then(|key| self.checker.signatures.get(&key.id)?.clone());
         let evaluates = system.is_some_and(|system| {
-            self.could_be(actual, &system.input) && self.could_be(&system.output, expected)
+            self.could_be(actual, system.configuration())
+                && self.could_be(system.result(), expected)
         });
         match &expr.kind {
             ExprKind::Var(var) if evaluates => Some(format!(

@@ -3,6 +3,7 @@
 mod coerce;
 mod mismatch;
 mod passes;
+mod settle;
 mod subset;
 mod unify;
 mod written;

@@ -52,7 +52,7 @@ impl Unknowns {
         true
     }
 
-    fn follow<'a>(&'a self, mut ty: &'a Type) -> &'a Type {
+    pub fn follow<'a>(&'a self, mut ty: &'a Type) -> &'a Type {
         while let Type::Unknown(unknown) = ty
             && let Some(Some(solution)) = self.solutions.get(*unknown as usize)
         {

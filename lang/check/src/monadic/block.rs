@@ -6,12 +6,13 @@ use derivant_base::{Diagnostic, Span};
 use derivant_core::{Expr, ExprKind, Lambda, Pattern, PatternKind, Type};
 use derivant_syntax::ast::{self, DoStep};
 
-use super::{Place, apply, operation, pair};
+use super::{Place, operation, pair};
 use crate::infer::{Body, MISMATCH};
 use crate::pattern::Mode;
 
 enum Step {
-    Bind(Pattern, Expr),
+    /// With the type of what the pattern matches.
+    Bind(Pattern, Type, Expr),
     Let(Pattern, Expr),
 }
 
@@ -40,7 +41,7 @@ pub(crate) fn do_block(body: &mut Body, block: &ast::Expr, expected: &Type) -> E
         let last = body.computation(last, &ty);
         steps.into_iter().rev().fold(last, |rest, step| lower(step, rest, span))
     });
-    body.coerce(Expr { span, ..block }, &ty, expected)
+    body.coerce(Expr { span, ty, ..block }, expected)
 }
 
 fn check_step(body: &mut Body, step: &DoStep, wrap: &dyn Fn(Type) -> Type) -> Step {
@@ -58,17 +59,20 @@ fn check_step(body: &mut Body, step: &DoStep, wrap: &dyn Fn(Type) -> Type) -> St
         Some(pattern) => body.pattern(pattern, &result, Mode::Binder),
         None => Pattern { kind: PatternKind::Wildcard, span: written.span },
     };
-    Step::Bind(pattern, computation)
+    Step::Bind(pattern, result, computation)
 }
 
 fn lower(step: Step, rest: Expr, span: Span) -> Expr {
+    let ty = rest.ty.clone();
     match step {
         Step::Let(pattern, value) => {
-            Expr { kind: ExprKind::Let(pattern.into(), value.into(), rest.into()), span }
+            Expr { kind: ExprKind::Let(pattern.into(), value.into(), rest.into()), ty, span }
         }
-        Step::Bind(parameter, computation) => {
-            let next = ExprKind::Lambda(Rc::new(Lambda { parameter, body: rest }));
-            apply(operation("bind", span), pair(computation, Expr { kind: next, span }), span)
+        Step::Bind(parameter, result, computation) => {
+            let kind = ExprKind::Lambda(Rc::new(Lambda { parameter, body: rest }));
+            let both =
+                pair(computation, Expr { kind, ty: Type::function(result, ty.clone()), span });
+            Expr::apply(operation("bind", Type::function(both.ty.clone(), ty), span), both, span)
         }
     }
 }

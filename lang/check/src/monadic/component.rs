@@ -5,7 +5,7 @@ use std::rc::Rc;
 use derivant_base::{Diagnostic, Name, Span};
 use derivant_core::{
     Behaviour, Clause, Component, Ctor, CtorInfo, Definition, Domain, DomainKind, Expr, ExprKind,
-    Home, Id, Key, Need, Space, Type,
+    Goal, Home, Id, Inputs, Key, Need, Signature, Space, Type,
 };
 use derivant_syntax::ast::{self, ComponentMember, StatementKind};
 use derivant_unfold::{PASS, behaviour_union, check_format, root_of};
@@ -15,7 +15,7 @@ use super::{Place, computation, evaluator, operation, statements};
 use crate::checker::{Checker, about};
 use crate::infer::Body;
 use crate::lookup::Lookup;
-use crate::system::Signature;
+use crate::system::Header;
 use crate::{Metavars, Part};
 
 const TERM: &str = "Term";
@@ -88,7 +88,7 @@ pub(super) fn check(checker: &mut Checker, id: Id, part: &Part, written: &ast::C
     checker.define(Key { space: Space::Type, id: union.id }, Definition::Domain(Rc::new(union)));
 
     let [(_, input), (_, output)] = types.clone();
-    let signature = Signature { id, antecedent: None, input, output, small_step: None };
+    let signature = Header { id, signature: Signature::big_step(Inputs::only(input), output) };
     let enter = |body: &mut Body| {
         body.local_types = types.to_vec();
         body.monadic.place = Place::Component(Rc::clone(&setting));
@@ -139,7 +139,8 @@ fn enforce_format(checker: &mut Checker, setting: &Setting, component: &Componen
             }
         }
     }
-    let roots: Vec<Ctor> = component.clauses.iter().filter_map(|it| root_of(&it.pattern)).collect();
+    let roots: Vec<Ctor> =
+        component.clauses.iter().filter_map(|it| root_of(&it.inputs.configuration)).collect();
     let own = &component.terms.variants()[..component.own_productions];
     if !checker.diagnostics().iter().any(Diagnostic::is_error)
         && let Some(warning) =
@@ -286,7 +287,8 @@ pub(super) fn call(
     let stepped = computation(behaviour.clone());
     match (name.name.as_str(), arguments) {
         ("step", [subterm]) => {
-            let call = ExprKind::Judge(setting.terms, None, Box::new(body.check(subterm, &term)));
+            let inputs = Inputs::only(body.check(subterm, &term));
+            let call = ExprKind::Judge(Box::new(Goal { system: setting.terms, inputs }));
             Some(body.typed(call, span, &stepped, expected))
         }
         ("step", _) => {
@@ -297,13 +299,13 @@ pub(super) fn call(
         (PASS, _) => {
             let ty =
                 Type::function(Type::pair(behaviour, Type::function(term.clone(), term)), stepped);
-            Some(body.apply_to((operation(PASS, name.span), ty), arguments, span, expected))
+            Some(body.apply_to(operation(PASS, ty, name.span), arguments, span, expected))
         }
         (_, [] | [_]) if body.has_tag(&behaviour, name.name) => {
             let is_meant = body.is_unknown(expected) || body.is_computation(expected);
             is_meant.then(|| {
                 let built = body.tagged(name, arguments.first().copied(), span, &behaviour);
-                body.coerce(built, &behaviour, expected)
+                body.coerce(Expr { ty: behaviour, ..built }, expected)
             })
         }
         _ if body.head(expected) == behaviour => {

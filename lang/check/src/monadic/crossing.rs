@@ -5,7 +5,7 @@
 
 use derivant_base::Diagnostic;
 use derivant_core::{
-    Definition, Id, Premise, Property, Query, QueryKind, System, Type, Var, VarInfo,
+    Definition, Id, Premise, Property, Query, QueryKind, Signature, System, Type, Var, VarInfo,
 };
 use derivant_unfold::{are_same, handed_on};
 use rustc_hash::FxHashSet;
@@ -13,7 +13,6 @@ use rustc_hash::FxHashSet;
 use super::stack::Layers;
 use super::system_key;
 use crate::checker::Checker;
-use crate::system::Signature;
 
 pub(crate) fn finish_system(checker: &mut Checker, system: &System) {
     let called = system.rules.iter().flat_map(|rule| systems(&rule.premises));
@@ -56,10 +55,7 @@ fn check_premises(
 }
 
 fn systems(premises: &[Premise]) -> impl Iterator<Item = Id> {
-    premises.iter().filter_map(|premise| match premise {
-        Premise::Transition(id, _) | Premise::Steps(id, _) => Some(*id),
-        _ => None,
-    })
+    premises.iter().filter_map(Premise::subgoal).map(|subgoal| subgoal.subject.system)
 }
 
 fn are_one_monad(one: &Layers, other: &Layers) -> bool {
@@ -70,18 +66,13 @@ fn are_one_monad(one: &Layers, other: &Layers) -> bool {
 
 impl Checker<'_> {
     fn holds_computations(&self, signature: &Signature) -> bool {
-        let Signature { antecedent, input, output, .. } = signature;
-        let sides = antecedent.iter().chain([input, output]);
-        sides
-            .chain(signature.action())
-            .chain(signature.terminal())
-            .any(|ty| self.mentions_monad(ty))
+        signature.slots().iter().any(|slot| self.mentions_monad(&slot.ty))
     }
 
     /// The monad of a derived system whose values can hold computations.
     pub(super) fn world(&self, id: Id) -> Option<&Layers> {
         let (layers, _) = self.origin(id)?;
-        self.holds_computations(&Signature::of(self.scope.program.system(id)?)).then_some(layers)
+        self.holds_computations(&self.scope.program.system(id)?.signature).then_some(layers)
     }
 
     /// The derived systems whose computations these systems can give or take.

@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name, Span, deep};
+use derivant_base::{Diagnostic, Name, Span};
+use derivant_core::walk::PartMut;
 use derivant_core::{
-    Clause, Definition, Evaluator, Expr, ExprKind, Home, Id, Lambda, Pattern, PatternKind, Space,
-    Type, Var,
+    Clause, Definition, Evaluator, Expr, ExprKind, Goal, Home, Id, Inputs, Lambda, Matcher,
+    Pattern, PatternKind, Role, Signature, Sketch, Space, Type,
 };
 use derivant_syntax::ast::{self, StatementKind};
 use derivant_unfold::root_of;
@@ -17,7 +18,7 @@ use crate::expr::{Meaning, tuple_of};
 use crate::infer::Body;
 use crate::lookup::Lookup;
 use crate::pattern::Mode;
-use crate::system::{Left, Role, Signature};
+use crate::system::{Header, Left, Standing};
 use crate::wording::quoted_list;
 use crate::{Declaration, Metavars, Part};
 
@@ -49,9 +50,7 @@ pub(super) fn check(checker: &mut Checker, declaration: &Declaration) {
         id,
         about: base.about(written.header),
         statements: parts(declaration).map(|(part, _)| part.statement.span).collect(),
-        antecedent: signature.antecedent,
-        input: signature.input,
-        output: signature.output,
+        signature: signature.signature,
         ancestors: ancestors.collect(),
         clauses,
     };
@@ -81,9 +80,9 @@ fn own_signature(
     checker: &mut Checker,
     declaration: &Declaration,
     parent: Option<&Evaluator>,
-) -> Signature {
+) -> Header {
     let id = declaration.key.id;
-    let mut own = parent.map(|parent| Signature { id, ..signature_of(parent) });
+    let mut own = parent.map(|parent| Header { id, ..signature_of(parent) });
     for (part, written) in parts(declaration) {
         let Some(header) = &written.signature else { continue };
         let signature = checker.written_signature(id, &part.metavars, header);
@@ -108,27 +107,28 @@ fn own_signature(
             let help = format!("for example, `evaluator {id} : Term ==> Int = …`");
             checker.report(Diagnostic::error("signature", written.header, message).help(help));
         }
-        Signature::unknown()
+        Header::unknown()
     })
 }
 
-pub(super) fn signature_of(evaluator: &Evaluator) -> Signature {
-    let Evaluator { id, antecedent, input, output, .. } = evaluator.clone();
-    Signature { id, antecedent, input, output, small_step: None }
+pub(super) fn signature_of(evaluator: &Evaluator) -> Header {
+    Header { id: evaluator.id, signature: evaluator.signature.clone() }
 }
 
 /// Checks one clause of an evaluator or a component. `enter` says which.
 pub(super) fn clause(
     checker: &mut Checker,
     metavars: &Metavars,
-    signature: &Signature,
+    signature: &Header,
     written: &ast::Clause,
     enter: &dyn Fn(&mut Body),
 ) -> Clause {
     // A clause that has no use for the antecedent may leave it out.
-    let antecedent = signature.antecedent.clone().filter(|_| !written.antecedent.is_empty());
-    let signature = Signature { antecedent, ..signature.clone() };
-    let (((antecedent, pattern), body, needs), vars) = checker.body(metavars, |body| {
+    let mut inputs = signature.inputs().clone();
+    inputs.antecedent.take_if(|_| written.antecedent.is_empty());
+    let (id, result) = (signature.id, signature.result().clone());
+    let signature = Header { id, signature: Signature::big_step(inputs, result) };
+    let ((inputs, body, needs), vars) = checker.body(metavars, |body| {
         enter(body);
         let (left, matching) =
             (Left::new(&written.antecedent, &written.pattern), body.matching(Mode::Arm));
@@ -136,45 +136,33 @@ pub(super) fn clause(
             let pattern = body.subpattern(written, ty, matching);
             body.aligned(pattern)
         };
-        let sides = body.left(&signature, &left, Role::Conclusion, Side::Pattern(matching), read);
-        let code = body.computation(&written.body, &computation(signature.output.clone()));
-        (sides, code, body.take_needs())
+        let mut inputs =
+            body.left(&signature, &left, Standing::Conclusion, Side::Pattern(matching), read);
+        let code = body.computation(&written.body, &computation(signature.result().clone()));
+        body.finish_types(inputs.iter_mut().map(PartMut::Pattern));
+        (inputs, body.finished(code), body.take_needs())
     });
     let (label, about) =
         (written.label.map(|label| label.name), about(&written.notes, written.span));
-    Clause { label, about, vars, antecedent, pattern, body, needs }
+    Clause { label, about, vars, inputs, body, needs }
 }
 
 /// Whether the new clause takes every goal that the old one took.
 fn replaces(new: &Clause, old: &Clause) -> bool {
-    let anything = Pattern { kind: PatternKind::Wildcard, span: Span::default() };
-    let left = |clause: &'_ Clause| clause.antecedent.clone().unwrap_or_else(|| anything.clone());
-    covers(&left(new), &left(old)) && covers(&new.pattern, &old.pattern)
-}
-
-fn covers(new: &Pattern, old: &Pattern) -> bool {
-    use PatternKind::{Bind, Cons, Const, Construct, Member, Pair, Wildcard};
-    deep(|| match (&new.kind, &old.kind) {
-        (Wildcard | Bind(_), _) => true,
-        (Const(a), Const(b)) => a == b,
-        (Pair(a, b), Pair(c, d)) | (Cons(a, b), Cons(c, d)) => covers(a, c) && covers(b, d),
-        (Pair(a, b), Wildcard | Bind(_)) => covers(a, old) && covers(b, old),
-        (Member(one, a), Member(other, b)) if one == other => covers(a, b),
-        (_, Member(_, inner)) => covers(new, inner),
-        (Construct(one, these), Construct(other, those)) => {
-            one == other && these.iter().zip(those).all(|(this, that)| covers(this, that))
-        }
-        (Construct(ctor, fields), Const(value)) => {
-            value.ctor() == Some(*ctor)
-                && fields.iter().all(|it| matches!(it.kind, Wildcard | Bind(_)))
-        }
-        _ => false,
-    })
+    let covers = |role| {
+        let old = old.inputs.get(role).map_or(Sketch::Any, Sketch::Pattern);
+        new.inputs.get(role).is_none_or(|new| Matcher::SHALLOW.matches(new, old) == Some(true))
+    };
+    Role::ALL.into_iter().all(covers)
 }
 
 fn warn_of_missing_clauses(checker: &mut Checker, evaluator: &Evaluator) {
-    let roots: Option<Vec<_>> = evaluator.clauses.iter().map(|it| root_of(&it.pattern)).collect();
-    let (Some(roots), Type::Named(id, _)) = (roots, evaluator.input.expanded()) else { return };
+    let roots: Option<Vec<_>> =
+        evaluator.clauses.iter().map(|it| root_of(&it.inputs.configuration)).collect();
+    let (Some(roots), Type::Named(id, _)) = (roots, evaluator.signature.configuration().expanded())
+    else {
+        return;
+    };
     let Some(domain) = checker.domain(*id) else { return };
     if let Some(warning) =
         missing_clauses(checker, evaluator.id, &evaluator.about, domain.variants(), &roots)
@@ -220,7 +208,7 @@ pub(super) fn is_evaluator(checker: &Checker, id: Id) -> bool {
 }
 
 /// An evaluator's signature, which its clauses need not be checked to know.
-fn header(checker: &mut Checker, id: Id) -> Option<Signature> {
+fn header(checker: &mut Checker, id: Id) -> Option<Header> {
     let key = system_key(id);
     let Some((part, written)) = checker.declaration(key).and_then(|it| parts(it).next()) else {
         return derivant_unfold::evaluator(&checker.scope.program, id).map(signature_of);
@@ -232,7 +220,7 @@ fn header(checker: &mut Checker, id: Id) -> Option<Signature> {
     let read = |checker: &mut Checker| match (written.parent, &written.signature) {
         (Some(parent), _) => {
             let parent = checker.resolve(Space::System, parent.name, parent.span)?;
-            Some(Signature { id, ..header(checker, parent)? })
+            Some(Header { id, ..header(checker, parent)? })
         }
         (None, written) => Some(checker.written_signature(id, &part.metavars, written.as_ref()?)),
     };
@@ -247,7 +235,7 @@ pub(super) fn named(
     name: ast::Ident,
     meaning: Meaning,
     expected: &Type,
-) -> Option<Signature> {
+) -> Option<Header> {
     let is_own = match body.monadic.place {
         Place::Evaluator(Some(id)) => family(body.checker, id).contains(&name.name),
         Place::Evaluator(None) | Place::Function => false,
@@ -261,20 +249,20 @@ pub(super) fn named(
     };
     let id = match is_free.then(|| body.checker.find(Space::System, name.name, name.span))? {
         Lookup::Found(id) if is_evaluator(body.checker, id) => id,
-        Lookup::Broken => return Some(Signature::unknown()),
+        Lookup::Broken => return Some(Header::unknown()),
         _ => return None,
     };
     body.use_monad(name.name, name.span);
     Some(header(body.checker, id).unwrap_or_else(|| {
         body.checker.spoil();
-        Signature::unknown()
+        Header::unknown()
     }))
 }
 
 /// `eval(t)`; with an antecedent, `eval(env, t)` or `eval(env)(t)`.
 pub(super) fn call(
     body: &mut Body,
-    signature: &Signature,
+    signature: &Header,
     arguments: &[&ast::Expr],
     span: Span,
     expected: &Type,
@@ -283,15 +271,17 @@ pub(super) fn call(
         [ast::Expr { kind: ast::ExprKind::Tuple(items), .. }] => items.clone(),
         _ => arguments.iter().map(|argument| (*argument).clone()).collect(),
     };
-    let place = match &signature.antecedent {
+    let place = match signature.antecedent() {
         None if signature.is_unknown() => written.len() - 1,
         None => 0,
         Some(antecedent) if written.len() == 1 && !body.is_computation(expected) => {
             return partial(body, signature, antecedent, &written[0], span, expected);
         }
         Some(antecedent) => {
-            let (left, right) =
-                (body.components(antecedent).len(), body.components(&signature.input).len());
+            let (left, right) = (
+                body.components(antecedent).len(),
+                body.components(signature.configuration()).len(),
+            );
             let places = [1, written.len() - 1, left, written.len().saturating_sub(right)];
             let mut places =
                 places.into_iter().filter(|place| (1..written.len()).contains(place)).peekable();
@@ -299,7 +289,7 @@ pub(super) fn call(
             let fits = |place: &usize| {
                 let (before, after) = (tuple_of(&written[..*place]), tuple_of(&written[*place..]));
                 before.is_some_and(|it| body.fits(&it, antecedent))
-                    && after.is_some_and(|it| body.fits(&it, &signature.input))
+                    && after.is_some_and(|it| body.fits(&it, signature.configuration()))
             };
             if written.len() == 2 {
                 first
@@ -310,7 +300,7 @@ pub(super) fn call(
     };
     let (antecedent, input) = written.split_at(place);
     let Some(input) = tuple_of(input) else { return body.failed(span, expected) };
-    if antecedent.is_empty() && signature.antecedent.is_some() {
+    if antecedent.is_empty() && signature.antecedent().is_some() {
         let message = format!("this call has no antecedent, but `{}` needs one", signature.id);
         let error = Diagnostic::error("missing-antecedent", span, message)
             .label(format!("expected  {}", body.format(signature)))
@@ -318,61 +308,58 @@ pub(super) fn call(
         return body.fail(error, expected);
     }
     let antecedent = tuple_of(antecedent)
-        .map(|it| body.check(&it, signature.antecedent.as_ref().unwrap_or(&Type::Error)));
-    let input = body.check(&input, &signature.input);
-    let call = ExprKind::Judge(signature.id, antecedent.map(Box::new), Box::new(input));
-    body.typed(call, span, &computation(signature.output.clone()), expected)
+        .map(|it| body.check(&it, signature.antecedent().unwrap_or(&Type::Error)));
+    let inputs =
+        Inputs { antecedent, configuration: body.check(&input, signature.configuration()) };
+    body.coerce(judged(signature, inputs, span), expected)
 }
 
 /// `eval(env)`, a function of the term.
 fn partial(
     body: &mut Body,
-    signature: &Signature,
+    signature: &Header,
     antecedent: &Type,
     written: &ast::Expr,
     span: Span,
     expected: &Type,
 ) -> Expr {
-    let antecedent = body.check(written, antecedent);
-    let input = parameter(body, "t", &signature.input, span);
-    let call = ExprKind::Judge(signature.id, Some(antecedent.into()), used(input, span).into());
-    let ty = Type::function(signature.input.clone(), computation(signature.output.clone()));
-    body.typed(lambda(bound(input, span), call), span, &ty, expected)
+    let antecedent = Some(body.check(written, antecedent));
+    let (pattern, configuration) = parameter(body, "t", signature.configuration(), span);
+    let from = configuration.ty.clone();
+    let call = judged(signature, Inputs { antecedent, configuration }, span);
+    body.coerce(lambda(pattern, from, call), expected)
 }
 
-/// `eval` by itself, a function of the antecedent and the term.
+/// `eval` by itself, a function of all its inputs.
 pub(super) fn as_function(
     body: &mut Body,
-    signature: &Signature,
+    signature: &Header,
     span: Span,
     expected: &Type,
 ) -> Expr {
-    let input = parameter(body, "t", &signature.input, span);
-    let (mut pattern, mut from, mut antecedent) =
-        (bound(input, span), signature.input.clone(), None);
-    if let Some(ty) = &signature.antecedent {
-        let var = parameter(body, "env", ty, span);
-        pattern =
-            Pattern { kind: PatternKind::Pair(bound(var, span).into(), pattern.into()), span };
-        (from, antecedent) = (Type::pair(ty.clone(), from), Some(used(var, span).into()));
-    }
-    let call = ExprKind::Judge(signature.id, antecedent, used(input, span).into());
-    let ty = Type::function(from, computation(signature.output.clone()));
-    body.typed(lambda(pattern, call), span, &ty, expected)
+    let configuration = parameter(body, "t", signature.configuration(), span);
+    let antecedent = signature.antecedent().map(|ty| parameter(body, "env", ty, span));
+    let parameters = Inputs { antecedent, configuration };
+    let pair =
+        |a: Pattern, b: Pattern| Pattern { kind: PatternKind::Pair(a.into(), b.into()), span };
+    let pattern = parameters.map(|it| it.0.clone()).joined(pair);
+    let call = judged(signature, parameters.map(|it| it.1.clone()), span);
+    body.coerce(lambda(pattern, signature.inputs().clone().joined(Type::pair), call), expected)
 }
 
-fn parameter(body: &mut Body, name: &str, ty: &Type, span: Span) -> Var {
-    body.scoped(|body| body.bind(name.into(), ty.clone(), span))
+/// A new variable: the pattern that binds it, and a use of it.
+fn parameter(body: &mut Body, name: &str, ty: &Type, span: Span) -> (Pattern, Expr) {
+    let var = body.scoped(|body| body.bind(name.into(), ty.clone(), span));
+    let used = Expr { kind: ExprKind::Var(var), ty: ty.clone(), span };
+    (Pattern { kind: PatternKind::Bind(var), span }, used)
 }
 
-fn bound(var: Var, span: Span) -> Pattern {
-    Pattern { kind: PatternKind::Bind(var), span }
+fn judged(evaluator: &Header, inputs: Inputs<Expr>, span: Span) -> Expr {
+    let kind = ExprKind::Judge(Box::new(Goal { system: evaluator.id, inputs }));
+    Expr { kind, ty: computation(evaluator.result().clone()), span }
 }
 
-fn used(var: Var, span: Span) -> Expr {
-    Expr { kind: ExprKind::Var(var), span }
-}
-
-fn lambda(parameter: Pattern, body: ExprKind) -> ExprKind {
-    ExprKind::Lambda(Rc::new(Lambda { body: Expr { kind: body, span: parameter.span }, parameter }))
+fn lambda(parameter: Pattern, from: Type, body: Expr) -> Expr {
+    let (ty, span) = (Type::function(from, body.ty.clone()), body.span);
+    Expr { kind: ExprKind::Lambda(Rc::new(Lambda { parameter, body })), ty, span }
 }

@@ -7,7 +7,7 @@ use derivant_core::{
     About, Definition, Evaluator, Expr, Home, Id, Key, Monad, MonadKind, Space, System, Type,
 };
 use derivant_syntax::ast;
-use derivant_unfold::{Obstacle, Reach, Role, Shape, Stack, Unfolded, Unfolding, any_within};
+use derivant_unfold::{Obstacle, Purpose, Reach, Shape, Stack, Unfolded, Unfolding, any_within};
 
 use super::link::Link;
 use super::stack::{Layers, in_a_cycle};
@@ -181,8 +181,8 @@ impl Body<'_, '_> {
         let mut types = reach
             .evaluators
             .iter()
-            .flat_map(|it| it.antecedent.iter().chain([&it.input, &it.output]));
-        if Shape::of(program, &instance.stack).roles().len() > 0
+            .flat_map(|it| it.signature.inputs().iter().chain([it.signature.result()]));
+        if Shape::of(program, &instance.stack).purposes().len() > 0
             || !types.any(|ty| any_within(program, ty, &keeps))
         {
             return None;
@@ -206,7 +206,10 @@ impl Body<'_, '_> {
         let answer = instance
             .evaluator
             .as_ref()
-            .filter(|_| shape.roles().any(|it| it == Role::Continuation));
-        self.settled(&instance.stack, answer.map_or(&Type::Int, |evaluator| &evaluator.output))
+            .filter(|_| shape.purposes().any(|it| it == Purpose::Continuation));
+        self.settled(
+            &instance.stack,
+            answer.map_or(&Type::Int, |evaluator| evaluator.signature.result()),
+        )
     }
 }

@@ -9,7 +9,7 @@ use derivant_core::{
 use derivant_notation::Printer;
 use derivant_syntax::ast;
 use derivant_unfold::{
-    Obstacle, Reach, Role, Shape, Stack, assemble, gives, inspects_values, map_type, terms_id,
+    Obstacle, Purpose, Reach, Shape, Stack, assemble, gives, inspects_values, map_type, terms_id,
 };
 
 use super::link::Link;
@@ -78,7 +78,7 @@ pub(super) fn check(
         system: Rc::new(System { about, ..System::clone(system) }),
         fold: assembled.fold,
         meanings: assembled.meanings,
-        states: shape.roles().filter(|role| *role == Role::State).count(),
+        states: shape.purposes().filter(|purpose| *purpose == Purpose::State).count(),
     };
     checker.define(system_key(id), Definition::Language(Rc::new(language)));
 }

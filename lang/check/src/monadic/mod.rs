@@ -160,16 +160,13 @@ fn system_key(id: Id) -> Key {
     Key { space: Space::System, id }
 }
 
-fn operation(name: impl Into<Name>, span: Span) -> Expr {
-    Expr { kind: ExprKind::Operation(name.into()), span }
-}
-
-fn apply(function: Expr, argument: Expr, span: Span) -> Expr {
-    Expr { kind: ExprKind::Apply(Box::new(function), Box::new(argument)), span }
+fn operation(name: impl Into<Name>, ty: Type, span: Span) -> Expr {
+    Expr { kind: ExprKind::Operation(name.into()), ty, span }
 }
 
 fn pair(first: Expr, second: Expr) -> Expr {
-    Expr { span: first.span, kind: ExprKind::Pair(Box::new(first), Box::new(second)) }
+    let span = first.span;
+    Expr::pair(first, second, span)
 }
 
 fn computation(result: Type) -> Type {

@@ -13,7 +13,7 @@ use derivant_syntax::ast;
 use derivant_unfold::{INNER, map_type, replace_inner};
 use rustc_hash::FxHashMap;
 
-use super::{Place, apply, computation, operation};
+use super::{Place, computation, operation};
 use crate::checker::Checker;
 use crate::global::Generaliser;
 use crate::infer::Body;
@@ -118,20 +118,23 @@ fn check_operation(
     written: &ast::Function,
 ) -> Operation {
     let name = written.name.name;
-    let ((body, ty, mut needs, calls), mut vars) = checker.body(metavars, |body| {
+    let ((mut body, ty, mut needs, calls), mut vars) = checker.body(metavars, |body| {
         let ty = own.declared_type(body, written);
         if own.types.borrow().get(&name).is_some_and(Option::is_none) {
             body.own = Some((Id::user(name), ty.clone()));
         }
         let code = body.function(written, &ty);
         body.monadic.place = Place::Monad { own: Rc::clone(own), is_inner: true };
-        (code, body.known(&ty), body.take_needs(), std::mem::take(&mut body.monadic.calls))
+        (
+            body.finished(code),
+            body.known(&ty),
+            body.take_needs(),
+            std::mem::take(&mut body.monadic.calls),
+        )
     });
     let mut generaliser = Generaliser::for_type(&ty);
     let ty = generaliser.apply(&ty, true);
-    for var in &mut vars {
-        var.ty = generaliser.apply(&var.ty, false);
-    }
+    generaliser.apply_to_code(&mut body, &mut vars);
     for Need { ty, .. } in &mut needs {
         *ty =
             replace_inner(&own.layer, &generaliser.apply(ty, false), &|it| computation(it.clone()));
@@ -357,12 +360,8 @@ pub(super) fn inner(
         &mut body.monadic.place,
         Place::Monad { own: Rc::clone(own), is_inner: true },
     );
-    let code = apply(operation(INNER, name.span), body.check(first, &ty), span);
+    let inner = operation(INNER, Type::function(ty.clone(), ty.clone()), name.span);
+    let code = Expr::apply(inner, body.check(first, &ty), span);
     body.monadic.place = outer;
-    Some(body.apply_to(
-        (code, ty),
-        later,
-        later.last().map_or(span, |it| span.to(it.span)),
-        expected,
-    ))
+    Some(body.apply_to(code, later, later.last().map_or(span, |it| span.to(it.span)), expected))
 }

@@ -9,7 +9,7 @@ use derivant_core::{
 use derivant_syntax::ast;
 use derivant_unfold::{Stack, is_monadic, terms_id};
 
-use super::{Place, apply, component, computation, evaluator, monad, operation, stack, system_key};
+use super::{Place, component, computation, evaluator, monad, operation, stack, system_key};
 use crate::expr::{Meaning, constant};
 use crate::infer::Body;
 use crate::lookup::Lookup;
@@ -49,10 +49,11 @@ pub(crate) fn name(
         && let Some((parameter, result)) = body.as_function(&ty)
         && body.subtype(&Type::Unit, &parameter)
     {
-        let call = apply(operation(name.name, span), constant(Value::UNIT, span), span);
-        return Some(body.coerce(call, &result, expected));
+        let nothing = constant(Value::UNIT, Type::Unit, span);
+        let get = operation(name.name, Type::function(parameter, result), span);
+        return Some(body.coerce(Expr::apply(get, nothing, span), expected));
     }
-    Some(body.coerce(operation(name.name, span), &ty, expected))
+    Some(body.coerce(operation(name.name, ty, span), expected))
 }
 
 /// `name(argument)…`, if a monad gives the name its meaning.
@@ -81,7 +82,7 @@ pub(crate) fn call(
         return Some(evaluator::call(body, &signature, arguments, span, expected));
     }
     let ty = operation_type(body, name, meaning, expected)?;
-    Some(body.apply_to((operation(name.name, name.span), ty), arguments, span, expected))
+    Some(body.apply_to(operation(name.name, ty, name.span), arguments, span, expected))
 }
 
 /// The type of a name as an operation, if it is one here.
@@ -322,19 +323,19 @@ impl Body<'_, '_> {
         let ty = self.checker.global_type(id, span);
         self.checker.mentions_monad(&ty)
             && self.checker.complete_all(key)
-            && is_monadic(&self.checker.scope.program, &Expr { kind: ExprKind::Global(id), span })
+            && is_monadic(&self.checker.scope.program, &ExprKind::Global(id).generated(ty))
     }
 
     pub(super) fn apply_to(
         &mut self,
-        (mut function, mut ty): (Expr, Type),
+        mut function: Expr,
         arguments: &[&ast::Expr],
         span: Span,
         expected: &Type,
     ) -> Expr {
         for (place, argument) in arguments.iter().enumerate() {
-            let Some((from, to)) = self.as_function(&ty) else {
-                let message = format!("a `{}` cannot be applied to this", self.show(&ty));
+            let Some((from, to)) = self.as_function(&function.ty) else {
+                let message = format!("a `{}` cannot be applied to this", self.show(&function.ty));
                 return self
                     .fail(Diagnostic::error("not-a-function", argument.span, message), expected);
             };
@@ -343,9 +344,9 @@ impl Body<'_, '_> {
             }
             let argument = self.check(argument, &from);
             let so_far = function.span.to(argument.span);
-            (function, ty) = (apply(function, argument, so_far), to);
+            function = Expr { ty: to, ..Expr::apply(function, argument, so_far) };
         }
-        self.typed(function.kind, span, &ty, expected)
+        self.coerce(Expr { span, ..function }, expected)
     }
 
     pub(super) fn has_arguments(

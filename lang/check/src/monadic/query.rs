@@ -13,7 +13,7 @@ use derivant_unfold::Stack;
 use super::evaluator::is_evaluator;
 use super::instance::Instance;
 use super::link::Link;
-use super::{apply, pair, system_key};
+use super::{pair, system_key};
 use crate::checker::Checker;
 use crate::expr::primitive;
 use crate::infer::Body;
@@ -46,7 +46,7 @@ pub(crate) fn system(body: &mut Body, target: &ast::Target) -> Option<Id> {
         return named(body.checker, target);
     }
     let (evaluator, instance) = body.applied_target(target)?;
-    body.start(&instance, &evaluator.output, &target.start)?;
+    body.start(&instance, evaluator.signature.result(), &target.start)?;
     body.rules(&instance)
 }
 
@@ -147,14 +147,19 @@ impl Body<'_, '_> {
         };
         let signature = self.checker.signature(id)?;
         let mut start = self.subject(&signature, &written.antecedent, &written.input);
-        let term = start.input.clone();
+        let term = start.configuration().clone();
         if is_fold {
             let span = term.span;
-            let fold =
-                |term| apply(Expr { kind: ExprKind::Global(language.fold), span }, term, span);
-            let half = |half| primitive(half, vec![term.clone()], span);
+            let fold = |term| {
+                Expr::apply(
+                    Expr { kind: ExprKind::Global(language.fold), ty: Type::ANY, span },
+                    term,
+                    span,
+                )
+            };
+            let half = |half| primitive(half, vec![term.clone()], Type::ANY, span);
             start.system = language.meanings;
-            start.input = match language.states {
+            start.inputs.configuration = match language.states {
                 0 => fold(term.clone()),
                 _ => pair(fold(half(Primitive::First)), half(Primitive::Second)),
             };

@@ -4,17 +4,17 @@ use std::rc::Rc;
 
 use derivant_base::{Diagnostic, Name, Span};
 use derivant_core::{
-    About, Clause, Definition, Evaluator, Expr, ExprKind, Home, Id, MonadicQuery, Pattern,
-    PatternKind, QueryKind, Subject, Type, Value, VarInfo,
+    About, Clause, Definition, Evaluator, Expr, ExprKind, Home, Id, Inputs, MonadicQuery, Pattern,
+    PatternKind, QueryKind, Signature, Subject, Type, Value, VarInfo,
 };
 use derivant_notation::Printer;
 use derivant_syntax::ast;
-use derivant_unfold::{Role, Shape, Stack, Unfolding};
+use derivant_unfold::{Purpose, Shape, Stack, Unfolding};
 
 use super::evaluator::signature_of;
 use super::instance::Instance;
 use super::query::{claims, names_evaluator};
-use super::{Place, apply, computation, pair, system_key};
+use super::{Place, computation, pair, system_key};
 use crate::expr::constant;
 use crate::infer::Body;
 
@@ -39,10 +39,10 @@ impl Call {
 
     fn query(&self, unfolding: &Unfolding) -> QueryKind {
         if self.start.len() != self.takes {
-            let Subject { system, antecedent, input } = self.subject.clone();
-            let span = input.span;
-            let call = ExprKind::Judge(system, antecedent.map(Box::new), Box::new(input));
-            return QueryKind::Compute(computed(unfolding, Expr { kind: call, span }, &self.start));
+            let span = self.subject.configuration().span;
+            let call =
+                Expr { kind: ExprKind::Judge(self.subject.clone().into()), ty: Type::ANY, span };
+            return QueryKind::Compute(computed(unfolding, call, &self.start));
         }
         let whole = self.subject(unfolding, true);
         if !unfolding.shape().is_list() {
@@ -56,9 +56,9 @@ impl Call {
 fn arguments(shape: &Shape, start: &[Expr]) -> Vec<Expr> {
     let mut start = start.iter().cloned();
     let mut arguments: Vec<Expr> = shape
-        .roles()
-        .map_while(|role| match role {
-            Role::Nothing => Some(constant(Value::UNIT, Span::default())),
+        .purposes()
+        .map_while(|purpose| match purpose {
+            Purpose::Nothing => Some(constant(Value::UNIT, Type::Unit, Span::default())),
             _ => start.next(),
         })
         .collect();
@@ -68,22 +68,21 @@ fn arguments(shape: &Shape, start: &[Expr]) -> Vec<Expr> {
 
 /// The goal with the monad's arguments in their places.
 fn started(unfolding: &Unfolding, subject: Subject, start: &[Expr]) -> Subject {
-    let (Subject { system, antecedent, input }, shape) = (subject, unfolding.shape());
-    let (mut antecedent, mut input) =
-        shape.arrange((antecedent, input), arguments(shape, start), pair);
-    antecedent.iter_mut().chain([&mut input]).for_each(|it| unfolding.specialise(it));
-    Subject { system, antecedent, input }
+    let shape = unfolding.shape();
+    let mut inputs = shape.arrange(subject.inputs, arguments(shape, start), pair);
+    inputs.iter_mut().for_each(|it| unfolding.specialise(it));
+    Subject { system: subject.system, inputs }
 }
 
 fn takes(shape: &Shape) -> usize {
-    shape.roles().filter(|role| *role != Role::Nothing).count()
+    shape.purposes().filter(|purpose| *purpose != Purpose::Nothing).count()
 }
 
 fn computed(unfolding: &Unfolding, computation: Expr, start: &[Expr]) -> Expr {
     let span = computation.span;
     let arguments = arguments(unfolding.shape(), start).into_iter();
     let mut code =
-        arguments.fold(computation, |function, argument| apply(function, argument, span));
+        arguments.fold(computation, |function, argument| Expr::apply(function, argument, span));
     unfolding.specialise(&mut code);
     code
 }
@@ -120,8 +119,10 @@ impl Body<'_, '_> {
         written: &[ast::Expr],
     ) -> Option<Vec<Expr>> {
         let shape = Shape::of(&self.checker.scope.program, &instance.stack);
-        let types =
-            shape.roles().zip(shape.arguments(result)).filter(|(role, _)| *role != Role::Nothing);
+        let types = shape
+            .purposes()
+            .zip(shape.arguments(result))
+            .filter(|(purpose, _)| *purpose != Purpose::Nothing);
         let types: Vec<Type> = types.map(|(_, ty)| ty).collect();
         let mut ty = types
             .into_iter()
@@ -141,7 +142,7 @@ impl Body<'_, '_> {
                 );
                 return None;
             };
-            start.push(self.in_monad(|body| body.check(argument, &from)));
+            start.push(self.in_monad(|body| body.closed_as(argument, &from)));
             ty = to;
         }
         Some(start)
@@ -156,9 +157,8 @@ impl Body<'_, '_> {
         let (evaluator, instance) = self.applied_target(target)?;
         let subject =
             self.in_monad(|body| body.subject(&signature_of(&evaluator), antecedent, input));
-        let start = self.start(&instance, &evaluator.output, &target.start)?;
-        let code: Vec<&Expr> =
-            subject.antecedent.iter().chain([&subject.input]).chain(&start).collect();
+        let start = self.start(&instance, evaluator.signature.result(), &target.start)?;
+        let code: Vec<&Expr> = subject.inputs.iter().chain(&start).collect();
         let takes = takes(&Shape::of(&self.checker.scope.program, &instance.stack));
         self.link(&instance, &code).then_some(Call { instance, subject, start, takes })
     }
@@ -211,14 +211,10 @@ impl Body<'_, '_> {
             .join(" over ");
         let instance = Instance { evaluator, stack, name, span: target.span };
         let mut subject = self.in_monad(|body| body.subject(&signature, antecedent, input));
-        let code: Vec<&Expr> = subject.antecedent.iter().chain([&subject.input]).collect();
+        let code: Vec<&Expr> = subject.inputs.iter().collect();
         self.link(&instance, &code).then_some(())?;
         self.unfold(&instance, |unfolding| {
-            subject
-                .antecedent
-                .iter_mut()
-                .chain([&mut subject.input])
-                .for_each(|it| unfolding.specialise(it));
+            subject.inputs.iter_mut().for_each(|it| unfolding.specialise(it));
             Some(subject)
         })
     }
@@ -238,7 +234,7 @@ impl Body<'_, '_> {
                 false => self.subject(&signature, antecedent, input),
             };
             let ask =
-                if signature.small_step.is_some() { QueryKind::Trace } else { QueryKind::Evaluate };
+                if signature.is_small_step() { QueryKind::Trace } else { QueryKind::Evaluate };
             return Some((name.to_string(), ask(subject)));
         }
         let call = self.call(antecedent, input, target)?;
@@ -261,15 +257,16 @@ impl Body<'_, '_> {
         self.link(&instance, &[&code]).then_some(())?;
         let start = self.start(&instance, &result, start)?;
         self.link(&instance, &start.iter().collect::<Vec<_>>()).then_some(())?;
+        let code = self.finished(code);
         let shape = Shape::of(&self.checker.scope.program, &instance.stack);
         let evaluator = (shape.is_list() && start.len() == takes(&shape))
             .then(|| self.evaluator_for(&code, &result));
         self.unfold(&instance, |unfolding| {
-            let input = constant(Value::UNIT, code.span);
+            let input = constant(Value::UNIT, Type::Unit, code.span);
             let whole = computed(unfolding, code, &start);
             let Some(evaluator) = evaluator else { return Some(QueryKind::Compute(whole)) };
             let subject =
-                Subject { system: unfolding.survivors(evaluator), antecedent: None, input };
+                Subject { system: unfolding.survivors(evaluator), inputs: Inputs::only(input) };
             let survivors = started(unfolding, subject, &start);
             Some(QueryKind::Monadic(MonadicQuery::Choices { whole, survivors }))
         })
@@ -284,8 +281,7 @@ impl Body<'_, '_> {
             label: None,
             about: About::default(),
             vars: vars.collect(),
-            antecedent: None,
-            pattern: Pattern { kind: PatternKind::Wildcard, span: code.span },
+            inputs: Inputs::only(Pattern { kind: PatternKind::Wildcard, span: code.span }),
             body: code.clone(),
             needs: Vec::new(),
         };
@@ -293,9 +289,7 @@ impl Body<'_, '_> {
             id,
             about: About::default(),
             statements: Vec::new(),
-            antecedent: None,
-            input: Type::Unit,
-            output: self.known(result),
+            signature: Signature::big_step(Inputs::only(Type::Unit), self.known(result)),
             ancestors: Vec::new(),
             clauses: vec![Rc::new(clause)],
         };

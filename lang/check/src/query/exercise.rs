@@ -7,14 +7,10 @@ use derivant_syntax::ast::{self, ArrowKind};
 use super::Results;
 use crate::braces::Side;
 use crate::infer::Body;
-use crate::system::{Role, Signature};
+use crate::system::{Header, Standing};
 
 impl Body<'_, '_> {
-    pub(super) fn proof(
-        &mut self,
-        proof: &ast::Proof,
-        parent: Option<&Signature>,
-    ) -> Option<Proof> {
+    pub(super) fn proof(&mut self, proof: &ast::Proof, parent: Option<&Header>) -> Option<Proof> {
         let node = match proof {
             ast::Proof::Open(span) => return Some(Proof::Open(*span)),
             ast::Proof::Node(node) => node,
@@ -41,11 +37,7 @@ impl Body<'_, '_> {
         })
     }
 
-    fn system_of_node(
-        &mut self,
-        written: &ast::Judgement,
-        parent: Option<&Signature>,
-    ) -> Signature {
+    fn system_of_node(&mut self, written: &ast::Judgement, parent: Option<&Header>) -> Header {
         match (written.arrow.kind, parent) {
             (ArrowKind::Named(name), _) => self.checker.signature_named(name),
             (_, Some(parent)) => self.own_or_meant(parent, written),
@@ -53,7 +45,7 @@ impl Body<'_, '_> {
                 let message = "this does not say which system it is a transition of";
                 let error = Diagnostic::error("wrong-system", written.span, message);
                 self.report(error.help("add `in` and the system's name after it"));
-                Signature::unknown()
+                Header::unknown()
             }
         }
     }
@@ -61,7 +53,7 @@ impl Body<'_, '_> {
     /// The right side of a transition, unless a `?` stands in it.
     fn written_target(
         &mut self,
-        system: &Signature,
+        system: &Header,
         arrow: &ast::Arrow,
         result: &ast::Expr,
     ) -> Option<WrittenTarget> {
@@ -71,13 +63,9 @@ impl Body<'_, '_> {
             return None;
         }
         // A result outside its subset is a wrong answer, for the exercise to explain.
-        let check = |body: &mut Self, expr: &ast::Expr, ty: &_| body.check(expr, &body.widened(ty));
-        let right = self.right(system, arrow, result, Role::Query, Side::Expression, check);
-        Some(WrittenTarget {
-            action: right.action,
-            value: right.output,
-            is_terminal: right.is_terminal,
-        })
+        let check =
+            |body: &mut Self, expr: &ast::Expr, ty: &_| body.closed_as(expr, &body.widened(ty));
+        Some(self.right(system, arrow, result, Standing::Query, Side::Expression, check))
     }
 
     pub(super) fn goal(&mut self, goal: &ast::Goal) -> Option<(Subject, Option<WrittenTarget>)> {

@@ -5,8 +5,10 @@ mod property;
 mod show;
 
 use derivant_base::{Diagnostic, Name, Severity, Span, closest};
+use derivant_core::walk::PartMut;
 use derivant_core::{
-    Equivalence, Exercise, Focus, Pattern, Query, QueryKind, Setting, Space, Subject, Type,
+    Equivalence, Exercise, Expr, Focus, Pattern, Query, QueryKind, Setting, Space, Subgoal,
+    Subject, Type,
 };
 use derivant_syntax::ast::{self, StatementKind};
 
@@ -14,7 +16,7 @@ use crate::braces::Side;
 use crate::checker::{Checker, tidy};
 use crate::infer::Body;
 use crate::pattern::{Mode, equal_to, mentions};
-use crate::system::{Left, Role, Signature};
+use crate::system::{Header, Left, Standing};
 use crate::wording::quoted_list;
 use crate::{Part, Scope, monadic};
 
@@ -72,7 +74,7 @@ impl Body<'_, '_> {
             return answer;
         }
         Some(match query {
-            Asked::Compute(expr) => QueryKind::Compute(self.infer(expr).0),
+            Asked::Compute(expr) => QueryKind::Compute(self.closed(expr)),
             Asked::Evaluate(subject) => {
                 QueryKind::Evaluate(self.asked(subject, Results::Together)?)
             }
@@ -88,7 +90,7 @@ impl Body<'_, '_> {
             Asked::Focus(ast::Focus::Path(path)) => QueryKind::Focus(Focus::Path(path.clone())),
             Asked::Focus(ast::Focus::Parent) => QueryKind::Focus(Focus::Parent),
             Asked::Focus(ast::Focus::Blocked) => QueryKind::Focus(Focus::Blocked),
-            Asked::ExpectTrue(test) => QueryKind::ExpectTrue(self.check(test, &Type::Bool)),
+            Asked::ExpectTrue(test) => QueryKind::ExpectTrue(self.closed_as(test, &Type::Bool)),
             Asked::Expect(judgement, target) => self.expectation(judgement, target)?,
             Asked::ExpectBlocked(subject) => {
                 QueryKind::ExpectBlocked(self.asked(subject, Results::Together)?)
@@ -141,7 +143,7 @@ impl Body<'_, '_> {
             Asked::Undo => QueryKind::Exercise(Exercise::Undo),
             Asked::Qed => QueryKind::Exercise(Exercise::Qed),
             Asked::Problem { target, seed, size } => {
-                let (system, seed) = (self.target(target), self.infer(seed).0);
+                let (system, seed) = (self.target(target), self.closed(seed));
                 QueryKind::Exercise(Exercise::Problem { system: system.id, seed, size: *size })
             }
             // `monadic::query` has answered these.
@@ -151,34 +153,45 @@ impl Body<'_, '_> {
         })
     }
 
+    /// Checks an expression that shares no variable with the rest of its query.
+    pub fn closed_as(&mut self, expr: &ast::Expr, ty: &Type) -> Expr {
+        let checked = self.check(expr, ty);
+        self.finished(checked)
+    }
+
+    fn closed(&mut self, expr: &ast::Expr) -> Expr {
+        let ty = self.fresh();
+        self.closed_as(expr, &ty)
+    }
+
     /// The system that follows `in`.
-    fn target(&mut self, target: &ast::Target) -> Signature {
+    fn target(&mut self, target: &ast::Target) -> Header {
         if !monadic::claims(self.checker, target) {
             return self.checker.signature_named(target.name);
         }
         let system = monadic::system(self, target).and_then(|id| self.checker.signature(id));
         system.unwrap_or_else(|| {
             self.checker.spoil();
-            Signature::unknown()
+            Header::unknown()
         })
     }
 
     /// `antecedent |- input`, as a goal of a system.
     pub fn subject(
         &mut self,
-        system: &Signature,
+        system: &Header,
         antecedent: &[ast::Expr],
         input: &ast::Expr,
     ) -> Subject {
         let left = Left::new(antecedent, input);
-        if self.as_term(input, &system.input).is_some() && !self.lacks_braces(input, &system.input)
+        if self.as_term(input, system.configuration()).is_some()
+            && !self.lacks_braces(input, system.configuration())
         {
-            let warning = self.forgotten_braces(input, &system.input);
+            let warning = self.forgotten_braces(input, system.configuration());
             self.report(Diagnostic { severity: Severity::Warning, ..warning });
         }
-        let (antecedent, input) =
-            self.left(system, &left, Role::Query, Side::Expression, Self::check);
-        Subject { system: system.id, antecedent, input }
+        let inputs = self.left(system, &left, Standing::Query, Side::Expression, Self::closed_as);
+        Subject { system: system.id, inputs }
     }
 
     fn subject_in(
@@ -187,7 +200,7 @@ impl Body<'_, '_> {
         input: &ast::Expr,
         target: &ast::Target,
         results: Results,
-    ) -> Option<(Subject, Signature)> {
+    ) -> Option<(Subject, Header)> {
         if monadic::claims(self.checker, target) {
             let subject =
                 monadic::subject(self, antecedent, input, target, results == Results::Together)?;
@@ -209,9 +222,9 @@ impl Body<'_, '_> {
         input: &ast::Expr,
         target: &ast::Target,
         word: &str,
-    ) -> Option<(Subject, Signature)> {
+    ) -> Option<(Subject, Header)> {
         let (subject, system) = self.subject_in(antecedent, input, target, Results::OneByOne)?;
-        if system.small_step.is_none() && !system.is_unknown() {
+        if !system.is_small_step() && !system.is_unknown() {
             let message = format!(
                 "`{word}` follows small steps, but `{}` is a big-step system",
                 target.name.name
@@ -230,14 +243,17 @@ impl Body<'_, '_> {
             self.subject_in(&written.antecedent, &written.input, target, Results::Together)?;
         self.check_arrow(&system, &written.arrow);
         let side = Side::Pattern(self.matching(Mode::Closed));
-        let right =
-            self.right(&system, &written.arrow, &written.output, Role::Query, side, Self::expected);
-        let transition = Box::new(right.after(subject.antecedent, subject.input, written.span));
-        Some(QueryKind::Expect {
-            system: subject.system,
-            transition,
-            is_steps: written.arrow.is_closure,
-        })
+        let mut outputs = self.right(
+            &system,
+            &written.arrow,
+            &written.output,
+            Standing::Query,
+            side,
+            Self::expected,
+        );
+        self.finish_types(outputs.iter_mut().map(PartMut::Pattern));
+        let (is_steps, span) = (written.arrow.is_closure, written.span);
+        Some(QueryKind::Expect(Box::new(Subgoal { subject, outputs, is_steps, span })))
     }
 
     /// An expected result: a value, compared up to renaming, unless it has a `_` in it.

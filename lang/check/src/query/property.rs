@@ -1,7 +1,7 @@
 //! `check`: the properties that are tested by counterexample.
 
 use derivant_base::Diagnostic;
-use derivant_core::{Claim, Property, Type, Var};
+use derivant_core::{Claim, Property, Type, Var, walk};
 use derivant_syntax::ast;
 
 use crate::infer::Body;
@@ -38,7 +38,9 @@ impl Body<'_, '_> {
             let alternative = |written: &Vec<_>| body.scoped(|body| body.premises(None, written));
             (premises, claim.alternatives.iter().map(alternative).collect())
         };
-        let (premises, alternatives) = self.rewording(check, explain);
+        let (mut premises, mut alternatives): (_, Vec<_>) = self.rewording(check, explain);
+        let all = premises.iter_mut().chain(alternatives.iter_mut().flatten());
+        self.finish_types(all.flat_map(walk::of_premise_mut));
         Claim { name: claim.name.map(|name| name.name), quantified, premises, alternatives }
     }
 

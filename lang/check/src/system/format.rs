@@ -1,31 +1,21 @@
 //! Explains a transition that does not follow its system's format.
 
 use derivant_base::{Diagnostic, Name};
-use derivant_core::Type;
+use derivant_core::{Role, Type};
 use derivant_syntax::ast;
 
-use super::signature::written_parts;
-use super::{Left, Role, Signature};
+use super::{Header, Left, Standing};
 use crate::braces::Side;
 use crate::expr::as_name;
 use crate::infer::{Body, MISMATCH};
 use crate::wording::{joined, sketch};
 
-/// A part of a transition.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Slot {
-    Antecedent,
-    Input,
-    Action,
-    Output,
-}
-
 impl Body<'_, '_> {
     /// Checks one part, and words a mismatch of the whole part in terms of the system.
     pub(super) fn in_slot<T>(
         &mut self,
-        system: &Signature,
-        slot: Slot,
+        system: &Header,
+        slot: Role,
         written: &ast::Expr,
         check: impl FnOnce(&mut Self) -> T,
     ) -> T {
@@ -34,14 +24,14 @@ impl Body<'_, '_> {
                 return;
             }
             let noun = match slot {
-                Slot::Antecedent => "antecedent",
-                Slot::Input => "configuration",
-                Slot::Action => "label",
-                Slot::Output => "result",
+                Role::Antecedent => "antecedent",
+                Role::Configuration => "configuration",
+                Role::Action => "label",
+                Role::Result | Role::Terminal => "result",
             };
             error.code = "transition-format";
             error.message = format!("this {noun} does not fit the transitions of `{}`", system.id);
-            if slot == Slot::Antecedent
+            if slot == Role::Antecedent
                 && let Some(antecedent) = body.likely_antecedent(system, parts(written))
             {
                 error.help.push(format!("did you mean `{antecedent} |- …`?"));
@@ -53,18 +43,18 @@ impl Body<'_, '_> {
     /// The error for an antecedent that is missing, or is there and should not be.
     pub(super) fn wrong_antecedent(
         &mut self,
-        system: &Signature,
+        system: &Header,
         left: &Left,
-        role: Role,
+        standing: Standing,
     ) -> Diagnostic {
         let id = system.id;
-        let noun = match role {
-            Role::Premise => "premise",
-            Role::Conclusion => "conclusion",
-            Role::Query => "goal",
+        let noun = match standing {
+            Standing::Premise => "premise",
+            Standing::Conclusion => "conclusion",
+            Standing::Query => "goal",
         };
         let expected = format!("expected  {}", self.format(system));
-        let Some(needed) = &system.antecedent else {
+        let Some(needed) = system.antecedent() else {
             let message =
                 format!("this {noun} has an antecedent, but the transitions of `{id}` have none");
             return Diagnostic::error("unwanted-antecedent", left.span, message)
@@ -75,10 +65,10 @@ impl Body<'_, '_> {
             format!("this {noun} has no antecedent, but every transition of `{id}` needs one");
         let input = sketch(left.input);
         let help = match (self.likely_antecedent(system, &[]), self.head(needed)) {
-            (Some(names), _) if role == Role::Premise => {
+            (Some(names), _) if standing == Standing::Premise => {
                 format!("the rule has `{names}`; did you mean `{names} |- {input} …`?")
             }
-            (_, Type::Function(..)) if role == Role::Query => {
+            (_, Type::Function(..)) if standing == Standing::Query => {
                 format!("to start from an empty `{}`, write `[] |- {input}`", self.show(needed))
             }
             _ => format!("put the `{}` first, and `|-` after it", self.show(needed)),
@@ -87,10 +77,10 @@ impl Body<'_, '_> {
     }
 
     /// An antecedent made of variables in scope, keeping those that were written.
-    fn likely_antecedent(&mut self, system: &Signature, written: &[ast::Expr]) -> Option<String> {
+    fn likely_antecedent(&mut self, system: &Header, written: &[ast::Expr]) -> Option<String> {
         let written: Vec<Name> = written.iter().filter_map(as_name).map(|name| name.name).collect();
         let mut names = Vec::new();
-        for part in written_parts(system.antecedent.as_ref()?) {
+        for part in system.antecedent()?.written_components() {
             let mut candidates = self.variables_of_type(part);
             candidates.retain(|name| !names.contains(name));
             let kept = candidates.iter().find(|name| written.contains(name));
@@ -119,7 +109,7 @@ impl Body<'_, '_> {
     /// The error for a part that stands on the wrong side of `|-`, if one does.
     pub(super) fn misplaced_part(
         &mut self,
-        system: &Signature,
+        system: &Header,
         left: &Left,
         side: Side,
     ) -> Option<Diagnostic> {
@@ -128,8 +118,8 @@ impl Body<'_, '_> {
             several => several,
         };
         let after = parts(left.input);
-        let types_before = system.antecedent.as_ref().map(written_parts).unwrap_or_default();
-        let types_after = written_parts(&system.input);
+        let types_before = system.antecedent().map(Type::written_components).unwrap_or_default();
+        let types_after = system.configuration().written_components();
         if system.is_unknown()
             || before.len() == types_before.len()
             || before.len() + after.len() != types_before.len() + types_after.len()
@@ -140,9 +130,9 @@ impl Body<'_, '_> {
             true => ((before, &types_before), (&types_after, "configuration")),
             false => ((after, &types_after), (&types_before, "antecedent")),
         };
-        let fits_as_it_is = self.fit(left.input, &system.input, side).is_some()
+        let fits_as_it_is = self.fit(left.input, system.configuration(), side).is_some()
             && crate::expr::tuple_of(left.antecedent)
-                .zip(system.antecedent.as_ref())
+                .zip(system.antecedent())
                 .is_some_and(|(written, ty)| self.fit(&written, ty, side).is_some());
         if fits_as_it_is {
             return None;

@@ -1,21 +1,23 @@
 //! Transition systems: their headers, their extensions and their variants.
 
 mod format;
+mod header;
 mod premise;
 mod rule;
-mod signature;
 mod transition;
 
 use std::rc::Rc;
 
 use derivant_base::{Diagnostic, Name, Span};
-use derivant_core::{Definition, Final, Id, Key, Premise, Rule, SmallStep, Space, System, Type};
+use derivant_core::walk::PartMut;
+use derivant_core::{
+    Definition, Final, Id, Key, PremiseKind, Rule, RuleSource, Space, System, Type,
+};
 use derivant_syntax::ast::{self, StatementKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use signature::Signature;
-use signature::Steps;
-pub(crate) use transition::{Endings, Left, Role};
+pub(crate) use header::Header;
+pub(crate) use transition::{Endings, Left, Standing};
 
 use crate::checker::Checker;
 use crate::pattern::Mode;
@@ -35,10 +37,13 @@ impl<'g> Checker<'g> {
             system.rules = merge(std::mem::take(&mut system.rules), rules.collect());
             for written in &written.finals {
                 let checked = self.final_form(&signature, part, written);
-                system.small_step.iter_mut().for_each(|steps| steps.finals.push(checked.clone()));
+                system.finals.extend(signature.is_small_step().then_some(checked));
             }
-            system.arrow =
-                written.arrow.as_ref().map(|arrow| Name::new(&arrow.text)).or(system.arrow);
+            if let Some(arrow) = &written.arrow {
+                system.signature.form.arrow = Name::new(&arrow.text);
+                // An arrow header has no other way to say that its system is one of typing.
+                system.is_typing = arrow.text.trim() == ":";
+            }
             let about = part.about(written.header);
             system.about.doc = system.about.doc.take().or(about.doc);
             system.about.allow.extend(about.allow);
@@ -58,27 +63,22 @@ impl<'g> Checker<'g> {
         });
     }
 
-    fn own_signature(
-        &mut self,
-        id: Id,
-        written: &ast::System,
-        parent: Option<&System>,
-    ) -> Signature {
+    fn own_signature(&mut self, id: Id, written: &ast::System, parent: Option<&System>) -> Header {
         if let Some(parent) = parent {
-            return Signature { id, ..Signature::of(parent) };
+            return Header { id, ..Header::of(parent) };
         }
         if written.signature.is_none() && written.parent.is_none() {
             let message = format!("there is no system `{id}` yet, so this one needs its type");
             let help = format!("for example, `system {id} : Env |- Exp ==> Int = …`");
             self.report(Diagnostic::error("signature", written.header, message).help(help));
         }
-        self.signature(id).unwrap_or_else(Signature::unknown)
+        self.signature(id).unwrap_or_else(Header::unknown)
     }
 
     /// A system with no rules but those that it inherits.
     fn begin_system(
         &mut self,
-        signature: &Signature,
+        signature: &Header,
         base: &Part,
         written: &ast::System,
         parent: Option<&System>,
@@ -93,35 +93,20 @@ impl<'g> Checker<'g> {
                 about,
                 rules,
                 parent: Some(parent.id),
-                is_derived: false,
+                source: RuleSource::Written,
                 ..parent.clone()
             };
         }
-        let small_step = signature.small_step.clone().map(|Steps { action, terminal }| {
-            let finals = Vec::from_iter(self.terminal_as_final(signature, written.header));
-            SmallStep { action, terminal, finals }
-        });
-        let Signature { antecedent, input, output, .. } = signature.clone();
-        let (arrow, rules) = (None, Vec::new());
-        System {
-            id,
-            about,
-            antecedent,
-            input,
-            output,
-            small_step,
-            arrow,
-            rules,
-            parent: None,
-            is_derived: false,
-        }
+        let finals = Vec::from_iter(self.terminal_as_final(signature, written.header));
+        System { finals, ..System::new(id, about, signature.signature.clone()) }
     }
 
     /// In `Exp --> Exp | Val` the terminal configurations are ordinary ones, and so are `final`.
-    fn terminal_as_final(&mut self, signature: &Signature, span: Span) -> Option<Final> {
+    fn terminal_as_final(&mut self, signature: &Header, span: Span) -> Option<Final> {
         let terminal = signature.terminal()?;
         let (pattern, vars) = self.body(&Metavars::default(), |body| {
-            body.could_be(terminal, &signature.input).then(|| body.pattern_for(terminal, span))
+            body.could_be(terminal, signature.configuration())
+                .then(|| body.pattern_for(terminal, span))
         });
         Some(Final { vars, pattern: pattern?, condition: None })
     }
@@ -152,7 +137,7 @@ impl<'g> Checker<'g> {
     /// Checks a header's types, which must be those that the system already has.
     fn compare_header(
         &mut self,
-        own: &Signature,
+        own: &Header,
         part: &Part,
         system: &ast::System,
         parent: Option<&System>,
@@ -171,15 +156,17 @@ impl<'g> Checker<'g> {
         });
     }
 
-    fn final_form(&mut self, signature: &Signature, part: &Part, written: &ast::Final) -> Final {
-        if signature.small_step.is_none() && !signature.is_unknown() {
+    fn final_form(&mut self, signature: &Header, part: &Part, written: &ast::Final) -> Final {
+        if !signature.is_small_step() && !signature.is_unknown() {
             let message = "only a small-step system has final configurations";
             let error = Diagnostic::error("signature", written.span, message);
             self.report(error.help("a small-step system has `-->` in its header"));
         }
         let ((pattern, condition), vars) = self.body(&part.metavars, |body| {
-            let pattern = body.pattern(&written.pattern, &signature.input, Mode::Rule);
-            (pattern, written.condition.as_ref().map(|test| body.check(test, &Type::Bool)))
+            let mut pattern = body.pattern(&written.pattern, signature.configuration(), Mode::Rule);
+            let condition = written.condition.as_ref().map(|test| body.check(test, &Type::Bool));
+            body.finish_types([PartMut::Pattern(&mut pattern)]);
+            (pattern, condition.map(|test| body.finished(test)))
         });
         Final { vars, pattern, condition }
     }
@@ -196,10 +183,10 @@ fn system_parts(declaration: &Declaration) -> impl Iterator<Item = (&Part, &ast:
 fn inherited(rule: &Rule, parent: Id, variant: Id) -> Rc<Rule> {
     let mut rule = rule.clone();
     for premise in &mut rule.premises {
-        if let Premise::Transition(system, _) | Premise::Steps(system, _) = premise
-            && *system == parent
+        if let PremiseKind::Subgoal(subgoal) = &mut premise.kind
+            && subgoal.subject.system == parent
         {
-            *system = variant;
+            subgoal.subject.system = variant;
         }
     }
     Rc::new(rule)

@@ -1,10 +1,12 @@
 //! The premises of a rule or of a property.
 
 use derivant_base::{Diagnostic, Name};
-use derivant_core::{Definition, Id, Key, Premise, Space, Type};
-use derivant_syntax::ast::{self, ArrowKind, PremiseKind};
+use derivant_core::{
+    Definition, Goal, Id, Key, Origin, Premise, PremiseKind, Space, Subgoal, Type,
+};
+use derivant_syntax::ast::{self, ArrowKind, PremiseKind as Written};
 
-use super::{Left, Role, Signature};
+use super::{Header, Left, Standing};
 use crate::braces::Side;
 use crate::expr::{Meaning, as_name, tuple_of};
 use crate::infer::Body;
@@ -13,7 +15,7 @@ use crate::wording::{quoted_list, sketch};
 
 impl Body<'_, '_> {
     /// Checks premises in order, each seeing what those before it bind. A plain arrow is `own`'s.
-    pub fn premises(&mut self, own: Option<&Signature>, written: &[ast::Premise]) -> Vec<Premise> {
+    pub fn premises(&mut self, own: Option<&Header>, written: &[ast::Premise]) -> Vec<Premise> {
         let mut premises = Vec::new();
         let mut rest = written;
         while let [premise, later @ ..] = rest {
@@ -24,19 +26,19 @@ impl Body<'_, '_> {
             }
             rest = later;
             match &premise.kind {
-                PremiseKind::Condition(test) => premises.push(self.condition(test, written)),
-                PremiseKind::Let(binding) => {
+                Written::Condition(test) => premises.push(self.condition(test, written)),
+                Written::Let(binding) => {
                     let (pattern, value) = self.binding(binding, Mode::Rule);
-                    premises.push(Premise::Let(pattern, value));
+                    premises.push(PremiseKind::Let(pattern, value));
                 }
-                PremiseKind::LetRec(binding) => {
+                Written::LetRec(binding) => {
                     let function = self.recursive_binding(binding);
-                    premises.extend(function.map(|(var, lambda)| Premise::LetRec(var, lambda)));
+                    premises.extend(function.map(|(var, lambda)| PremiseKind::LetRec(var, lambda)));
                 }
-                PremiseKind::Judgement(judgement) => self.judgement(own, judgement, &mut premises),
+                Written::Judgement(judgement) => self.judgement(own, judgement, &mut premises),
             }
         }
-        premises
+        premises.into_iter().map(|kind| kind.with(Origin::Written)).collect()
     }
 
     /// Reports `S, s ==> s'`, which parses as a condition and a judgement, and gives the judgement
@@ -50,12 +52,12 @@ impl Body<'_, '_> {
         for (place, premise) in premises.iter().enumerate().take(MOST_PARTS) {
             match &premise.kind {
                 // One with `if` before it is a condition, whatever its type.
-                PremiseKind::Condition(part)
+                Written::Condition(part)
                     if part.span == premise.span && !self.fits(part, &Type::Bool) =>
                 {
                     parts.push(part.clone())
                 }
-                PremiseKind::Judgement(last) if last.antecedent.is_empty() && !parts.is_empty() => {
+                Written::Judgement(last) if last.antecedent.is_empty() && !parts.is_empty() => {
                     parts.push(last.input.clone());
                     let input = tuple_of(&parts)?;
                     let message = "a configuration of several parts needs brackets";
@@ -72,10 +74,10 @@ impl Body<'_, '_> {
         None
     }
 
-    fn condition(&mut self, test: &ast::Expr, premises: &[ast::Premise]) -> Premise {
+    fn condition(&mut self, test: &ast::Expr, premises: &[ast::Premise]) -> PremiseKind {
         let gives = |name: Name, premise: &ast::Premise| match &premise.kind {
-            PremiseKind::Judgement(judgement) => crate::pattern::mentions(&judgement.output, name),
-            PremiseKind::Let(binding) => crate::pattern::mentions(&binding.pattern, name),
+            Written::Judgement(judgement) => crate::pattern::mentions(&judgement.output, name),
+            Written::Let(binding) => crate::pattern::mentions(&binding.pattern, name),
             _ => false,
         };
         // Books write `v = v1 + v2`, or `s(x) = v`, to define `v`.
@@ -99,19 +101,19 @@ impl Body<'_, '_> {
         }
         let test = self.check(test, &Type::Bool);
         self.assume(&test);
-        Premise::If(test)
+        PremiseKind::If(test)
     }
 
     fn judgement(
         &mut self,
-        own: Option<&Signature>,
+        own: Option<&Header>,
         written: &ast::Judgement,
-        premises: &mut Vec<Premise>,
+        premises: &mut Vec<PremiseKind>,
     ) {
         let system = self.system_of(own, written);
         let mut left = Left::of(written);
         // In `p(x), s |- e ==> v` only types can tell that `p(x)` is a premise of its own.
-        let needed = system.antecedent.as_ref().map_or(0, |ty| self.components(ty).len());
+        let needed = system.antecedent().map_or(0, |ty| self.components(ty).len());
         while let [test, rest @ ..] = left.antecedent
             && rest.len() >= needed.max(1)
             && {
@@ -119,7 +121,7 @@ impl Body<'_, '_> {
                 self.head(&seen) == Type::Bool
             }
         {
-            premises.push(Premise::If(self.check(test, &Type::Bool)));
+            premises.push(PremiseKind::If(self.check(test, &Type::Bool)));
             left.antecedent = rest;
         }
         let supplied =
@@ -127,32 +129,29 @@ impl Body<'_, '_> {
         if !supplied.is_empty() {
             left.antecedent = &supplied;
         }
-        let (antecedent, input) =
-            self.left(&system, &left, Role::Premise, Side::Expression, Self::check);
+        let inputs = self.left(&system, &left, Standing::Premise, Side::Expression, Self::check);
         let side = Side::Pattern(self.matching(Mode::Rule));
         let matched =
             |body: &mut Self, expr: &ast::Expr, ty: &_| body.pattern(expr, ty, Mode::Rule);
-        let right =
-            self.right(&system, &written.arrow, &written.output, Role::Premise, side, matched);
-        let transition = Box::new(right.after(antecedent, input, written.span));
-        premises.push(match written.arrow.is_closure {
-            true => Premise::Steps(system.id, transition),
-            false => Premise::Transition(system.id, transition),
-        });
+        let outputs =
+            self.right(&system, &written.arrow, &written.output, Standing::Premise, side, matched);
+        let (subject, is_steps) = (Goal { system: system.id, inputs }, written.arrow.is_closure);
+        let subgoal = Subgoal { subject, outputs, is_steps, span: written.span };
+        premises.push(PremiseKind::Subgoal(Box::new(subgoal)));
     }
 
     /// A rule that has no antecedent of its own may leave out that of a side condition, as Saioc
     /// and Hüttel's do, if just one of its variables could be it.
     fn evident_antecedent(
         &mut self,
-        own: &Signature,
-        system: &Signature,
+        own: &Header,
+        system: &Header,
         left: &Left,
     ) -> Option<ast::Expr> {
-        let needed = system.antecedent.as_ref()?;
-        if own.antecedent.is_some()
+        let needed = system.antecedent()?;
+        if own.antecedent().is_some()
             || !left.antecedent.is_empty()
-            || !self.fits(left.input, &system.input)
+            || !self.fits(left.input, system.configuration())
         {
             return None;
         }
@@ -166,7 +165,7 @@ impl Body<'_, '_> {
     }
 
     /// The system whose transition a premise is.
-    fn system_of(&mut self, own: Option<&Signature>, written: &ast::Judgement) -> Signature {
+    fn system_of(&mut self, own: Option<&Header>, written: &ast::Judgement) -> Header {
         let system = match (written.arrow.kind, own) {
             (ArrowKind::Named(name), _) => self.checker.signature_named(name),
             (_, Some(own)) => self.own_or_meant(own, written),
@@ -177,9 +176,9 @@ impl Body<'_, '_> {
     }
 
     /// The rule's own system, unless the premise is evidently about another, which is an error.
-    pub fn own_or_meant(&mut self, own: &Signature, written: &ast::Judgement) -> Signature {
-        let has_arrow = own.small_step.is_some() == (written.arrow.kind == ArrowKind::Small);
-        if own.is_unknown() || has_arrow && self.fits(&written.input, &own.input) {
+    pub fn own_or_meant(&mut self, own: &Header, written: &ast::Judgement) -> Header {
+        let has_arrow = own.is_small_step() == (written.arrow.kind == ArrowKind::Small);
+        if own.is_unknown() || has_arrow && self.fits(&written.input, own.configuration()) {
             return own.clone();
         }
         let mut others = self.systems_for(written);
@@ -194,18 +193,18 @@ impl Body<'_, '_> {
                 "name the system in the arrow: did you mean {}?",
                 quoted_list(&arrows, "or")
             ));
-        let own_arrow = if own.small_step.is_some() { "-->" } else { "==>" };
-        let is_own = self.fits(&written.input, &own.input);
+        let own_arrow = if own.is_small_step() { "-->" } else { "==>" };
+        let is_own = self.fits(&written.input, own.configuration());
         self.report(if is_own {
             error.help(format!("for `{}` itself, write `{own_arrow}`", own.id))
         } else {
             error
         });
-        if others.len() == 1 && !is_own { meant.clone() } else { Signature::unknown() }
+        if others.len() == 1 && !is_own { meant.clone() } else { Header::unknown() }
     }
 
     /// Outside any system, an arrow must say which it means.
-    fn only_system_for(&mut self, written: &ast::Judgement) -> Signature {
+    fn only_system_for(&mut self, written: &ast::Judgement) -> Header {
         let mut candidates = self.systems_for(written);
         if let [only] = &candidates[..] {
             return only.clone();
@@ -217,11 +216,11 @@ impl Body<'_, '_> {
         let message = "this arrow does not say which system it belongs to";
         let error = Diagnostic::error("wrong-system", written.arrow.span, message);
         self.report(error.help(format!("name the system in the arrow, as in {example}")));
-        Signature::unknown()
+        Header::unknown()
     }
 
     /// The user's systems of which the judgement could be a transition, going by its arrow and input.
-    fn systems_for(&mut self, written: &ast::Judgement) -> Vec<Signature> {
+    fn systems_for(&mut self, written: &ast::Judgement) -> Vec<Header> {
         let mut found = Vec::new();
         for name in self.checker.names_in(Space::System) {
             let key = Key { space: Space::System, id: Id::user(name) };
@@ -231,15 +230,15 @@ impl Body<'_, '_> {
             };
             if is_plain
                 && let Some(system) = self.checker.signature(key.id)
-                && system.small_step.is_some() == (written.arrow.kind == ArrowKind::Small)
-                && !self.is_error(&system.input)
-                && self.fits(&written.input, &system.input)
+                && system.is_small_step() == (written.arrow.kind == ArrowKind::Small)
+                && !self.is_error(system.configuration())
+                && self.fits(&written.input, system.configuration())
             {
                 found.push(system);
             }
         }
         let agrees =
-            |system: &Signature| system.antecedent.is_some() != written.antecedent.is_empty();
+            |system: &Header| system.antecedent().is_some() != written.antecedent.is_empty();
         if found.iter().any(agrees) {
             found.retain(agrees);
         }

@@ -1,10 +1,10 @@
 //! One inference rule, and what to say about a metavariable that has no value in it.
 
 use derivant_base::{Diagnostic, Name, Span, closest};
-use derivant_core::{Expr, Pattern, Premise, Rule, Transition, Var};
+use derivant_core::{Conclusion, Premise, Rule, Var, walk};
 use derivant_syntax::ast::{self, ArrowKind};
 
-use super::{Left, Role, Signature};
+use super::{Header, Left, Standing};
 use crate::Part;
 use crate::braces::Side;
 use crate::checker::{Checker, about};
@@ -16,12 +16,7 @@ use crate::wording::quoted_list;
 impl Checker<'_> {
     /// A written rule as one rule, or as two if it passes on a result, such as the `γ` of
     /// `⟨S, s⟩ --> γ`, that may be terminal or not.
-    pub(super) fn rules(
-        &mut self,
-        system: &Signature,
-        part: &Part,
-        written: &ast::Rule,
-    ) -> Vec<Rule> {
+    pub(super) fn rules(&mut self, system: &Header, part: &Part, written: &ast::Rule) -> Vec<Rule> {
         let (rule, is_open) = self.rule(system, part, written, false);
         if !is_open {
             return vec![rule];
@@ -29,64 +24,60 @@ impl Checker<'_> {
         let reported = self.diagnostics().len();
         let (other, _) = self.rule(system, part, written, true);
         let checks = !self.diagnostics().split_off(reported).iter().any(Diagnostic::is_error);
-        let differs = other.conclusion.is_terminal != rule.conclusion.is_terminal;
+        let differs = other.conclusion.outputs.is_terminal != rule.conclusion.outputs.is_terminal;
         if checks && differs { vec![rule, other] } else { vec![rule] }
     }
 
     fn rule(
         &mut self,
-        system: &Signature,
+        system: &Header,
         part: &Part,
         written: &ast::Rule,
         ends: bool,
     ) -> (Rule, bool) {
-        let ((premises, conclusion, is_open), vars) = self.body(&part.metavars, |body| {
+        let ((rule, is_open), vars) = self.body(&part.metavars, |body| {
             body.endings.are_terminal = ends;
             let explain = |body: &mut Body, error: &mut Diagnostic| {
                 body.explain_unbound(&written.premises, error);
                 body.explain_quoted(&written.conclusion.input, error);
             };
             let (premises, conclusion) = body.rewording(|body| body.rule(system, written), explain);
-            (premises, conclusion, body.endings.any_is_open)
+            let mut rule = Rule {
+                label: written.label.map_or_else(|| Name::new(""), |label| label.name),
+                is_labelled: written.label.is_some(),
+                about: about(&written.notes, written.span),
+                vars: Vec::new(),
+                premises,
+                conclusion,
+            };
+            body.finish_types(walk::of_rule_mut(&mut rule));
+            (rule, body.endings.any_is_open)
         });
-        let rule = Rule {
-            label: written.label.map_or_else(|| Name::new(""), |label| label.name),
-            is_labelled: written.label.is_some(),
-            about: about(&written.notes, written.span),
-            vars,
-            premises,
-            conclusion,
-        };
-        (rule, is_open)
+        (Rule { vars, ..rule }, is_open)
     }
 }
 
 impl Body<'_, '_> {
-    fn rule(
-        &mut self,
-        system: &Signature,
-        rule: &ast::Rule,
-    ) -> (Vec<Premise>, Transition<Pattern, Expr>) {
+    fn rule(&mut self, system: &Header, rule: &ast::Rule) -> (Vec<Premise>, Conclusion) {
         let written = &rule.conclusion;
         self.check_concluding_arrow(system, &written.arrow);
         let side = Side::Pattern(self.matching(Mode::Rule));
         let matched =
             |body: &mut Self, expr: &ast::Expr, ty: &_| body.pattern(expr, ty, Mode::Rule);
-        let (antecedent, input) =
-            self.left(system, &Left::of(written), Role::Conclusion, side, matched);
+        let inputs = self.left(system, &Left::of(written), Standing::Conclusion, side, matched);
         let premises = self.premises(Some(system), &rule.premises);
-        let right = self.right(
+        let outputs = self.right(
             system,
             &written.arrow,
             &written.output,
-            Role::Conclusion,
+            Standing::Conclusion,
             Side::Expression,
             Self::check,
         );
-        (premises, right.after(antecedent, input, written.span))
+        (premises, Conclusion { inputs, outputs, span: written.span })
     }
 
-    fn check_concluding_arrow(&mut self, system: &Signature, arrow: &ast::Arrow) {
+    fn check_concluding_arrow(&mut self, system: &Header, arrow: &ast::Arrow) {
         let id = system.id;
         let refusal = |message: String| Diagnostic::error("arrow", arrow.span, message);
         match arrow.kind {

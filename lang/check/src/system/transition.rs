@@ -1,11 +1,11 @@
 //! The two sides of a transition. Either may be expressions or patterns.
 
 use derivant_base::{Diagnostic, Span};
-use derivant_core::{Transition, Type};
+use derivant_core::{Inputs, Outputs, Role, Type};
 use derivant_syntax::ast::{self, ArrowKind};
 
-use super::Signature;
-use super::format::{Slot, parts};
+use super::Header;
+use super::format::parts;
 use crate::braces::Side;
 use crate::expr::{as_name, list_of, tuple_of};
 use crate::infer::Body;
@@ -13,7 +13,7 @@ use crate::metavars::bare_stem;
 
 /// Where a transition stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
+pub(crate) enum Standing {
     Premise,
     Conclusion,
     Query,
@@ -38,20 +38,6 @@ impl<'a> Left<'a> {
     }
 }
 
-/// An arrow's label and what comes after it.
-pub(crate) struct Right<T> {
-    pub action: Option<T>,
-    pub output: T,
-    pub is_terminal: bool,
-}
-
-impl<T> Right<T> {
-    pub fn after<L>(self, antecedent: Option<L>, input: L, span: Span) -> Transition<L, T> {
-        let Right { action, output, is_terminal } = self;
-        Transition { antecedent, input, action, output, is_terminal, span }
-    }
-}
-
 /// The results of steps that, for all that their names say, may be terminal or not.
 #[derive(Default)]
 pub(crate) struct Endings {
@@ -64,69 +50,68 @@ impl Body<'_, '_> {
     /// The antecedent and the configuration, each checked by `check`.
     pub fn left<T>(
         &mut self,
-        system: &Signature,
+        system: &Header,
         left: &Left,
-        role: Role,
+        standing: Standing,
         side: Side,
         check: impl Fn(&mut Self, &ast::Expr, &Type) -> T,
-    ) -> (Option<T>, T) {
-        let mut antecedent_type = system.antecedent.clone().unwrap_or(Type::Error);
-        let mut input_type = system.input.clone();
+    ) -> Inputs<T> {
+        let mut antecedent_type = system.antecedent().cloned().unwrap_or(Type::Error);
+        let mut input_type = system.configuration().clone();
         if let Some(error) = self.misplaced_part(system, left, side) {
             self.report(error);
             (antecedent_type, input_type) = (Type::Error, Type::Error);
-        } else if !system.is_unknown() && system.antecedent.is_some() == left.antecedent.is_empty()
+        } else if !system.is_unknown()
+            && system.antecedent().is_some() == left.antecedent.is_empty()
         {
-            let error = self.wrong_antecedent(system, left, role);
+            let error = self.wrong_antecedent(system, left, standing);
             self.report(error);
         }
         let antecedent = tuple_of(left.antecedent).map(|written| {
-            self.in_slot(system, Slot::Antecedent, &written, |body| {
+            self.in_slot(system, Role::Antecedent, &written, |body| {
                 check(body, &written, &antecedent_type)
             })
         });
-        (
-            antecedent,
-            self.in_slot(system, Slot::Input, left.input, |body| {
-                check(body, left.input, &input_type)
-            }),
-        )
+        let configuration = self.in_slot(system, Role::Configuration, left.input, |body| {
+            check(body, left.input, &input_type)
+        });
+        Inputs { antecedent, configuration }
     }
 
     /// The label and the result, each checked by `check`.
     pub fn right<T>(
         &mut self,
-        system: &Signature,
+        system: &Header,
         arrow: &ast::Arrow,
         output: &ast::Expr,
-        role: Role,
+        standing: Standing,
         side: Side,
         check: impl Fn(&mut Self, &ast::Expr, &Type) -> T,
-    ) -> Right<T> {
-        let action = self.action(system, arrow, role, side).map(|(written, ty)| {
-            self.in_slot(system, Slot::Action, &written, |body| check(body, &written, &ty))
+    ) -> Outputs<T> {
+        let action = self.action(system, arrow, standing, side).map(|(written, ty)| {
+            self.in_slot(system, Role::Action, &written, |body| check(body, &written, &ty))
         });
         // No steps at all lead to where they start, which may be of a wider type than a result.
-        let going_on = if arrow.is_closure { &system.input } else { &system.output };
+        let going_on = if arrow.is_closure { system.configuration() } else { system.result() };
         let terminal =
             system.terminal().filter(|terminal| self.ends(going_on, terminal, arrow, output, side));
         let ty = terminal.unwrap_or(going_on);
-        let output = self.in_slot(system, Slot::Output, output, |body| check(body, output, ty));
-        Right { action, output, is_terminal: terminal.is_some() }
+        let value = self.in_slot(system, Role::Result, output, |body| check(body, output, ty));
+        Outputs { action, value, is_terminal: terminal.is_some() }
     }
 
     /// The label on an arrow, with the type that it must have.
     fn action(
         &mut self,
-        system: &Signature,
+        system: &Header,
         arrow: &ast::Arrow,
-        role: Role,
+        standing: Standing,
         side: Side,
     ) -> Option<(ast::Expr, Type)> {
         let id = system.id;
         let written = arrow.action.as_deref().cloned();
         let may_ignore = matches!(side, Side::Pattern(_))
-            && (role == Role::Query || matches!(arrow.kind, ArrowKind::Named(_)));
+            && (standing == Standing::Query || matches!(arrow.kind, ArrowKind::Named(_)));
         match (written, system.action()) {
             (Some(written), Some(ty)) if arrow.is_closure => Some((written, list_of(ty))),
             (Some(written), Some(ty)) => Some((written, ty.clone())),
@@ -206,18 +191,18 @@ impl Body<'_, '_> {
     }
 
     /// Reports an arrow of the wrong kind for the system.
-    pub fn check_arrow(&mut self, system: &Signature, arrow: &ast::Arrow) {
+    pub fn check_arrow(&mut self, system: &Header, arrow: &ast::Arrow) {
         let id = system.id;
-        let (message, help) = match (&system.small_step, arrow.kind) {
+        let (message, help) = match (system.is_small_step(), arrow.kind) {
             _ if system.is_unknown() => return,
-            (None, _) if arrow.is_closure => (
+            (false, _) if arrow.is_closure => (
                 format!("`{id}` is a big-step system, so its steps cannot be repeated"),
                 "leave out the `*`",
             ),
-            (None, ArrowKind::Small) => {
+            (false, ArrowKind::Small) => {
                 (format!("`{id}` is a big-step system"), "its arrow is `==>`")
             }
-            (Some(_), ArrowKind::Big) => (
+            (true, ArrowKind::Big) => (
                 format!("`{id}` is a small-step system"),
                 "its arrow is `-->`, or `-->*` for many steps",
             ),

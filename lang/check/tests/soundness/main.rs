@@ -1,12 +1,14 @@
 //! Whatever the checker accepts never meets a type error at run time, and gives a value of the
 //! type that the checker said.
 
+mod parts;
 mod phrases;
 
 use derivant_base::{Diagnostic, Limits, SourceId};
 use derivant_check::{Declaration, Metavars, Scope, check_definitions};
 use derivant_core::{
-    Cause, Derivation, FailureKind, Global, Goal, Home, Id, Outcome, Program, Type, Value, View,
+    Cause, Derivation, FailureKind, Global, Goal, Home, Id, Inputs, Outcome, Program, Type, Value,
+    View,
 };
 use derivant_eval::{Machine, Stop};
 use phrases::Phrases;
@@ -70,10 +72,11 @@ fn inhabits(machine: &mut Machine, value: &Value, ty: &Type) -> bool {
 /// Checks and computes an expression. Gives `None` if it is rejected, and else its value, if any.
 fn compute(notebook: &Notebook, expression: &str) -> Option<Option<Value>> {
     let notebook = notebook.with(&format!("let it = {expression};"))?;
-    let Global { ty, vars, .. } = &**notebook.scope.program.global(Id::user("it"))?;
-    let mut types = vars.iter().map(|var| &var.ty).chain([ty]);
+    let Global { ty, vars, body, .. } = &**notebook.scope.program.global(Id::user("it"))?;
+    let mut types = vars.iter().map(|var| &var.ty).chain([ty]).chain(body.exprs().map(|it| &it.ty));
     assert!(!types.any(|ty| ty.any(&|part| *part == Type::Error)), "{expression} hides an error");
     let mut machine = notebook.machine();
+    parts::check(&mut machine, body, expression);
     match machine.global(Id::user("it")) {
         Ok(value) => {
             assert!(inhabits(&mut machine, &value, ty), "{expression} is {value:?}, not a {ty:?}");
@@ -127,17 +130,16 @@ fn accepted_systems_are_well_typed() {
         // A function's entries say too little about its type for it to be an input.
         let mut fitting =
             inputs.iter().filter(|input| !input.has_closures()).cloned().collect::<Vec<_>>();
+        let ty = system.signature.configuration();
         fitting.retain(|input| {
-            !system.input.any(&|ty| matches!(ty, Type::Function(..)))
-                && inhabits(&mut machine, input, &system.input)
+            !ty.any(&|ty| matches!(ty, Type::Function(..))) && inhabits(&mut machine, input, ty)
         });
         for input in fitting.into_iter().take(12) {
-            let goal = Goal { system: system.id, antecedent: None, input };
+            let goal = Goal { system: system.id, inputs: Inputs::only(input) };
             let evaluation = machine.evaluate(&goal, &|_| true);
             assert!(!is_ill_typed(&evaluation.derivation), "{text} is ill typed on {goal:?}");
             if let Outcome::Complete(target) = evaluation.outcome {
-                let terminal = system.small_step.as_ref().and_then(|steps| steps.terminal.as_ref());
-                let ty = terminal.filter(|_| target.is_terminal).unwrap_or(&system.output);
+                let ty = system.signature.outcome(target.is_terminal);
                 assert!(inhabits(&mut machine, &target.value, ty), "{text} gives {target:?}");
                 completed += 1;
             }

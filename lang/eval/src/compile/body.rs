@@ -9,7 +9,7 @@ use super::emit::{Emitter, Tail};
 use super::lower::Lowerer;
 use super::term::{Alternative, Holder, Step, Term};
 use super::{Library, Mode, Source, UnitId, arity};
-use crate::layout::Layout;
+use crate::convention::Convention;
 use crate::vm::ExpressionId;
 use crate::vm::op::{Builtin, Draft};
 
@@ -75,17 +75,17 @@ impl Lowerer<'_> {
     }
 
     fn system(&mut self, unit: UnitId, id: Id, mode: Mode) -> Result<Body, Halt> {
-        let layout = Layout::of(&self.library.program, id);
-        let parameters = self.parameters(layout.arguments());
-        let arguments = self.enter_unit(unit, &layout, &parameters);
+        let convention = Convention::of(&self.library.program, id);
+        let parameters = self.parameters(convention.arguments());
+        let arguments = self.enter_unit(unit, &convention, &parameters);
         let system = self.library.program.system(id).cloned();
         let (mut alternatives, mut all_calls) = (Vec::new(), Vec::new());
         for (index, rule) in system.iter().flat_map(|system| &system.rules).enumerate() {
             watch::poll()?;
-            if self.may_apply(rule, &layout, &arguments) {
+            if self.may_apply(rule, &convention, &arguments) {
                 self.context.solved.clear();
                 let (mut steps, (results, calls)) =
-                    self.block(|this| this.rule((index, rule), &layout, mode, &arguments));
+                    self.block(|this| this.rule((index, rule), &convention, mode, &arguments));
                 steps.extend(self.library.tracks_rules.then_some(Step::Fired(index)));
                 alternatives.push(Alternative { steps, results });
                 all_calls.push(calls);

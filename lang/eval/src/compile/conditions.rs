@@ -9,8 +9,8 @@ use derivant_core::{Expr, ExprKind, Id, Pattern, PatternKind, Primitive, Value};
 use super::Source;
 use super::lower::Lowerer;
 use super::term::{Holder, Node, Origin, Step, Term, Test};
+use crate::machine::address_of;
 use crate::vm::op::Builtin;
-use crate::walk::address_of;
 
 /// How deep a constant in a pattern is taken apart into tests that other rules can share.
 const CONSTANT_DEPTH: usize = 3;

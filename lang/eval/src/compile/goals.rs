@@ -8,13 +8,13 @@ use std::mem::take;
 use std::rc::Rc;
 
 use derivant_base::deep;
-use derivant_core::{Expr, Id, Pattern, PatternKind, Premise, Rule, Value};
+use derivant_core::{Id, Matcher, Pattern, PatternKind, Premise, Rule, Sketch, Subject};
 use rustc_hash::FxHashMap;
 
 use super::lower::Lowerer;
 use super::term::{Callee, Node, Origin, Step, Term};
 use super::{Mode, Source, UnitId};
-use crate::layout::Layout;
+use crate::convention::Convention;
 
 /// The most goals of one unit that are solved in line.
 const MOST_IN_LINE: usize = 64;
@@ -34,9 +34,14 @@ pub(super) struct Context {
 
 impl Lowerer<'_> {
     /// Gives what the unit's rules are to take as their arguments.
-    pub fn enter_unit(&mut self, unit: UnitId, layout: &Layout, parameters: &[Term]) -> Vec<Term> {
+    pub fn enter_unit(
+        &mut self,
+        unit: UnitId,
+        convention: &Convention,
+        parameters: &[Term],
+    ) -> Vec<Term> {
         let mut arguments = parameters.to_vec();
-        if let Some(subject) = layout.subject.map(usize::from) {
+        if let Some(subject) = convention.subject.map(usize::from) {
             if let Some(term) = self.library.get(unit).term.clone() {
                 arguments[subject] = self.terms.constant(term);
             }
@@ -55,16 +60,18 @@ impl Lowerer<'_> {
     }
 
     /// The goal's term, if it is the unit's own or a part of that.
-    fn part_of_subject(&self, layout: &Layout, arguments: &[Term]) -> Option<Term> {
-        let term = arguments[usize::from(layout.subject?)];
+    fn part_of_subject(&self, convention: &Convention, arguments: &[Term]) -> Option<Term> {
+        let term = arguments[usize::from(convention.subject?)];
         (Some(self.terms.whole(term)) == self.context.subject).then_some(term)
     }
 
     /// False if the goal's term is a constant that the rule's conclusion does not match.
-    pub fn may_apply(&self, rule: &Rule, layout: &Layout, arguments: &[Term]) -> bool {
-        let known = layout.subject.map(usize::from).and_then(|subject| {
-            let pattern = part(&rule.conclusion.input, subject - layout.antecedent, layout.input)?;
-            Some(may_match(pattern, self.terms.value(arguments[subject])?))
+    pub fn may_apply(&self, rule: &Rule, convention: &Convention, arguments: &[Term]) -> bool {
+        let known = convention.subject.map(usize::from).and_then(|subject| {
+            let width = convention.inputs.configuration;
+            let place = subject + width - convention.arguments();
+            let pattern = part(&rule.conclusion.inputs.configuration, place, width)?;
+            Matcher::SHALLOW.matches(pattern, Sketch::Value(self.terms.value(arguments[subject])?))
         });
         known.unwrap_or(true)
     }
@@ -72,75 +79,75 @@ impl Lowerer<'_> {
     /// A premise: gives its call, unless it is put in line, and its results.
     pub fn first_result(
         &mut self,
-        layout: &Layout,
+        convention: &Convention,
         arguments: &[Term],
         site: Option<Term>,
     ) -> (Option<Term>, Vec<Term>) {
-        if let Some(results) = site.and_then(|site| self.in_line(layout, arguments, site)) {
+        if let Some(results) = site.and_then(|site| self.in_line(convention, arguments, site)) {
             return (None, results);
         }
-        let call = self.call(layout, arguments, site);
+        let call = self.call(convention, arguments, site);
         self.steps.push(Step::Goal(call));
-        (Some(call), self.terms.outputs(call, layout.results()))
+        (Some(call), self.terms.outputs(call, convention.results()))
     }
 
     /// A call of a system from an expression.
-    pub fn judge(
-        &mut self,
-        system: Id,
-        antecedent: Option<&Expr>,
-        input: &Expr,
-        origin: Origin,
-    ) -> Term {
-        let layout = Layout::of(&self.library.program, system);
-        let arguments = self.arguments(&layout, antecedent, input);
+    pub fn judge(&mut self, call: &Subject, origin: Origin) -> Term {
+        let convention = Convention::of(&self.library.program, call.system);
+        let arguments = self.arguments(&convention, &call.inputs);
         let site = self.terms.intern(Node::Site(self.context.site, origin.0));
-        let call = self.call(&layout, &arguments, Some(site));
+        let call = self.call(&convention, &arguments, Some(site));
         self.steps.push(Step::Eval(call, origin));
-        let outputs = self.terms.outputs(call, layout.results());
-        self.terms.tuple(&outputs[layout.results() - layout.output..])
+        let outputs = self.terms.outputs(call, convention.results());
+        self.terms.tuple(&outputs[convention.results() - convention.output..])
     }
 
-    fn call(&mut self, layout: &Layout, arguments: &[Term], site: Option<Term>) -> Term {
-        let part = self.part_of_subject(layout, arguments);
+    fn call(&mut self, convention: &Convention, arguments: &[Term], site: Option<Term>) -> Term {
+        let part = self.part_of_subject(convention, arguments);
         let known = part.and_then(|part| self.terms.value(part));
-        let callee = match known.and_then(|term| self.library.special_unit(layout.system, term)) {
+        let callee = match known.and_then(|term| self.library.special_unit(convention.system, term))
+        {
             Some(unit) => Callee { unit, site, lookup: None },
             None => {
-                let unit = self.library.unit(Source::System(layout.system, Mode::First));
+                let unit = self.library.unit(Source::System(convention.system, Mode::First));
                 // A part of the unit's term recurs only when that does, which is looked up itself.
                 let is_proper_part = part.is_some() && part != self.context.subject;
-                Callee { unit, site, lookup: layout.subject.filter(|_| !is_proper_part) }
+                Callee { unit, site, lookup: convention.subject.filter(|_| !is_proper_part) }
             }
         };
         self.terms.intern(Node::Call(callee, arguments.into()))
     }
 
-    fn in_line(&mut self, layout: &Layout, arguments: &[Term], site: Term) -> Option<Vec<Term>> {
+    fn in_line(
+        &mut self,
+        convention: &Convention,
+        arguments: &[Term],
+        site: Term,
+    ) -> Option<Vec<Term>> {
         if let Some(results) = self.context.solved.get(&site) {
             return Some(results.clone());
         }
-        let (index, rule) = self.only_rule(layout, arguments)?;
+        let (index, rule) = self.only_rule(convention, arguments)?;
         let has_room = self.context.is_in_line.len() < MOST_IN_LINE;
         if !*self.context.is_in_line.entry(site).or_insert(has_room) {
             return None;
         }
         self.steps.push(Step::Open(site));
         let outer = (take(&mut self.variables), self.context.site.replace(site));
-        let (results, _) = deep(|| self.rule((index, &rule), layout, Mode::First, arguments));
+        let (results, _) = deep(|| self.rule((index, &rule), convention, Mode::First, arguments));
         (self.variables, self.context.site) = outer;
         self.context.solved.insert(site, results.clone());
         Some(results)
     }
 
     /// The one rule that can apply to a part of the unit's term, if it can be put in line.
-    fn only_rule(&self, layout: &Layout, arguments: &[Term]) -> Option<(usize, Rc<Rule>)> {
-        self.part_of_subject(layout, arguments)
-            .filter(|_| self.library.can_specialise(layout.system))?;
-        let rules = self.library.program.system(layout.system)?.rules.iter().enumerate();
-        let mut rules = rules.filter(|(_, rule)| self.may_apply(rule, layout, arguments));
+    fn only_rule(&self, convention: &Convention, arguments: &[Term]) -> Option<(usize, Rc<Rule>)> {
+        self.part_of_subject(convention, arguments)
+            .filter(|_| self.library.can_specialise(convention.system))?;
+        let rules = self.library.program.system(convention.system)?.rules.iter().enumerate();
+        let mut rules = rules.filter(|(_, rule)| self.may_apply(rule, convention, arguments));
         let (index, rule) = rules.next()?;
-        let loops = rule.premises.iter().any(|premise| matches!(premise, Premise::Steps(..)));
+        let loops = rule.premises.iter().any(Premise::is_steps);
         (rules.next().is_none() && !loops).then(|| (index, Rc::clone(rule)))
     }
 }
@@ -153,16 +160,4 @@ fn part(pattern: &Pattern, index: usize, count: usize) -> Option<&Pattern> {
         (PatternKind::Pair(_, rest), _) => part(rest, index - 1, count - 1),
         _ => None,
     }
-}
-
-fn may_match(pattern: &Pattern, value: &Value) -> bool {
-    deep(|| match &pattern.kind {
-        PatternKind::Const(constant) => constant == value,
-        PatternKind::Construct(ctor, fields) => {
-            value.ctor() == Some(*ctor)
-                && fields.iter().zip(value.parts()).all(|(field, part)| may_match(field, part))
-        }
-        PatternKind::Member(_, inner) => may_match(inner, value),
-        _ => true,
-    })
 }

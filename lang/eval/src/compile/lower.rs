@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 use super::Library;
 use super::goals::Context;
 use super::term::{Alternative, Holder, Node, Origin, Step, Term, Terms, Test};
+use crate::machine::address_of;
 use crate::vm::op::{Builtin, MOST_UPDATES, Raised};
-use crate::walk::address_of;
 
 /// A longer list is built as it is computed, so that its elements need few registers.
 const SHORT_LIST: usize = 8;
@@ -131,7 +131,7 @@ impl<'a> Lowerer<'a> {
                 self.letrec(*name, lambda);
                 self.expr(body)
             }
-            ExprKind::Match(value, _, arms) => self.arms(value, arms),
+            ExprKind::Match(value, arms) => self.arms(value, arms),
             ExprKind::Is(value, pattern) => {
                 let value = self.expr(value);
                 self.holds(|this| this.pattern(pattern, value))
@@ -139,9 +139,7 @@ impl<'a> Lowerer<'a> {
             ExprKind::Payload(value, ctor) => self.payload(value, *ctor),
             ExprKind::Bottom => self.raise(Raised::Bottom, None),
             ExprKind::Operation(_) => self.raise(Raised::IllTyped, None),
-            ExprKind::Judge(system, antecedent, input) => {
-                self.judge(*system, antecedent.as_deref(), input, self.origin)
-            }
+            ExprKind::Judge(call) => self.judge(call, self.origin),
         }
     }
 

@@ -23,15 +23,16 @@ use std::rc::Rc;
 use derivant_core::binding::Conventions;
 use derivant_core::{
     Closure, Code, CodeInfo, ExprKind, Global, Id, Lambda, Path, PatternKind, Program, Value, Var,
+    walk,
 };
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::term::Term;
-use crate::layout::Layout;
+use crate::convention::Convention;
+use crate::machine::address_of;
 use crate::vm::VerifiedCode;
 pub(crate) use crate::vm::op::UnitId;
 use crate::vm::op::{MOST_ARGUMENTS, Signature};
-use crate::walk::{address_of, captured_variables};
 
 /// Past this many, no more are made for particular terms.
 const MOST_UNITS: usize = 20_000;
@@ -61,7 +62,7 @@ pub(crate) enum Source {
 
 struct Unit {
     source: Source,
-    layout: Option<Layout>,
+    convention: Option<Convention>,
     /// For a lambda, its code and a closure through which to read that.
     code: Option<(Code, Value)>,
     /// For a special unit, its term.
@@ -113,22 +114,22 @@ impl Library {
         if let Some(unit) = self.known.get(&source) {
             return *unit;
         }
-        let layout = match source {
+        let convention = match source {
             Source::System(system, _) | Source::Special(system, _) => {
-                Some(Layout::of(&self.program, system))
+                Some(Convention::of(&self.program, system))
             }
             _ => None,
         };
-        let unit = self.code.declare(self.signature(source, layout.as_ref()));
-        self.units.push(Unit { source, layout, code: None, term: None, calls: Vec::new() });
+        let unit = self.code.declare(self.signature(source, convention.as_ref()));
+        self.units.push(Unit { source, convention, code: None, term: None, calls: Vec::new() });
         self.known.insert(source, unit);
         unit
     }
 
-    fn signature(&self, source: Source, layout: Option<&Layout>) -> Signature {
-        let (arguments, results) = match (source, layout) {
-            (Source::System(_, Mode::All), Some(layout)) => (layout.arguments(), 1),
-            (_, Some(layout)) => (layout.arguments(), layout.results()),
+    fn signature(&self, source: Source, convention: Option<&Convention>) -> Signature {
+        let (arguments, results) = match (source, convention) {
+            (Source::System(_, Mode::All), Some(convention)) => (convention.arguments(), 1),
+            (_, Some(convention)) => (convention.arguments(), convention.results()),
             (Source::Lambda(_), _) => return Signature::LAMBDA,
             (Source::Function(id), _) => (self.function_arity(id).unwrap_or(0), 1),
             (Source::Subset(_), _) => (1, 1),
@@ -165,12 +166,12 @@ impl Library {
     }
 
     /// `None` unless the unit is a system.
-    pub fn layout(&self, unit: UnitId) -> Option<&Layout> {
-        self.get(unit).layout.as_ref()
+    pub fn convention(&self, unit: UnitId) -> Option<&Convention> {
+        self.get(unit).convention.as_ref()
     }
 
     pub fn is_goal(&self, unit: UnitId) -> bool {
-        self.layout(unit).is_some()
+        self.convention(unit).is_some()
     }
 
     fn can_fail(&self, unit: UnitId) -> bool {
@@ -179,7 +180,7 @@ impl Library {
 
     /// How many values a call gives.
     pub fn results(&self, unit: UnitId) -> usize {
-        self.signature(self.source(unit), self.layout(unit)).results as usize
+        self.signature(self.source(unit), self.convention(unit)).results as usize
     }
 
     /// Names the call that a premise makes, alike for all the premises that share it.
@@ -234,7 +235,9 @@ impl Library {
         let unit = self.unit(Source::Lambda(address_of(&**lambda)));
         let compiled = Cell::new((self.code.identity(), unit.0));
         self.units[unit.0 as usize].code.get_or_insert_with(|| {
-            let (captured, lambda) = (captured_variables(lambda, own_name), Rc::clone(lambda));
+            let mut captured = walk::free(walk::of_lambda(lambda));
+            captured.retain(|var| Some(var.index) != own_name.map(|own| own.index));
+            let lambda = Rc::clone(lambda);
             let code = Code::new(CodeInfo { lambda, captured, own_name, global, compiled });
             let sample = Value::closure(&code, std::iter::empty());
             (code, sample)

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use derivant_core::{Expr, Pattern, Premise, Rule, Transition};
+use derivant_core::{Expr, Inputs, Outputs, PremiseKind, Rule, Subgoal};
 
 use super::lower::Lowerer;
 use super::term::{Loop, Node, Step, Term};
 use super::{Mode, Source};
-use crate::layout::Layout;
+use crate::convention::Convention;
 use crate::vm::op::Raised;
 
 /// The right side of a transition.
@@ -22,36 +22,34 @@ impl Lowerer<'_> {
     pub fn rule(
         &mut self,
         (index, rule): (usize, &Rule),
-        layout: &Layout,
+        convention: &Convention,
         mode: Mode,
         arguments: &[Term],
     ) -> (Vec<Term>, Vec<Option<Term>>) {
-        let (antecedent, input) = arguments.split_at(layout.antecedent);
-        let sides = [rule.conclusion.antecedent.as_ref(), Some(&rule.conclusion.input)];
-        for (pattern, parts) in sides.into_iter().zip([antecedent, input]) {
+        for (pattern, parts) in rule.conclusion.inputs.zip(&convention.group(arguments)) {
             let value = self.terms.tuple(parts);
-            pattern.inspect(|pattern| self.pattern(pattern, value));
+            self.pattern(pattern, value);
         }
         let premise = |number| {
-            let site = self.site_of_premise(layout.system, index, number);
+            let site = self.site_of_premise(convention.system, index, number);
             self.premise(rule, number, mode, site)
         };
         let calls = (0..rule.premises.len()).map(premise).collect();
-        (self.conclusion(&rule.conclusion, layout), calls)
+        (self.conclusion(&rule.conclusion.outputs, convention), calls)
     }
 
-    fn conclusion(&mut self, conclusion: &Transition<Pattern, Expr>, layout: &Layout) -> Vec<Term> {
+    fn conclusion(&mut self, conclusion: &Outputs<Expr>, convention: &Convention) -> Vec<Term> {
         let mut results = Vec::new();
-        if layout.has_action {
+        if convention.has_action {
             results.push(match &conclusion.action {
                 Some(action) => self.expr(action),
                 None => self.raise(Raised::IllTyped, None),
             });
         }
-        if layout.has_terminal {
+        if convention.has_terminal {
             results.push(self.truth(conclusion.is_terminal));
         }
-        results.extend(self.spread(&conclusion.output, layout.output));
+        results.extend(self.spread(&conclusion.value, convention.output));
         results
     }
 
@@ -62,76 +60,76 @@ impl Lowerer<'_> {
         mode: Mode,
         site: Option<Term>,
     ) -> Option<Term> {
-        match &rule.premises[number] {
-            Premise::If(condition) => self.condition(condition, true),
-            Premise::Let(pattern, value) => {
+        match &rule.premises[number].kind {
+            PremiseKind::If(condition) => self.condition(condition, true),
+            PremiseKind::Let(pattern, value) => {
                 let value = self.expr(value);
                 self.pattern(pattern, value);
             }
-            Premise::LetRec(name, lambda) => self.letrec(*name, lambda),
-            Premise::Steps(..) if mode == Mode::All => self.steps.push(Step::Defer),
-            Premise::Steps(system, transition) => {
-                self.many_steps(*system, transition, (rule, number))
-            }
-            Premise::Transition(system, transition) => {
-                let layout = Layout::of(&self.library.program, *system);
-                let arguments =
-                    self.arguments(&layout, transition.antecedent.as_ref(), &transition.input);
+            PremiseKind::LetRec(name, lambda) => self.letrec(*name, lambda),
+            PremiseKind::Subgoal(subgoal) if subgoal.is_steps => match mode {
+                Mode::All => self.steps.push(Step::Defer),
+                Mode::First => self.many_steps(subgoal, (rule, number)),
+            },
+            PremiseKind::Subgoal(subgoal) => {
+                let convention = Convention::of(&self.library.program, subgoal.subject.system);
+                let arguments = self.arguments(&convention, &subgoal.subject.inputs);
                 let (call, results) = match mode {
-                    Mode::First => self.first_result(&layout, &arguments, site),
-                    Mode::All => self.each_result(&layout, &arguments),
+                    Mode::First => self.first_result(&convention, &arguments, site),
+                    Mode::All => self.each_result(&convention, &arguments),
                 };
-                let right = self.right_side(&results, &layout);
-                self.match_right_side(transition, &right);
+                let right = self.right_side(&results, &convention);
+                self.match_right_side(subgoal, &right);
                 return call;
             }
         }
         None
     }
 
-    pub fn arguments(
-        &mut self,
-        layout: &Layout,
-        antecedent: Option<&Expr>,
-        input: &Expr,
-    ) -> Vec<Term> {
-        [self.antecedent(antecedent, layout), self.spread(input, layout.input)].concat()
+    pub fn arguments(&mut self, convention: &Convention, inputs: &Inputs<Expr>) -> Vec<Term> {
+        let fixed = self.fixed_arguments(convention, inputs);
+        [fixed, self.spread(&inputs.configuration, convention.inputs.configuration)].concat()
     }
 
-    pub fn antecedent(&mut self, antecedent: Option<&Expr>, layout: &Layout) -> Vec<Term> {
-        match (antecedent, layout.antecedent) {
-            (_, 0) => Vec::new(),
-            (Some(antecedent), parts) => self.spread(antecedent, parts),
-            (None, parts) => vec![self.raise(Raised::IllTyped, None); parts],
+    /// Those that a step does not change.
+    pub fn fixed_arguments(&mut self, convention: &Convention, inputs: &Inputs<Expr>) -> Vec<Term> {
+        match (&inputs.antecedent, convention.inputs.antecedent) {
+            (_, None) => Vec::new(),
+            (Some(antecedent), Some(parts)) => self.spread(antecedent, parts),
+            (None, Some(parts)) => vec![self.raise(Raised::IllTyped, None); parts],
         }
     }
 
-    pub fn right_side(&mut self, results: &[Term], layout: &Layout) -> Right {
-        let (first, output) = results.split_at(results.len() - layout.output);
+    pub fn right_side(&mut self, results: &[Term], convention: &Convention) -> Right {
+        let (first, output) = results.split_at(results.len() - convention.output);
         Right {
-            action: first.first().copied().filter(|_| layout.has_action),
-            is_terminal: first.last().copied().filter(|_| layout.has_terminal),
+            action: first.first().copied().filter(|_| convention.has_action),
+            is_terminal: first.last().copied().filter(|_| convention.has_terminal),
             value: self.terms.tuple(output),
         }
     }
 
-    pub fn match_right_side(&mut self, premise: &Transition<Expr, Pattern>, right: &Right) {
+    pub fn match_right_side(&mut self, premise: &Subgoal, right: &Right) {
         if let (Some(is_terminal), Some(wanted)) = (right.is_terminal, premise.ending()) {
             self.require_truth(is_terminal, wanted);
         }
-        if let (Some(pattern), Some(action)) = (&premise.action, right.action) {
+        if let (Some(pattern), Some(action)) = (&premise.outputs.action, right.action) {
             self.pattern(pattern, action);
         }
-        self.pattern(&premise.output, right.value);
+        self.pattern(&premise.outputs.value, right.value);
     }
 
     /// Loops over the list of all the results of a call.
-    fn each_result(&mut self, layout: &Layout, arguments: &[Term]) -> (Option<Term>, Vec<Term>) {
-        let unit = self.library.unit(Source::System(layout.system, Mode::All));
+    fn each_result(
+        &mut self,
+        convention: &Convention,
+        arguments: &[Term],
+    ) -> (Option<Term>, Vec<Term>) {
+        let unit = self.library.unit(Source::System(convention.system, Mode::All));
         let list = self.terms.intern(Node::Call(unit.into(), arguments.into()));
         self.steps.push(Step::Goal(list));
         let cursor = self.terms.local();
-        let results: Vec<Term> = (0..layout.results()).map(|_| self.terms.local()).collect();
+        let results: Vec<Term> = (0..convention.results()).map(|_| self.terms.local()).collect();
         self.steps.push(Step::Loop(Rc::new(Loop {
             start: vec![(cursor, list)],
             check: vec![Step::Next(cursor, results.as_slice().into())],

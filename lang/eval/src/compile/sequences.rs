@@ -2,26 +2,27 @@
 
 use std::rc::Rc;
 
-use derivant_core::{Expr, Id, Pattern, PatternKind, Primitive, Rule, Transition, Value};
+use derivant_core::{Goal, PatternKind, Primitive, Rule, Subgoal, Value};
 
 use super::lower::Lowerer;
 use super::rules::Right;
 use super::term::{Holder, Loop, Node, Step, Term, Test};
 use super::{Mode, Source};
+use crate::convention::Convention;
 use crate::labels::Labels;
-use crate::layout::Layout;
 use crate::vm::op::Builtin;
 
-type Steps = Transition<Expr, Pattern>;
 /// Gives locals of the loop their values.
 type Assignments = Vec<(Term, Term)>;
 
 impl Lowerer<'_> {
     /// It ends when a configuration recurs, or after as many steps as the premise has labels.
-    pub fn many_steps(&mut self, system: Id, premise: &Steps, (rule, number): (&Rule, usize)) {
-        let (layout, wanted) = (Layout::of(&self.library.program, system), Labels::of(premise));
-        let antecedent = self.antecedent(premise.antecedent.as_ref(), &layout);
-        let first = self.expr(&premise.input);
+    pub fn many_steps(&mut self, premise: &Subgoal, (rule, number): (&Rule, usize)) {
+        let Goal { system, inputs } = &premise.subject;
+        let (convention, wanted) =
+            (Convention::of(&self.library.program, *system), Labels::of(premise));
+        let fixed = self.fixed_arguments(&convention, inputs);
+        let first = self.expr(&inputs.configuration);
         let [value, is_terminal, labels, count, memory] = [(); 5].map(|()| self.terms.local());
         let [no, nil, one, none] =
             [Value::bool(false), Value::NIL, Value::int(1), Value::EMPTY_MAP]
@@ -32,7 +33,7 @@ impl Lowerer<'_> {
         let (advance, update) = self.block(|this| {
             this.require_truth(is_terminal, false);
             to_go.inspect(|_| this.steps.push(Step::Require(Test::Cons(memory), true)));
-            let next = this.step(&layout, &antecedent, value);
+            let next = this.step(&convention, &fixed, value);
             let ends = next.is_terminal.unwrap_or(no);
             let mut update: Assignments = if to_go.is_some() {
                 vec![(memory, this.terms.field(memory, Holder::Cons, 1))]
@@ -65,13 +66,13 @@ impl Lowerer<'_> {
         }
     }
 
-    fn step(&mut self, layout: &Layout, antecedent: &[Term], from: Term) -> Right {
-        let arguments = [antecedent, &self.terms.spread(from, layout.input)].concat();
-        let unit = self.library.unit(Source::System(layout.system, Mode::First));
+    fn step(&mut self, convention: &Convention, fixed: &[Term], from: Term) -> Right {
+        let arguments = [fixed, &self.terms.spread(from, convention.inputs.configuration)].concat();
+        let unit = self.library.unit(Source::System(convention.system, Mode::First));
         let call = self.terms.intern(Node::Call(unit.into(), arguments.into()));
         self.steps.push(Step::Goal(call));
-        let results = self.terms.outputs(call, layout.results());
-        self.right_side(&results, layout)
+        let results = self.terms.outputs(call, convention.results());
+        self.right_side(&results, convention)
     }
 
     /// A list as long as the sequence must be, if the labels fix that.
@@ -87,12 +88,12 @@ impl Lowerer<'_> {
     }
 
     /// Whether other labels might have let the premise stop at a configuration that goes on.
-    fn could_stop_at(&mut self, value: Term, premise: &Steps, labels: &Labels) -> Term {
+    fn could_stop_at(&mut self, value: Term, premise: &Subgoal, labels: &Labels) -> Term {
         match labels.stops() {
-            Some(pattern) if !premise.is_terminal => {
+            Some(pattern) if !premise.outputs.is_terminal => {
                 self.holds(|this| this.pattern(pattern, value))
             }
-            _ => self.truth(!premise.is_terminal),
+            _ => self.truth(!premise.outputs.is_terminal),
         }
     }
 }

@@ -17,7 +17,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use derivant_base::{Halt, watch};
-use derivant_core::{Goal, Identity, Premise, System, Target, Value};
+use derivant_core::{Goal, Identity, Premise, Subgoal, System, Target, Value};
 
 use self::agenda::{Agenda, Task, combined};
 pub(crate) use self::proofs::Proofs;
@@ -26,7 +26,7 @@ use self::tables::Waiter;
 use self::wanted::Hints;
 use crate::index::{Index, growth};
 use crate::labels::Labels;
-use crate::parts::{Keep, defined};
+use crate::parts::{Keep, Next, defined};
 use crate::{Bindings, Machine};
 
 /// The fuel that a task's expressions may use before it is put off, so that one which never ends
@@ -246,39 +246,30 @@ impl<'a> Search<'a> {
     /// Goes through side conditions until the point has to wait or has succeeded.
     fn go_on(&mut self, mut point: Point) -> Result<(), Halt> {
         self.with_premises(point.owner, |this, premises| {
-            while let Some(premise) = premises.get(point.premise as usize) {
-                if let Premise::Transition(..) | Premise::Steps(..) = premise {
-                    return this.ask(premise, point, false);
-                }
-                if this.machine.meet(premise, &mut point.bindings, Keep::Code)?.is_err() {
-                    return Ok(());
-                }
-                point.premise += 1;
+            let mut place = point.premise as usize;
+            match this.machine.advance(premises, &mut place, &mut point.bindings, Keep::Code)? {
+                Next::Subgoal(it) => this.ask(it, Point { premise: place as u32, ..point }, false),
+                Next::Failed(_) => Ok(()),
+                Next::Conclusion => this.succeed(point),
             }
-            this.succeed(point)
         })
     }
 
-    /// Has the point wait for the answers to a premise that is a transition.
-    fn ask(&mut self, premise: &Premise, point: Point, is_probed: bool) -> Result<(), Halt> {
-        let (Premise::Transition(system, transition) | Premise::Steps(system, transition)) =
-            premise
-        else {
-            return Ok(());
-        };
+    /// Has the point wait for the answers to its subgoal.
+    fn ask(&mut self, subgoal: &Subgoal, point: Point, is_probed: bool) -> Result<(), Halt> {
         let Some(hints) = self.hints(&point) else { return Ok(()) };
-        let goal = self.machine.left_side(*system, transition, &point.bindings, Keep::Code);
+        let goal = self.machine.goal_of(&subgoal.subject, &point.bindings, Keep::Code);
         let Ok(goal) = defined(goal)? else { return Ok(()) };
         let is_probe = !is_probed
-            && matches!(premise, Premise::Steps(..))
-            && Labels::of(transition).is_some_and(|it| it.come_last && it.rest.is_none());
-        let (kind, wanted) = match (premise, &self.wish) {
+            && subgoal.is_steps
+            && Labels::of(subgoal).is_some_and(|it| it.come_last && it.rest.is_none());
+        let (kind, wanted) = match &self.wish {
             _ if is_probe => (Kind::Steps(None), None),
-            (Premise::Steps(..), _) => {
-                (Kind::Steps(self.word(transition, &hints, &point.bindings)?), None)
+            _ if subgoal.is_steps => {
+                (Kind::Steps(self.word(subgoal, &hints, &point.bindings)?), None)
             }
-            (_, Wish::Solutions { guidance: Guidance::ByResults, .. }) => {
-                (Kind::Rules, self.machine.wanted(&transition.output, &hints, &point.bindings)?)
+            Wish::Solutions { guidance: Guidance::ByResults, .. } => {
+                (Kind::Rules, self.machine.wanted(&subgoal.outputs.value, &hints, &point.bindings)?)
             }
             _ => (Kind::Rules, None),
         };
@@ -299,7 +290,7 @@ impl<'a> Search<'a> {
             Some((table.question.wanted.as_ref()?, &table.system.as_ref()?.rules[rule as usize]))
         });
         wanted.map_or(Some(Hints::default()), |(wanted, rule)| {
-            Hints::of(&rule.conclusion.output, wanted, &point.bindings)
+            Hints::of(&rule.conclusion.outputs.value, wanted, &point.bindings)
         })
     }
 
@@ -335,14 +326,11 @@ impl<'a> Search<'a> {
         let bindings = self.saved[bindings.clone()].to_vec();
         let mut point = Point { owner, premise, bindings, trail, size };
         self.with_premises(point.owner, |this, premises| {
-            let whole = &premises[point.premise as usize];
-            let (Premise::Transition(_, premise) | Premise::Steps(_, premise)) = whole else {
-                return Ok(());
-            };
+            let Some(premise) = premises[point.premise as usize].subgoal() else { return Ok(()) };
             if is_probe {
                 let (end, mut bindings) = (this.proofs.delivered(answer), point.bindings.clone());
                 if this.machine.right_side(premise, &end, &mut bindings, Keep::Code)? {
-                    this.ask(whole, point, true)?;
+                    this.ask(premise, point, true)?;
                     this.waiters[waiter as usize].sequel = Sequel::Nothing;
                 }
                 return Ok(());

@@ -3,13 +3,13 @@
 use std::rc::Rc;
 
 use derivant_base::Halt;
-use derivant_core::{Derivation, Goal, GoalState, Outcome, Premise, Rule, System, Target, Value};
+use derivant_core::{Derivation, Goal, GoalState, Outcome, Rule, System, Target, Value};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::steps::Word;
 use crate::index::growth;
-use crate::parts::Keep;
+use crate::parts::{Keep, Next};
 use crate::tree::{self, Draft, Source};
 use crate::{Bindings, FocusError, Machine};
 
@@ -122,8 +122,7 @@ impl Proofs {
     /// derivations. Any others read best as they were found, which is shortest first.
     pub(super) fn sort_results(&mut self) {
         let system = self.tables.first().and_then(|table| table.system.as_ref());
-        let has_order =
-            system.is_some_and(|system| system.small_step.is_some() || system.is_derived);
+        let has_order = system.is_some_and(|system| system.is_small_step() || system.is_derived());
         if !has_order || self.halt.is_some() || !(2..=MOST_SORTED).contains(&self.len()) {
             return;
         }
@@ -215,15 +214,13 @@ impl<'a> Reader<'a> {
         let mut bindings =
             self.machine.begin().conclusion_bindings(rule, goal, Keep::Code).ok()??;
         let mut targets = children.iter().map(|child| self.proofs.delivered(*child as u32));
-        for premise in &rule.premises {
-            if let Premise::Transition(_, premise) | Premise::Steps(_, premise) = premise {
-                self.machine
-                    .right_side(premise, &targets.next()?, &mut bindings, Keep::Code)
-                    .ok()?;
-            } else {
-                self.machine.meet(premise, &mut bindings, Keep::Code).ok()?.ok()?;
-            }
+        let mut place = 0;
+        while let Next::Subgoal(subgoal) =
+            self.machine.advance(&rule.premises, &mut place, &mut bindings, Keep::Code).ok()?
+        {
+            self.machine.right_side(subgoal, &targets.next()?, &mut bindings, Keep::Code).ok()?;
+            place += 1;
         }
-        Some(bindings)
+        (place == rule.premises.len()).then_some(bindings)
     }
 }

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use derivant_base::Halt;
-use derivant_core::{Expr, Goal, Pattern, PatternKind, Target, Transition, Value};
+use derivant_core::{PatternKind, Subgoal, Target, Value};
 
 use super::agenda::combined;
 use super::proofs::{Answer, Kind};
@@ -24,7 +24,7 @@ pub(super) struct Word {
 impl Search<'_> {
     pub(super) fn word(
         &mut self,
-        premise: &Transition<Expr, Pattern>,
+        premise: &Subgoal,
         hints: &Hints,
         bindings: &Bindings,
     ) -> Result<Option<Rc<Word>>, Halt> {
@@ -47,7 +47,7 @@ impl Search<'_> {
         if target.is_terminal || is_full {
             return Ok(());
         }
-        let goal = Goal { input: target.value.clone(), ..table.question.goal.clone() };
+        let goal = table.question.goal.at(target.value.clone());
         let question = Question { goal, kind: Kind::Rules, wanted: None };
         self.wait(question, (table.depth + 1, table.base), size, Sequel::Extension(sequence))
     }
@@ -75,7 +75,7 @@ impl Search<'_> {
     /// Whether a sequence is worth listing the labels of, which costs fuel for each.
     pub(super) fn may_suit(
         &mut self,
-        premise: &Transition<Expr, Pattern>,
+        premise: &Subgoal,
         sequence: u32,
         bindings: &mut Bindings,
     ) -> Result<bool, Halt> {

@@ -31,7 +31,7 @@ impl Search<'_> {
             return Err(Halt::Depth);
         }
         let (table, kind) = (tables.len() as u32, question.kind.clone());
-        let value = question.goal.input.clone();
+        let value = question.goal.configuration().clone();
         self.tables.push(hash);
         let system = self.machine.program().system(question.goal.system).cloned();
         let (answers, idle) = (SmallVec::new(), SmallVec::new());

@@ -1,4 +1,4 @@
-//! The outer loop: compiles on demand, enforces the limits, and reports goals to a tracer.
+//! The outer loop: compiles on demand, enforces the limits, and reports goals to an observer.
 
 use derivant_base::{Halt, watch};
 use derivant_core::Value;
@@ -7,7 +7,7 @@ use super::lookout::Lookout;
 use super::op::{Signal, stub};
 use super::{ExpressionId, Frame, Vm};
 use crate::compile::{Library, UnitId};
-use crate::trace::{Opening, Tracer, Verdict};
+use crate::derivation::{Observer, Opening, Verdict};
 
 /// The most goals and calls between two polls of the watch.
 const ALLOWANCE: u64 = 512;
@@ -30,11 +30,11 @@ pub(crate) enum Ending {
     Returned,
     Failed,
     Halted(Halt),
-    /// A goal recurs, and no tracer was there to refuse it.
+    /// A goal recurs, and no observer was there to refuse it.
     Loops,
     /// Only tabled search can answer.
     Deferred,
-    /// The tracer has seen enough.
+    /// The observer has seen enough.
     Stopped,
 }
 
@@ -57,8 +57,8 @@ struct Driver<'a> {
     vm: &'a mut Vm,
     library: &'a mut Library,
     fuel: &'a mut Fuel,
-    tracer: Option<&'a mut Tracer>,
-    /// Whether the tracer is waiting for the end of a goal whose inside it does not want to see.
+    observer: Option<&'a mut Observer>,
+    /// Whether the observer is waiting for the end of a goal whose inside it does not want to see.
     is_muted: bool,
     /// How many of the frames only lead back to the driver.
     markers: usize,
@@ -76,7 +76,7 @@ impl Vm {
         fuel: &mut Fuel,
         entry: Entry,
         arguments: impl IntoIterator<Item = Value>,
-        tracer: Option<&mut Tracer>,
+        observer: Option<&mut Observer>,
     ) -> Ending {
         self.results.clear();
         let (start, signature) = match entry {
@@ -90,7 +90,7 @@ impl Vm {
         assert_eq!(self.storage.start(arguments), signature.arguments as usize);
         self.frames.push(Frame { resume: stub::ROOT, base: 0, dst: 0, kept: 0 });
         (self.pc, self.base, self.failure) = (start, 0, None);
-        let is_careful = tracer.as_ref().is_some_and(|tracer| tracer.is_careful());
+        let is_careful = observer.as_ref().is_some_and(|observer| observer.is_careful());
         self.settings.is_careful = is_careful;
         let polled = fuel.spent();
         let lookout = (!is_careful).then(|| Lookout::new(polled, self.settings.identity));
@@ -98,7 +98,7 @@ impl Vm {
             vm: self,
             library,
             fuel,
-            tracer,
+            observer,
             is_muted: false,
             markers: 0,
             lookout,
@@ -179,20 +179,20 @@ impl Driver<'_> {
             }
             Signal::Closed | Signal::Blocked => {
                 (self.markers, self.is_muted) = (self.markers - 1, false);
-                let Some(tracer) = &mut self.tracer else { return Ok(()) };
+                let Some(observer) = &mut self.observer else { return Ok(()) };
                 // A frame has ended, with every goal that had been in it.
                 if let Signal::Blocked = signal {
-                    tracer.fail(self.fuel.goals);
+                    observer.fail(self.fuel.goals);
                     return Ok(());
                 }
                 // SAFETY: a goal has just returned to the frame that watches it.
                 let results = unsafe { self.vm.storage.results(self.vm.base) };
-                if !tracer.close(results, self.fuel.goals) {
+                if !observer.close(results, self.fuel.goals) {
                     return Err(Ending::Stopped);
                 }
             }
-            Signal::Revisit => match &mut self.tracer {
-                Some(tracer) if tracer.is_careful() => tracer.revisit(),
+            Signal::Revisit => match &mut self.observer {
+                Some(observer) if observer.is_careful() => observer.revisit(),
                 _ => return Err(Ending::Loops),
             },
             Signal::Defer => return Err(Ending::Deferred),
@@ -228,7 +228,7 @@ impl Driver<'_> {
         if allowance * widest > IDLE_CAPACITY / 2 {
             allowance = IDLE_CAPACITY / 2 / widest;
         }
-        let is_watching = self.tracer.is_some() && !self.is_muted || !self.vm.given.is_empty();
+        let is_watching = self.observer.is_some() && !self.is_muted || !self.vm.given.is_empty();
         let half = allowance as i32 / 2;
         self.vm.hot.tend(self.library, !is_watching && spent >= WARM_UP);
         self.watched_goals = if is_watching { half } else { 0 };
@@ -254,7 +254,8 @@ impl Driver<'_> {
         if let Some(lookout) = &mut self.lookout {
             lookout.pass(depth, is_tail);
         }
-        let Some((unit, layout)) = goal.and_then(|unit| Some((unit, self.library.layout(unit)?)))
+        let Some((unit, convention)) =
+            goal.and_then(|unit| Some((unit, self.library.convention(unit)?)))
         else {
             self.fuel.calls += 1;
             return Ok(());
@@ -266,19 +267,27 @@ impl Driver<'_> {
         if self.lookout.as_mut().is_some_and(|it| it.sees_repeat(spent, unit, arguments, depth)) {
             return Err(Ending::Loops);
         }
-        if self.tracer.is_none()
+        if self.observer.is_none()
             && !self.vm.given.is_empty()
-            && let Some(answer) = self.vm.given.get(&layout.goal(arguments))
+            && let Some(answer) = self.vm.given.get(&convention.goal(arguments))
         {
             self.vm.pc = if answer.is_some() { stub::RELAY } else { stub::FAIL };
             if let Some(target) = answer {
-                let count = self.vm.storage.give(self.vm.base, layout.spread_target(target));
+                let count = self.vm.storage.give(self.vm.base, convention.spread_target(target));
                 assert_eq!(count, signature.results as usize);
             }
             return Ok(());
         }
-        let Some(tracer) = self.tracer.as_mut().filter(|_| !self.is_muted) else { return Ok(()) };
-        match tracer.open(&Opening { unit, layout, arguments, is_tail, serial: self.fuel.goals }) {
+        let Some(observer) = self.observer.as_mut().filter(|_| !self.is_muted) else {
+            return Ok(());
+        };
+        match observer.open(&Opening {
+            unit,
+            convention,
+            arguments,
+            is_tail,
+            serial: self.fuel.goals,
+        }) {
             Verdict::Watch => {}
             Verdict::Skip => self.is_muted = true,
             Verdict::Refuse => self.vm.pc = stub::FAIL,

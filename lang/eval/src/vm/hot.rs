@@ -38,9 +38,9 @@ impl HotTerms {
             self.slots.resize(SLOTS, Slot::default());
         }
         if let Some(slot) = self.due.take().map(|index| &mut self.slots[index])
-            && let (Some(term), Some(layout)) = (&slot.held, library.layout(slot.general))
+            && let (Some(term), Some(convention)) = (&slot.held, library.convention(slot.general))
         {
-            let unit = library.special_unit(layout.system, term).unwrap_or(slot.general);
+            let unit = library.special_unit(convention.system, term).unwrap_or(slot.general);
             // Calls of the general unit were verified, and this one is to stand in for it.
             assert!(library.code.signature(unit) == library.code.signature(slot.general));
             slot.unit = unit;

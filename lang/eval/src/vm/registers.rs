@@ -47,7 +47,7 @@ impl Deref for Word<'_> {
 }
 
 pub(super) fn values<'a>(words: &'a [Word]) -> &'a [Value] {
-    // SAFETY: a word has the layout of a value.
+    // SAFETY: a word has the convention of a value.
     unsafe { slice::from_raw_parts(words.as_ptr().cast(), words.len()) }
 }
 

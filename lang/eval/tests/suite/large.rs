@@ -36,7 +36,7 @@ fn size(node: &Derivation) -> usize {
 }
 
 fn input(node: &Derivation) -> String {
-    format!("{:?}", node.goal.input)
+    format!("{:?}", node.goal.configuration())
 }
 
 #[test]

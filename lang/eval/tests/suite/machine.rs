@@ -1,7 +1,7 @@
 //! The parts of the machine that other crates build on.
 
 use derivant_base::Halt;
-use derivant_core::{FailureKind, Id, Premise, QueryKind, Value};
+use derivant_core::{FailureKind, Id, Origin, PremiseKind, QueryKind, Value};
 use derivant_eval::{Interner, Stop, Wanted};
 
 use crate::support::{Spec, summary};
@@ -91,12 +91,11 @@ fn solving_finds_every_way_and_the_rules_that_fired() {
           [[ NEVER ]]: n --> 0 \\ if n < 0;
         end",
     );
-    let QueryKind::Expect { system, transition, .. } = spec.query("expect 8 -->* _ in S;") else {
-        panic!()
-    };
+    let QueryKind::Expect(steps) = spec.query("expect 8 -->* _ in S;") else { panic!() };
     let mut machine = spec.machine();
     machine.track_rules();
-    let premises = machine.prepare(&[Premise::Steps(system, transition)]);
+    let system = steps.subject.system;
+    let premises = machine.prepare(&[PremiseKind::Subgoal(steps).with(Origin::Written)]);
     let all = machine.solve(&premises, &[], Wanted { derivations: true, ..Wanted::ALL });
     let lengths: Vec<usize> = all.items.iter().map(|it| it.derivations[0].children.len()).collect();
     assert_eq!(lengths, [0, 1, 1, 2, 2], "8 reaches 8, 4, 5, 2 and 1");

@@ -3,8 +3,8 @@
 use std::collections::{HashMap, HashSet};
 
 use derivant_core::{
-    Derivation, Expr, ExprKind, Goal, GoalState, Pattern, PatternKind, Premise, Primitive, Program,
-    Rule, Target, Transition, Value,
+    Derivation, Expr, ExprKind, Goal, GoalState, Pattern, PatternKind, Premise, PremiseKind,
+    Primitive, Program, Rule, Target, Value,
 };
 
 type Env = HashMap<u32, Value>;
@@ -28,7 +28,7 @@ impl Reference<'_> {
             ExprKind::Is(tested, pattern) => {
                 Some(Value::bool(self.fit(pattern, &value(tested)?, env).is_some()))
             }
-            ExprKind::Match(matched, _, arms) => {
+            ExprKind::Match(matched, arms) => {
                 let matched = value(matched)?;
                 let arm =
                     arms.iter().find(|(pattern, _)| self.fit(pattern, &matched, env).is_some())?;
@@ -82,44 +82,36 @@ impl Reference<'_> {
     }
 
     fn start(&self, rule: &Rule, goal: &Goal) -> Option<Env> {
-        let env = match (&rule.conclusion.antecedent, &goal.antecedent) {
-            (Some(pattern), Some(value)) => self.fit(pattern, value, &Env::new())?,
-            _ => Env::new(),
-        };
-        self.fit(&rule.conclusion.input, &goal.input, &env)
+        let mut pairs = rule.conclusion.inputs.zip(&goal.inputs);
+        pairs.try_fold(Env::new(), |env, (pattern, value)| self.fit(pattern, value, &env))
     }
 
     fn conclude(&self, rule: &Rule, env: &Env) -> Option<Target> {
-        let Transition { action, output, is_terminal, .. } = &rule.conclusion;
-        let action = action.as_ref().map_or(Some(None), |it| self.value(it, env).map(Some))?;
-        Some(Target { action, value: self.value(output, env)?, is_terminal: *is_terminal })
+        rule.conclusion.outputs.try_map(|it| self.value(it, env).ok_or(())).ok()
     }
 
     /// The goal of a premise that is a transition.
     fn goal(&self, premise: &Premise, env: &Env) -> Option<Goal> {
-        let (Premise::Transition(system, step) | Premise::Steps(system, step)) = premise else {
-            return None;
-        };
-        let antecedent =
-            step.antecedent.as_ref().map_or(Some(None), |it| self.value(it, env).map(Some))?;
-        Some(Goal { system: *system, antecedent, input: self.value(&step.input, env)? })
+        let Goal { system, inputs } = &premise.subgoal()?.subject;
+        let inputs = inputs.try_map(|it| self.value(it, env).ok_or(())).ok()?;
+        Some(Goal { system: *system, inputs })
     }
 
     /// Meets a premise: a transition with its target, or anything else without one.
     fn meet(&self, premise: &Premise, target: Option<&Target>, env: &Env) -> Option<Env> {
-        match premise {
-            Premise::If(condition) => self.value(condition, env)?.as_bool()?.then(|| env.clone()),
-            Premise::Let(pattern, expr) => self.fit(pattern, &self.value(expr, env)?, env),
-            Premise::Transition(_, step) | Premise::Steps(_, step) => {
-                let is_any = matches!(step.output.kind, PatternKind::Wildcard);
-                let target = target.filter(|it| is_any || it.is_terminal == step.is_terminal)?;
-                let env = match (&step.action, &target.action) {
-                    (Some(pattern), Some(action)) => self.fit(pattern, action, env)?,
-                    _ => env.clone(),
-                };
-                self.fit(&step.output, &target.value, &env)
+        match &premise.kind {
+            PremiseKind::If(condition) => {
+                self.value(condition, env)?.as_bool()?.then(|| env.clone())
             }
-            Premise::LetRec(..) => panic!("the generator makes no `letrec`"),
+            PremiseKind::Let(pattern, expr) => self.fit(pattern, &self.value(expr, env)?, env),
+            PremiseKind::Subgoal(step) => {
+                let is_any = matches!(step.outputs.value.kind, PatternKind::Wildcard);
+                let target =
+                    target.filter(|it| is_any || it.is_terminal == step.outputs.is_terminal)?;
+                let mut pairs = step.outputs.zip(target);
+                pairs.try_fold(env.clone(), |env, (pattern, value)| self.fit(pattern, value, &env))
+            }
+            PremiseKind::LetRec(..) => panic!("the generator makes no `letrec`"),
         }
     }
 
@@ -160,22 +152,21 @@ impl Reference<'_> {
             let (result, after) = self.first_from(rule, index + 1, &env, above, budget)?;
             Some((result, [before, &after].concat()))
         };
-        match premise {
-            Premise::Transition(..) => {
+        match &premise.kind {
+            PremiseKind::Subgoal(step) if !step.is_steps => {
                 let (target, labels) = self.first(&self.goal(premise, env)?, above, budget)?;
                 rest(Some(&target), &labels, budget)
             }
-            Premise::Steps(..) => {
+            PremiseKind::Subgoal(_) => {
                 let goal = self.goal(premise, env)?;
                 let (mut reached, mut labels, mut seen) =
-                    (no_step(&goal), Vec::new(), HashSet::new());
+                    (goal.unmoved(), Vec::new(), HashSet::new());
                 while seen.insert(reached.clone()) {
                     let found = rest(Some(&reached), &labels, budget);
                     if found.is_some() || reached.is_terminal {
                         return found;
                     }
-                    let next =
-                        self.first(&Goal { input: reached.value, ..goal.clone() }, above, budget)?;
+                    let next = self.first(&goal.at(reached.value), above, budget)?;
                     reached = next.0;
                     labels.extend(next.1);
                 }
@@ -211,11 +202,11 @@ impl Reference<'_> {
         };
         let mut results =
             |goal: Goal| Vec::from_iter(known.entry(goal).or_default().iter().cloned());
-        let mut targets = vec![no_step(&goal)];
-        if let Premise::Steps(..) = premise {
+        let mut targets = vec![goal.unmoved()];
+        if premise.is_steps() {
             let mut done = 0;
             while let Some(from) = targets.get(done).cloned() {
-                let next = results(Goal { input: from.value, ..goal.clone() });
+                let next = results(goal.at(from.value));
                 let new: Vec<_> = next.into_iter().filter(|it| !targets.contains(it)).collect();
                 targets.extend(new);
                 done += 1 + targets[done + 1..].iter().take_while(|it| it.is_terminal).count();
@@ -255,19 +246,17 @@ impl Reference<'_> {
 
 type Known = HashMap<Goal, HashSet<Target>>;
 
-fn no_step(goal: &Goal) -> Target {
-    Target { action: None, value: goal.input.clone(), is_terminal: false }
-}
-
 fn closed(node: &Derivation) -> Option<&Target> {
     if let GoalState::Closed(target) = &node.state { Some(target) } else { None }
 }
 
 fn is_sequence(node: &Derivation, end: &Target) -> bool {
     let follow = |from: Target, step: &Derivation| {
-        closed(step).filter(|_| !from.is_terminal && step.goal.input == from.value).cloned()
+        closed(step)
+            .filter(|_| !from.is_terminal && *step.goal.configuration() == from.value)
+            .cloned()
     };
-    node.children.iter().try_fold(no_step(&node.goal), follow).as_ref() == Some(end)
+    node.children.iter().try_fold(node.goal.unmoved(), follow).as_ref() == Some(end)
 }
 
 fn operate(primitive: Primitive, arguments: &[Value]) -> Option<Value> {

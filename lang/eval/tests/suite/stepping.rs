@@ -1,6 +1,6 @@
 //! Figures 4 to 6 of Stoughton's paper on Dops, and what stepping says about rules.
 
-use derivant_core::{Cause, FailureKind, Focus, Place, StepKind};
+use derivant_core::{Cause, FailureKind, Focus, RulePart, StepKind};
 use derivant_eval::{FocusError, Stepper};
 
 use crate::support::{Spec, outline, summary};
@@ -63,7 +63,7 @@ fn figure_5_is_blocked_at_an_unbound_variable() {
     assert_eq!(stuck.path, Some(vec![3]));
     let rejection = &stuck.derivation.rejected[0];
     let Cause::Undefined(failure) = &rejection.cause else { panic!("{rejection:?}") };
-    assert_eq!((rejection.rule.label.as_str(), rejection.at), ("VAR", Place::Result));
+    assert_eq!((rejection.rule.label.as_str(), rejection.at), ("VAR", RulePart::Result));
     assert!(matches!(&failure.kind, FailureKind::NoEntry(key) if format!("{key:?}") == "`v1`"));
     assert_eq!(stepper.focus(&Focus::Parent).unwrap().path, Some(Vec::new()));
     assert_eq!(stepper.focus(&Focus::Parent).err(), Some(FocusError::AtRoot));
@@ -100,7 +100,7 @@ fn an_abandoned_rule_is_named_and_its_premise_is_not_derived_again() {
     stepper.next(1);
     assert_eq!(state(&stepper), (4, "OTHER?1(NUM2-3, ?4)".into()));
     let [(_, why)] = &stepper.newest().abandoned[..] else { panic!("one rule is abandoned") };
-    assert_eq!((why.rule.label.as_str(), why.at), ("ZERO", Place::Premise(0)));
+    assert_eq!((why.rule.label.as_str(), why.at), ("ZERO", RulePart::Premise(0)));
     assert!(matches!(&why.cause, Cause::Mismatch(found) if found.value.as_int() == Some(1)));
     stepper.next(1);
     assert!(stepper.newest().abandoned.is_empty());

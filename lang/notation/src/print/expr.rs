@@ -1,7 +1,7 @@
 //! Expressions and patterns.
 
 use derivant_core::{
-    Ctor, Expr, ExprKind, Form, Lambda, Pattern, PatternKind, Primitive, Value, Var,
+    Ctor, Expr, ExprKind, Form, Lambda, Pattern, PatternKind, Primitive, Subject, Value, Var,
 };
 
 use super::layout::{Entry, Layout, Level, Piece, Setting};
@@ -107,9 +107,7 @@ impl<'a> Layout<'a> {
             }
             ExprKind::Lambda(lambda) => self.lambda(lambda, setting),
             ExprKind::Apply(function, argument) => self.application(function, argument, setting),
-            ExprKind::Judge(system, antecedent, input) => {
-                self.judgement(system.name.as_str(), antecedent.as_deref(), input, setting);
-            }
+            ExprKind::Judge(call) => self.judgement(call, setting),
             ExprKind::If(condition, yes, no) => {
                 self.clauses(&[("if", condition), ("then", yes), ("else", no)], setting);
             }
@@ -127,7 +125,7 @@ impl<'a> Layout<'a> {
                 self.lambda(lambda, setting);
                 self.clauses(&[("in", body)], setting);
             }
-            ExprKind::Match(scrutinee, _, arms) => self.matching(scrutinee, arms, setting),
+            ExprKind::Match(scrutinee, arms) => self.matching(scrutinee, arms, setting),
             ExprKind::Is(subject, pattern) => self.test(subject, pattern, setting),
             ExprKind::Payload(subject, ctor) => self.payload(subject, *ctor, setting),
         }
@@ -211,21 +209,16 @@ impl<'a> Layout<'a> {
     }
 
     /// An evaluator's call, as its author wrote it: the system `eval with Exc` is just `eval`.
-    fn judgement(
-        &mut self,
-        system: &'a str,
-        antecedent: Option<&'a Expr>,
-        input: &'a Expr,
-        setting: Setting<'a>,
-    ) {
+    fn judgement(&mut self, call: &'a Subject, setting: Setting<'a>) {
+        let system = call.system.name.as_str();
         self.node().level = Level::Application;
         self.text(Class::Function, system.split(' ').next().unwrap_or(system));
         self.bracket("(");
-        if let Some(antecedent) = antecedent {
+        if let Some(antecedent) = &call.inputs.antecedent {
             self.tuple(["", ""], Part::Expr(antecedent), setting);
             self.comma();
         }
-        self.tuple(["", ")"], Part::Expr(input), setting);
+        self.tuple(["", ")"], Part::Expr(call.configuration()), setting);
     }
 
     fn clauses(&mut self, clauses: &[(&'static str, &'a Expr)], setting: Setting<'a>) {

@@ -21,6 +21,7 @@ impl<'a> Layout<'a> {
                 self.spaced(Class::Operator, setting.choose("->", "→"));
                 return self.child(&**result, Level::Open, setting);
             }
+            Type::Marked(_, ty) => return self.ty(ty, setting),
             Type::Parameter(name) => return self.text(Class::Metavariable(None), name.as_str()),
             Type::Unknown(_) | Type::Error => return self.text(Class::Symbol, "_"),
             Type::Int => ("Int", &[]),

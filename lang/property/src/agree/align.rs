@@ -6,12 +6,10 @@ use std::rc::Rc;
 use derivant_core::{Goal, Program, System, Target, Type, Value};
 use derivant_notation::type_text;
 
-use crate::domains::{join, members, split, widened};
-
 /// One system, and where its values lie among those that the two have in common.
 pub struct Side {
     pub system: Rc<System>,
-    /// For each member of its antecedent and input, its place in a case. With none, it is a map
+    /// For each member of its inputs, its place in a case. With none, it is a map
     /// that the other system does without, and starts empty.
     inputs: Vec<Option<usize>>,
     /// For each compared value, its place among the members of a result, if those can be compared.
@@ -31,20 +29,14 @@ pub struct Alignment {
 
 impl Side {
     pub fn goal(&self, case: &[Value]) -> Goal {
-        let mut members = self
-            .inputs
-            .iter()
-            .map(|place| place.map_or(Value::EMPTY_MAP, |place| case[place].clone()));
-        let antecedent = self.system.antecedent.as_ref().map(|ty| join(ty, &mut members));
-        Goal { system: self.system.id, antecedent, input: join(&self.system.input, &mut members) }
+        let members =
+            self.inputs.iter().map(|place| place.map_or(Value::EMPTY_MAP, |it| case[it].clone()));
+        Goal { system: self.system.id, inputs: self.system.signature.join_inputs(members) }
     }
 
     /// The case that has this goal.
     pub fn case(&self, goal: &Goal) -> Vec<Value> {
-        let antecedent = self.system.antecedent.iter().zip(&goal.antecedent);
-        let members = antecedent
-            .chain([(&self.system.input, &goal.input)])
-            .flat_map(|(ty, value)| split(ty, value));
+        let members = self.system.signature.split_inputs(&goal.inputs);
         let mut placed: Vec<_> = self
             .inputs
             .iter()
@@ -57,25 +49,32 @@ impl Side {
 
     /// The values of a result that are compared, with their domains.
     pub fn compared(&self, result: &Target) -> Option<Vec<(Type, Value)>> {
-        let (ty, places) = match terminal_of(&self.system).filter(|_| result.is_terminal) {
-            Some(terminal) => (terminal, &self.terminals),
-            None => (&self.system.output, &self.outputs),
-        };
-        let all: Vec<_> = members(ty).into_iter().zip(split(ty, &result.value)).collect();
+        let is_terminal = result.is_terminal && self.system.signature.terminal().is_some();
+        let places = if is_terminal { &self.terminals } else { &self.outputs };
+        let ty = self.system.signature.outcome(is_terminal);
+        let all: Vec<_> = members(ty).into_iter().zip(ty.split(&result.value)).collect();
         places.as_ref()?.iter().map(|&place| all.get(place).cloned()).collect()
     }
 }
 
-fn terminal_of(system: &System) -> Option<&Type> {
-    system.small_step.as_ref()?.terminal.as_ref()
+pub fn result_of(system: &System) -> &Type {
+    system.signature.outcome(true)
 }
 
-pub fn result_of(system: &System) -> &Type {
-    terminal_of(system).unwrap_or(&system.output)
+fn members(ty: &Type) -> Vec<Type> {
+    ty.members().into_iter().cloned().collect()
 }
 
 fn inputs_of(system: &System) -> Vec<Type> {
-    system.antecedent.iter().chain([&system.input]).flat_map(members).collect()
+    system.signature.input_members().cloned().collect()
+}
+
+/// The domain without aliases, and with categories for subsets.
+fn widened(program: &Program, ty: &Type) -> Type {
+    match ty.expanded() {
+        Type::Named(id, arguments) if arguments.is_empty() => Type::named(program.root_of(*id)),
+        other => other.map_parts(|part| widened(program, part)),
+    }
 }
 
 /// For each wanted domain, the place of a different offered one that is the same.
@@ -95,7 +94,7 @@ impl Alignment {
     pub fn of(program: &Program, systems: [Rc<System>; 2]) -> Result<Alignment, String> {
         let inputs = shared_inputs(program, &systems);
         let results = systems.each_ref().map(|system| members(result_of(system)));
-        let is_small_step = systems.each_ref().map(|system| system.small_step.is_some());
+        let is_small_step = systems.each_ref().map(|system| system.is_small_step());
         let leaner = usize::from(
             (results[1].len(), is_small_step[1]) < (results[0].len(), is_small_step[0]),
         );
@@ -117,13 +116,9 @@ impl Alignment {
                 ));
             }
             let mut locate = |ty| locate(program, &outputs, &members(ty), &mut is_loose);
-            let side = match terminal_of(system) {
-                Some(terminal)
-                    if system.small_step.as_ref().is_some_and(|it| it.finals.is_empty()) =>
-                {
-                    (None, locate(terminal))
-                }
-                terminal => (locate(&system.output), terminal.and_then(locate)),
+            let side = match system.signature.terminal() {
+                Some(terminal) if system.finals.is_empty() => (None, locate(terminal)),
+                terminal => (locate(system.signature.result()), terminal.and_then(locate)),
             };
             if side.0.is_none() && side.1.is_none() {
                 let [own, other] = [system, other]

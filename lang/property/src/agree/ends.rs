@@ -29,7 +29,7 @@ impl Ends {
     /// All the steps share the machine's fuel.
     pub fn of(machine: &mut Machine, system: &System, goal: &Goal, keeps_labels: bool) -> Ends {
         let stop = |target| Stop { target, labels: Value::NIL, previous: None };
-        if system.small_step.is_none() {
+        if !system.is_small_step() {
             let found = machine.results(goal);
             let results = (0..found.items.len()).collect();
             return Ends {
@@ -40,7 +40,7 @@ impl Ends {
                 spent: machine.spent(),
             };
         }
-        let start = Target { action: None, value: goal.input.clone(), is_terminal: false };
+        let start = goal.unmoved();
         let mut ends = Ends { stops: vec![stop(start)], ..Ends::default() };
         let fuel = machine.limits().fuel;
         ends.halt = ends.explore(machine, goal.clone(), keeps_labels).err();
@@ -58,7 +58,7 @@ impl Ends {
     ) -> Result<(), Halt> {
         let identity = machine.identity(&goal);
         let mut seen =
-            FxHashSet::from_iter([(identity.key(goal.input.clone()), false, Value::NIL)]);
+            FxHashSet::from_iter([(identity.key(goal.configuration().clone()), false, Value::NIL)]);
         let mut successors = Vec::new();
         let mut next = 0;
         while let Some(Stop { target, labels, .. }) = self.stops.get(next) {
@@ -69,12 +69,12 @@ impl Ends {
                 self.results.push(place);
                 continue;
             }
-            goal.input = target.value.clone();
+            goal.inputs.configuration = target.value.clone();
             machine.successors(&goal, &mut successors)?;
             let left =
                 machine.limits().fuel.checked_sub(machine.spent().max(1)).ok_or(Halt::Fuel)?;
             machine.set_fuel(left);
-            if successors.is_empty() && machine.is_final(goal.system, &goal.input)? {
+            if successors.is_empty() && machine.is_final(goal.system, goal.configuration())? {
                 self.results.push(place);
             } else if successors.is_empty() {
                 self.stuck = self.stuck.or(Some(place));

@@ -16,7 +16,6 @@ use derivant_render::{Block, Text, text};
 use self::align::{Alignment, result_of};
 use self::ends::Ends;
 use self::observe::Observer;
-use crate::domains::members;
 use crate::generate::Generator;
 use crate::trial::{self, Trial, Verdict};
 use crate::{INTEGER_BITS, TEXT_BYTES};
@@ -78,16 +77,13 @@ impl Agree {
     pub fn remark(&self) -> Option<Text> {
         let Alignment { sides, outputs, .. } = &self.alignment;
         let is_partial =
-            sides.iter().any(|side| members(result_of(&side.system)).len() > outputs.len());
+            sides.iter().any(|side| result_of(&side.system).members().len() > outputs.len());
         let compared = Text::code(type_text(&Type::tuple(outputs.clone())));
         is_partial.then(|| text!["Results are compared by their ", compared, " alone."])
     }
 
     fn compares_labels(&self) -> bool {
-        self.alignment
-            .sides
-            .iter()
-            .all(|side| side.system.small_step.as_ref().is_some_and(|it| it.action.is_some()))
+        self.alignment.sides.iter().all(|side| side.system.signature.action().is_some())
     }
 
     /// A system that lags behind is run again, with `more` times the fuel.
@@ -150,15 +146,10 @@ impl Agree {
         end: &Target,
     ) -> Result<bool, Halt> {
         let (side, other) = (&self.alignment.sides[own], &self.alignment.sides[1 - own]);
-        let is_unsaid = side
-            .system
-            .small_step
-            .as_ref()
-            .is_some_and(|it| it.finals.is_empty() && it.terminal.is_none());
-        if !is_unsaid || other.system.small_step.is_some() {
+        if !side.system.may_rest_anywhere() || other.system.is_small_step() {
             return Ok(false);
         }
-        let at_end = other.goal(&side.case(&Goal { input: end.value.clone(), ..start.clone() }));
+        let at_end = other.goal(&side.case(&start.at(end.value.clone())));
         Ok(trial::all(machine.results(&at_end))?.is_empty())
     }
 
@@ -208,11 +199,11 @@ impl Agree {
                 text![verb, presenter.configuration(&ends.stops[place].target.value), others, ":"]
             }
             None if ends.stuck.is_some() => text![" gets stuck:"],
-            None if system.small_step.is_some() => text![" never ends, but goes round a loop:"],
+            None if system.is_small_step() => text![" never ends, but goes round a loop:"],
             None => text![" has no result:"],
         };
         let mut blocks = vec![Block::Paragraph(text![Text::code(system.id.to_string()), says])];
-        match (system.small_step.is_some(), place) {
+        match (system.is_small_step(), place) {
             (false, Some(place)) => blocks.extend(trial::derivation(
                 machine,
                 goal,
@@ -229,8 +220,7 @@ impl Agree {
                     presenter,
                 ));
                 if place.is_none() && ends.stuck.is_some() {
-                    let stuck =
-                        Goal { input: ends.stops[end].target.value.clone(), ..goal.clone() };
+                    let stuck = goal.at(ends.stops[end].target.value.clone());
                     blocks.extend(trial::dead_end(machine, &stuck, presenter));
                 }
             }

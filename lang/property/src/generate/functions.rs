@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use derivant_base::{Name, Span};
 use derivant_core::{
-    Code, CodeInfo, Expr, ExprKind, Lambda, Pattern, PatternKind, Primitive, Value, Var,
+    Code, CodeInfo, Expr, ExprKind, Lambda, Pattern, PatternKind, Primitive, Type, Value, Var,
 };
 
 // Sharing code lets the evaluator compile it once, and not once for every case.
@@ -58,7 +58,7 @@ fn read(var: Var) -> Expr {
 }
 
 fn expr(kind: ExprKind) -> Expr {
-    Expr { kind, span: Span::default() }
+    kind.generated(Type::ANY)
 }
 
 fn code(parameter: PatternKind, body: Expr, captured: Vec<Var>) -> Code {

@@ -22,7 +22,7 @@ struct Node {
 }
 
 pub(super) fn tree(is_fold: bool, term: &Value, start: &Goal, machine: &mut Machine) -> Answer {
-    let root = Target { action: None, value: start.input.clone(), is_terminal: false };
+    let root = start.unmoved();
     let mut nodes = vec![Node { step: root, children: None }];
     let halt = grow(&mut nodes, start, machine).err();
     let program = machine.program();
@@ -59,7 +59,7 @@ fn grow(nodes: &mut Vec<Node>, start: &Goal, machine: &mut Machine) -> Result<()
                 return Ok(());
             }
             if nodes[place].children.is_none() {
-                let goal = Goal { input: nodes[place].step.value.clone(), ..start.clone() };
+                let goal = start.at(nodes[place].step.value.clone());
                 machine.successors(&goal, &mut steps)?;
                 nodes[place].children = Some((nodes.len()..).take(steps.len()).collect());
                 let node = |step: Target| Node { children: step.is_terminal.then(Vec::new), step };

@@ -5,7 +5,8 @@
 
 use derivant_base::deep;
 use derivant_core::{
-    Derivation, Expr, ExprKind, Goal, Id, Outcome, Premise, Program, Subject, Target, Value, walk,
+    Derivation, Expr, ExprKind, Goal, Id, Outcome, Premise, Program, RuleSource, Subgoal, Subject,
+    Target, Value, walk,
 };
 use derivant_eval::{Evaluation, Machine, Stop};
 use derivant_present::{self as present, Answer, Presenter, count};
@@ -109,9 +110,9 @@ fn without_tree(outcome: &Outcome, machine: &Machine) -> Answer {
 /// whole lists, so the tree of calls reads better than one that mixes the two.
 fn runs_a_value(program: &Program, tree: &Derivation) -> bool {
     let takes_element = |premise: &Premise| {
-        let Premise::Transition(system, it) = premise else { return false };
-        let (function, arguments) = walk::spine(&it.input);
-        program.system(*system).is_some_and(|it| derivant_unfold::is_membership(it))
+        let Some(Subgoal { subject, .. }) = premise.transition() else { return false };
+        let (function, arguments) = walk::spine(subject.configuration());
+        program.system(subject.system).is_some_and(|it| it.source == RuleSource::Membership)
             && matches!(function.kind, ExprKind::Var(_))
             && !arguments.is_empty()
     };
@@ -135,7 +136,7 @@ fn distinct(list: &Value) -> Vec<&Value> {
 
 fn derivations(goal: &Goal, elements: &[&Value], machine: &mut Machine) -> Option<Vec<Derivation>> {
     let derive = |element: &&Value| {
-        let target = Target { action: None, value: (*element).clone(), is_terminal: false };
+        let target = Target::only((*element).clone());
         // A function is equal to no other, so it could never be found.
         (!element.has_closures()).then(|| machine.derivation_of(goal, &target).ok())??
     };

@@ -2,8 +2,8 @@
 //! learnt of it, since its text is right above.
 
 use derivant_core::{
-    About, Component, Definition, Evaluator, Id, Key, Language, Layer, MonadKind, Program, Space,
-    Type,
+    About, Component, Definition, Evaluator, Id, Key, Language, Layer, MonadKind, Program,
+    Signature, Space, Type,
 };
 use derivant_present::{Listed, count, type_of};
 use derivant_render::{Block, Document, Equation, Math, Text, text};
@@ -61,16 +61,9 @@ fn of_layer(program: &Program, layer: &Layer) -> Block {
 }
 
 fn of_evaluator(program: &Program, evaluator: &Evaluator) -> Vec<Block> {
-    let side = |ty: &Type| match ty {
-        Type::Function(..) => type_of(program, ty).within("(", ")"),
-        _ => type_of(program, ty),
-    };
-    let gives = Type::Computation(evaluator.output.clone().into());
-    let mut form = side(&evaluator.input).infix("⇓", side(&gives));
-    if let Some(antecedent) = &evaluator.antecedent {
-        form = side(antecedent).infix("⊢", form);
-    }
-    let header = line(Math::keyword(evaluator.id.name.as_str()), ":", form);
+    let gives = Type::Computation(evaluator.signature.result().clone().into());
+    let signature = Signature::big_step(evaluator.signature.inputs().clone(), gives);
+    let header = derivant_present::header(program, evaluator.id, &signature);
     vec![Block::Equations(vec![header]), needs_note(program, evaluator.id)]
 }
 

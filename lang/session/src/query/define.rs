@@ -36,7 +36,8 @@ pub(super) fn define(
             errors.push(Err(stopped(&stop, global.body.span, &machine)));
         }
         let system = program.system(key.id).filter(|_| key.space == Space::System);
-        let is_variant = system.is_some_and(|system| system.parent.is_some() && !system.is_derived);
+        let is_variant =
+            system.is_some_and(|system| system.parent.is_some() && !system.is_derived());
         let is_in_parts = is_variant || world.ledger.current(key).len() > 1;
         listed.push(show::listed(key, is_in_parts.then_some(statement), program, sources));
     }

@@ -116,9 +116,7 @@ impl Desk {
         cx: &mut Context,
     ) -> Answered {
         let (goal, claim) = claim(subject, target, cx)?;
-        let is_small_step =
-            cx.program().system(goal.system).is_some_and(|it| it.small_step.is_some());
-        let is_reduction = is_small_step && !is_one_step;
+        let is_reduction = cx.program().is_small_step(goal.system) && !is_one_step;
         let standing = self.standing(cx);
         let mut settles = |proved: &Proved| {
             proved.is_reduction == is_reduction
@@ -161,7 +159,7 @@ impl Desk {
                 error.help("some sizes do not occur; try one smaller or one larger"),
             ));
         };
-        self.wants_reduction = definition.small_step.is_some();
+        self.wants_reduction = definition.is_small_step();
         self.begin(goal, None, cx);
         Ok(answer)
     }

@@ -2,7 +2,7 @@
 
 use derivant_base::Halt;
 use derivant_core::{
-    Expr, ExprKind, Goal, Id, Outcome, Pattern, Premise, Primitive, Subject, Transition,
+    Expr, ExprKind, Goal, Origin, Outcome, Premise, PremiseKind, Primitive, Subgoal, Subject,
 };
 use derivant_present::{self as present, Answer, Presenter};
 use derivant_render::{Block, Text, text};
@@ -37,18 +37,12 @@ fn operands(condition: &Expr, cx: &mut Context) -> Option<Answer> {
     Some(Answer::new("evaluate", vec![Block::Paragraph(sides)]))
 }
 
-pub(super) fn transition(
-    system: Id,
-    transition: &Transition<Expr, Pattern>,
-    is_steps: bool,
-    cx: &mut Context,
-) -> Answered {
-    let (antecedent, input) = (transition.antecedent.clone(), transition.input.clone());
-    let goal = cx.goal(&Subject { system, antecedent, input })?;
-    let make = if is_steps { Premise::Steps } else { Premise::Transition };
-    let premise = make(system, Box::new(transition.clone()));
+pub(super) fn transition(written: &Subgoal, cx: &mut Context) -> Answered {
+    let subgoal = Subgoal { subject: cx.listing(&written.subject), ..written.clone() };
+    let (goal, is_steps) = (cx.goal(&subgoal.subject)?, subgoal.is_steps);
+    let premise = PremiseKind::Subgoal(Box::new(subgoal)).with(Origin::Written);
     let claim =
-        text![Presenter::in_full(cx.program()).premise(system, &premise, &cx.query.vars, &[])];
+        text![Presenter::in_full(cx.program()).premise(goal.system, &premise, &cx.query.vars, &[])];
     Ok(match is_derivable(premise, &goal, cx) {
         Ok(true) => present::expected(true, claim, None),
         Ok(false) if is_steps => {
@@ -64,7 +58,7 @@ pub(super) fn transition(
 
 /// Tries the rules in order first, which is far quicker than a search.
 fn is_derivable(premise: Premise, goal: &Goal, cx: &mut Context) -> Result<bool, Halt> {
-    if let Premise::Transition(_, transition) = &premise {
+    if let Some(transition) = premise.transition() {
         let first = cx.machine.outcome(goal, &|_| true);
         if let Outcome::Complete(target) = &first
             && cx.machine.match_target(transition, target, &mut Vec::new())?
@@ -88,8 +82,7 @@ pub(super) fn blocked(subject: &Subject, cx: &mut Context) -> Answered {
 
 pub(super) fn diverges(subject: &Subject, cx: &mut Context) -> Answered {
     let goal = cx.goal(subject)?;
-    let is_small_step = cx.program().system(goal.system).is_some_and(|s| s.small_step.is_some());
-    let found = match is_small_step {
+    let found = match cx.program().is_small_step(goal.system) {
         true => derivant_explore::trace(&goal, &mut cx.machine),
         false => big_step::evaluate(&goal, cx),
     };

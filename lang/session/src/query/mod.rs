@@ -126,11 +126,7 @@ impl Interpreter {
             QueryKind::Focus(place) => self.navigator.focus(place, cx),
             QueryKind::Resumption => self.navigator.resumption(cx),
             QueryKind::ExpectTrue(condition) => expect::truth(condition, cx),
-            QueryKind::Expect { system, transition, is_steps } => {
-                let (antecedent, input) = (transition.antecedent.clone(), transition.input.clone());
-                let system = cx.listing(&Subject { system: *system, antecedent, input }).system;
-                expect::transition(system, transition, *is_steps, cx)
-            }
+            QueryKind::Expect(subgoal) => expect::transition(subgoal, cx),
             QueryKind::ExpectBlocked(subject) => expect::blocked(&cx.listing(subject), cx),
             QueryKind::ExpectDiverges(subject) => expect::diverges(&cx.listing(subject), cx),
             QueryKind::ExpectWritten(system) => Ok(written::expect(*system, cx)),
@@ -148,7 +144,12 @@ impl Interpreter {
             }),
             QueryKind::Equivalent { relation, left, right } => {
                 let (left, right) = (cx.goal(left)?, cx.goal(right)?);
-                Ok(derivant_explore::equivalent(*relation, &left, &right.input, &mut cx.machine))
+                Ok(derivant_explore::equivalent(
+                    *relation,
+                    &left,
+                    right.configuration(),
+                    &mut cx.machine,
+                ))
             }
             QueryKind::Monadic(query) => crate::monadic::answer(query, &mut cx.machine, cx.sources)
                 .map_err(|stop| Box::new(stopped(&stop, cx.query.span, &cx.machine))),

@@ -9,7 +9,7 @@ use super::Context;
 pub(super) fn expect(system: Id, cx: &Context) -> Answer {
     let own = Key { space: Space::System, id: system };
     let is_derived = |key: &Key| match cx.program().get(*key) {
-        Some(Definition::System(system)) => system.is_derived,
+        Some(Definition::System(system)) => system.is_derived(),
         Some(Definition::Evaluator(_) | Definition::Language(_)) => true,
         _ => false,
     };

@@ -3,6 +3,7 @@
 mod bisimulation;
 mod cases;
 mod editor;
+mod forms;
 mod harness;
 mod imports;
 mod incremental;

@@ -7,13 +7,13 @@
 use std::rc::Rc;
 
 use derivant_core::{
-    About, Clause, Definition, Evaluator, Expr, ExprKind, Id, Key, PatternKind, Type, Value,
+    About, Clause, Definition, Evaluator, Expr, ExprKind, Id, Inputs, Key, PatternKind, Type, Value,
 };
 
 use super::sum::Sum;
 use super::{evaluator_definition, global_definition, within};
 use crate::build::{self, ANY, apply, bind, declare, global, lambda, var};
-use crate::visit::{as_construct, as_pair, rewrite};
+use crate::forms::{as_construct, as_pair};
 
 pub(super) struct Fold {
     pub(super) definitions: Vec<(Key, Definition)>,
@@ -29,9 +29,7 @@ impl Fold {
             ["fold", "combine", "its layer", "its meanings"].map(|name| within(language, name));
         let over_meanings = |clause: &Rc<Clause>| {
             let mut clause = Clause::clone(clause);
-            rewrite(&mut clause.body, &mut |code| {
-                on_meanings(code, step.id, sum.terms.id, algebra)
-            });
+            clause.body.rewrite(&mut |code| on_meanings(code, step.id, sum.terms.id, algebra));
             Rc::new(clause)
         };
         let clauses = step.clauses.iter().map(over_meanings).collect();
@@ -52,8 +50,8 @@ fn behaviour_of(meaning: Expr) -> Expr {
 /// Changes one part of a clause, whose own parts have been changed.
 fn on_meanings(code: &mut Expr, step: Id, terms: Id, algebra: Id) {
     match &code.kind {
-        ExprKind::Judge(id, _, subterm) if *id == step => {
-            *code = behaviour_of(Expr::clone(subterm))
+        ExprKind::Judge(call) if call.system == step => {
+            *code = behaviour_of(call.configuration().clone())
         }
         ExprKind::Construct(ctor, _) if ctor.owner == terms => {
             *code = apply(global(algebra), code.clone());
@@ -68,7 +66,7 @@ fn on_meanings(code: &mut Expr, step: Id, terms: Id, algebra: Id) {
             let spelt = spelt.or_else(|| as_pair(code).map(|(a, b)| build::pair(a, b)));
             if let Some(spelt) = spelt.or(list) {
                 *code = spelt;
-                rewrite(code, &mut |part| on_meanings(part, step, terms, algebra));
+                code.rewrite(&mut |part| on_meanings(part, step, terms, algebra));
             }
         }
         _ => {}
@@ -83,8 +81,7 @@ fn ask() -> Rc<Clause> {
         label: None,
         about: About::default(),
         vars,
-        antecedent: None,
-        pattern: bind(meaning),
+        inputs: Inputs::only(bind(meaning)),
         body: behaviour_of(var(meaning)),
         needs: Vec::new(),
     })
@@ -94,7 +91,7 @@ fn ask() -> Rc<Clause> {
 fn combine(id: Id, layer: Id) -> (Key, Definition) {
     let mut vars = Vec::new();
     let production = declare(&mut vars, "layer", ANY);
-    let meaning = lambda(build::wildcard(), build::judge(layer, None, var(production)));
+    let meaning = lambda(build::wildcard(), build::judge(layer, Inputs::only(var(production))));
     global_definition(build::function(id, ANY, vars, lambda(bind(production), meaning)))
 }
 
@@ -117,6 +114,6 @@ fn fold(id: Id, algebra: Id, sum: &Sum) -> (Key, Definition) {
         let pattern = build::pattern(PatternKind::Construct(variant.ctor, patterns));
         arms.push((pattern, apply(global(algebra), build::construct(variant.ctor, folded))));
     }
-    let body = build::expr(ExprKind::Match(var(term).into(), term_type, arms));
+    let body = build::cases(var(term), term_type, arms);
     global_definition(build::function(id, ANY, vars, lambda(bind(term), body)))
 }

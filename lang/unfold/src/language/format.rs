@@ -3,13 +3,13 @@
 //! So terms that behave alike can be swapped in any context, and bisimilarity is a congruence.
 
 use derivant_base::{Diagnostic, Span};
+use derivant_core::walk::{self, Part};
 use derivant_core::{
     Clause, Component, Expr, ExprKind, Pattern, PatternKind, Primitive, Program, Type, Value, Var,
 };
 
 use crate::reach::find_reachable;
-use crate::types::{is_definite, type_of};
-use crate::visit::{Node, as_var, exprs};
+use crate::types::is_definite;
 
 const WHY: &str = "a component may see what a subterm does, with `step`, but not what it is: \
     otherwise two terms that behave alike could be told apart, and bisimilarity would not be a \
@@ -22,10 +22,10 @@ pub fn check_format(program: &Program, component: &Component, clause: &Clause) -
         Err(violation) => return vec![*violation],
     };
     let mut violations: Vec<Diagnostic> = Vec::new();
-    for node in Node::Expr(&clause.body).all() {
+    for node in walk::parts(vec![Part::Expr(&clause.body)]) {
         let violation = match node {
-            Node::Expr(code) => format.expression(code, &subterms),
-            Node::Pattern(pattern) => format.pattern(pattern),
+            Part::Expr(code) => format.expression(code, &subterms),
+            Part::Pattern(pattern) => format.pattern(pattern),
         };
         let is_new = |new: &Diagnostic| {
             violations.iter().all(|it| !it.primary.span.contains(new.primary.span))
@@ -48,7 +48,7 @@ struct Format<'a> {
 impl Format<'_> {
     /// The variables that stand for the subterms of the clause's production.
     fn subterms(&self) -> Result<Vec<Var>, Box<Diagnostic>> {
-        let Clause { pattern, .. } = self.clause;
+        let pattern = &self.clause.inputs.configuration;
         let looks_inside = |span| {
             violation(span, "this pattern looks inside a subterm")
                 .label("a subterm must be a variable of its own")
@@ -93,8 +93,9 @@ impl Format<'_> {
 
     fn expression(&self, code: &Expr, subterms: &[Var]) -> Option<Diagnostic> {
         match &code.kind {
-            ExprKind::Judge(id, _, term) if *id == self.component.terms.id => {
-                let is_subterm = as_var(term).is_some_and(|var| subterms.contains(&var));
+            ExprKind::Judge(call) if call.system == self.component.terms.id => {
+                let is_subterm =
+                    call.configuration().variable().is_some_and(|var| subterms.contains(&var));
                 (!is_subterm).then(|| {
                     let message =
                         "`step` may only be applied to a subterm of the clause's production";
@@ -136,7 +137,7 @@ impl Format<'_> {
     fn is_only_given_data(&self, function: &Expr) -> bool {
         let mut applied = function;
         loop {
-            let argument = exprs(&self.clause.body).find_map(|part| match &part.kind {
+            let argument = self.clause.body.exprs().find_map(|part| match &part.kind {
                 ExprKind::Apply(head, argument) if std::ptr::eq(&**head, applied) => {
                     Some((part, argument))
                 }
@@ -156,13 +157,11 @@ impl Format<'_> {
     }
 
     fn may_hold_terms(&self, code: &Expr) -> bool {
-        let of_var = |var: Var| self.clause.vars[var.index as usize].ty.clone();
-        let ty = type_of(self.program, code, &of_var);
-        if is_definite(&ty) {
-            return self.mentions_terms(&ty);
+        if is_definite(&code.ty) {
+            return self.mentions_terms(&code.ty);
         }
-        exprs(code).any(|part| match &part.kind {
-            ExprKind::Var(var) => self.mentions_terms(&of_var(*var)),
+        code.exprs().any(|part| match &part.kind {
+            ExprKind::Var(_) => self.mentions_terms(&part.ty),
             ExprKind::Const(value) => self.holds_term(value),
             ExprKind::Construct(ctor, _) => ctor.owner == self.component.terms.id,
             _ => false,

@@ -19,7 +19,7 @@ use derivant_core::{
 pub use self::format::{check_format, inspects_values};
 use self::steps::Steps;
 use self::sum::Sum;
-use crate::visit::{as_construct, exprs};
+use crate::forms::as_construct;
 use crate::{Obstacle, Stack, Unfolding};
 
 /// The operation by which a component hands on a behaviour that it does not know.
@@ -82,7 +82,7 @@ pub fn terms_id(language: Id) -> Id {
 
 /// Whether some clause of the component makes this behaviour.
 pub fn gives(component: &Component, behaviour: Name) -> bool {
-    let parts = component.clauses.iter().flat_map(|clause| exprs(&clause.body));
+    let parts = component.clauses.iter().flat_map(|clause| clause.body.exprs());
     parts.filter_map(as_construct).any(|(ctor, _)| {
         ctor.owner == component.behaviour_type && tag_name(ctor) == Some(behaviour)
     })

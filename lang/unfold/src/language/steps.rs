@@ -6,15 +6,14 @@
 use std::rc::Rc;
 
 use derivant_base::{Name, deep};
-use derivant_core::{Behaviour, Domain, Expr, Id, SmallStep, Type, Value};
+use derivant_core::{Behaviour, Domain, Expr, Id, Inputs, Mark, Outputs, Signature, Type, Value};
 
 use super::{behaviour_union, union, within};
 use crate::build::{self, nest, pair};
-use crate::rules::Right;
-use crate::shape::{Mark, Role, Shape, holds_result, mark, unmarked, up_to_mark};
+use crate::forms::{as_construct, as_pair};
+use crate::shape::{Purpose, Shape, holds_result, mark, unmarked, up_to_mark};
 use crate::types::{field_types, map_type};
 use crate::unfolding::Unfolding;
-use crate::visit::{as_construct, as_pair};
 
 pub(crate) struct Steps {
     behaviours: Vec<Rc<Behaviour>>,
@@ -43,14 +42,13 @@ impl Steps {
         }
     }
 
-    pub(crate) fn signature(&self, shape: &Shape) -> SmallStep {
+    pub(crate) fn signature(&self, shape: &Shape, inputs: Inputs<Type>) -> Signature {
         let outcome = shape.marked_output(&Type::named(self.actions.id));
-        let end = (None, Type::named(self.end.id));
-        SmallStep {
-            action: Some(unmarked(&without_states(shape, &outcome))),
-            terminal: Some(shape.arrange(end, shape.arguments(&Type::Unit), Type::pair).1),
-            finals: Vec::new(),
-        }
+        let action = unmarked(&without_states(shape, &outcome));
+        let end = Inputs::only(Type::named(self.end.id));
+        let terminal = shape.arrange(end, shape.arguments(&Type::Unit), Type::pair).configuration;
+        let next = inputs.configuration.clone();
+        Signature::small_step(inputs, Some(action), next, Some(terminal))
     }
 
     /// The step from the configuration `from` that has this outcome, whose type has marks.
@@ -60,7 +58,7 @@ impl Steps {
         from: &Expr,
         outcome: &Expr,
         ty: &Type,
-    ) -> Right {
+    ) -> Outputs<Expr> {
         let shape = &unfolding.shape;
         let mut taken = Taken::default();
         let action = self.label(unfolding, outcome, ty, &mut taken);
@@ -72,8 +70,8 @@ impl Steps {
         });
         let stop = || build::constant(Value::construct(self.end.variants()[0].ctor, []));
         let term = taken.next.clone().unwrap_or_else(stop);
-        let output = nest(std::iter::once(term).chain(states).collect(), pair).unwrap_or_else(stop);
-        Right { action, output, is_terminal: taken.next.is_none() }
+        let value = nest(std::iter::once(term).chain(states).collect(), pair).unwrap_or_else(stop);
+        Outputs { action, value, is_terminal: taken.next.is_none() }
     }
 
     fn label(
@@ -112,7 +110,7 @@ impl Steps {
 }
 
 fn without_states(shape: &Shape, ty: &Type) -> Type {
-    let is_state = |ty: &Type| shape.role(ty) == Some(Role::State);
+    let is_state = |ty: &Type| shape.purpose(ty) == Some(Purpose::State);
     map_type(ty, &mut |part| match part {
         _ if is_state(part) => Some(Type::Unit),
         Type::Pair(state, rest) | Type::Pair(rest, state) if is_state(state) => {

@@ -3,15 +3,15 @@
 use std::rc::Rc;
 
 use derivant_base::deep;
+use derivant_core::walk::PartMut;
 use derivant_core::{
     About, Behaviour, Clause, Component, Ctor, CtorInfo, Definition, Domain, DomainKind, Evaluator,
-    ExprKind, Field, Id, Key, PatternKind, Stem, Type, Value, Variant, View,
+    ExprKind, Field, Id, Inputs, Key, PatternKind, Signature, Stem, Type, Value, Variant, View,
 };
 
 use super::{PASS, behaviour_union, global_definition, tag_name, terms_id, within};
 use crate::build::{self, ANY, apply, bind, declare, lambda, pair_pattern, var};
 use crate::types::map_type;
-use crate::visit::NodeMut;
 
 pub(super) struct Sum<'a> {
     id: Id,
@@ -44,9 +44,10 @@ impl<'a> Sum<'a> {
             id: within(self.id, "its step"),
             about: About::default(),
             statements: Vec::new(),
-            antecedent: None,
-            input: Type::named(self.terms.id),
-            output: Type::named(self.behaviour.id),
+            signature: Signature::big_step(
+                Inputs::only(Type::named(self.terms.id)),
+                Type::named(self.behaviour.id),
+            ),
             ancestors: Vec::new(),
             clauses: clauses.collect(),
         }
@@ -73,28 +74,28 @@ impl<'a> Sum<'a> {
             };
             variants.iter().map(|it| it.ctor).find(|it| is_same(*it, ctor)).unwrap_or(ctor)
         };
-        let mut change = |node: NodeMut| match node {
-            NodeMut::Expr(code) => match &mut code.kind {
+        let mut change = |node: PartMut| match node {
+            PartMut::Expr(code) => match &mut code.kind {
                 ExprKind::Const(value) => *value = map_ctors(value, &ctor),
                 ExprKind::Construct(own, _) | ExprKind::Payload(_, own) => *own = ctor(*own),
-                ExprKind::Match(_, scrutinee, _) => *scrutinee = ty(scrutinee),
-                ExprKind::Judge(id, ..) if *id == component.terms.id => {
-                    *id = within(self.id, "its step");
+                ExprKind::Judge(call) if call.system == component.terms.id => {
+                    call.system = within(self.id, "its step");
                 }
                 ExprKind::Operation(name) if name.as_str() == PASS => {
                     code.kind = ExprKind::Global(within(self.id, PASS));
                 }
                 _ => {}
             },
-            NodeMut::Pattern(pattern) => match &mut pattern.kind {
+            PartMut::Pattern(pattern) => match &mut pattern.kind {
                 PatternKind::Const(value) => *value = map_ctors(value, &ctor),
                 PatternKind::Construct(own, _) => *own = ctor(*own),
                 _ => {}
             },
         };
         let mut clause = clause.clone();
-        NodeMut::Pattern(&mut clause.pattern).rewrite(&mut change);
-        NodeMut::Expr(&mut clause.body).rewrite(&mut change);
+        PartMut::Pattern(&mut clause.inputs.configuration).rewrite(&mut change);
+        PartMut::Expr(&mut clause.body).rewrite(&mut change);
+        clause.body.rewrite(&mut |code| code.ty = ty(&code.ty));
         clause.vars.iter_mut().for_each(|info| info.ty = ty(&info.ty));
         clause
     }
@@ -119,7 +120,7 @@ impl<'a> Sum<'a> {
         }
         arms.push((build::wildcard(), var(given)));
         let behaviour = Type::named(self.behaviour.id);
-        let wrapped = build::expr(ExprKind::Match(var(given).into(), behaviour.clone(), arms));
+        let wrapped = build::cases(var(given), behaviour.clone(), arms);
         let body = apply(build::operation("unit"), wrapped);
         let ty = Type::function(ANY, Type::Computation(behaviour.into()));
         let function = lambda(pair_pattern(bind(given), bind(wrap)), body);

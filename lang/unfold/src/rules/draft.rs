@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use derivant_base::{deep, watch};
-use derivant_core::{Expr, ExprKind, Lambda, PatternKind, Primitive, Var};
+use derivant_core::{Expr, ExprKind, Inputs, Lambda, PatternKind, Primitive, Var};
 
 use crate::build;
+use crate::forms::substitute;
 use crate::symbolic::{Call, Stop, Tree};
-use crate::visit::substitute;
 
 /// More rules than this are no use to a reader.
 const MOST_RULES: usize = 1_000;
@@ -15,7 +15,7 @@ const MOST_RULES: usize = 1_000;
 /// A rule whose patterns are still expressions, so that one substitution serves both.
 pub(super) struct Draft {
     pub(super) clause: usize,
-    pub(super) goal: (Option<Expr>, Expr),
+    pub(super) goal: Inputs<Expr>,
     pub(super) steps: Vec<Step>,
     pub(super) result: Expr,
     pub(super) choices: Vec<Choice>,
@@ -53,14 +53,14 @@ enum Event<'t> {
     Either(usize),
 }
 
-pub(super) fn drafts(goal: &(Option<Expr>, Expr), tree: &Tree) -> Result<Vec<Draft>, Stop> {
+pub(super) fn drafts(goal: &Inputs<Expr>, tree: &Tree) -> Result<Vec<Draft>, Stop> {
     let mut walk = Walk { goal, events: Vec::new(), drafts: Vec::new() };
     walk.tree(tree)?;
     Ok(walk.drafts)
 }
 
 struct Walk<'t> {
-    goal: &'t (Option<Expr>, Expr),
+    goal: &'t Inputs<Expr>,
     events: Vec<Event<'t>>,
     drafts: Vec<Draft>,
 }
@@ -152,8 +152,7 @@ fn lacks_form(var: Var, form: &Expr) -> Expr {
         ExprKind::Construct(ctor, fields) if !fields.is_empty() => {
             let fields = fields.iter().map(|_| build::wildcard()).collect();
             let test = build::pattern(PatternKind::Construct(*ctor, fields));
-            let is = build::expr(ExprKind::Is(Box::new(build::var(var)), Box::new(test)));
-            build::primitive(Primitive::Not, vec![is])
+            build::not(build::is(build::var(var), test))
         }
         _ => build::primitive(Primitive::NotEqual, vec![build::var(var), form.clone()]),
     }
@@ -162,8 +161,8 @@ fn lacks_form(var: Var, form: &Expr) -> Expr {
 impl Draft {
     /// In the order in which the rule runs.
     pub(super) fn exprs_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
-        let goal = self.goal.0.iter_mut().chain([&mut self.goal.1]);
-        goal.chain(self.steps.iter_mut().flat_map(Step::exprs_mut)).chain([&mut self.result])
+        let steps = self.steps.iter_mut().flat_map(Step::exprs_mut);
+        self.goal.iter_mut().chain(steps).chain([&mut self.result])
     }
 
     pub(super) fn calls(&self) -> impl DoubleEndedIterator<Item = (&Call, &Expr)> {
@@ -177,9 +176,7 @@ impl Draft {
 impl Step {
     pub(super) fn exprs_mut(&mut self) -> Vec<&mut Expr> {
         match self {
-            Step::Call(call, outcome) => {
-                call.antecedent.iter_mut().chain([&mut call.input, outcome]).collect()
-            }
+            Step::Call(call, outcome) => call.subject.inputs.iter_mut().chain([outcome]).collect(),
             Step::Let(pattern, value) => vec![value, pattern],
             Step::LetRec(_, function) => vec![&mut Rc::make_mut(function).body],
             Step::If(condition) => vec![condition],

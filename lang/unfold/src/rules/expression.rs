@@ -5,9 +5,8 @@ use derivant_core::{Expr, ExprKind, Pattern, PatternKind, Primitive, Type, Var};
 
 use super::simplify::{Uses, is_total, runs_code};
 use crate::build;
-use crate::shape::unmarked;
+use crate::forms::substitute;
 use crate::symbolic::Tree;
-use crate::visit::{occurrences, substitute};
 
 pub(crate) fn expression(tree: Tree, type_of: &dyn Fn(Var) -> Type) -> Expr {
     let of = |tree: Box<Tree>| deep(|| expression(*tree, type_of));
@@ -16,7 +15,7 @@ pub(crate) fn expression(tree: Tree, type_of: &dyn Fn(Var) -> Type) -> Expr {
         Tree::Clause(_, rest) => of(rest),
         Tree::Let(var, value, rest) => let_in(var, value, of(rest)),
         Tree::Call(var, call, rest) => {
-            let_in(var, build::judge(call.system, call.antecedent, call.input), of(rest))
+            let_in(var, build::judge(call.subject.system, call.subject.inputs), of(rest))
         }
         Tree::LetRec(var, function, rest) => {
             build::expr(ExprKind::LetRec(var, function, Box::new(of(rest))))
@@ -42,7 +41,7 @@ pub(crate) fn expression(tree: Tree, type_of: &dyn Fn(Var) -> Type) -> Expr {
 fn let_in(var: Var, value: Expr, mut body: Expr) -> Expr {
     let uses = Uses::of(var, [&body]);
     let would_swap = matches!(&body.kind, ExprKind::Let(_, next, _)
-        if runs_code(&value) && runs_code(next) && occurrences(next, var) == 0);
+        if runs_code(&value) && runs_code(next) && next.occurrences(var) == 0);
     if uses.count == 0 && is_total(&value) {
         return body;
     }
@@ -68,7 +67,7 @@ fn branch(var: Var, ty: &Type, arms: Vec<(Pattern, Expr)>) -> Expr {
             let (yes, no) = if truth { (first, second) } else { (second, first) };
             build::expr(ExprKind::If(value.into(), yes.clone().into(), no.clone().into()))
         }
-        _ => build::expr(ExprKind::Match(value.into(), unmarked(ty), arms)),
+        _ => build::cases(value, ty.clone(), arms),
     }
 }
 

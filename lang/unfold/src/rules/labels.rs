@@ -5,15 +5,15 @@
 
 use derivant_base::deep;
 use derivant_core::{
-    Clause, Ctor, Evaluator, Expr, ExprKind, Form, Item, Pattern, PatternKind, Primitive, Program,
-    Type, Var,
+    Clause, Ctor, Evaluator, Expr, ExprKind, Form, Item, Mark, Pattern, PatternKind, Primitive,
+    Program, Type, Var,
 };
 
 use super::draft::{Choice, Draft};
-use crate::shape::{Mark, holds_result, mark, up_to_mark};
+use crate::forms::{are_alike, as_construct, as_pair};
+use crate::shape::{holds_result, mark, up_to_mark};
 use crate::types::field_types;
 use crate::unfolding::Unfolding;
-use crate::visit::{are_alike, as_construct, as_pair, as_var, exprs};
 
 const OPERATORS: &[(&[&str], &str)] = &[
     (&["+"], "ADD"),
@@ -73,8 +73,9 @@ pub(super) fn assign(
         is_language: unfolding.steps.is_some(),
     };
     // No two clauses' rules apply to one goal, so they may follow the order of the grammar.
-    let place =
-        |draft: &Draft| root_of(&evaluator.clauses[draft.clause].pattern).map(|it| it.index);
+    let place = |draft: &Draft| {
+        root_of(&evaluator.clauses[draft.clause].inputs.configuration).map(|it| it.index)
+    };
     drafts.sort_by_key(|draft| (place(draft).unwrap_or(u32::MAX), draft.clause));
     let named = drafts.into_iter().map(|draft| {
         let clause = &evaluator.clauses[draft.clause];
@@ -141,7 +142,7 @@ impl Labeller<'_> {
         };
         let abnormal = draft.calls().rev().find_map(|(call, outcome)| {
             let tag = self.abnormal(outcome, &call.output)?;
-            Some((Ending::After(rank(&call.input)), tag))
+            Some((Ending::After(rank(call.subject.configuration())), tag))
         });
         let own = || Some((Ending::Own, self.abnormal(&draft.result, &self.output)?));
         let passed = || {
@@ -157,7 +158,8 @@ impl Labeller<'_> {
                 _ => true,
             };
             let has_rivals = self.program.domain(tag.owner)?.variants().len() > 1;
-            (tag == same && is_kept && has_rivals).then(|| (Ending::After(rank(&call.input)), tag))
+            (tag == same && is_kept && has_rivals)
+                .then(|| (Ending::After(rank(call.subject.configuration())), tag))
         };
         let found = abnormal.or_else(own).or_else(passed);
         found.map_or((Ending::Normal, String::new()), |(it, tag)| (it, word(self.program, tag)))
@@ -279,16 +281,19 @@ fn zero_test(test: &Expr) -> Option<bool> {
 pub(super) fn subject_of(input: &Expr) -> Option<Var> {
     match &input.kind {
         ExprKind::Pair(term, _) => deep(|| subject_of(term)),
-        _ => as_var(input),
+        _ => input.variable(),
     }
 }
 
 /// The subterms that some premise is about, in the order in which they are written.
 fn called_subterms(drafts: &[Draft]) -> Vec<Var> {
     let calls = drafts.iter().flat_map(Draft::calls);
-    let called: Vec<Var> = calls.filter_map(|(call, _)| subject_of(&call.input)).collect();
+    let called: Vec<Var> =
+        calls.filter_map(|(call, _)| subject_of(call.subject.configuration())).collect();
     let mut subterms = Vec::new();
-    for var in drafts.iter().flat_map(|draft| exprs(&draft.goal.1)).filter_map(as_var) {
+    for var in
+        drafts.iter().flat_map(|draft| draft.goal.configuration.exprs()).filter_map(Expr::variable)
+    {
         if called.contains(&var) && !subterms.contains(&var) {
             subterms.push(var);
         }
@@ -310,7 +315,7 @@ pub fn root_of(pattern: &Pattern) -> Option<Ctor> {
 }
 
 pub(crate) fn base(program: &Program, clause: &Clause) -> String {
-    match (clause.label, root_of(&clause.pattern), &clause.pattern.kind) {
+    match (clause.label, root_of(&clause.inputs.configuration), &clause.inputs.configuration.kind) {
         (Some(label), ..) => label.to_string(),
         (None, Some(ctor), _) => word(program, ctor),
         (None, None, PatternKind::Member(subset, _)) => subset.name.as_str().to_uppercase(),

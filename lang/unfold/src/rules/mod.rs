@@ -7,27 +7,21 @@ mod naming;
 mod simplify;
 mod subsets;
 
-use derivant_base::{Span, watch};
+use derivant_base::watch;
+use derivant_core::walk::PartMut;
 use derivant_core::{
-    About, Evaluator, Expr, ExprKind, Id, Pattern, PatternKind, Premise, Rule, Transition, Type,
-    VarInfo,
+    About, Conclusion, Evaluator, Expr, ExprKind, Id, Origin, Outputs, Pattern, PatternKind,
+    Premise, PremiseKind, Rule, Type, VarInfo,
 };
 
 use self::draft::{Draft, Step};
 use self::expression::as_pattern;
 pub(crate) use self::naming::stem_for;
 pub(crate) use self::simplify::is_total;
+use crate::build;
 use crate::language::steps::Steps;
 use crate::symbolic::{Run, Stop};
 use crate::unfolding::Unfolding;
-use crate::visit::{NodeMut, as_var, occurrences};
-
-/// The right side of a transition, as expressions.
-pub(crate) struct Right {
-    pub(crate) action: Option<Expr>,
-    pub(crate) output: Expr,
-    pub(crate) is_terminal: bool,
-}
 
 pub(crate) fn of(
     unfolding: &Unfolding,
@@ -74,76 +68,65 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn rule(&self, label: &str, vars: Vec<VarInfo>, draft: Draft) -> Rule {
         let about = self.evaluator.clauses[draft.clause].about.clone();
-        let (antecedent, input) = draft.goal;
         let own = self.unfolding.rules_id(self.evaluator.id);
-        let Right { action, output, is_terminal } = self.right(own, &input, draft.result);
-        let mut conclusion = Transition {
-            antecedent: antecedent.as_ref().map(as_pattern),
-            input: as_pattern(&input),
-            action,
-            output,
-            is_terminal,
-            span: about.span,
-        };
+        let outputs = self.outputs(own, &draft.goal.configuration, draft.result);
+        let mut inputs = draft.goal.map(as_pattern);
         let premises = draft.steps.into_iter().map(|step| self.premise(step));
-        let premises = premises.filter(|it| !moves_into(it, &mut conclusion.input)).collect();
+        let premises = premises.filter(|it| !moves_into(it, &mut inputs.configuration)).collect();
+        let conclusion = Conclusion { inputs, outputs, span: about.span };
         let about = About { doc: None, ..about };
         Rule { label: label.into(), is_labelled: true, about, vars, premises, conclusion }
     }
 
     fn premise(&self, step: Step) -> Premise {
-        match step {
+        let kind = match step {
             Step::Call(call, outcome) => {
-                let right = self.right(call.system, &call.input, outcome);
-                let transition = Transition {
-                    action: right.action.as_ref().map(as_pattern),
-                    output: result_pattern(&right.output, &call.input),
-                    is_terminal: right.is_terminal,
-                    antecedent: call.antecedent,
-                    input: call.input,
-                    span: Span::default(),
-                };
-                Premise::Transition(call.system, Box::new(transition))
+                let from = call.subject.configuration();
+                let outputs = self.outputs(call.subject.system, from, outcome);
+                let mut outputs = outputs.map(as_pattern);
+                ignore_known(&mut outputs.value, from);
+                return build::subgoal(call.subject, outputs);
             }
-            Step::Let(pattern, value) => Premise::Let(as_pattern(&pattern), value),
-            Step::LetRec(name, function) => Premise::LetRec(name, function),
-            Step::If(condition) => Premise::If(condition),
-        }
+            Step::Let(pattern, value) => PremiseKind::Let(as_pattern(&pattern), value),
+            Step::LetRec(name, function) => PremiseKind::LetRec(name, function),
+            Step::If(condition) => PremiseKind::If(condition),
+        };
+        kind.with(Origin::Derived)
     }
 
-    fn right(&self, system: Id, from: &Expr, outcome: Expr) -> Right {
+    fn outputs(&self, system: Id, from: &Expr, outcome: Expr) -> Outputs<Expr> {
         match self.steps.filter(|_| system == self.unfolding.rules_id(self.evaluator.id)) {
             Some(steps) => steps.step(self.unfolding, from, &outcome, &self.output),
-            None => Right { action: None, output: outcome, is_terminal: false },
+            None => Outputs::only(outcome),
         }
     }
 }
 
 /// A step that fails keeps the state that it started with; that is nothing for a premise to bind.
-fn result_pattern(output: &Expr, input: &Expr) -> Pattern {
-    let mut pattern = as_pattern(output);
-    NodeMut::Pattern(&mut pattern).rewrite(&mut |node| {
-        if let NodeMut::Pattern(part) = node
+fn ignore_known(result: &mut Pattern, input: &Expr) {
+    PartMut::Pattern(result).rewrite(&mut |node| {
+        if let PartMut::Pattern(part) = node
             && match part.kind {
-                PatternKind::Bind(var) => occurrences(input, var) > 0,
+                PatternKind::Bind(var) => input.occurrences(var) > 0,
                 _ => matches!(part.kind, PatternKind::Equal(_)),
             }
         {
             part.kind = PatternKind::Wildcard;
         }
     });
-    pattern
 }
 
 /// Writes a condition `v is Val` into the pattern that binds `v`, if `pattern` does.
 fn moves_into(premise: &Premise, pattern: &mut Pattern) -> bool {
-    let Premise::If(Expr { kind: ExprKind::Is(value, test), .. }) = premise else { return false };
-    let (Some(var), PatternKind::Member(subset, _)) = (as_var(value), &test.kind) else {
+    let Some(ExprKind::Is(value, test)) = premise.condition().map(|it| &it.kind) else {
+        return false;
+    };
+    let (Some(var), PatternKind::Member(subset, _)) = (value.variable(), &test.kind) else {
         return false;
     };
     let mut is_moved = false;
-    NodeMut::Pattern(pattern).rewrite(&mut |node| {
-        if let NodeMut::Pattern(part) = node
+    PartMut::Pattern(pattern).rewrite(&mut |node| {
+        if let PartMut::Pattern(part) = node
             && matches!(part.kind, PatternKind::Bind(bound) if bound == var)
         {
             part.kind = PatternKind::Member(*subset, Box::new(part.clone()));

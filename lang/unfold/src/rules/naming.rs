@@ -4,26 +4,26 @@
 use std::rc::Rc;
 
 use derivant_base::{Name, Span};
-use derivant_core::{Type, Var, VarInfo};
+use derivant_core::walk::PartMut;
+use derivant_core::{Expr, Mark, Type, Var, VarInfo};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::{Draft, Step};
 use super::labels::subject_of;
 use crate::build::index;
-use crate::shape::{Mark, Role, holds_result, mark, unmarked};
+use crate::shape::{Purpose, holds_result, mark, unmarked};
 use crate::symbolic::Unknown;
 use crate::types::are_same;
 use crate::unfolding::Unfolding;
-use crate::visit::{NodeMut, as_var, exprs, rewrite_vars};
 
 const STATE_STEMS: [&str; 4] = ["s", "σ", "τ", "μ"];
 
-pub(crate) fn stem_for(role: Role) -> &'static str {
-    match role {
-        Role::State => "s",
-        Role::Environment => "r",
-        Role::Continuation => "k",
-        Role::Nothing => "u",
+pub(crate) fn stem_for(purpose: Purpose) -> &'static str {
+    match purpose {
+        Purpose::State => "s",
+        Purpose::Environment => "r",
+        Purpose::Continuation => "k",
+        Purpose::Nothing => "u",
     }
 }
 
@@ -47,7 +47,7 @@ enum Stem {
 impl<'a> Namer<'a> {
     pub(super) fn new(unfolding: &'a Unfolding<'a>, unknowns: &'a [Unknown]) -> Namer<'a> {
         let shape = &unfolding.shape;
-        let is_state = |ty: &Type| shape.role(ty) == Some(Role::State);
+        let is_state = |ty: &Type| shape.purpose(ty) == Some(Purpose::State);
         let others = unknowns.iter().filter(|unknown| !is_state(&unknown.ty));
         let taken: Vec<&str> = others.filter_map(|it| it.written).map(|it| stem_of(it.0)).collect();
         let free = STATE_STEMS.into_iter().filter(|stem| !taken.contains(stem));
@@ -92,8 +92,8 @@ impl<'a> Namer<'a> {
         let ty = |var: Var| &self.unknowns[var.index as usize].ty;
         let calls = draft.calls().filter(|_| self.unfolding.steps.is_some());
         let pairs = calls.filter_map(|(call, outcome)| {
-            let term = subject_of(&call.input)?;
-            Some((exprs(outcome).filter_map(as_var).find(|it| ty(*it) == ty(term))?, term))
+            let term = subject_of(call.subject.configuration())?;
+            Some((outcome.exprs().filter_map(Expr::variable).find(|it| ty(*it) == ty(term))?, term))
         });
         pairs.collect()
     }
@@ -113,9 +113,9 @@ impl<'a> Namer<'a> {
         if let Some((name, _)) = unknown.written {
             return Stem::Written(name);
         }
-        if let Some(role) = self.unfolding.shape.role(ty) {
-            let suggested = unknown.suggested.filter(|_| role != Role::State);
-            return Stem::Primed(suggested.unwrap_or_else(|| Name::new(stem_for(role))));
+        if let Some(purpose) = self.unfolding.shape.purpose(ty) {
+            let suggested = unknown.suggested.filter(|_| purpose != Purpose::State);
+            return Stem::Primed(suggested.unwrap_or_else(|| Name::new(stem_for(purpose))));
         }
         if let Some(stem) = self.metavariable(ty) {
             return Stem::Numbered(stem);
@@ -198,12 +198,12 @@ fn names(stems: &[Stem]) -> Vec<Name> {
 
 fn each_var(draft: &mut Draft, change: &mut dyn FnMut(&mut Var)) {
     for part in draft.exprs_mut() {
-        rewrite_vars(NodeMut::Expr(part), change);
+        PartMut::Expr(part).rewrite_vars(change);
     }
     for step in &mut draft.steps {
         if let Step::LetRec(name, function) = step {
             change(name);
-            rewrite_vars(NodeMut::Pattern(&mut Rc::make_mut(function).parameter), change);
+            PartMut::Pattern(&mut Rc::make_mut(function).parameter).rewrite_vars(change);
         }
     }
 }

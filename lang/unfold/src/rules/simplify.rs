@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
+use derivant_core::walk::{self, Part};
 use derivant_core::{Expr, ExprKind, Pattern, PatternKind, Primitive, Value, Var};
 
 use super::draft::{Draft, Step};
 use crate::build;
-use crate::visit::{Node, as_var, occurrences, rewrite, substitute};
+use crate::forms::substitute;
 
 pub(super) fn draft(draft: &mut Draft) {
     for step in &mut draft.steps {
@@ -19,20 +20,20 @@ pub(super) fn draft(draft: &mut Draft) {
     for place in (0..draft.steps.len()).rev() {
         inline(draft, place);
     }
-    draft.exprs_mut().for_each(|part| rewrite(part, &mut tidy));
+    draft.exprs_mut().for_each(|part| part.rewrite(&mut tidy));
 }
 
 fn equals(value: Expr, wanted: &Value) -> Expr {
     match wanted.as_bool() {
         Some(true) => value,
-        Some(false) => build::primitive(Primitive::Not, vec![value]),
+        Some(false) => build::not(value),
         None => build::primitive(Primitive::Equal, vec![value, build::constant(wanted.clone())]),
     }
 }
 
 fn inline(draft: &mut Draft, place: usize) {
     let Step::Let(pattern, value) = &draft.steps[place] else { return };
-    let (Some(var), value) = (as_var(pattern), value.clone()) else { return };
+    let (Some(var), value) = (pattern.variable(), value.clone()) else { return };
     let mut uses = Uses::default();
     let mut would_swap = false;
     for step in &mut draft.steps[place + 1..] {
@@ -64,9 +65,10 @@ impl Uses {
     pub(super) fn of<'e>(var: Var, code: impl IntoIterator<Item = &'e Expr>) -> Uses {
         let mut uses = Uses::default();
         for part in code {
-            let count = occurrences(part, var);
+            let count = part.occurrences(var);
             uses.count += count;
-            uses.is_guarded |= count > certain(part).filter(|it| as_var(it) == Some(var)).count();
+            uses.is_guarded |=
+                count > certain(part).filter(|it| it.variable() == Some(var)).count();
         }
         uses
     }
@@ -90,33 +92,30 @@ impl Uses {
 
 /// The parts of an expression that are evaluated whenever it has a value.
 fn certain(code: &Expr) -> impl Iterator<Item = &Expr> {
-    let mut pending = vec![code];
-    std::iter::from_fn(move || {
-        let part = pending.pop()?;
-        match &part.kind {
-            ExprKind::Lambda(_) => {}
-            ExprKind::LetRec(_, _, next) | ExprKind::If(next, ..) | ExprKind::Match(next, ..) => {
-                pending.push(next);
+    let inside =
+        walk::parts_through(vec![Part::Expr(code)], |part| match part.expr().map(|it| &it.kind) {
+            None | Some(ExprKind::Lambda(_)) => Vec::new(),
+            Some(
+                ExprKind::LetRec(_, _, next) | ExprKind::If(next, ..) | ExprKind::Match(next, _),
+            ) => {
+                vec![Part::Expr(next)]
             }
-            ExprKind::Primitive(Primitive::And | Primitive::Or, parts) => {
-                pending.extend(parts.first())
+            Some(ExprKind::Primitive(Primitive::And | Primitive::Or, parts)) => {
+                parts.iter().take(1).map(Part::Expr).collect()
             }
-            _ => pending.extend(Node::Expr(part).parts().into_iter().filter_map(Node::as_expr)),
-        }
-        Some(part)
-    })
+            _ => part.children(),
+        });
+    inside.filter_map(Part::expr)
 }
 
-/// The parts of an expression that are outside its functions.
+/// The parts of an expression that are outside its functions and patterns.
 fn immediate(code: &Expr) -> impl Iterator<Item = &Expr> {
-    let mut pending = vec![code];
-    std::iter::from_fn(move || {
-        let part = pending.pop()?;
-        if !matches!(part.kind, ExprKind::Lambda(_)) {
-            pending.extend(Node::Expr(part).parts().into_iter().filter_map(Node::as_expr));
-        }
-        Some(part)
-    })
+    let inside =
+        walk::parts_through(vec![Part::Expr(code)], |part| match part.expr().map(|it| &it.kind) {
+            None | Some(ExprKind::Lambda(_)) => Vec::new(),
+            _ => part.children(),
+        });
+    inside.filter_map(Part::expr)
 }
 
 /// Whether evaluating it may call a function or an evaluator.
@@ -141,8 +140,8 @@ fn tidy(code: &mut Expr) {
         ExprKind::Lambda(function) => {
             if let (PatternKind::Bind(var), ExprKind::Let(pattern, value, body)) =
                 (&function.parameter.kind, &function.body.kind)
-                && as_var(value) == Some(*var)
-                && occurrences(body, *var) == 0
+                && value.variable() == Some(*var)
+                && body.occurrences(*var) == 0
             {
                 let (parameter, body) = (Pattern::clone(pattern), Expr::clone(body));
                 *function = Rc::new(derivant_core::Lambda { parameter, body });

@@ -7,7 +7,8 @@
 use std::rc::Rc;
 
 use derivant_base::Name;
-use derivant_core::{Expr, ExprKind, Id, Lambda, Pattern, PatternKind, Type, Var};
+use derivant_core::walk::Part;
+use derivant_core::{Expr, ExprKind, Goal, Id, Lambda, Pattern, PatternKind, Type, Var};
 
 use super::value::{Callee, Code, Delayed, Env, Head, Invocation, Path, Sym};
 use super::{Call, Machine, Out, Stop, Then, Tree};
@@ -15,12 +16,11 @@ use crate::build::{self, ANY};
 use crate::direct::inner_code;
 use crate::reach::{evaluator, find_reachable};
 use crate::unfolding::Obstacle;
-use crate::visit::{Node, as_var, exprs};
 
 const MOST_UNFOLDINGS: u32 = 64;
 
 /// The way to one part of a tuple: at each pair, which half.
-pub(super) type Place = Vec<usize>;
+pub(super) type Halves = Vec<usize>;
 
 impl<'a> Machine<'_, 'a> {
     pub(super) fn global(&self, id: Id, is_users: bool, path: Path<'a>, then: Then<'_, 'a>) -> Out {
@@ -209,10 +209,10 @@ impl<'a> Machine<'_, 'a> {
     }
 
     /// The part of its argument that a function starts by matching on, and its type.
-    pub(super) fn examined(&self, callee: &Callee<'a>) -> Option<(Place, &'a Type)> {
+    pub(super) fn examined(&self, callee: &Callee<'a>) -> Option<(Halves, &'a Type)> {
         let (lambda, env) = self.definition(callee)?;
         let ExprKind::Match(scrutinee, ..) = &lambda.body.kind else { return None };
-        exprs(scrutinee).filter_map(as_var).find_map(|var| {
+        scrutinee.exprs().filter_map(Expr::variable).find_map(|var| {
             let ty = env.code.vars.get(var.index as usize)?.ty.expanded();
             Some((place_of(var, &lambda.parameter)?, ty))
         })
@@ -233,17 +233,17 @@ impl<'a> Machine<'_, 'a> {
     fn operations_called(&self, level: usize, name: Name) -> Vec<Name> {
         let body = |name| self.unfolding.stack.operation(level, name).map(|(_, it)| &it.body);
         let mut called = Vec::new();
-        let mut pending: Vec<Node> = body(name).map(Node::Expr).into_iter().collect();
+        let mut pending: Vec<Part> = body(name).map(Part::Expr).into_iter().collect();
         while let Some(node) = pending.pop() {
             match node {
-                Node::Expr(code) if inner_code(code).is_some() => {}
-                Node::Expr(Expr { kind: ExprKind::Operation(other), .. }) => {
+                Part::Expr(code) if inner_code(code).is_some() => {}
+                Part::Expr(Expr { kind: ExprKind::Operation(other), .. }) => {
                     if !called.contains(other) {
                         called.push(*other);
-                        pending.extend(body(*other).map(Node::Expr));
+                        pending.extend(body(*other).map(Part::Expr));
                     }
                 }
-                _ => pending.extend(node.parts()),
+                _ => pending.extend(node.children()),
             }
         }
         called
@@ -251,7 +251,7 @@ impl<'a> Machine<'_, 'a> {
 
     /// A call of an evaluator is made once it has all the monad's arguments.
     pub(super) fn invoke(&self, call: Invocation<'a>, path: Path<'a>, then: Then<'_, 'a>) -> Out {
-        if call.arguments.len() < self.unfolding.shape.roles().len() {
+        if call.arguments.len() < self.unfolding.shape.purposes().len() {
             then(path, Sym::Call(Rc::new(call)))
         } else if self.enumerates {
             then(path, self.delay(Delayed::Call(call)))
@@ -270,13 +270,10 @@ impl<'a> Machine<'_, 'a> {
     ) -> Out {
         let Some(called) = evaluator(self.program, call.evaluator) else { return Ok(Tree::Fail) };
         let pair = |first, second| Sym::node(Head::Pair, [first, second]);
-        let sides = (call.antecedent.clone(), call.input.clone());
-        let (antecedent, input) = self.unfolding.shape.arrange(sides, call.arguments.clone(), pair);
-        let sides: Vec<Sym> = antecedent.into_iter().chain([input]).collect();
-        self.reify_all(&sides, path, &|path, mut sides| {
-            let (Some(input), antecedent) = (sides.pop(), sides.pop()) else {
-                return Ok(Tree::Fail);
-            };
+        let arranged =
+            self.unfolding.shape.arrange(call.inputs.clone(), call.arguments.clone(), pair);
+        self.reify_all(&Vec::from_iter(arranged.iter().cloned()), path, &|path, inputs| {
+            let Some(inputs) = arranged.refill(inputs) else { return Ok(Tree::Fail) };
             let is_premise = !path.is_nested && is_element == self.enumerates;
             let is_whole = self.is_whole || !is_premise;
             let unfolding = self.unfolding;
@@ -284,9 +281,9 @@ impl<'a> Machine<'_, 'a> {
                 if is_whole { unfolding.whole(called.id) } else { unfolding.rules(called.id) };
             let output = unfolding.output(called, is_whole);
             if is_premise {
-                self.premise(Call { system, antecedent, input, output }, path, then)
+                self.premise(Call { subject: Goal { system, inputs }, output }, path, then)
             } else {
-                self.compute_as(build::judge(system, antecedent, input), output, path, then)
+                self.compute(Expr { ty: output, ..build::judge(system, inputs) }, path, then)
             }
         })
     }
@@ -302,11 +299,11 @@ impl<'a> Machine<'_, 'a> {
 
 /// Whether a function in the code calls an evaluator.
 fn hides_calls(code: &Expr) -> bool {
-    let functions = exprs(code).filter(|part| matches!(part.kind, ExprKind::Lambda(_)));
-    functions.flat_map(exprs).any(|part| matches!(part.kind, ExprKind::Judge(..)))
+    let functions = code.exprs().filter(|part| matches!(part.kind, ExprKind::Lambda(_)));
+    functions.flat_map(Expr::exprs).any(|part| matches!(part.kind, ExprKind::Judge(..)))
 }
 
-fn place_of(var: Var, pattern: &Pattern) -> Option<Place> {
+fn place_of(var: Var, pattern: &Pattern) -> Option<Halves> {
     match &pattern.kind {
         PatternKind::Bind(bound) if *bound == var => Some(Vec::new()),
         PatternKind::Pair(first, second) => {

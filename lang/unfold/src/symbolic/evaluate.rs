@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use derivant_core::{Expr, ExprKind, Id, Pattern, Primitive, Type, Value};
+use derivant_core::{Expr, ExprKind, Pattern, Primitive, Type, Value, walk};
 
 use super::value::{Callee, Delayed, Env, Form, Head, Invocation, Path, Sym};
 use super::{Machine, Out, Stop, Then, Tree};
@@ -35,10 +35,7 @@ impl<'a> Machine<'_, 'a> {
     }
 
     fn is_computation(&self, code: &Expr) -> bool {
-        let (mut head, mut given) = (code, 0);
-        while let ExprKind::Apply(function, _) = &head.kind {
-            (head, given) = (function, given + 1);
-        }
+        let (head, given) = walk::spine(code);
         let ty = match head.kind {
             ExprKind::Judge(..) => return true,
             ExprKind::Operation(name) => self.unfolding.stack.operation(0, name).map(|it| &it.1.ty),
@@ -46,7 +43,7 @@ impl<'a> Machine<'_, 'a> {
             _ => None,
         };
         ty.map(peel).is_some_and(|(parameters, result)| {
-            parameters.len() == given && matches!(result, Type::Computation(_))
+            parameters.len() == given.len() && matches!(result, Type::Computation(_))
         })
     }
 
@@ -79,7 +76,7 @@ impl<'a> Machine<'_, 'a> {
                 node(Head::Ctor(*ctor), &fields.iter().collect::<Vec<_>>(), path)
             }
             ExprKind::Primitive(primitive, arguments) => {
-                self.primitive(*primitive, arguments, env, path, then)
+                self.primitive((*primitive, &code.ty), arguments, env, path, then)
             }
             ExprKind::Apply(function, argument) => {
                 self.evaluate(function, env, path, &|path, f| {
@@ -105,7 +102,7 @@ impl<'a> Machine<'_, 'a> {
                 let function = Sym::Function(Callee::Closure(lambda, env.clone(), Some(*name)));
                 self.evaluate(body, &env.with(*name, function), path, then)
             }
-            ExprKind::Match(value, _, arms) => {
+            ExprKind::Match(value, arms) => {
                 self.evaluate(value, env, path, &|path, it| self.arms(arms, &it, env, path, then))
             }
             ExprKind::Is(value, pattern) => self.evaluate(value, env, path, &|path, value| {
@@ -121,10 +118,11 @@ impl<'a> Machine<'_, 'a> {
                 self.split(value, &Form::Head(Head::Ctor(*ctor)), path, &tuple, &fail)
             }),
             ExprKind::Bottom => Ok(Tree::Fail),
-            ExprKind::Judge(called, antecedent, input) => {
-                let sides: Vec<&Expr> = antecedent.iter().chain([input]).map(|it| &**it).collect();
-                self.evaluate_all(&sides, env, path, &|path, sides| {
-                    self.call(*called, sides, path, then)
+            ExprKind::Judge(call) => {
+                let evaluator = self.unfolding.dispatch(Some(self.evaluator.id), call.system);
+                self.evaluate_all(&Vec::from_iter(call.inputs.iter()), env, path, &|path, given| {
+                    let Some(inputs) = call.inputs.refill(given) else { return Ok(Tree::Fail) };
+                    self.invoke(Invocation { evaluator, inputs, arguments: Vec::new() }, path, then)
                 })
             }
         })
@@ -196,13 +194,6 @@ impl<'a> Machine<'_, 'a> {
         let matched = |path, env| self.evaluate(body, &env, path, then);
         let otherwise = |path, ()| self.arms(later, value, env, path, then);
         self.matches(pattern, value.clone(), env.clone(), path, &matched, &otherwise)
-    }
-
-    fn call(&self, called: Id, mut sides: Vec<Sym<'a>>, path: Path<'a>, then: Then<'_, 'a>) -> Out {
-        let Some(input) = sides.pop() else { return Ok(Tree::Fail) };
-        let evaluator = self.unfolding.dispatch(Some(self.evaluator.id), called);
-        let call = Invocation { evaluator, antecedent: sides.pop(), input, arguments: Vec::new() };
-        self.invoke(call, path, then)
     }
 
     /// Runs a delayed computation, which may give another.

@@ -8,9 +8,9 @@
 
 use std::rc::Rc;
 
-use derivant_core::{ExprKind, Primitive, Type, Value};
+use derivant_core::{ExprKind, Goal, Inputs, Primitive, Type, Value};
 
-use super::apply::{Place, part_at};
+use super::apply::{Halves, part_at};
 use super::value::{Callee, Delayed, Head, Path, Sym};
 use super::{Call, Machine, Out, Stop, Then, Tree};
 use crate::build::ANY;
@@ -25,7 +25,7 @@ pub(super) struct Induction<'a> {
     callee: Callee<'a>,
     argument: Sym<'a>,
     /// Where the list is in the argument.
-    place: Place,
+    place: Halves,
     is_probe: bool,
 }
 
@@ -74,7 +74,10 @@ impl<'a> Machine<'_, 'a> {
                 self.unfolding.request(Part::Member)
             };
             self.premise(
-                Call { system, antecedent: None, input, output: element.clone() },
+                Call {
+                    subject: Goal { system, inputs: Inputs::only(input) },
+                    output: element.clone(),
+                },
                 path,
                 then,
             )

@@ -1,12 +1,12 @@
 //! Patterns, and the case splits that they ask of unknown values.
 
 use derivant_base::Name;
-use derivant_core::{Ctor, Expr, ExprKind, Id, Pattern, PatternKind, Primitive, Type, Value, Var};
+use derivant_core::{Ctor, Expr, Id, Mark, Pattern, PatternKind, Primitive, Type, Value, Var};
 
 use super::value::{Env, Form, Head, Path, Sym};
 use super::{Machine, Out, Stop, Then, Tree};
 use crate::build::{self, ANY};
-use crate::shape::{Mark, holds_result, mark, up_to_mark};
+use crate::shape::{holds_result, mark, up_to_mark};
 use crate::types::{field_types, is_definite};
 
 type Otherwise<'k, 'a> = Then<'k, 'a, ()>;
@@ -48,9 +48,12 @@ impl<'a> Machine<'_, 'a> {
                 with_parts(Form::Head(Head::Ctor(*ctor)), &fields, value, path)
             }
             PatternKind::Equal(other) => self.evaluate(other, &env, path, &|path, other| {
-                self.strict(Primitive::Equal, &[value.clone(), other], path, &|path, test| {
-                    require(path, test, &|path, ()| then(path, env.clone()))
-                })
+                self.strict(
+                    (Primitive::Equal, &Type::Bool),
+                    &[value.clone(), other],
+                    path,
+                    &|path, test| require(path, test, &|path, ()| then(path, env.clone())),
+                )
             }),
             PatternKind::Aligned(..) => Err(Stop::Renames),
             PatternKind::Member(subset, inner) => {
@@ -88,7 +91,7 @@ impl<'a> Machine<'_, 'a> {
         // A value that is equal to it may spell its bound names otherwise, and must keep them.
         if constant.has_binders() {
             let operands = [value, Sym::Const(constant.clone())];
-            return self.strict(Primitive::Equal, &operands, path, &|path, test| {
+            return self.strict((Primitive::Equal, &Type::Bool), &operands, path, &|path, test| {
                 self.decide(
                     test,
                     path,
@@ -115,7 +118,7 @@ impl<'a> Machine<'_, 'a> {
     fn is_member(&self, value: &Sym<'a>, subset: Id, path: Path<'a>, then: Then<'_, 'a>) -> Out {
         self.reify(value, path, &|path, value| {
             let member = build::pattern(PatternKind::Member(subset, Box::new(build::wildcard())));
-            self.compute(build::expr(ExprKind::Is(Box::new(value), Box::new(member))), path, then)
+            self.compute(build::is(value, member), path, then)
         })
     }
 

@@ -16,11 +16,11 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use derivant_base::{Halt, Name, deep, watch};
-use derivant_core::{Evaluator, Expr, Id, Lambda, Program, Type, Value, Var};
+use derivant_core::{Evaluator, Expr, Inputs, Lambda, Program, Subject, Type, Value, Var};
 
 use self::value::{Code, Env, Path, Sym};
 use crate::build;
-use crate::shape::Role;
+use crate::shape::Purpose;
 use crate::unfolding::Unfolding;
 
 /// Steps in one whole run, and along one path of it.
@@ -47,9 +47,7 @@ pub(crate) enum Tree {
 
 #[derive(Clone)]
 pub(crate) struct Call {
-    pub(crate) system: Id,
-    pub(crate) antecedent: Option<Expr>,
-    pub(crate) input: Expr,
+    pub(crate) subject: Subject,
     /// The type of its result, with marks.
     pub(crate) output: Type,
 }
@@ -68,8 +66,8 @@ pub(crate) struct Unknown {
 }
 
 pub(crate) struct Run {
-    /// The two sides of the goal, over unknowns.
-    pub(crate) goal: (Option<Expr>, Expr),
+    /// Over unknowns.
+    pub(crate) goal: Inputs<Expr>,
     pub(crate) tree: Tree,
     pub(crate) unknowns: Vec<Unknown>,
 }
@@ -121,21 +119,19 @@ impl<'u, 'a> Machine<'u, 'a> {
 
     pub(crate) fn run(self) -> Result<Run, Stop> {
         let (evaluator, shape) = (self.evaluator, &self.unfolding.shape);
-        let antecedent = evaluator.antecedent.clone().map(|ty| self.unknown(ty));
-        let input = self.unknown(evaluator.input.clone());
-        let types = shape.marked_arguments(&evaluator.output);
+        let inputs = evaluator.signature.inputs().map(|ty| self.unknown(ty.clone()));
+        let types = shape.marked_arguments(evaluator.signature.result());
         let unknowns: Vec<Var> = types.into_iter().map(|ty| self.unknown(ty)).collect();
-        let arguments: Vec<Sym> = std::iter::zip(shape.roles(), &unknowns)
-            .map(|(role, var)| match role {
-                Role::Nothing => Sym::Const(Value::UNIT),
+        let arguments: Vec<Sym> = std::iter::zip(shape.purposes(), &unknowns)
+            .map(|(purpose, var)| match purpose {
+                Purpose::Nothing => Sym::Const(Value::UNIT),
                 _ => Sym::Unknown(*var),
             })
             .collect();
-        let tree =
-            self.clauses(0, (antecedent, input), Path::default(), &|path, computation| {
-                self.apply_all(computation, &arguments, path, &|path, it| self.conclude(it, path))
-            })?;
-        let sides = (antecedent.map(build::var), build::var(input));
+        let tree = self.clauses(0, inputs, Path::default(), &|path, computation| {
+            self.apply_all(computation, &arguments, path, &|path, it| self.conclude(it, path))
+        })?;
+        let sides = inputs.map(|it| build::var(*it));
         let goal =
             shape.arrange(sides, unknowns.into_iter().map(build::var).collect(), build::pair);
         Ok(Run { goal, tree, unknowns: self.unknowns.into_inner() })
@@ -145,19 +141,18 @@ impl<'u, 'a> Machine<'u, 'a> {
     fn clauses(
         &self,
         place: usize,
-        (antecedent, input): (Option<Var>, Var),
+        inputs: Inputs<Var>,
         path: Path<'a>,
         then: Then<'_, 'a>,
     ) -> Out {
         let Some(clause) = self.evaluator.clauses.get(place) else { return Ok(Tree::Fail) };
-        let left = clause.antecedent.as_ref().zip(antecedent);
-        let sides = left.into_iter().chain([(&clause.pattern, input)]);
-        let sides: Vec<_> = sides.map(|(pattern, var)| (pattern, Sym::Unknown(var))).collect();
+        let sides = clause.inputs.zip(&inputs).map(|(pattern, var)| (pattern, Sym::Unknown(*var)));
+        let sides: Vec<_> = sides.collect();
         let env = Env::new(Code { vars: &clause.vars, level: 0, is_users: true });
         let matched = |path, env| {
             Ok(Tree::Clause(place, Box::new(self.evaluate(&clause.body, &env, path, then)?)))
         };
-        let later = |path, ()| self.clauses(place + 1, (antecedent, input), path, then);
+        let later = |path, ()| self.clauses(place + 1, inputs, path, then);
         self.match_all(&sides, env, path, &matched, &later)
     }
 

@@ -1,10 +1,9 @@
 //! Built-in operations, computed where their operands are known well enough.
 
-use derivant_core::{Expr, Primitive, Value};
+use derivant_core::{Expr, ExprKind, Primitive, Type, Value};
 
 use super::value::{Env, Form, Head, Path, Sym};
 use super::{Machine, Out, Then, Tree};
-use crate::build;
 
 /// The longest string that is worth joining ahead of time.
 const LONGEST_TEXT: usize = 1_000;
@@ -12,7 +11,7 @@ const LONGEST_TEXT: usize = 1_000;
 impl<'a> Machine<'_, 'a> {
     pub(super) fn primitive(
         &self,
-        primitive: Primitive,
+        (primitive, ty): (Primitive, &Type),
         operands: &'a [Expr],
         env: &Env<'a>,
         path: Path<'a>,
@@ -34,7 +33,7 @@ impl<'a> Machine<'_, 'a> {
                 let form = Form::Head(Head::Pair);
                 self.split(pair.clone(), &form, path, &project, &|_, ()| Ok(Tree::Fail))
             }
-            _ => self.strict(primitive, &values, path, then),
+            _ => self.strict((primitive, ty), &values, path, then),
         })
     }
 
@@ -56,16 +55,17 @@ impl<'a> Machine<'_, 'a> {
                 _ => self.reify(&left, path, &|path, left| {
                     let right =
                         self.nested(&path, &|path, it| self.evaluate(right, env, path, it))?;
-                    self.compute(build::primitive(connective, vec![left, right]), path, then)
+                    let both = ExprKind::Primitive(connective, vec![left, right]);
+                    self.compute(both.generated(Type::Bool), path, then)
                 }),
             })
         })
     }
 
-    /// A primitive that looks at all its operands.
+    /// A primitive that looks at all its operands, with the type that the checker gave its result.
     pub(super) fn strict(
         &self,
-        primitive: Primitive,
+        (primitive, ty): (Primitive, &Type),
         operands: &[Sym<'a>],
         path: Path<'a>,
         then: Then<'_, 'a>,
@@ -79,17 +79,28 @@ impl<'a> Machine<'_, 'a> {
                 (primitive, &operands[..])
             {
                 return self.strict(
-                    primitive,
+                    (primitive, ty),
                     &[parts[1].clone(), right.clone()],
                     path,
                     &|path, it| then(path, Sym::node(Head::Cons, [parts[0].clone(), it])),
                 );
             }
             self.reify_all(&operands, path, &|path, operands| {
-                self.compute(build::primitive(primitive, operands), path, then)
+                // A state that is updated is still that state, which only its mark tells.
+                let changed = operands
+                    .first()
+                    .filter(|it| changes_first(primitive) && it.variable().is_some());
+                let ty = changed.map_or(ty, |it| &it.ty).clone();
+                self.compute(ExprKind::Primitive(primitive, operands).generated(ty), path, then)
             })
         })
     }
+}
+
+/// Whether it gives its first operand with some change.
+fn changes_first(primitive: Primitive) -> bool {
+    use Primitive::{Append, Difference, Intersection, Remove, Substitute, Union, Update};
+    matches!(primitive, Append | Update | Remove | Substitute | Union | Intersection | Difference)
 }
 
 fn fold<'a>(primitive: Primitive, operands: &[Sym<'a>]) -> Option<Sym<'a>> {

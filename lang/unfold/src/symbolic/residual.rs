@@ -7,35 +7,22 @@ use derivant_core::{Expr, ExprKind, Id, Lambda, Primitive, Type, Value, Var};
 use super::value::{Callee, Env, Head, Path, Sym};
 use super::{Machine, Out, Stop, Then, Tree};
 use crate::build::{self, ANY};
+use crate::forms::are_alike;
 use crate::rules::expression::expression;
-use crate::shape::Role;
-use crate::types::type_of;
+use crate::shape::Purpose;
 use crate::unfolding::Part;
-use crate::visit::are_alike;
 
 impl<'a> Machine<'_, 'a> {
     /// Goes on with a name for the value of `code`. The same code gets the same name.
-    pub(super) fn compute(&self, code: Expr, path: Path<'a>, then: Then<'_, 'a>) -> Out {
-        let ty = type_of(self.program, &code, &|var| self.type_of(var));
-        let ty = match ty.expanded() {
-            Type::Computation(result) => self.unfolding.shape.marked_computation(result),
-            _ => ty,
-        };
-        self.compute_as(code, ty, path, then)
-    }
-
-    pub(super) fn compute_as(
-        &self,
-        code: Expr,
-        ty: Type,
-        mut path: Path<'a>,
-        then: Then<'_, 'a>,
-    ) -> Out {
+    pub(super) fn compute(&self, mut code: Expr, mut path: Path<'a>, then: Then<'_, 'a>) -> Out {
+        if let Type::Computation(result) = code.ty.expanded() {
+            code.ty = self.unfolding.shape.marked_computation(result);
+        }
         if let Some(earlier) = path.computed.iter().find(|earlier| are_alike(&earlier.0, &code)) {
             let value = Sym::Unknown(earlier.1);
             return then(path, value);
         }
-        let var = self.unknown(ty);
+        let var = self.unknown(code.ty.clone());
         path.computed.push_back(Rc::new((code.clone(), var)));
         Ok(Tree::Let(var, code, Box::new(then(path, Sym::Unknown(var))?)))
     }
@@ -66,7 +53,7 @@ impl<'a> Machine<'_, 'a> {
 
     pub(super) fn reify(&self, value: &Sym<'a>, path: Path<'a>, then: Then<'_, 'a, Expr>) -> Out {
         self.force(value.clone(), path, &|path, value| match &value {
-            Sym::Unknown(var) => then(path, build::var(*var)),
+            Sym::Unknown(var) => then(path, ExprKind::Var(*var).generated(self.type_of(*var))),
             Sym::Const(value) => then(path, build::constant(value.clone())),
             Sym::Node(head, parts) => {
                 self.reify_all(parts, path, &|path, parts| then(path, node(*head, parts)))
@@ -92,8 +79,12 @@ impl<'a> Machine<'_, 'a> {
     }
 
     pub(super) fn name_of(&self, id: Id) -> Expr {
-        let copy = || self.unfolding.request(Part::Function(id, Some(self.evaluator.id)));
-        build::global(if self.unfolding.is_monadic(id) { copy() } else { id })
+        if self.unfolding.is_monadic(id) {
+            return build::global(
+                self.unfolding.request(Part::Function(id, Some(self.evaluator.id))),
+            );
+        }
+        ExprKind::Global(id).generated(self.program.global(id).map_or(ANY, |it| it.ty.clone()))
     }
 
     fn abstraction(
@@ -102,7 +93,7 @@ impl<'a> Machine<'_, 'a> {
         ty: Type,
         path: &Path<'a>,
     ) -> Result<Rc<Lambda>, Stop> {
-        let is_nothing = self.unfolding.shape.role(&ty) == Some(Role::Nothing);
+        let is_nothing = self.unfolding.shape.purpose(&ty) == Some(Purpose::Nothing);
         let parameter = self.unknown(ty);
         let body = self.nested(path, &|path, then| {
             self.apply(function.clone(), Sym::Unknown(parameter), path, then)

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use derivant_base::{Name, deep};
-use derivant_core::{Ctor, Expr, Id, Lambda, Value, Var, VarInfo};
+use derivant_core::{Ctor, Expr, Id, Inputs, Lambda, Value, Var, VarInfo};
 use imbl::{OrdMap, Vector};
 
 use super::lists::Induction;
@@ -52,8 +52,7 @@ pub(super) enum Callee<'a> {
 #[derive(Clone)]
 pub(super) struct Invocation<'a> {
     pub(super) evaluator: Id,
-    pub(super) antecedent: Option<Sym<'a>>,
-    pub(super) input: Sym<'a>,
+    pub(super) inputs: Inputs<Sym<'a>>,
     pub(super) arguments: Vec<Sym<'a>>,
 }
 

@@ -172,9 +172,7 @@ fn agree(definitions: &str, target: &str) {
     machine.track_rules();
     let mut compared = 0;
     for size in (0..5).cycle().take(TERMS) {
-        let antecedent = rules.antecedent.as_ref().map(|ty| generator.value(ty, 0));
-        let goal =
-            Goal { system: rules.id, antecedent, input: generator.value(&rules.input, size) };
+        let goal = generator.goal(rules, size);
         let Outcome::Complete(outcome) =
             machine.outcome(&Goal { system: reference, ..goal.clone() }, &|_| true)
         else {
@@ -189,7 +187,7 @@ fn agree(definitions: &str, target: &str) {
         if found.halt.is_none() {
             let found: BTreeSet<String> =
                 found.items.iter().map(|it| text(&program, &it.value)).collect();
-            assert_eq!(found, expected, "{target}: {}", text(&program, &goal.input));
+            assert_eq!(found, expected, "{target}: {}", text(&program, goal.configuration()));
             compared += 1;
         }
     }
@@ -209,10 +207,8 @@ fn survivors_agree(target: &str) -> usize {
     let (mut generator, mut machine) = (Generator::new(&program), machine(&program));
     let mut saved = 0;
     for size in (0..5).cycle().take(TERMS) {
-        let antecedent = rules.antecedent.as_ref().map(|ty| generator.value(ty, 0));
-        let goal =
-            Goal { system: rules.id, antecedent, input: generator.value(&rules.input, size) };
-        let term = format!("{target}: {}", text(&program, &goal.input));
+        let goal = generator.goal(rules, size);
+        let term = format!("{target}: {}", text(&program, goal.configuration()));
         let [whole, listed] = [reference, survivors.expect("a list")]
             .map(|system| machine.outcome(&Goal { system, ..goal.clone() }, &|_| true));
         let Outcome::Complete(listed) = listed else { panic!("{term} gives {listed:?}") };

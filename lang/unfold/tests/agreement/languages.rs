@@ -23,7 +23,7 @@ fn tree(machine: &mut Machine, goal: &Goal) -> String {
     let branch = |step: derivant_core::Target| {
         let rest = match step.is_terminal {
             true => text(machine.program(), &step.value),
-            false => tree(machine, &Goal { input: step.value, ..goal.clone() }),
+            false => tree(machine, &goal.at(step.value)),
         };
         format!("{}.({rest})", text(machine.program(), &step.action.expect("a label")))
     };
@@ -41,19 +41,19 @@ fn agree(sum: &str) {
     let fold = machine.global(language.fold).expect("a function");
     let mut trees = BTreeSet::new();
     for size in (0..4).cycle().take(300) {
-        let antecedent = language.system.antecedent.as_ref().map(|ty| generator.value(ty, 0));
-        let goal = Goal {
-            system: language.id,
-            antecedent,
-            input: generator.value(&language.system.input, size),
-        };
+        let goal = generator.goal(&language.system, size);
         let mut meaning = |term: &Value| machine.apply(&fold, term).expect("a meaning");
-        let input = match goal.input.as_pair() {
+        let input = match goal.configuration().as_pair() {
             Some((term, state)) => Value::pair(meaning(term), state.clone()),
-            None => meaning(&goal.input),
+            None => meaning(goal.configuration()),
         };
-        let folded = tree(&mut machine, &Goal { system: language.meanings, input, ..goal.clone() });
-        assert_eq!(tree(&mut machine, &goal), folded, "{sum}: {}", text(&program, &goal.input));
+        let folded = tree(&mut machine, &Goal { system: language.meanings, ..goal.at(input) });
+        assert_eq!(
+            tree(&mut machine, &goal),
+            folded,
+            "{sum}: {}",
+            text(&program, goal.configuration())
+        );
         assert_ne!(folded, "", "every term does something");
         trees.insert(folded);
     }

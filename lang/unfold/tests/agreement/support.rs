@@ -1,6 +1,6 @@
 use derivant_base::{Limits, SourceId};
 use derivant_check::{Declaration, Metavars, Scope, check_definitions};
-use derivant_core::{Home, Program, Type, Value};
+use derivant_core::{Goal, Home, Inputs, Program, System, Type, Value};
 use derivant_eval::Machine;
 
 /// The program that these definitions make, which must check.
@@ -37,6 +37,13 @@ impl<'a> Generator<'a> {
     fn below(&mut self, bound: usize) -> usize {
         self.state = self.state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         (self.state >> 33) as usize % bound
+    }
+
+    pub fn goal(&mut self, system: &System, depth: usize) -> Goal {
+        let types = system.signature.inputs();
+        let antecedent = types.antecedent.as_ref().map(|ty| self.value(ty, 0));
+        let configuration = self.value(&types.configuration, depth);
+        Goal { system: system.id, inputs: Inputs { antecedent, configuration } }
     }
 
     pub fn value(&mut self, ty: &Type, depth: usize) -> Value {

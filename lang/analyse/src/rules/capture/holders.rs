@@ -54,6 +54,6 @@ pub(super) fn is_closure(program: &Program, variant: &Variant) -> bool {
         _ if types::owner(program, ty).is_some_and(|id| id == owner || has_variables(id)) => false,
         _ => !has_variables(owner) && holds(program, ty, owner),
     };
-    let members = || variant.fields.iter().flat_map(|field| types::members(&field.ty));
+    let members = || variant.fields.iter().flat_map(|field| field.ty.members());
     members().any(is_environment) && members().any(|ty| types::category(program, ty).is_some())
 }

@@ -5,8 +5,7 @@ mod holders;
 use derivant_base::{Diagnostic, Span, deep};
 use derivant_core::walk::{self, Part};
 use derivant_core::{
-    Binder, Ctor, Expr, ExprKind, Item, Pattern, PatternKind, Premise, Primitive, Program, Rule,
-    Var,
+    Binder, Ctor, Expr, ExprKind, Item, Pattern, PatternKind, Primitive, Program, Rule, Var,
 };
 use rustc_hash::FxHashSet;
 
@@ -66,23 +65,17 @@ fn openings<'p>(program: &'p Program, rule: &Rule) -> Vec<Opening<'p>> {
 impl Opening<'_> {
     fn warning(mut self, rule: &Rule, all: &[Opening]) -> Option<Diagnostic> {
         let (opened, mut meetings) = (self.inside.clone(), Vec::new());
-        for premise in &rule.premises {
-            let (given, results): (Vec<&Expr>, Vec<&Pattern>) = match premise {
-                Premise::Transition(_, step) | Premise::Steps(_, step) => {
-                    (walk::left(step).collect(), walk::right(step).collect())
-                }
-                Premise::Let(pattern, value) => (vec![value], vec![pattern]),
-                Premise::If(_) | Premise::LetRec(..) => continue,
-            };
+        for premise in rule.premises.iter().filter(|it| it.condition().is_none()) {
+            let (given, results) = premise.flow();
             let mut mixture = Mixture::default();
             given.iter().for_each(|expr| self.mix(expr, &mut mixture, &mut meetings));
             if !mixture.inside.is_empty() {
                 self.inside.extend(results.into_iter().flat_map(walk::bound));
             }
-            let is_call = !matches!(premise, Premise::Let(..));
+            let is_call = premise.subgoal().is_some();
             meetings.extend((is_call && !self.is_handed_over(given)).then_some(mixture));
         }
-        for result in walk::right(&rule.conclusion) {
+        for result in rule.conclusion.outputs.iter() {
             self.mix(result, &mut Mixture::default(), &mut meetings);
         }
         let may_be_free = |var: &&Var| {
@@ -169,18 +162,16 @@ impl Opening<'_> {
             matches!(test.kind, ExprKind::Primitive(Primitive::NotEqual | Primitive::Free, _))
         };
         rule.premises.iter().any(|premise| {
-            let code: Vec<Part> = match premise {
-                Premise::If(condition) => vec![Part::Expr(condition)],
-                Premise::Transition(_, step) => walk::left(step).map(Part::Expr).collect(),
-                _ => return false,
-            };
-            let used = walk::used(code.clone());
+            let used = walk::used(premise.flow().0.into_iter().map(Part::Expr).collect());
+            let names_both = used.contains(&other);
             used.contains(&self.name)
-                && match premise {
-                    Premise::If(_) => {
-                        used.contains(&other) || !walk::exprs(code).any(names_its_subject)
+                && match premise.condition() {
+                    Some(test) => names_both || !test.exprs().any(names_its_subject),
+                    None => {
+                        premise.transition().is_some()
+                            && names_both
+                            && used.is_disjoint(&self.inside)
                     }
-                    _ => used.contains(&other) && used.is_disjoint(&self.inside),
                 }
         })
     }

@@ -21,16 +21,16 @@ impl<'p> Annotations<'p> {
     pub fn new(program: &'p Program, system: &System, terms: &Type) -> Annotations<'p> {
         let terms = with_chains(program, terms);
         // A judgement that only says yes or no is given the type.
-        let is_test = *system.output.expanded() == Type::Bool;
-        let (mut pending, mut verdicts) = (vec![&system.output], Vec::new());
-        pending.extend(is_test.then_some(&system.input));
+        let is_test = *system.signature.result().expanded() == Type::Bool;
+        let (mut pending, mut verdicts) = (vec![system.signature.result()], Vec::new());
+        pending.extend(is_test.then_some(system.signature.configuration()));
         while let Some(ty) = pending.pop() {
             verdicts.extend(types::owner(program, ty).filter(|id| !terms.contains(id)));
             if !matches!(ty.expanded(), Type::Function(..)) {
                 pending.extend(types::children(ty));
             }
         }
-        let is_typing = super::is_typing(system);
+        let is_typing = system.is_typing;
         verdicts.retain(|id| is_typing || is_like_types(program, *id));
         Annotations { program, terms, verdicts, is_typing }
     }
@@ -41,7 +41,7 @@ impl<'p> Annotations<'p> {
         let has_subterm = || {
             let fields = types::fields(self.program, &Head::Ctor(ctor), &UNTYPED);
             let mut owners =
-                fields.iter().flat_map(types::members).map(|ty| types::owner(self.program, ty));
+                fields.iter().flat_map(Type::members).map(|ty| types::owner(self.program, ty));
             owners.any(|owner| owner.is_some_and(|id| self.terms.contains(&id)))
         };
         fields.iter().any(|field| self.is_verdict(field)) && (self.is_typing || has_subterm())
@@ -73,7 +73,7 @@ fn with_chains(program: &Program, ty: &Type) -> FxHashSet<Id> {
         let variants = domain.and_then(|id| program.domain(id)).map_or(&[][..], |it| it.variants());
         let is_chain = |ctor: Ctor| ctor.production().is_none_or(|it| it.items == [Item::Hole]);
         let fields = variants.iter().filter(|it| is_chain(it.ctor)).flat_map(|it| &it.fields);
-        pending.extend(fields.map(|field| &field.ty).filter(|ty| types::members(ty).len() == 1));
+        pending.extend(fields.map(|field| &field.ty).filter(|ty| ty.members().len() == 1));
     }
     found
 }

@@ -8,7 +8,7 @@ mod unmatched;
 mod waiting;
 
 use derivant_base::{Diagnostic, Severity};
-use derivant_core::{System, Type};
+use derivant_core::Type;
 
 use super::Subject;
 use crate::allows;
@@ -25,7 +25,8 @@ const MAX_REPORTS: usize = 5;
 pub(super) fn check(subject: &Subject) -> Vec<Diagnostic> {
     let system = subject.system;
     // A judgement with no result, such as `e value`, says no by having no rule.
-    let is_predicate = *system.output.expanded() == Type::Unit && system.small_step.is_none();
+    let is_predicate =
+        *system.signature.result().expanded() == Type::Unit && !system.is_small_step();
     if is_predicate || allows(&system.about, CODE) {
         return Vec::new();
     }
@@ -58,9 +59,9 @@ fn without_rule<'p>(
         Found::Likely | Found::Nothing | Found::Undecided => None,
     };
     let warning = Diagnostic::warning(CODE, system.about.span, message);
-    Some(warning.label(example.unwrap_or_default()).help(match system.small_step {
-        Some(_) => format!("add a rule or a `final` pattern; {}", how_to_allow()),
-        None => format!("add a rule; {}", how_to_allow()),
+    Some(warning.label(example.unwrap_or_default()).help(match system.is_small_step() {
+        true => format!("add a rule or a `final` pattern; {}", how_to_allow()),
+        false => format!("add a rule; {}", how_to_allow()),
     }))
 }
 
@@ -77,12 +78,8 @@ fn without_cover(subject: &Subject, found: &Uncovered) -> Diagnostic {
 }
 
 fn example(subject: &Subject, found: &State, goal: Term) -> Option<String> {
-    let fate = if subject.system.small_step.is_some() { "has no step" } else { "is blocked" };
+    let fate = if subject.system.is_small_step() { "has no step" } else { "is blocked" };
     Some(format!("`{}` {fate}", found.example_goal(subject.system, goal)?))
-}
-
-fn is_typing(system: &System) -> bool {
-    system.arrow.is_some_and(|arrow| arrow.as_str().trim() == ":")
 }
 
 fn how_to_allow() -> String {

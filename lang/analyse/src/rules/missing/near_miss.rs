@@ -1,13 +1,11 @@
 //! The ways in which a rule nearly closes a goal: a premise has another result, or a condition is
 //! false. `waiting` adds those of small-step systems.
 
-use derivant_core::walk;
-use derivant_core::{Ctor, Expr, ExprKind, Pattern, Premise, Primitive, Rule};
+use derivant_core::{Ctor, Expr, ExprKind, Pattern, Primitive, Rule};
 use derivant_notation::Printer;
 use rustc_hash::FxHashSet;
 
 use super::outcomes::{Outcome, Outcomes};
-use super::unmatched::declares_ends;
 use crate::budget::Flow;
 use crate::index::outline;
 use crate::rules::Subject;
@@ -64,10 +62,9 @@ impl<'s, 'p> NearMiss<'s, 'p> {
 impl<'a, 's, 'p> NearMisses<'a, 's, 'p> {
     pub fn new(subject: &'a Subject<'s, 'p>, goal: Term) -> NearMisses<'a, 's, 'p> {
         let system = subject.system;
-        let mut callees = system.rules.iter().flat_map(|rule| walk::transitions(rule));
-        let has_congruences = system.small_step.as_ref().is_some_and(|step| {
-            declares_ends(step) || callees.any(|(callee, _)| callee == system.id)
-        });
+        let mut subgoals = system.rules.iter().flat_map(|rule| rule.subgoals());
+        let has_congruences = system.is_small_step()
+            && (!system.may_rest_anywhere() || subgoals.any(|it| it.subject.system == system.id));
         NearMisses { subject, outcomes: Outcomes::new(subject), goal, has_congruences }
     }
 
@@ -90,22 +87,22 @@ impl<'a, 's, 'p> NearMisses<'a, 's, 'p> {
         purpose: Purpose,
         found: &mut Vec<NearMiss<'s, 'p>>,
     ) -> Flow {
-        let small_step = self.subject.system.small_step.as_ref();
+        let system = self.subject.system;
         let (mut env, mut misses) = (Env::new(&rule.vars), Vec::new());
-        let is_wanted = small_step.is_some() || purpose == Purpose::Narrow;
+        let is_wanted = system.is_small_step() || purpose == Purpose::Narrow;
         state.fit(&Shape::of_goal(rule), self.goal, &mut env, is_wanted.then_some(&mut misses))?;
         for miss in misses {
             let is_literal = matches!(miss.test, Test::Head(Head::Atom(_)) | Test::Equal(_));
-            if purpose == Purpose::Narrow && (is_literal || small_step.is_none()) {
+            if purpose == Purpose::Narrow && (is_literal || !system.is_small_step()) {
                 found.push(NearMiss::new(miss.failed(), None));
             } else if miss.is_nested {
                 found.extend(self.in_term(miss)?);
             }
         }
         // Without `final`, a condition on the configuration alone is how a system comes to rest.
-        let mut may_rest = small_step.is_some_and(|step| !declares_ends(step));
+        let mut may_rest = system.may_rest_anywhere();
         for (place, premise) in rule.premises.iter().enumerate() {
-            if let Premise::If(condition) = premise
+            if let Some(condition) = premise.condition()
                 && !may_rest
                 && self.outcomes.is_choice(condition, rule)
             {
@@ -114,10 +111,10 @@ impl<'a, 's, 'p> NearMisses<'a, 's, 'p> {
             let mut misses = Vec::new();
             found.extend(self.when_final(&state, &env, premise).ok().flatten());
             let outcome = state.premise(premise, &mut env, Some(&mut misses));
-            if let Premise::Transition(_, transition) = premise {
+            if let Some(transition) = premise.transition() {
                 may_rest = false;
                 for miss in misses {
-                    found.extend(self.other_results(&miss, rule, &transition.output)?);
+                    found.extend(self.other_results(&miss, rule, &transition.outputs.value)?);
                 }
             }
             outcome?;
@@ -141,9 +138,8 @@ impl<'a, 's, 'p> NearMisses<'a, 's, 'p> {
         let outcome = state.evaluate(condition, &mut env)?;
         state.decide(outcome, false)?;
         let is_guard = state.rules_out(|state| {
-            let mut later = rule.premises[place + 1..]
-                .iter()
-                .filter(|premise| !matches!(premise, Premise::If(_)));
+            let mut later =
+                rule.premises[place + 1..].iter().filter(|premise| premise.condition().is_none());
             later.try_for_each(|premise| state.premise(premise, &mut env, None))?;
             state.conclude(rule, &mut env).map(drop)
         });
@@ -168,7 +164,7 @@ impl<'a, 's, 'p> NearMisses<'a, 's, 'p> {
             return Ok(Vec::new());
         };
         let outcomes = match head {
-            Head::Target { is_terminal } if self.subject.system.small_step.is_some() => {
+            Head::Target { is_terminal } if self.subject.system.is_small_step() => {
                 vec![Outcome::Head(Head::Target { is_terminal: !is_terminal })]
             }
             _ => self.outcomes.in_result(head, || self.tested_by_siblings(rule)),
@@ -192,8 +188,8 @@ impl<'a, 's, 'p> NearMisses<'a, 's, 'p> {
 
     fn tested_by_siblings(&self, rule: &'p Rule) -> FxHashSet<Head> {
         let siblings = self.subject.candidates(&outline(&Shape::of_goal(rule))).unwrap_or_default();
-        let results = siblings.into_iter().flat_map(walk::transitions);
-        let shapes: Vec<_> = results.map(|(_, premise)| Shape::of(&premise.output)).collect();
+        let results = siblings.into_iter().flat_map(Rule::subgoals);
+        let shapes: Vec<_> = results.map(|premise| Shape::of(&premise.outputs.value)).collect();
         shapes.iter().flat_map(Shape::heads).cloned().collect()
     }
 }

@@ -51,8 +51,8 @@ pub(super) struct Outcomes<'p> {
 impl<'p> Outcomes<'p> {
     pub fn new(subject: &Subject<'_, 'p>) -> Outcomes<'p> {
         let rules = &subject.system.rules;
-        let results = rules.iter().flat_map(|rule| walk::transitions(rule));
-        let shapes: Vec<_> = results.map(|(_, premise)| Shape::of(&premise.output)).collect();
+        let results = rules.iter().flat_map(|rule| rule.subgoals());
+        let shapes: Vec<_> = results.map(|premise| Shape::of(&premise.outputs.value)).collect();
         let propagated = rules
             .iter()
             .filter_map(|rule| passed_on(rule).filter(|_| has_longer_sibling(subject, rule)));
@@ -195,14 +195,13 @@ fn are_counterparts(ctor: Ctor, other: Ctor) -> bool {
 
 /// The head that a rule finds in its last premise's result, and in no other, and gives unchanged.
 fn passed_on(rule: &Rule) -> Option<Ctor> {
-    let mut results: Vec<_> = walk::transitions(rule).map(|(_, premise)| &premise.output).collect();
+    let mut results: Vec<_> = rule.subgoals().map(|premise| &premise.outputs.value).collect();
     let last = results.pop()?;
-    let mut given = vec![&rule.conclusion.output];
+    let mut given = vec![&rule.conclusion.outputs.value];
     while let Some(expr) = given.pop() {
         if let ExprKind::Pair(first, second) = &expr.kind {
             given.extend([&**first, &**second]);
-        } else if let Some(ctor) =
-            walk::members(last).into_iter().find_map(|found| rebuilt(found, expr))
+        } else if let Some(ctor) = last.members().into_iter().find_map(|found| rebuilt(found, expr))
         {
             let head = Head::Ctor(ctor);
             let is_elsewhere =
@@ -235,5 +234,5 @@ fn has_longer_sibling(subject: &Subject, rule: &Rule) -> bool {
     let siblings = subject.candidates(&outline(&Shape::of_goal(rule))).unwrap_or_default();
     siblings
         .into_iter()
-        .any(|sibling| !std::ptr::eq(sibling, rule) && walk::transitions(sibling).count() > 1)
+        .any(|sibling| !std::ptr::eq(sibling, rule) && sibling.subgoals().count() > 1)
 }

@@ -4,7 +4,6 @@ use derivant_base::deep;
 use derivant_core::Rule;
 
 use super::near_miss::{NearMiss, NearMisses, Purpose};
-use super::unmatched::declares_ends;
 use crate::budget::Flow;
 use crate::rules::{Subject, TEXTBOOK, is_deterministic};
 use crate::solver::{Found, State, Term};
@@ -28,11 +27,8 @@ pub(super) struct Uncovered<'s, 'p> {
 pub(super) fn cases<'s, 'p>(subject: &Subject<'s, 'p>) -> Vec<Uncovered<'s, 'p>> {
     let system = subject.system;
     // A process that cannot act, and a term that has no type, are meant to have no rule.
-    let is_process = system
-        .small_step
-        .as_ref()
-        .is_some_and(|step| step.action.is_some() && !declares_ends(step));
-    if is_process || super::is_typing(system) {
+    let is_process = system.signature.action().is_some() && system.may_rest_anywhere();
+    if is_process || system.is_typing {
         return Vec::new();
     }
     let (state, goal) = subject.any_goal(TEXTBOOK);

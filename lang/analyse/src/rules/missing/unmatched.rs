@@ -2,7 +2,7 @@
 
 use derivant_base::deep;
 use derivant_core::walk;
-use derivant_core::{Ctor, ExprKind, Field, Id, Primitive, Program, SmallStep, Type};
+use derivant_core::{Ctor, ExprKind, Field, Id, Primitive, Program, Type};
 use rustc_hash::FxHashSet;
 
 use super::annotations::Annotations;
@@ -57,12 +57,11 @@ fn search<'s, 'p>(subject: &Subject<'s, 'p>, found: &mut Vec<Unmatched<'s, 'p>>)
     };
     let mut has_gaps = false;
     // Each member is judged alone: most combinations of them are meant to have no rule.
-    for (place, (ty, term)) in types::members(&ty).into_iter().zip(state.members(goal)?).enumerate()
-    {
+    for (place, (ty, term)) in ty.members().into_iter().zip(state.members(goal)?).enumerate() {
         let column = rows.iter().map(|row| row[place].clone());
-        let column = match system.small_step {
-            Some(_) => column.flat_map(|shape| outermost(solver.program, &shape, 0)).collect(),
-            None => column.collect(),
+        let column = match system.is_small_step() {
+            true => column.flat_map(|shape| outermost(solver.program, &shape, 0)).collect(),
+            false => column.collect(),
         };
         let gaps = coverage.gaps(ty, column)?;
         has_gaps |= !gaps.is_empty();
@@ -75,7 +74,7 @@ fn search<'s, 'p>(subject: &Subject<'s, 'p>, found: &mut Vec<Unmatched<'s, 'p>>)
     }
     // But a table with one entry missing is an oversight.
     if !has_gaps
-        && system.small_step.is_none()
+        && !system.is_small_step()
         && let [gap] = &*coverage.gaps(&ty, shapes)?
     {
         report(gap, goal)?;
@@ -89,7 +88,7 @@ fn members<'p>(shape: &Shape<'p>, ty: &Type) -> Vec<Shape<'p>> {
         (Shape::Built(Head::Pair, halves), Type::Pair(first, second)) => {
             deep(|| [members(&halves[0], first), members(&halves[1], second)].concat())
         }
-        (_, Type::Pair(..)) => vec![Shape::Any; types::members(ty).len()],
+        (_, Type::Pair(..)) => vec![Shape::Any; ty.members().len()],
         _ => vec![shape.clone()],
     }
 }
@@ -134,10 +133,11 @@ impl<'p> Intended<'p> {
             exprs.any(|expr| matches!(expr.kind, ExprKind::Primitive(Primitive::Substitute, _)))
         };
         let is_closed = !has_environment(program, &types::of_goal(system))
-            || system.antecedent.is_none() && substitutes();
-        let may_rest = system.small_step.as_ref().is_some_and(|step| !declares_ends(step));
-        let rules = system.rules.iter().filter(|_| system.small_step.is_some());
-        let awaited = rules.flat_map(|rule| demanded(program, &Shape::of(&rule.conclusion.input)));
+            || system.signature.inputs().antecedent.is_none() && substitutes();
+        let may_rest = system.may_rest_anywhere();
+        let rules = system.rules.iter().filter(|_| system.is_small_step());
+        let awaited = rules
+            .flat_map(|rule| demanded(program, &Shape::of(&rule.conclusion.inputs.configuration)));
         let annotations = Annotations::new(program, system, terms);
         Intended { program, is_closed, may_rest, awaited: awaited.collect(), annotations }
     }
@@ -183,11 +183,6 @@ impl<'p> Intended<'p> {
         let is_awaited = self.awaited.contains(&head);
         self.may_rest && (is_constant || is_awaited) || is_awaited && is_spelt_as_exception(ctor)
     }
-}
-
-/// Whether a small-step system says which configurations are meant to have no step.
-pub(super) fn declares_ends(step: &SmallStep) -> bool {
-    step.terminal.is_some() || !step.finals.is_empty()
 }
 
 /// Whether a goal holds symbols anywhere but in its terms.

@@ -2,7 +2,6 @@
 //! that a rule waits for is another value or has yet to take a step, or the part that it steps has
 //! none left.
 
-use derivant_core::walk;
 use derivant_core::{Id, PatternKind, Premise};
 
 use super::near_miss::{NearMiss, NearMisses, with_outcomes};
@@ -37,16 +36,16 @@ impl<'s, 'p> NearMisses<'_, 's, 'p> {
         env: &Env<'p>,
         premise: &'p Premise,
     ) -> Flow<Option<NearMiss<'s, 'p>>> {
-        let (Premise::Transition(system, transition), [last]) = (premise, self.subject.finals())
-        else {
+        let (Some(transition), [last]) = (premise.transition(), self.subject.finals()) else {
             return Ok(None);
         };
-        if *system != self.subject.system.id || transition.action.is_some() {
+        if transition.subject.system != self.subject.system.id
+            || transition.outputs.action.is_some()
+        {
             return Ok(None);
         }
         let mut state = state.fork()?;
-        let subgoal =
-            state.goal(transition.antecedent.as_ref(), &transition.input, &mut env.clone())?;
+        let subgoal = state.goal(&transition.subject, &mut env.clone())?;
         state.ends(last, subgoal)?;
         let reason = format!("`{}` is final", state.sketch_input(subgoal));
         let miss = NearMiss::new(state, Some(reason));
@@ -56,8 +55,7 @@ impl<'s, 'p> NearMisses<'_, 's, 'p> {
 
     /// The subset that `final` names, if it does.
     fn values(&self) -> Option<Id> {
-        let mut members =
-            self.subject.finals().iter().flat_map(|last| walk::members(&last.pattern));
+        let mut members = self.subject.finals().iter().flat_map(|last| last.pattern.members());
         members.find_map(|member| match member.kind {
             PatternKind::Member(subset, _) => Some(subset),
             _ => None,
@@ -102,8 +100,14 @@ impl<'s, 'p> NearMisses<'_, 's, 'p> {
     /// The one member of the configuration that belongs to the category.
     fn term_of(&self, state: &State, category: Id) -> Flow<Option<Term>> {
         let Some((_, parts)) = state.view(self.goal) else { return Ok(None) };
-        let members =
-            types::members(&self.subject.system.input).into_iter().zip(state.members(parts[1])?);
+        let members = self
+            .subject
+            .system
+            .signature
+            .configuration()
+            .members()
+            .into_iter()
+            .zip(state.members(parts[1])?);
         let program = self.subject.solver.program;
         let mut terms = members.filter(|(ty, _)| types::category(program, ty) == Some(category));
         Ok(terms.next().filter(|_| terms.next().is_none()).map(|(_, term)| term))

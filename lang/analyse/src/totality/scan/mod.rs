@@ -5,7 +5,7 @@ mod patterns;
 use derivant_base::{Name, Span, deep};
 use derivant_core::walk::{self, Part};
 use derivant_core::{
-    Expr, ExprKind, Global, GlobalKind, Id, Lambda, Premise, Primitive, Rule, Type, Var,
+    Expr, ExprKind, Global, GlobalKind, Id, Lambda, PremiseKind, Primitive, Rule, Type, Var,
 };
 use rustc_hash::FxHashMap;
 
@@ -104,13 +104,11 @@ impl<'s, 'p> Scan<'s, 'p> {
             let term = path.state.any(&var.ty);
             path.state.bind(&mut env, Var { index, name: var.name }, term)?;
         }
-        let mut parts = vec![Part::Expr(&rule.conclusion.output)];
-        parts.extend(rule.conclusion.action.iter().map(Part::Expr));
-        let left = rule.conclusion.antecedent.iter().chain([&rule.conclusion.input]);
-        parts.extend(left.map(Part::Pattern));
+        let mut parts: Vec<_> = rule.conclusion.outputs.iter().rev().map(Part::Expr).collect();
+        parts.extend(rule.conclusion.inputs.iter().map(Part::Pattern));
         for premise in &rule.premises {
-            match premise {
-                Premise::LetRec(var, lambda) => self.local(*var, lambda, &path, &env)?,
+            match &premise.kind {
+                PremiseKind::LetRec(var, lambda) => self.local(*var, lambda, &path, &env)?,
                 _ => parts.extend(walk::of_premise(premise)),
             }
         }
@@ -228,11 +226,11 @@ impl<'s, 'p> Scan<'s, 'p> {
                     path.state.decide(outcome, goes_on)
                 }))
             }
-            ExprKind::Match(scrutinee, ty, arms) => {
+            ExprKind::Match(scrutinee, arms) => {
                 let term = self.expr(scrutinee, path, env)?;
                 let shapes = arms.iter().map(|(pattern, _)| Shape::of(pattern)).collect();
                 let keyword = Span { end: scrutinee.span.end.max(expr.span.start), ..expr.span };
-                self.covers(shapes, term, ty, keyword, path)?;
+                self.covers(shapes, term, &scrutinee.ty, keyword, path)?;
                 for (place, (pattern, body)) in arms.iter().enumerate() {
                     self.aside(path, env, |scan, path, env| {
                         scan.pattern(pattern, term, path, env)?;

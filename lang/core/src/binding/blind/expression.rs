@@ -29,8 +29,8 @@ impl Flow<'_> {
                 let place = self.call([&**function, argument])?;
                 Ok(place.filter(|_| self.may_give_terms(expr)))
             }
-            ExprKind::Judge(_, antecedent, input) => {
-                let place = self.call(antecedent.as_deref().into_iter().chain([&**input]))?;
+            ExprKind::Judge(subject) => {
+                let place = self.call(subject.inputs.iter())?;
                 Ok(place.filter(|_| self.may_give_terms(expr)))
             }
             ExprKind::If(condition, yes, no) => self.expr(condition).and(self.all([&**yes, no])),
@@ -39,7 +39,7 @@ impl Flow<'_> {
                 self.pattern(pattern, &place).and_then(|()| self.expr(body))
             }
             ExprKind::LetRec(_, lambda, body) => self.lambda(lambda).and_then(|_| self.expr(body)),
-            ExprKind::Match(value, _, arms) => {
+            ExprKind::Match(value, arms) => {
                 let place = self.expr(value)?;
                 arms.iter().try_fold(None, |result, (pattern, body)| {
                     self.pattern(pattern, &place)?;
@@ -62,9 +62,9 @@ impl Flow<'_> {
     /// False for a call such as `isNormal(e)`, whose result cannot carry a name out of a binder.
     fn may_give_terms(&mut self, call: &Expr) -> bool {
         let ((callee, arguments), program) = (walk::spine(call), &self.conventions.program);
-        let declared = match callee.kind {
-            ExprKind::Global(id) => program.global(id).map(|global| &global.ty),
-            ExprKind::Judge(id, ..) => program.system(id).map(|system| &system.output),
+        let declared = match &callee.kind {
+            ExprKind::Global(id) => program.global(*id).map(|global| &global.ty),
+            ExprKind::Judge(it) => program.system(it.system).map(|it| it.signature.result()),
             _ => None,
         };
         let result = arguments.iter().fold(declared, |ty, _| match ty?.expanded() {

@@ -12,10 +12,10 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Conventions;
-use crate::walk::{self, Part};
+use crate::walk;
 use crate::{
-    Binder, Ctor, Expr, ExprKind, Id, Lambda, Pattern, PatternKind, Premise, Primitive, Reach,
-    Rule, System, Type, Value, Var, VarInfo,
+    Binder, Ctor, Expr, ExprKind, Id, Lambda, Pattern, PatternKind, Premise, PremiseKind,
+    Primitive, Reach, Rule, Type, Value, Var, VarInfo,
 };
 
 /// Whether the system is shown to be blind, even if it calls closures of these lambdas.
@@ -27,7 +27,7 @@ pub fn is_blind(conventions: &Conventions, system: Id, lambdas: &[Rc<Lambda>]) -
         let (places, names) = Default::default();
         work(&mut Flow { conventions, vars, places, names, findings: &mut findings }).is_ok()
     };
-    let finals = reach.systems.iter().flat_map(|it| finals_of(it));
+    let finals = reach.systems.iter().flat_map(|it| &it.finals);
     let is_sealed = reach.rules().all(|rule| passes(&rule.vars, &|flow| flow.rule(rule)))
         && reach.globals.iter().all(|it| passes(&it.vars, &|flow| flow.result(&it.body)))
         && lambdas.iter().all(|lambda| passes(&[], &|flow| flow.lambda(lambda).map(drop)))
@@ -38,10 +38,6 @@ pub fn is_blind(conventions: &Conventions, system: Id, lambdas: &[Rc<Lambda>]) -
             })
         });
     is_sealed && !(findings.calls_under_binder && findings.tells_free_names_apart)
-}
-
-fn finals_of(system: &System) -> &[crate::Final] {
-    system.small_step.as_ref().map_or(&[], |steps| &steps.finals)
 }
 
 /// The code of the closures inside some values.
@@ -111,9 +107,9 @@ fn inside(outer: &[Var], ctor: Ctor, names: &[Var], hole: usize) -> Place {
 
 impl Flow<'_> {
     fn rule(&mut self, rule: &Rule) -> Checked {
-        walk::left(&rule.conclusion).try_for_each(|pattern| self.pattern(pattern, &OUTSIDE))?;
+        rule.conclusion.inputs.iter().try_for_each(|pattern| self.pattern(pattern, &OUTSIDE))?;
         rule.premises.iter().try_for_each(|premise| self.premise(premise))?;
-        walk::right(&rule.conclusion).try_for_each(|result| self.result(result))
+        rule.conclusion.outputs.iter().try_for_each(|result| self.result(result))
     }
 
     fn result(&mut self, expr: &Expr) -> Checked {
@@ -121,17 +117,17 @@ impl Flow<'_> {
     }
 
     fn premise(&mut self, premise: &Premise) -> Checked {
-        match premise {
-            Premise::Transition(_, step) | Premise::Steps(_, step) => {
-                let place = self.call(walk::left(step))?;
-                walk::right(step).try_for_each(|pattern| self.pattern(pattern, &place))
+        match &premise.kind {
+            PremiseKind::Subgoal(step) => {
+                let place = self.call(step.subject.inputs.iter())?;
+                step.outputs.iter().try_for_each(|pattern| self.pattern(pattern, &place))
             }
-            Premise::If(condition) => self.expr(condition).map(|_| self.assume(condition)),
-            Premise::Let(pattern, value) => {
+            PremiseKind::If(condition) => self.expr(condition).map(|_| self.assume(condition)),
+            PremiseKind::Let(pattern, value) => {
                 let place = self.expr(value)?;
                 self.pattern(pattern, &place)
             }
-            Premise::LetRec(_, lambda) => self.lambda(lambda).map(drop),
+            PremiseKind::LetRec(_, lambda) => self.lambda(lambda).map(drop),
         }
     }
 
@@ -221,7 +217,7 @@ impl Flow<'_> {
 
     /// Whether any of the variables that a lambda reads is under a binder.
     fn captures_from_under_binder(&self, lambda: &Lambda) -> bool {
-        let read = walk::used(vec![Part::Pattern(&lambda.parameter), Part::Expr(&lambda.body)]);
+        let read = walk::used(walk::of_lambda(lambda));
         read.iter().filter_map(|var| self.places.get(var)).any(is_under_binder)
     }
 }

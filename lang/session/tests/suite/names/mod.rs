@@ -8,7 +8,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use derivant_base::{Limits, SourceId};
 use derivant_check::{Declaration, Metavars, Scope, check_definitions};
-use derivant_core::{self as core, Derivation, GoalState, Home, Id, Identity, Program, Value};
+use derivant_core::{
+    self as core, Derivation, GoalState, Home, Id, Identity, Inputs, Program, Value,
+};
 use derivant_eval::{Machine, Stepper};
 use fastrand::Rng;
 use serde_json::Value as Json;
@@ -245,11 +247,7 @@ impl<'a> Trial<'a> {
     }
 
     fn goal(&self, (system, input): &Goal) -> core::Goal {
-        core::Goal {
-            system: Id::user(SYSTEMS[*system]),
-            antecedent: None,
-            input: self.value(input),
-        }
+        core::Goal { system: Id::user(SYSTEMS[*system]), inputs: Inputs::only(self.value(input)) }
     }
 
     fn value(&self, term: &Term) -> Value {
@@ -296,7 +294,7 @@ fn tree(node: &Derivation) -> Option<Tree> {
     let GoalState::Closed(target) = &node.state else { return None };
     let system = SYSTEMS.iter().position(|name| *name == node.goal.system.name.as_str())?;
     (!node.is_steps || system == STEP).then_some(Tree {
-        goal: (system, term(&node.goal.input)),
+        goal: (system, term(node.goal.configuration())),
         result: term(&target.value),
         label: node.rule.as_ref().map(|rule| rule.label.to_string()),
         children: node.children.iter().map(tree).collect::<Option<_>>()?,

@@ -4,8 +4,7 @@ use std::mem::swap;
 
 use derivant_base::{Halt, watch};
 use derivant_core::{
-    Cause, Expr, Goal, GoalState, Id, Identified, Pattern, PatternKind, Place, System, Target,
-    Transition, Value,
+    Cause, Goal, GoalState, Identified, PatternKind, RulePart, Subgoal, System, Target, Value,
 };
 use rustc_hash::FxHashMap;
 
@@ -36,15 +35,14 @@ impl Replay<'_> {
     pub fn many_steps(
         &mut self,
         number: usize,
-        id: Id,
-        premise: &Transition<Expr, Pattern>,
+        premise: &Subgoal,
         system: &System,
         attempt: &mut Attempt,
     ) -> Progress {
-        let here = |setback: Setback| (Place::Premise(number), setback);
-        let start = self.machine.left_side(id, premise, &attempt.bindings, Keep::Code);
+        let here = |setback: Setback| (RulePart::Premise(number), setback);
+        let start = self.machine.goal_of(&premise.subject, &attempt.bindings, Keep::Code);
         let start = start.map_err(|stop| here(stop.into()))?;
-        let reached = Target { action: None, value: start.input.clone(), is_terminal: false };
+        let reached = start.unmoved();
         let wanted = Labels::of(premise);
         let tested = wanted.as_ref().filter(|it| it.are_tested(&attempt.rule, number));
         let length =
@@ -94,7 +92,8 @@ impl Replay<'_> {
         }
         let Sequence { start, mut steps, labels, mut reached, is_closed, gap, .. } = sequence;
         reached.action = wanted.map(|_| Value::list(labels));
-        if let Err((Place::Premise(at), Setback::Rejected(Cause::Mismatch(found)))) = &mut progress
+        if let Err((RulePart::Premise(at), Setback::Rejected(Cause::Mismatch(found)))) =
+            &mut progress
             && *at == number
         {
             found.action.clone_from(&reached.action);
@@ -117,12 +116,12 @@ impl Replay<'_> {
     fn stop_here(
         &mut self,
         number: usize,
-        premise: &Transition<Expr, Pattern>,
+        premise: &Subgoal,
         sequence: &mut Sequence,
         system: &System,
         attempt: &mut Attempt,
     ) -> Progress {
-        let here = |setback| (Place::Premise(number), setback);
+        let here = |setback| (RulePart::Premise(number), setback);
         match self.suits(premise, sequence, attempt) {
             Ok(true) => self.go_on(number + 1, system, attempt),
             Ok(false) => Err(here(Setback::Rejected(Cause::Mismatch(sequence.reached.clone())))),
@@ -133,7 +132,7 @@ impl Replay<'_> {
     /// Matches the sequence so far. The labels are listed only if all else suits.
     fn suits(
         &mut self,
-        premise: &Transition<Expr, Pattern>,
+        premise: &Subgoal,
         sequence: &Sequence,
         attempt: &mut Attempt,
     ) -> Result<bool, Halt> {
@@ -161,14 +160,14 @@ impl Replay<'_> {
     /// Whether other labels might have let the premise stop where the sequence is.
     fn could_stop(
         &mut self,
-        premise: &Transition<Expr, Pattern>,
+        premise: &Subgoal,
         labels: &Labels,
         sequence: &Sequence,
         attempt: &mut Attempt,
     ) -> bool {
         let end = Target { action: None, ..sequence.reached.clone() };
         let mut fits = || self.machine.right_side(premise, &end, &mut attempt.bindings, Keep::Code);
-        !premise.is_terminal && (labels.stops().is_none() || fits() == Ok(true))
+        !premise.outputs.is_terminal && (labels.stops().is_none() || fits() == Ok(true))
     }
 
     /// Says whether there was a step to take. `seen` gives the step from each configuration.
@@ -190,9 +189,9 @@ impl Replay<'_> {
                 sequence.reached.value = next;
             }
         }
-        let goal = Goal { input: sequence.reached.value.clone(), ..sequence.start.clone() };
+        let goal = sequence.start.at(sequence.reached.value.clone());
         if let Some(earlier) =
-            seen.insert(self.identity.key(goal.input.clone()), sequence.steps.len())
+            seen.insert(self.identity.key(goal.configuration().clone()), sequence.steps.len())
         {
             let repeat = self.make(Draft::leaf(goal.clone(), GoalState::Repeated));
             sequence.steps.push(repeat);
@@ -223,6 +222,11 @@ impl Replay<'_> {
         let mut rest =
             self.record.children[self.used..].iter().map(|child| &self.records[*child]).peekable();
         rest.peek().filter(|record| record.follows_gap)?;
-        Some(rest.find(|record| record.goal.system == sequence.start.system)?.goal.input.clone())
+        Some(
+            rest.find(|record| record.goal.system == sequence.start.system)?
+                .goal
+                .configuration()
+                .clone(),
+        )
     }
 }

@@ -4,11 +4,11 @@
 use std::rc::Rc;
 
 use derivant_base::Halt;
-use derivant_core::{Cause, Goal, GoalState, Identity, Place, Rejection, System, Target};
+use derivant_core::{Cause, Goal, GoalState, Identity, Rejection, RulePart, System};
 
 use super::attempt::{Attempt, Setback};
+use super::observer::{Culprit, Impasse};
 use super::recorder::{Record, Status};
-use super::tracer::{Culprit, Fault};
 use crate::Machine;
 use crate::compile::Term;
 use crate::parts::Keep;
@@ -46,7 +46,7 @@ impl Replay<'_> {
         let mut story = Story::default();
         let system = self.machine.program().system(record.goal.system).cloned();
         draft.node.is_elided = record.lacks_children();
-        if system.as_ref().is_some_and(|system| system.is_derived) {
+        if system.as_ref().is_some_and(|system| system.is_derived()) {
             self.give_children();
         }
         let is_new = self.is_open() && record.children.is_empty();
@@ -86,10 +86,12 @@ impl Replay<'_> {
             (Status::Closed(target), _) => GoalState::Closed(target.clone()),
             (Status::Open, _) => GoalState::Open,
             _ if record.is_refused => GoalState::Repeated,
-            (_, Some(culprit)) if culprit.fault == Fault::Repeats(record.depth) => {
+            (_, Some(culprit)) if culprit.impasse == Impasse::Repeats(record.depth) => {
                 GoalState::Repeated
             }
-            (_, Some(culprit)) if culprit.fault.is_loop() || record.depth < culprit.spot.depth => {
+            (_, Some(culprit))
+                if culprit.impasse.is_loop() || record.depth < culprit.spot.depth =>
+            {
                 GoalState::Open
             }
             _ => GoalState::Blocked,
@@ -116,7 +118,7 @@ impl Replay<'_> {
                 Err((_, Setback::Halted)) => return Err(Halt::Interrupted),
                 going => {
                     story.next_premise = going.err().map(|(at, setback)| match (at, setback) {
-                        (Place::Premise(at), Setback::Pending { is_done }) => {
+                        (RulePart::Premise(at), Setback::Pending { is_done }) => {
                             at + usize::from(is_done)
                         }
                         _ => rule.premises.len(),
@@ -164,14 +166,13 @@ impl Replay<'_> {
             adopt(draft, attempt);
         }
         let mut tried = rejected.into_iter().peekable();
-        let whole =
-            Target { action: None, value: self.record.goal.input.clone(), is_terminal: false };
+        let whole = self.record.goal.unmoved();
         for rule in &system.rules {
             let rejection = tried.next_if(|rejection| Rc::ptr_eq(&rejection.rule, rule));
             draft.node.rejected.push(rejection.unwrap_or_else(|| Rejection {
                 rule: Rc::clone(rule),
                 bindings: vec![None; rule.vars.len()],
-                at: Place::Pattern,
+                at: RulePart::Pattern,
                 cause: Cause::Mismatch(whole.clone()),
             }));
         }
@@ -195,7 +196,7 @@ impl Replay<'_> {
         let Some(record) = self.records.get(child) else {
             let made = &self.made[child - self.records.len()];
             let is_repeat = matches!(made.node.state, GoalState::Repeated);
-            return is_repeat && culprit.fault == Fault::Circles
+            return is_repeat && culprit.impasse == Impasse::Circles
                 || made.children.last().is_some_and(|last| self.leads(*last));
         };
         record.leads_to(culprit.spot)
@@ -204,8 +205,7 @@ impl Replay<'_> {
     /// A part that no small-step rule matches, such as a value, is not what is wrong.
     fn merely_does_not_step(&mut self, system: &System, attempt: &Attempt) -> Result<bool, Halt> {
         let child = attempt.children.last().and_then(|child| self.records.get(*child));
-        let Some(child) =
-            child.filter(|it| system.small_step.is_some() && it.goal.system == system.id)
+        let Some(child) = child.filter(|it| system.is_small_step() && it.goal.system == system.id)
         else {
             return Ok(false);
         };

@@ -1,7 +1,9 @@
 //! The format that every transition of a system follows.
 
+use std::ops::Deref;
+
 use derivant_base::Diagnostic;
-use derivant_core::{Definition, Id, Key, Space, System, Type};
+use derivant_core::{Definition, Id, Inputs, Key, Role, Signature, Space, System, Type};
 use derivant_syntax::ast;
 
 use super::system_parts;
@@ -10,63 +12,50 @@ use crate::checker::Checker;
 use crate::infer::Body;
 use crate::wording::joined;
 
+/// A system's name and signature, which are known before its rules are checked.
 #[derive(Clone, Debug)]
-pub(crate) struct Signature {
+pub(crate) struct Header {
     pub id: Id,
-    pub antecedent: Option<Type>,
-    pub input: Type,
-    pub output: Type,
-    pub small_step: Option<Steps>,
+    pub signature: Signature,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Steps {
-    pub action: Option<Type>,
-    pub terminal: Option<Type>,
+impl Deref for Header {
+    type Target = Signature;
+
+    fn deref(&self) -> &Signature {
+        &self.signature
+    }
 }
 
-impl Signature {
-    pub fn of(system: &System) -> Signature {
-        Signature {
-            id: system.id,
-            antecedent: system.antecedent.clone(),
-            input: system.input.clone(),
-            output: system.output.clone(),
-            small_step: system.small_step.as_ref().map(|steps| Steps {
-                action: steps.action.clone(),
-                terminal: steps.terminal.clone(),
-            }),
-        }
+impl Header {
+    pub fn of(system: &System) -> Header {
+        Header { id: system.id, signature: system.signature.clone() }
     }
 
     /// Stands for a system about which an error has been reported. Any transition follows it.
-    pub fn unknown() -> Signature {
-        let (input, output) = (Type::Error, Type::Error);
-        Signature { id: Id::user(""), antecedent: None, input, output, small_step: None }
+    pub fn unknown() -> Header {
+        let signature = Signature::big_step(Inputs::only(Type::Error), Type::Error);
+        Header { id: Id::user(""), signature }
     }
 
     pub fn is_unknown(&self) -> bool {
         self.id.name.as_str().is_empty()
     }
 
-    pub fn action(&self) -> Option<&Type> {
-        self.small_step.as_ref()?.action.as_ref()
-    }
-
-    pub fn terminal(&self) -> Option<&Type> {
-        self.small_step.as_ref()?.terminal.as_ref()
+    pub fn antecedent(&self) -> Option<&Type> {
+        self.type_of(Role::Antecedent)
     }
 }
 
 impl Checker<'_> {
     /// The signature of a system. If there is none, the reason has been reported.
-    pub fn signature(&mut self, id: Id) -> Option<Signature> {
+    pub fn signature(&mut self, id: Id) -> Option<Header> {
         let key = Key { space: Space::System, id };
         let base = self.declaration(key).and_then(|declaration| system_parts(declaration).next());
         let Some((part, system)) = base else {
             return match self.require(key)? {
-                Definition::System(system) => Some(Signature::of(&system)),
-                Definition::Language(language) => Some(Signature::of(&language.system)),
+                Definition::System(system) => Some(Header::of(&system)),
+                Definition::Language(language) => Some(Header::of(&language.system)),
                 _ => None,
             };
         };
@@ -79,7 +68,7 @@ impl Checker<'_> {
             (Some(written), _) => Some(checker.written_signature(id, &part.metavars, written)),
             (None, Some(parent)) => {
                 let parent = checker.resolve(Space::System, parent.name, parent.span)?;
-                Some(Signature { id, ..checker.signature(parent)? })
+                Some(Header { id, ..checker.signature(parent)? })
             }
             (None, None) => None,
         };
@@ -89,9 +78,9 @@ impl Checker<'_> {
     }
 
     /// The signature of the system that a name refers to.
-    pub fn signature_named(&mut self, name: ast::Ident) -> Signature {
+    pub fn signature_named(&mut self, name: ast::Ident) -> Header {
         let Some(id) = self.resolve(Space::System, name.name, name.span) else {
-            return Signature::unknown();
+            return Header::unknown();
         };
         self.signature(id).unwrap_or_else(|| {
             let key = Key { space: Space::System, id };
@@ -102,7 +91,7 @@ impl Checker<'_> {
                 self.report(Diagnostic::error("needs-monad", name.span, message).help(help));
             }
             self.spoil();
-            Signature::unknown()
+            Header::unknown()
         })
     }
 
@@ -111,17 +100,16 @@ impl Checker<'_> {
         id: Id,
         metavars: &Metavars,
         written: &ast::Signature,
-    ) -> Signature {
+    ) -> Header {
         self.body(metavars, |body| body.signature(id, written)).0
     }
 }
 
 impl Body<'_, '_> {
-    fn signature(&mut self, id: Id, written: &ast::Signature) -> Signature {
+    fn signature(&mut self, id: Id, written: &ast::Signature) -> Header {
         let mut optional = |ty: &Option<ast::Type>| ty.as_ref().map(|ty| self.ty(ty));
         let antecedent = optional(&written.antecedent);
-        let steps =
-            Steps { action: optional(&written.action), terminal: optional(&written.terminal) };
+        let (action, terminal) = (optional(&written.action), optional(&written.terminal));
         let (input, mut output) = (self.ty(&written.input), self.ty(&written.output));
         if written.is_small_step && !self.could_be(&output, &input) {
             let (from, to) = (self.show(&input), self.show(&output));
@@ -135,37 +123,32 @@ impl Body<'_, '_> {
             self.report(error);
             output = Type::Error;
         }
-        let small_step = written.is_small_step.then_some(steps);
-        Signature { id, antecedent, input, output, small_step }
+        let inputs = Inputs { antecedent, configuration: input };
+        let signature = match written.is_small_step {
+            true => Signature::small_step(inputs, action, output, terminal),
+            false => Signature::big_step(inputs, output),
+        };
+        Header { id, signature }
     }
 
     pub fn same_signature(&mut self, one: &Signature, other: &Signature) -> bool {
-        fn parts(signature: &Signature) -> [Option<&Type>; 5] {
-            let Signature { antecedent, input, output, .. } = signature;
-            [
-                antecedent.as_ref(),
-                Some(input),
-                Some(output),
-                signature.action(),
-                signature.terminal(),
-            ]
-        }
-        one.small_step.is_some() == other.small_step.is_some()
-            && parts(one).into_iter().zip(parts(other)).all(|pair| match pair {
+        one.is_small_step() == other.is_small_step()
+            && Role::ALL.into_iter().all(|role| match (one.type_of(role), other.type_of(role)) {
                 (Some(one), Some(other)) => self.same_type(one, other),
                 (one, other) => one.is_none() && other.is_none(),
             })
     }
 
     /// The format of a system's transitions, as a textbook would give it.
-    pub fn format(&self, signature: &Signature) -> String {
-        let antecedent = signature.antecedent.iter().map(|ty| format!("{} ⊢ ", self.spread(ty).0));
+    pub fn format(&self, signature: &Header) -> String {
+        let antecedent =
+            signature.antecedent().into_iter().map(|ty| format!("{} ⊢ ", self.spread(ty).0));
         let configuration = |ty: &Type| match self.spread(ty) {
             (parts, true) => format!("⟨{parts}⟩"),
             (only, false) => only,
         };
-        let arrow = match (&signature.small_step, signature.action()) {
-            (None, _) => "⇓".into(),
+        let arrow = match (signature.is_small_step(), signature.action()) {
+            (false, _) => "⇓".into(),
             (_, None) => "⟶".into(),
             (_, Some(action)) => format!("--{}-->", self.show(action)),
         };
@@ -173,26 +156,16 @@ impl Body<'_, '_> {
         format!(
             "{}{} {arrow} {}{}",
             String::from_iter(antecedent),
-            configuration(&signature.input),
-            configuration(&signature.output),
+            configuration(signature.configuration()),
+            configuration(signature.result()),
             terminal.unwrap_or_default()
         )
     }
 
     /// The parts of a tuple type with commas between them, and whether there are several.
     fn spread(&self, ty: &Type) -> (String, bool) {
-        let parts: Vec<String> = written_parts(ty).into_iter().map(|ty| self.show(ty)).collect();
+        let parts: Vec<String> =
+            ty.written_components().into_iter().map(|ty| self.show(ty)).collect();
         (joined(&parts, ", "), parts.len() > 1)
     }
-}
-
-/// The parts of a tuple type as its author wrote them: an alias is one part.
-pub(super) fn written_parts(mut ty: &Type) -> Vec<&Type> {
-    let mut parts = Vec::new();
-    while let Type::Pair(first, second) = ty {
-        parts.push(&**first);
-        ty = second;
-    }
-    parts.push(ty);
-    parts
 }

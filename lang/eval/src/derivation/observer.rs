@@ -5,7 +5,7 @@ use derivant_core::{Identity, Value};
 use super::ancestors::Ancestors;
 use super::recorder::{Recorder, Status};
 use crate::compile::UnitId;
-use crate::layout::Layout;
+use crate::convention::Convention;
 
 /// What a run is to look out for. Goals are numbered from 1 as they open: their *serial*.
 #[derive(Clone, Default)]
@@ -30,7 +30,7 @@ pub(crate) struct Plan {
 
 pub(crate) struct Opening<'a> {
     pub unit: UnitId,
-    pub layout: &'a Layout,
+    pub convention: &'a Convention,
     pub arguments: &'a [Value],
     /// Whether it takes over its parent's frame, and so ends as that does.
     pub is_tail: bool,
@@ -55,11 +55,11 @@ pub(super) struct Spot {
 #[derive(Clone, Copy)]
 pub(super) struct Culprit {
     pub spot: Spot,
-    pub fault: Fault,
+    pub impasse: Impasse,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Fault {
+pub(super) enum Impasse {
     /// It failed without opening a goal, right under the goal that blames it.
     Slight,
     Blocked,
@@ -71,9 +71,9 @@ pub(super) enum Fault {
     Circles,
 }
 
-impl Fault {
+impl Impasse {
     pub fn is_loop(self) -> bool {
-        matches!(self, Fault::Repeats(_) | Fault::Circles)
+        matches!(self, Impasse::Repeats(_) | Impasse::Circles)
     }
 }
 
@@ -86,7 +86,7 @@ struct Level {
     culprit: Option<Culprit>,
 }
 
-pub(crate) struct Tracer {
+pub(crate) struct Observer {
     plan: Plan,
     levels: Vec<Level>,
     ancestors: Option<Ancestors>,
@@ -100,9 +100,9 @@ pub(crate) struct Tracer {
     pub(super) probed: Vec<u64>,
 }
 
-impl Tracer {
-    pub fn new(plan: &Plan) -> Tracer {
-        Tracer {
+impl Observer {
+    pub fn new(plan: &Plan) -> Observer {
+        Observer {
             plan: plan.clone(),
             levels: Vec::new(),
             ancestors: plan.is_careful.then(|| Ancestors::new(plan.identity)),
@@ -121,7 +121,7 @@ impl Tracer {
 
     /// Whether the run failed because a goal recurs.
     pub fn diverges(&self) -> bool {
-        self.culprit.is_some_and(|culprit| culprit.fault.is_loop())
+        self.culprit.is_some_and(|culprit| culprit.impasse.is_loop())
     }
 
     /// Frees what only the run needed.
@@ -154,10 +154,10 @@ impl Tracer {
 
         let before = if goal.is_tail { self.levels.pop() } else { None };
         let goals = before.as_ref().map_or(1, |level| level.goals + 1);
-        let culprit = before.and_then(|level| level.culprit).filter(|it| it.fault.is_loop());
+        let culprit = before.and_then(|level| level.culprit).filter(|it| it.impasse.is_loop());
         self.levels.push(Level { goals, serial, is_skipped, culprit });
         if let Some(ancestor) = repeats {
-            self.blame(Culprit { spot: self.newest, fault: Fault::Repeats(ancestor) });
+            self.blame(Culprit { spot: self.newest, impasse: Impasse::Repeats(ancestor) });
             return Verdict::Refuse;
         }
         if is_skipped { Verdict::Skip } else { Verdict::Watch }
@@ -178,23 +178,25 @@ impl Tracer {
             if !self.step(serial, self.depth - 1) {
                 return false;
             }
-            self.end(serial, |layout| Status::Closed(layout.target(results)));
+            self.end(serial, |convention| Status::Closed(convention.target(results)));
         }
         true
     }
 
     pub fn fail(&mut self, serial: u64) {
         let Some(level) = self.levels.pop() else { return };
-        let fault = match (level.goals, serial > level.serial) {
-            (_, true) if level.is_skipped => Fault::Unseen,
-            (1, false) => Fault::Slight,
-            _ => Fault::Blocked,
+        let impasse = match (level.goals, serial > level.serial) {
+            (_, true) if level.is_skipped => Impasse::Unseen,
+            (1, false) => Impasse::Slight,
+            _ => Impasse::Blocked,
         };
         let spot = Spot { serial: level.serial, depth: self.depth - 1 };
         self.blame(match level.culprit {
-            Some(Culprit { spot, fault: Fault::Slight }) => Culprit { spot, fault: Fault::Blocked },
+            Some(Culprit { spot, impasse: Impasse::Slight }) => {
+                Culprit { spot, impasse: Impasse::Blocked }
+            }
             Some(deeper) => deeper,
-            None => Culprit { spot, fault },
+            None => Culprit { spot, impasse },
         });
         for _ in 0..level.goals {
             self.end(serial, |_| Status::Failed);
@@ -204,7 +206,7 @@ impl Tracer {
     pub fn revisit(&mut self) {
         if let Some(level) = self.levels.last() {
             let spot = Spot { serial: level.serial, depth: self.depth - 1 };
-            self.blame(Culprit { spot, fault: Fault::Circles });
+            self.blame(Culprit { spot, impasse: Impasse::Circles });
         }
     }
 
@@ -212,15 +214,15 @@ impl Tracer {
     fn blame(&mut self, culprit: Culprit) {
         let current = self.levels.last_mut().map_or(&mut self.culprit, |level| &mut level.culprit);
         let stays = |earlier: Culprit| {
-            earlier.fault.is_loop()
-                || culprit.fault == Fault::Slight && earlier.fault != Fault::Slight
+            earlier.impasse.is_loop()
+                || culprit.impasse == Impasse::Slight && earlier.impasse != Impasse::Slight
         };
         if !current.is_some_and(stays) {
             *current = Some(culprit);
         }
     }
 
-    fn end(&mut self, serial: u64, status: impl FnOnce(&Layout) -> Status) {
+    fn end(&mut self, serial: u64, status: impl FnOnce(&Convention) -> Status) {
         self.depth -= 1;
         if let Some(ancestors) = &mut self.ancestors {
             ancestors.pop();

@@ -4,9 +4,9 @@ use derivant_base::Halt;
 use derivant_core::{Derivation, Goal, GoalState, Outcome, Resumption, Step, StepKind};
 use rustc_hash::FxHashMap;
 
+use super::observer::{Impasse, Observer, Plan, Spot};
 use super::recorder::{Record, Status};
 use super::replay::{Replay, Story};
-use super::tracer::{Fault, Plan, Spot, Tracer};
 use crate::tree::{self, Draft, Gap, Source};
 use crate::vm::Ending;
 use crate::{FocusError, Machine};
@@ -30,7 +30,7 @@ pub(crate) struct Tour<'m> {
     pub machine: &'m mut Machine,
     goal: &'m Goal,
     pub plan: Plan,
-    tracer: Tracer,
+    observer: Observer,
     ending: Ending,
     pub outcome: Outcome,
     /// The fuel that the run spent.
@@ -53,7 +53,7 @@ impl<'m> Tour<'m> {
         let mut tour = Tour {
             machine,
             goal,
-            tracer: Tracer::new(&plan),
+            observer: Observer::new(&plan),
             plan: Plan { records: true, guide: (1, plan.guide.1), ..plan },
             ending: Ending::Failed,
             outcome: Outcome::Blocked,
@@ -66,22 +66,22 @@ impl<'m> Tour<'m> {
     }
 
     pub fn steps(&self) -> u64 {
-        self.tracer.steps
+        self.observer.steps
     }
 
     fn records(&self) -> &[Record] {
-        &self.tracer.recorder.records
+        &self.observer.recorder.records
     }
 
     fn run(&mut self) {
         self.plan.seeds.sort_unstable();
         self.plan.seeds.dedup();
-        (self.ending, self.tracer) = self.machine.run_traced(self.goal, &mut self.plan);
-        self.outcome = self.machine.outcome_of(self.goal, self.ending, self.tracer.diverges());
+        (self.ending, self.observer) = self.machine.run_traced(self.goal, &mut self.plan);
+        self.outcome = self.machine.outcome_of(self.goal, self.ending, self.observer.diverges());
         let fuel = self.machine.fuel;
         self.spent = fuel.spent();
         if let Outcome::Unfinished(_) = self.outcome {
-            self.tracer.recorder.suspend(self.tracer.steps, fuel.goals);
+            self.observer.recorder.suspend(self.observer.steps, fuel.goals);
         }
         self.replayed.clear();
         self.made.clear();
@@ -97,7 +97,7 @@ impl<'m> Tour<'m> {
     }
 
     fn replay(&mut self, id: usize) -> &(Draft, Story) {
-        let (records, culprit) = (&self.tracer.recorder.records, self.tracer.culprit);
+        let (records, culprit) = (&self.observer.recorder.records, self.observer.culprit);
         self.replayed.entry(id).or_insert_with(|| {
             let record = &records[id];
             self.machine.refuel(self.spent.saturating_add(10_000));
@@ -170,13 +170,13 @@ impl<'m> Tour<'m> {
 
     /// Where work stopped: at the goal to blame, or at the newest step.
     fn spot(&mut self) -> Option<Spot> {
-        if self.tracer.culprit.is_some_and(|culprit| culprit.fault == Fault::Unseen) {
+        if self.observer.culprit.is_some_and(|culprit| culprit.impasse == Impasse::Unseen) {
             self.plan.may_skip = false;
             self.run();
         }
         match self.ending {
-            Ending::Failed => self.tracer.culprit.map(|culprit| culprit.spot),
-            Ending::Stopped => Some(self.tracer.newest),
+            Ending::Failed => self.observer.culprit.map(|culprit| culprit.spot),
+            Ending::Stopped => Some(self.observer.newest),
             _ => None,
         }
     }
@@ -188,8 +188,8 @@ impl<'m> Tour<'m> {
         if !self.records()[root].leads_to(spot) {
             return None;
         }
-        let repeated = self.tracer.culprit.and_then(|culprit| match culprit.fault {
-            Fault::Repeats(depth) => Some(depth),
+        let repeated = self.observer.culprit.and_then(|culprit| match culprit.impasse {
+            Impasse::Repeats(depth) => Some(depth),
             _ => None,
         });
         let near = |depth: u64| depth.saturating_sub(BRANCH_END)..=depth + BRANCH_END;
@@ -213,8 +213,8 @@ impl<'m> Tour<'m> {
         if recorded(self).len() < depths.len() {
             let probe = Some((spot.serial, depths.to_vec()));
             let mut plan = Plan { is_careful: self.plan.is_careful, probe, ..Plan::default() };
-            let (_, tracer) = self.machine.run_traced(self.goal, &mut plan);
-            self.plan.seeds.extend(tracer.probed.into_iter().filter(|serial| *serial > 0));
+            let (_, observer) = self.machine.run_traced(self.goal, &mut plan);
+            self.plan.seeds.extend(observer.probed.into_iter().filter(|serial| *serial > 0));
             self.run();
         }
         recorded(self)

@@ -2,8 +2,8 @@
 
 use derivant_core::{Goal, Target};
 
-use super::tracer::{Opening, Plan, Spot};
-use crate::layout::Layout;
+use super::observer::{Opening, Plan, Spot};
+use crate::convention::Convention;
 
 /// Goals that are expanded as they come. It is well above the size of a tree that is shown whole,
 /// so that abandoned goals seldom crowd one out.
@@ -56,7 +56,7 @@ impl Record {
 #[derive(Clone, Copy)]
 struct Pending {
     record: usize,
-    layout: Layout,
+    convention: Convention,
     /// How far it is below the root or a seed.
     level: u32,
     /// How much of the guide leads to it.
@@ -118,9 +118,9 @@ impl Recorder {
         let is_expanded = guided.is_some()
             || index < self.in_order_until
             || index < self.top_until && level < TOP_LEVELS;
-        self.pending.push(Pending { record: index, layout: *goal.layout, level, guided });
+        self.pending.push(Pending { record: index, convention: *goal.convention, level, guided });
         self.records.push(Record {
-            goal: goal.layout.goal(goal.arguments),
+            goal: goal.convention.goal(goal.arguments),
             status: Status::Open,
             is_refused: repeats.is_some(),
             serial: goal.serial,
@@ -161,11 +161,11 @@ impl Recorder {
         depth: u64,
         last: u64,
         step: u64,
-        status: impl FnOnce(&Layout) -> Status,
+        status: impl FnOnce(&Convention) -> Status,
     ) {
         if let Some(pending) = self.pending.pop_if(|it| self.records[it.record].depth == depth) {
             let record = &mut self.records[pending.record];
-            (record.status, record.last, record.ended) = (status(&pending.layout), last, step);
+            (record.status, record.last, record.ended) = (status(&pending.convention), last, step);
         }
     }
 

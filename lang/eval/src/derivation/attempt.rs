@@ -4,14 +4,13 @@ use std::rc::Rc;
 
 use derivant_base::{Halt, deep};
 use derivant_core::{
-    Cause, Expr, Failure, FailureKind, Goal, Id, Outcome, Pattern, Place, Premise, Rule, System,
-    Target, Transition,
+    Cause, Failure, FailureKind, Goal, Outcome, Rule, RulePart, Subgoal, System, Target,
 };
 
 use super::recorder::Status;
 use super::replay::Replay;
 use crate::compile::Term;
-use crate::parts::Keep;
+use crate::parts::{Keep, Next};
 use crate::tree::Draft;
 use crate::{Bindings, Stop};
 
@@ -50,7 +49,7 @@ impl From<Halt> for Setback {
     }
 }
 
-pub(super) type Progress = Result<(), (Place, Setback)>;
+pub(super) type Progress = Result<(), (RulePart, Setback)>;
 
 impl Replay<'_> {
     pub fn attempt(&mut self, system: &System, attempt: &mut Attempt) -> Progress {
@@ -73,33 +72,39 @@ impl Replay<'_> {
 
     /// The goals that an evaluator's expressions opened are children too, with no premise.
     fn adopt_calls(&self, system: &System, until: usize, attempt: &mut Attempt) {
-        if system.is_derived {
+        if system.is_derived() {
             attempt.children.extend(&self.record.children[self.used..until]);
         }
     }
 
-    /// Goes through the premises from `first`, and then the conclusion.
-    pub fn go_on(&mut self, first: usize, system: &System, attempt: &mut Attempt) -> Progress {
+    /// Goes through the premises from `place`, and then the conclusion.
+    pub fn go_on(&mut self, mut place: usize, system: &System, attempt: &mut Attempt) -> Progress {
         let rule = Rc::clone(&attempt.rule);
-        for (number, premise) in rule.premises.iter().enumerate().skip(first) {
-            match premise {
-                Premise::Steps(id, steps) => {
-                    return deep(|| self.many_steps(number, *id, steps, system, attempt));
+        loop {
+            match self.machine.advance(
+                &rule.premises,
+                &mut place,
+                &mut attempt.bindings,
+                Keep::Code,
+            ) {
+                Ok(Next::Subgoal(steps)) if steps.is_steps => {
+                    return deep(|| self.many_steps(place, steps, system, attempt));
                 }
-                Premise::Transition(id, step) => {
-                    self.transition(number, *id, step, system, attempt)
-                }
-                _ => self.side_condition(premise, attempt),
+                Ok(Next::Subgoal(step)) => self.transition(place, step, system, attempt),
+                Ok(Next::Failed(cause)) => Err(Setback::Rejected(cause)),
+                Ok(Next::Conclusion) => break,
+                Err(halt) => Err(halt.into()),
             }
-            .map_err(|setback| (Place::Premise(number), setback))?;
+            .map_err(|setback| (RulePart::Premise(place), setback))?;
+            place += 1;
         }
-        self.conclude(system, attempt).map_err(|setback| (Place::Result, setback))
+        self.conclude(system, attempt).map_err(|setback| (RulePart::Result, setback))
     }
 
     /// Computes the result only where it may be undefined, as it may have taken long.
     fn conclude(&mut self, system: &System, attempt: &Attempt) -> Result<(), Setback> {
         let is_in_doubt = match self.record.status {
-            Status::Open if system.is_derived => return Err(Setback::Pending { is_done: false }),
+            Status::Open if system.is_derived() => return Err(Setback::Pending { is_done: false }),
             Status::Closed(_) => self.has_candidate(&self.record.goal, attempt.index + 1)?,
             Status::Open | Status::Failed => true,
         };
@@ -109,20 +114,15 @@ impl Replay<'_> {
         Ok(())
     }
 
-    fn side_condition(&mut self, premise: &Premise, attempt: &mut Attempt) -> Result<(), Setback> {
-        self.machine.meet(premise, &mut attempt.bindings, Keep::Code)?.map_err(Setback::Rejected)
-    }
-
     fn transition(
         &mut self,
         number: usize,
-        id: Id,
-        premise: &Transition<Expr, Pattern>,
+        premise: &Subgoal,
         system: &System,
         attempt: &mut Attempt,
     ) -> Result<(), Setback> {
         let call = self.machine.library.call_of(system.id, attempt.index, number);
-        let goal = self.machine.left_side(id, premise, &attempt.bindings, Keep::Code)?;
+        let goal = self.machine.goal_of(&premise.subject, &attempt.bindings, Keep::Code)?;
         let target = self.answer(goal, call, system, attempt)?;
         let fits = self.machine.right_side(premise, &target, &mut attempt.bindings, Keep::Code)?;
         match (self.is_at_end(), fits) {
