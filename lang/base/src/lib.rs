@@ -12,7 +12,7 @@ pub use diagnostic::{Diagnostic, Label, Severity, listed};
 pub use limits::Limits;
 pub use memory::Meter;
 pub use name::Name;
-pub use span::{SourceId, Span};
+pub use span::{Excerpt, SourceId, Span};
 pub use suggest::closest;
 pub use watch::Halt;
 

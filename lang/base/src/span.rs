@@ -1,4 +1,5 @@
 use std::ops::Range;
+use std::rc::Rc;
 
 /// Names one text that was parsed: a run of a cell, an imported file, or the prelude.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -29,5 +30,20 @@ impl Span {
 
     pub fn contains(self, other: Span) -> bool {
         self.source == other.source && self.start <= other.start && other.end <= self.end
+    }
+}
+
+/// Text that is kept to be listed as it was written.
+#[derive(Clone, Debug, Default)]
+pub struct Excerpt {
+    pub span: Span,
+    pub text: Rc<str>,
+}
+
+impl Excerpt {
+    /// The text of a span inside this one.
+    pub fn part(&self, span: Span) -> &str {
+        let within = |offset: u32| offset.saturating_sub(self.span.start) as usize;
+        self.text.get(within(span.start)..within(span.end)).unwrap_or_default()
     }
 }

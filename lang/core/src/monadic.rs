@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Name, Span};
+use derivant_base::{Excerpt, Name, Span};
 
 use crate::{About, Domain, Expr, Id, Inputs, Pattern, Signature, Subject, System, Type, VarInfo};
 
@@ -31,7 +31,7 @@ pub struct Monad {
     pub id: Id,
     pub about: About,
     /// Its whole text.
-    pub statement: Span,
+    pub statement: Excerpt,
     pub kind: MonadKind,
 }
 
@@ -82,7 +82,7 @@ pub struct Evaluator {
     pub id: Id,
     pub about: About,
     /// Its text, and that of its extensions.
-    pub statements: Vec<Span>,
+    pub statements: Vec<Excerpt>,
     /// Its result is that of its computations.
     pub signature: Signature,
     /// What it extends, nearest first.
@@ -95,6 +95,8 @@ pub struct Evaluator {
 pub struct Clause {
     pub label: Option<Name>,
     pub about: About,
+    /// As it was written.
+    pub text: Rc<str>,
     pub vars: Vec<VarInfo>,
     /// Only those that the clause mentions.
     pub inputs: Inputs<Pattern>,
@@ -107,7 +109,7 @@ pub struct Clause {
 pub struct Behaviour {
     pub id: Id,
     pub about: About,
-    pub statement: Span,
+    pub statement: Excerpt,
     /// What an observer sees of it.
     pub observed: Vec<Type>,
     /// Whether its payload ends with the term that goes on.
@@ -118,7 +120,7 @@ pub struct Behaviour {
 pub struct Component {
     pub id: Id,
     pub about: About,
-    pub statement: Span,
+    pub statement: Excerpt,
     /// The `Term` that it knows: its own productions, then those of the components that it needs.
     pub terms: Rc<Domain>,
     pub own_productions: usize,
@@ -133,7 +135,6 @@ pub struct Component {
 pub struct Language {
     pub id: Id,
     pub about: About,
-    pub statement: Span,
     /// The category of its terms.
     pub terms: Id,
     pub system: Rc<System>,

@@ -1,8 +1,9 @@
 //! Domains, grammars and systems, typeset.
 
 use std::rc::Rc;
+use std::slice::from_ref;
 
-use derivant_base::{Name, Span, watch};
+use derivant_base::{Excerpt, Name, Span, watch};
 use derivant_core::{
     self as core, About, Definition, Domain, DomainKind, Id, Key, Program, Role, Signature, System,
     Type,
@@ -21,13 +22,11 @@ pub struct Listed {
     pub key: Key,
     /// An extension's statement: only the rules and productions inside it are shown.
     pub only: Option<Span>,
-    /// The text of a monad, evaluator, behaviour or component, which is listed as it stands.
-    pub source: Option<String>,
 }
 
 impl Listed {
     pub fn whole(key: Key) -> Listed {
-        Listed { key, only: None, source: None }
+        Listed { key, only: None }
     }
 
     fn shows(&self, about: &About) -> bool {
@@ -46,10 +45,14 @@ pub fn definitions(program: &Program, listed: &[Listed]) -> Document {
                 sheet.describe(&global.about);
                 sheet.blocks.push(Block::Equations(function::equations(program, global)));
             }
-            Some(Definition::Monad(monad)) => sheet.source(&monad.about, entry),
-            Some(Definition::Evaluator(evaluator)) => sheet.source(&evaluator.about, entry),
-            Some(Definition::Behaviour(behaviour)) => sheet.source(&behaviour.about, entry),
-            Some(Definition::Component(component)) => sheet.source(&component.about, entry),
+            Some(Definition::Monad(it)) => sheet.source(&it.about, from_ref(&it.statement), entry),
+            Some(Definition::Evaluator(it)) => sheet.source(&it.about, &it.statements, entry),
+            Some(Definition::Behaviour(it)) => {
+                sheet.source(&it.about, from_ref(&it.statement), entry)
+            }
+            Some(Definition::Component(it)) => {
+                sheet.source(&it.about, from_ref(&it.statement), entry)
+            }
             None => {}
         }
     }
@@ -103,11 +106,14 @@ impl Sheet<'_> {
         self.blocks.extend(about.doc.as_deref().map(|doc| Block::Markdown(doc.into())));
     }
 
-    fn source(&mut self, about: &About, entry: &Listed) {
+    /// What has to do with monads is listed as it was written.
+    fn source(&mut self, about: &About, statements: &[Excerpt], entry: &Listed) {
         if entry.shows(about) {
             self.describe(about);
         }
-        self.blocks.extend(entry.source.clone().map(Block::Listing));
+        let shown =
+            statements.iter().filter(|it| entry.only.is_none_or(|only| only.contains(it.span)));
+        self.blocks.push(Block::Listing(Vec::from_iter(shown.map(|it| &*it.text)).join("\n\n")));
     }
 
     fn domain(&mut self, domain: &Domain, entry: &Listed) {

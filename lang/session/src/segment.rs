@@ -123,7 +123,7 @@ fn settle_names(passage: &Passage, world: &mut World, recalled: &mut Vec<Key>) -
     let mut items = Vec::new();
     for (written, (order, names)) in passage.statements.iter().zip(declarations) {
         let statement = Rc::clone(&written.statement);
-        let text = passage.source.slice(statement.span);
+        let text = &*written.statement.text;
         let mut defines = Vec::new();
         let mut before = Vec::new();
         for new in names {
@@ -152,7 +152,7 @@ fn settle_names(passage: &Passage, world: &mut World, recalled: &mut Vec<Key>) -
         let shadowed = meaning.clone().into_iter().chain(before).collect::<BTreeMap<_, _>>();
         let metavars = written.conventions.metavars.clone();
         let part = Part { statement, metavars, order, shadowed: shadowed.into_iter().collect() };
-        let fingerprint = fingerprint(&part, &passage.source, &written.conventions);
+        let fingerprint = fingerprint(&part, &written.conventions);
         items.push(Item { part, fingerprint, defines });
     }
     items

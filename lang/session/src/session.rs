@@ -108,7 +108,7 @@ impl Session {
 
     pub fn inspect(&self, text: &str, cursor: usize) -> Option<Document> {
         watch::begin(&self.signals, &self.interpreter.limits);
-        guarded(|| editor::inspect(&self.world, &self.sources, text, cursor)).ok()?
+        guarded(|| editor::inspect(&self.world, text, cursor)).ok()?
     }
 
     /// The names that the last accepted cell, or deletion, caused to be checked.
@@ -149,7 +149,7 @@ impl Session {
                 slips.pass(report(earlier));
             }
             watch::begin(&self.signals, &self.interpreter.limits);
-            let outputs = self.interpreter.perform(step, steps.get(index + 1), &self.sources);
+            let outputs = self.interpreter.perform(step, steps.get(index + 1));
             if self.signals.is_interrupted() {
                 return Err(Halt::Interrupted);
             }

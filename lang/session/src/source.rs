@@ -15,10 +15,6 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    pub fn slice(&self, span: Span) -> &str {
-        self.text.get(span.range()).unwrap_or_default()
-    }
-
     /// The line and the column, in characters, both from 1.
     pub fn position(&self, span: Span) -> (usize, usize) {
         let before = &self.text[..self.text.floor_char_boundary(span.start as usize)];

@@ -68,7 +68,9 @@ impl<'a> Reader<'a> {
             notes.doc = self.notes(&(start..start + 1)).doc;
             self.document_productions(syntax, start + 1..self.at, &mut notes);
         }
-        Statement { kind, span: self.tokens.span_of(&whole), notes, has_errors }
+        let span = self.tokens.span_of(&whole);
+        let text = self.tokens.text.get(span.range()).unwrap_or_default().into();
+        Statement { kind, span, text, notes, has_errors }
     }
 
     /// Makes the first word a keyword, correcting its spelling if need be.

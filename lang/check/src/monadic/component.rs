@@ -62,7 +62,7 @@ pub(super) fn check_behaviour(
     let behaviour = Behaviour {
         id,
         about: about(&statement.notes, name.span),
-        statement: statement.span,
+        statement: statement.excerpt(),
         observed,
         continues,
     };
@@ -96,7 +96,7 @@ pub(super) fn check(checker: &mut Checker, id: Id, part: &Part, written: &ast::C
     let mut clauses: Vec<Clause> = Vec::new();
     for member in &written.members {
         if let ComponentMember::Clause(clause) = member {
-            clauses.push(evaluator::clause(checker, &metavars, &signature, clause, &enter));
+            clauses.push(evaluator::clause(checker, (part, &metavars), &signature, clause, &enter));
         }
     }
     if let Some(first) = clauses.first_mut() {
@@ -110,7 +110,7 @@ pub(super) fn check(checker: &mut Checker, id: Id, part: &Part, written: &ast::C
     let component = Component {
         id,
         about: part.about(written.header),
-        statement: part.statement.span,
+        statement: part.statement.excerpt(),
         terms,
         own_productions,
         components: needed.components.iter().map(|other| other.id).collect(),

@@ -37,7 +37,7 @@ pub(super) fn check(checker: &mut Checker, declaration: &Declaration) {
     let mut clauses = parent.as_ref().map(|parent| parent.clauses.clone()).unwrap_or_default();
     for (part, written) in parts(declaration) {
         let check = |it| {
-            Rc::new(clause(checker, &part.metavars, &signature, it, &|body| {
+            Rc::new(clause(checker, (part, &part.metavars), &signature, it, &|body| {
                 body.monadic.place = Place::Evaluator(Some(id));
             }))
         };
@@ -49,7 +49,7 @@ pub(super) fn check(checker: &mut Checker, declaration: &Declaration) {
     let evaluator = Evaluator {
         id,
         about: base.about(written.header),
-        statements: parts(declaration).map(|(part, _)| part.statement.span).collect(),
+        statements: parts(declaration).map(|(part, _)| part.statement.excerpt()).collect(),
         signature: signature.signature,
         ancestors: ancestors.collect(),
         clauses,
@@ -118,7 +118,7 @@ pub(super) fn signature_of(evaluator: &Evaluator) -> Header {
 /// Checks one clause of an evaluator or a component. `enter` says which.
 pub(super) fn clause(
     checker: &mut Checker,
-    metavars: &Metavars,
+    (part, metavars): (&Part, &Metavars),
     signature: &Header,
     written: &ast::Clause,
     enter: &dyn Fn(&mut Body),
@@ -144,7 +144,8 @@ pub(super) fn clause(
     });
     let (label, about) =
         (written.label.map(|label| label.name), about(&written.notes, written.span));
-    Clause { label, about, vars, inputs, body, needs }
+    let text = part.statement.excerpt().part(written.span).into();
+    Clause { label, about, text, vars, inputs, body, needs }
 }
 
 /// Whether the new clause takes every goal that the old one took.

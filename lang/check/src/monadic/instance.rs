@@ -59,7 +59,8 @@ fn origin_key(system: Id) -> Key {
 impl Checker<'_> {
     fn record_origin(&mut self, system: Id, layers: Layers, evaluator: Id) {
         let (key, kind) = (origin_key(system), MonadKind::Applied { layers, evaluator });
-        let monad = Monad { id: key.id, about: About::default(), statement: Span::default(), kind };
+        let monad =
+            Monad { id: key.id, about: About::default(), statement: Default::default(), kind };
         self.define(key, Definition::Monad(Rc::new(monad)));
     }
 

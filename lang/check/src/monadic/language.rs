@@ -73,7 +73,6 @@ pub(super) fn check(
     let language = Language {
         id,
         about: about.clone(),
-        statement: part.statement.span,
         terms: terms_id(id),
         system: Rc::new(System { about, ..System::clone(system) }),
         fold: assembled.fold,

@@ -32,8 +32,12 @@ pub(super) fn check(checker: &mut Checker, id: Id, part: &Part, written: &ast::M
     let Some(mut layer) = header(checker, id, &part.metavars, written) else { return };
     let define = |checker: &mut Checker, layer: &Layer| {
         let kind = MonadKind::Layer(Rc::new(layer.clone()));
-        let monad =
-            Monad { id, about: part.about(written.header), statement: part.statement.span, kind };
+        let monad = Monad {
+            id,
+            about: part.about(written.header),
+            statement: part.statement.excerpt(),
+            kind,
+        };
         checker.define(Key { space: Space::Monad, id }, Definition::Monad(Rc::new(monad)));
     };
     // A function that an operation calls may name the monad in its type.

@@ -280,6 +280,7 @@ impl Body<'_, '_> {
         let clause = Clause {
             label: None,
             about: About::default(),
+            text: "".into(),
             vars: vars.collect(),
             inputs: Inputs::only(Pattern { kind: PatternKind::Wildcard, span: code.span }),
             body: code.clone(),

@@ -19,7 +19,7 @@ pub(super) fn check_alias(checker: &mut Checker, id: Id, part: &Part, written: &
     let (Some(layers), _) = checker.body(&part.metavars, |body| body.layers(written)) else {
         return;
     };
-    let (about, statement) = (part.about(name_span(part)), part.statement.span);
+    let (about, statement) = (part.about(name_span(part)), part.statement.excerpt());
     let monad = Monad { id, about, statement, kind: MonadKind::Stack(layers) };
     checker.define(Key { space: Space::Monad, id }, Definition::Monad(Rc::new(monad)));
 }

@@ -6,16 +6,10 @@ use derivant_syntax::{Class, word_at};
 
 use super::{systems, visible};
 use crate::query::show;
-use crate::source::Sources;
 use crate::world::World;
 
 /// Everything that the word at the cursor names: definitions, rules, tags and metavariables.
-pub(crate) fn inspect(
-    world: &World,
-    sources: &Sources,
-    text: &str,
-    cursor: usize,
-) -> Option<Document> {
+pub(crate) fn inspect(world: &World, text: &str, cursor: usize) -> Option<Document> {
     let token = word_at(text, text.floor_char_boundary(cursor))?;
     let word = text.get(token.range)?;
     let name = Name::new(match token.class {
@@ -31,7 +25,7 @@ pub(crate) fn inspect(
     if keys.iter().any(|key| key.id.home == Home::User) {
         keys.retain(|key| key.id.home == Home::User);
     }
-    let mut document = show::definitions(&keys, true, program, sources).document;
+    let mut document = show::definitions(&keys, true, program).document;
     for system in
         systems(program).filter(|system| system.rules.iter().any(|rule| rule.label == name))
     {

@@ -2,34 +2,11 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Name, Span};
+use derivant_base::Name;
 use derivant_core::{Clause, Definition, Id, Key, Need, Program, Space, Type};
 use derivant_present::{Answer, count, type_of};
 use derivant_render::{Block, Math, Text, text};
 use derivant_unfold::{Reach, evaluator};
-
-use crate::source::Sources;
-
-fn text_at(span: Span, sources: &Sources) -> Option<String> {
-    Some(sources.get(span.source)?.slice(span).to_owned())
-}
-
-/// The text of a definition that is listed, not typeset; of an evaluator, only what is `within`.
-pub(crate) fn source(
-    definition: &Definition,
-    within: Option<Span>,
-    sources: &Sources,
-) -> Option<String> {
-    let statements = match definition {
-        Definition::Monad(monad) => vec![monad.statement],
-        Definition::Evaluator(evaluator) => evaluator.statements.clone(),
-        Definition::Behaviour(behaviour) => vec![behaviour.statement],
-        Definition::Component(component) => vec![component.statement],
-        _ => return None,
-    };
-    let shown = statements.into_iter().filter(|span| within.is_none_or(|it| it.contains(*span)));
-    Some(shown.map(|span| text_at(span, sources)).collect::<Option<Vec<_>>>()?.join("\n\n"))
-}
 
 /// The category that is shown before a language's rules.
 pub(crate) fn grammar(key: Key, program: &Program) -> Option<Key> {
@@ -38,10 +15,11 @@ pub(crate) fn grammar(key: Key, program: &Program) -> Option<Key> {
 }
 
 /// What an evaluator inherits and needs, which its own text does not say.
-pub(crate) fn facts(id: Id, program: &Program, sources: &Sources) -> Vec<Block> {
+pub(crate) fn facts(id: Id, program: &Program) -> Vec<Block> {
     let Some(shown) = evaluator(program, id) else { return Vec::new() };
-    let is_own = |clause: &Clause| shown.statements.iter().any(|it| it.contains(clause.about.span));
-    let inherited = listing(shown.clauses.iter().filter(|clause| !is_own(clause)), sources);
+    let is_own =
+        |clause: &Clause| shown.statements.iter().any(|it| it.span.contains(clause.about.span));
+    let inherited = listing(shown.clauses.iter().filter(|clause| !is_own(clause)));
     let mut blocks = Vec::new();
     if let (Some(inherited), Some(parent)) = (inherited, shown.ancestors.first()) {
         blocks.extend([Block::Paragraph(text!["From ", name(*parent), " it keeps:"]), inherited]);
@@ -58,7 +36,7 @@ pub(super) fn needs_note(program: &Program, evaluator: Id) -> Block {
     })
 }
 
-pub(super) fn changes(program: &Program, parent: Id, variant: Id, sources: &Sources) -> Answer {
+pub(super) fn changes(program: &Program, parent: Id, variant: Id) -> Answer {
     let clauses = |id| evaluator(program, id).map_or(&[][..], |found| &found.clauses);
     let only_in = |one, other| {
         let is_shared =
@@ -73,9 +51,9 @@ pub(super) fn changes(program: &Program, parent: Id, variant: Id, sources: &Sour
         name(parent),
         "."
     ])];
-    let columns = [(parent, &gone), (variant, &new)].into_iter().filter_map(|(id, clauses)| {
-        Some((name(id), vec![listing(clauses.iter().copied(), sources)?]))
-    });
+    let columns = [(parent, &gone), (variant, &new)]
+        .into_iter()
+        .filter_map(|(id, clauses)| Some((name(id), vec![listing(clauses.iter().copied())?])));
     blocks.extend(Some(Vec::from_iter(columns)).filter(|it| !it.is_empty()).map(Block::Columns));
     let (before, mut added) = (needs(program, parent), needs(program, variant));
     added.retain(|need| before.iter().all(|known| known.name != need.name));
@@ -121,9 +99,8 @@ pub(super) fn name(id: Id) -> Text {
     Text::code(id.name.as_str())
 }
 
-fn listing<'a>(clauses: impl Iterator<Item = &'a Rc<Clause>>, sources: &Sources) -> Option<Block> {
-    let texts: Vec<String> =
-        clauses.filter_map(|clause| text_at(clause.about.span, sources)).collect();
+fn listing<'a>(clauses: impl Iterator<Item = &'a Rc<Clause>>) -> Option<Block> {
+    let texts: Vec<&str> = clauses.map(|clause| &*clause.text).collect();
     (!texts.is_empty()).then(|| Block::Listing(texts.join("\n")))
 }
 

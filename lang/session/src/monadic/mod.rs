@@ -9,17 +9,11 @@ use derivant_core::MonadicQuery;
 use derivant_eval::{Machine, Stop};
 use derivant_present::Answer;
 
-pub(crate) use definitions::{facts, grammar, source};
+pub(crate) use definitions::{facts, grammar};
 pub(crate) use results::listing;
 pub(crate) use summary::announced;
 
-use crate::source::Sources;
-
-pub(crate) fn answer(
-    query: &MonadicQuery,
-    machine: &mut Machine,
-    sources: &Sources,
-) -> Result<Answer, Stop> {
+pub(crate) fn answer(query: &MonadicQuery, machine: &mut Machine) -> Result<Answer, Stop> {
     Ok(match query {
         MonadicQuery::Results { whole, each } => {
             let (whole, each) = (machine.goal(whole, &[])?, machine.goal(each, &[])?);
@@ -31,7 +25,7 @@ pub(crate) fn answer(
             behaviour::tree(*is_fold, &term, &start, machine)
         }
         MonadicQuery::Changes { parent, variant } => {
-            definitions::changes(machine.program(), *parent, *variant, sources)
+            definitions::changes(machine.program(), *parent, *variant)
         }
         MonadicQuery::Stack { name, ty, operations } => {
             definitions::stack(machine.program(), name, ty, operations)

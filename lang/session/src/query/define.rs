@@ -1,5 +1,6 @@
 //! What definitions answer with.
 
+use derivant_present::Listed;
 use std::collections::BTreeSet;
 
 use derivant_base::{Diagnostic, Halt, Limits, Span, watch};
@@ -8,16 +9,14 @@ use derivant_eval::Machine;
 use derivant_render::{Block, Text, text};
 use derivant_unfold::{any_within, is_monadic};
 
-use super::{show, stopped};
+use super::stopped;
 use crate::Output;
-use crate::source::Sources;
 use crate::world::World;
 
 /// Computes the `let`s among these definitions, and typesets them all.
 pub(super) fn define(
     keys: &[(Key, Span)],
     world: &World,
-    sources: &Sources,
     limits: Limits,
 ) -> Vec<Result<Output, Diagnostic>> {
     let program = &world.scope.program;
@@ -39,7 +38,7 @@ pub(super) fn define(
         let is_variant =
             system.is_some_and(|system| system.parent.is_some() && !system.is_derived());
         let is_in_parts = is_variant || world.ledger.current(key).len() > 1;
-        listed.push(show::listed(key, is_in_parts.then_some(statement), program, sources));
+        listed.push(Listed { key, only: is_in_parts.then_some(statement) });
     }
     let document = crate::monadic::announced(program, listed);
     let shown = (!document.is_empty()).then_some(Ok(Output::Definitions(document)));

@@ -17,7 +17,6 @@ use derivant_render::Document;
 
 use crate::Output;
 use crate::plan::{Action, Step};
-use crate::source::Sources;
 use crate::world::World;
 
 pub(crate) struct Interpreter {
@@ -35,7 +34,6 @@ type Answered = Result<Answer, Box<Diagnostic>>;
 struct Context<'a> {
     query: &'a Query,
     world: &'a World,
-    sources: &'a Sources,
     machine: Machine,
 }
 
@@ -55,15 +53,10 @@ impl Interpreter {
         *self = Interpreter { limits: self.limits, ..Interpreter::new(self.defaults) };
     }
 
-    pub fn perform(
-        &mut self,
-        step: &Step,
-        next: Option<&Step>,
-        sources: &Sources,
-    ) -> Vec<Result<Output, Diagnostic>> {
+    pub fn perform(&mut self, step: &Step, next: Option<&Step>) -> Vec<Result<Output, Diagnostic>> {
         let world = &step.world;
         match &step.action {
-            Action::Define(keys) => define::define(keys, world, sources, self.limits),
+            Action::Define(keys) => define::define(keys, world, self.limits),
             Action::Import(keys) => define::import(keys).map(Ok).into_iter().collect(),
             Action::Ask(query) => {
                 if let QueryKind::Set(setting, value) = query.kind {
@@ -75,8 +68,7 @@ impl Interpreter {
                     return Vec::new();
                 }
                 let machine = Machine::new(query.program.clone(), self.limits);
-                let mut answered =
-                    self.answer(&query.kind, &mut Context { query, world, sources, machine });
+                let mut answered = self.answer(&query.kind, &mut Context { query, world, machine });
                 if let (Ok(answer), Some(Step { action: Action::Ask(next), .. })) =
                     (&mut answered, next)
                 {
@@ -151,7 +143,7 @@ impl Interpreter {
                     &mut cx.machine,
                 ))
             }
-            QueryKind::Monadic(query) => crate::monadic::answer(query, &mut cx.machine, cx.sources)
+            QueryKind::Monadic(query) => crate::monadic::answer(query, &mut cx.machine)
                 .map_err(|stop| Box::new(stopped(&stop, cx.query.span, &cx.machine))),
             QueryKind::Set(..) | QueryKind::SetDefaults => {
                 Err(cx.error("no-answer", "`set` has no answer to show"))

@@ -1,19 +1,18 @@
 //! `show` and `latex`, and the same documents for inspection.
 
-use derivant_base::{Name, Span};
+use derivant_base::Name;
 use derivant_core::{Id, Key, Program, Shown, Space, System};
 use derivant_present::{self as present, Answer, Listed};
 use derivant_render::{Block, Page, Text, latex, text};
 
 use super::{Answered, Context, Interpreter};
 use crate::monadic;
-use crate::source::Sources;
 
 impl Interpreter {
     pub(super) fn show(&mut self, what: &Shown, as_latex: bool, cx: &mut Context) -> Answered {
         let program = cx.program();
         let mut answer = match what {
-            Shown::Definitions(keys) => definitions(keys, !as_latex, program, cx.sources),
+            Shown::Definitions(keys) => definitions(keys, !as_latex, program),
             Shown::Rules(system, label) => {
                 let mut document = present::rules(program, *system, *label);
                 document.extend(rule_actions(program, *system, *label).filter(|_| !as_latex));
@@ -36,18 +35,13 @@ impl Interpreter {
 }
 
 /// The definitions typeset; for a system, also what is known of how its rules behave.
-pub(crate) fn definitions(
-    keys: &[Key],
-    with_facts: bool,
-    program: &Program,
-    sources: &Sources,
-) -> Answer {
+pub(crate) fn definitions(keys: &[Key], with_facts: bool, program: &Program) -> Answer {
     let keys_shown =
         keys.iter().flat_map(|key| monadic::grammar(*key, program).into_iter().chain([*key]));
-    let entries: Vec<_> = keys_shown.map(|key| listed(key, None, program, sources)).collect();
+    let entries: Vec<_> = keys_shown.map(Listed::whole).collect();
     let mut answer = Answer::new("show", present::definitions(program, &entries));
     for key in keys.iter().filter(|key| with_facts && key.space == Space::System) {
-        answer.document.extend(monadic::facts(key.id, program, sources));
+        answer.document.extend(monadic::facts(key.id, program));
     }
     let systems = keys.iter().filter(|key| key.space == Space::System);
     for system in systems.filter_map(|key| program.system(key.id)) {
@@ -88,10 +82,4 @@ pub(crate) fn rule_actions(
     });
     described
         .map(move |(_, action)| Block::Note(text![Text::label(label.as_str()), " ", action, "."]))
-}
-
-/// The definition, or as much of it as stands in the statement `only`.
-pub(super) fn listed(key: Key, only: Option<Span>, program: &Program, sources: &Sources) -> Listed {
-    let source = program.get(key).and_then(|definition| monadic::source(definition, only, sources));
-    Listed { key, only, source }
 }

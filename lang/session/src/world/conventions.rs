@@ -60,7 +60,7 @@ impl Conventions {
     /// The text of the declaration that covers this name.
     pub fn declaration_of(&self, name: Name) -> Option<&str> {
         let declaration = self.declarations.get(&self.metavars.get(name)?.stem)?;
-        Some(declaration.source.slice(declaration.statement.span))
+        Some(&*declaration.statement.text)
     }
 
     /// Hashes every declaration that could bear on `text`.
@@ -68,7 +68,7 @@ impl Conventions {
         let names = possible_names(text).collect::<Vec<_>>().join(" ");
         for (stem, declaration) in &self.declarations {
             if names.contains(stem.as_str()) {
-                declaration.source.slice(declaration.statement.span).hash(state);
+                declaration.statement.text.hash(state);
             }
         }
     }

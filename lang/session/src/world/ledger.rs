@@ -50,9 +50,9 @@ pub(crate) enum Role {
     Extension(Option<CellId>),
 }
 
-pub(crate) fn fingerprint(part: &Part, source: &Source, conventions: &Conventions) -> Fingerprint {
+pub(crate) fn fingerprint(part: &Part, conventions: &Conventions) -> Fingerprint {
     let mut state = DefaultHasher::new();
-    let text = source.slice(part.statement.span);
+    let text = &*part.statement.text;
     let notes = &part.statement.notes;
     (text, &notes.doc).hash(&mut state);
     notes.allow.iter().for_each(|code| code.name.hash(&mut state));

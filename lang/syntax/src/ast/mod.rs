@@ -9,7 +9,7 @@ mod query;
 
 use std::rc::Rc;
 
-use derivant_base::{Name, Span};
+use derivant_base::{Excerpt, Name, Span};
 
 pub use definition::*;
 pub use expr::*;
@@ -36,9 +36,16 @@ pub struct Statement {
     pub kind: StatementKind,
     /// From its first word to its `;` or `end`.
     pub span: Span,
+    pub text: Rc<str>,
     pub notes: Notes,
     /// Whether a syntax error was reported in it. It is then `Broken`, or lacks some members.
     pub has_errors: bool,
+}
+
+impl Statement {
+    pub fn excerpt(&self) -> Excerpt {
+        Excerpt { span: self.span, text: Rc::clone(&self.text) }
+    }
 }
 
 #[derive(Clone, Debug)]

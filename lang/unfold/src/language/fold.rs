@@ -80,6 +80,7 @@ fn ask() -> Rc<Clause> {
     Rc::new(Clause {
         label: None,
         about: About::default(),
+        text: "".into(),
         vars,
         inputs: Inputs::only(bind(meaning)),
         body: behaviour_of(var(meaning)),
