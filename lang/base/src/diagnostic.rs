@@ -77,13 +77,3 @@ impl Diagnostic {
         self.severity == Severity::Error
     }
 }
-
-/// "a, b or c", where `conjunction` is "or".
-pub fn listed(items: impl IntoIterator<Item = String>, conjunction: &str) -> String {
-    match &Vec::from_iter(items)[..] {
-        [most @ .., last] if !most.is_empty() => {
-            format!("{} {conjunction} {last}", most.join(", "))
-        }
-        few => few.concat(),
-    }
-}

@@ -7,14 +7,16 @@ mod name;
 mod span;
 mod suggest;
 pub mod watch;
+mod words;
 
-pub use diagnostic::{Diagnostic, Label, Severity, listed};
+pub use diagnostic::{Diagnostic, Label, Severity};
 pub use limits::Limits;
 pub use memory::Meter;
 pub use name::Name;
 pub use span::{Excerpt, SourceId, Span};
 pub use suggest::closest;
 pub use watch::Halt;
+pub use words::{joined, listed, quoted_list};
 
 /// Runs one level of a recursion whose depth the user controls, growing the stack on the heap.
 #[inline]

@@ -1,0 +1,22 @@
+//! Small pieces of English that messages share.
+
+use std::fmt::Display;
+
+/// "a, b or c", where `conjunction` is "or".
+pub fn listed(items: impl IntoIterator<Item: Display>, conjunction: &str) -> String {
+    match &Vec::from_iter(items)[..] {
+        [most @ .., last] if !most.is_empty() => {
+            format!("{} {conjunction} {last}", joined(most, ", "))
+        }
+        few => joined(few, ""),
+    }
+}
+
+/// As [`listed`], with each item in backticks.
+pub fn quoted_list(items: impl IntoIterator<Item: Display>, conjunction: &str) -> String {
+    listed(items.into_iter().map(|item| format!("`{item}`")), conjunction)
+}
+
+pub fn joined(items: impl IntoIterator<Item: Display>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
