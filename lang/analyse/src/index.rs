@@ -14,11 +14,11 @@ pub type Outline = Vec<Option<Head>>;
 
 /// A discrimination tree over the conclusions of a system's rules.
 pub struct Index {
-    nodes: Vec<Node>,
+    nodes: Vec<Branch>,
 }
 
 #[derive(Default)]
-struct Node {
+struct Branch {
     any: Option<usize>,
     by_head: FxHashMap<Head, usize>,
     rules: Vec<usize>,
@@ -41,7 +41,7 @@ pub fn outline(shape: &Shape) -> Outline {
 
 impl Index {
     pub fn new(system: &System) -> Index {
-        let mut index = Index { nodes: vec![Node::default()] };
+        let mut index = Index { nodes: vec![Branch::default()] };
         for (place, rule) in system.rules.iter().enumerate() {
             let outline = outline(&Shape::of_goal(rule));
             let leaf = outline.into_iter().fold(0, |node, head| index.child(node, head));
@@ -57,7 +57,7 @@ impl Index {
             None => *self.nodes[node].any.get_or_insert(new),
         };
         if child == new {
-            self.nodes.push(Node::default());
+            self.nodes.push(Branch::default());
         }
         child
     }

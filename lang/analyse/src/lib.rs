@@ -8,13 +8,12 @@ mod action;
 mod budget;
 mod coverage;
 mod index;
+mod problem;
 mod rules;
 mod shape;
 mod solver;
 mod totality;
 mod types;
-
-mod words;
 
 use derivant_base::{Diagnostic, Halt};
 use derivant_core::{About, Definition, Key, Program};
@@ -22,6 +21,7 @@ use derivant_core::{About, Definition, Key, Program};
 pub use action::{ActionType, Blocking, SubEvaluation, action_types};
 pub use rules::is_deterministic;
 
+use problem::Problem;
 use solver::Solver;
 use totality::Totality;
 
@@ -33,7 +33,7 @@ pub fn analyse(program: &Program, group: &[Key]) -> Result<Vec<(Key, Vec<Diagnos
     let totality = Totality::of(&solver, group);
     let mut found = Vec::new();
     for &key in group {
-        let mut diagnostics = match program.get(key) {
+        let problems = match program.get(key) {
             Some(Definition::Global(global)) => totality.of_global(global),
             Some(Definition::System(system)) if !system.is_derived() => {
                 let mut warnings = rules::warnings(&solver, system);
@@ -43,6 +43,7 @@ pub fn analyse(program: &Program, group: &[Key]) -> Result<Vec<(Key, Vec<Diagnos
             _ => continue,
         };
         solver.budget.halt()?;
+        let mut diagnostics: Vec<_> = problems.into_iter().map(Problem::diagnostic).collect();
         diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
         if !diagnostics.is_empty() {
             found.push((key, diagnostics));

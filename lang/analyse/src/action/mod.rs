@@ -5,11 +5,11 @@ mod running;
 
 use std::fmt;
 
+use derivant_base::listed;
 use derivant_core::walk::{self, Part};
 use derivant_core::{Id, PremiseKind, Program, Rule, Subgoal, System};
 
 use crate::types::UNTYPED;
-use crate::words::listed;
 use effects::Analysis;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -113,7 +113,7 @@ impl fmt::Display for ActionType {
             Blocking::PremiseResult => "a premise's result".to_string(),
             Blocking::Undefined => "an undefined value".to_string(),
         });
-        match listed(&causes.collect::<Vec<_>>(), "or") {
+        match listed(causes, "or") {
             causes if causes.is_empty() => f.write_str("; cannot block"),
             causes => write!(f, "; can block on {causes}"),
         }

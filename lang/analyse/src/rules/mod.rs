@@ -4,12 +4,10 @@ mod capture;
 mod compositional;
 mod determinism;
 mod missing;
-
 mod overlap;
-
 mod unused;
 
-use derivant_base::{Diagnostic, Span};
+use derivant_base::Span;
 use derivant_core::{Final, Rule, System};
 use rustc_hash::FxHashSet;
 
@@ -17,6 +15,7 @@ pub use determinism::is_deterministic;
 
 use crate::budget::Flow;
 use crate::index::Outline;
+use crate::problem::Problem;
 use crate::solver::{Assumptions, Solver, State, Term};
 use crate::{allows, types};
 
@@ -37,7 +36,7 @@ struct Subject<'s, 'p> {
     inherited: FxHashSet<Span>,
 }
 
-pub fn warnings<'p>(solver: &Solver<'p>, system: &'p System) -> Vec<Diagnostic> {
+pub fn warnings<'p>(solver: &Solver<'p>, system: &'p System) -> Vec<Problem<'p>> {
     let subject = Subject::new(solver, system);
     let analyses =
         [missing::check, overlap::check, compositional::check, unused::check, capture::check];

@@ -1,16 +1,13 @@
 //! `overlap`: two rules that can both close on one goal.
 
-use derivant_base::Diagnostic;
 use derivant_core::{Primitive, Rule};
 
 use super::{Subject, TEXTBOOK};
 use crate::budget::Flow;
 use crate::index::outline;
+use crate::problem::{OVERLAP, Problem};
 use crate::shape::Shape;
 use crate::solver::{Found, Op, State, Term};
-use crate::words::rule_name;
-
-const CODE: &str = "overlap";
 
 /// The steps allowed for finding a better example than the first.
 const DISAGREEMENT_STEPS: u64 = 80_000;
@@ -23,27 +20,25 @@ struct Clash<'s, 'p> {
     targets: [Term; 2],
 }
 
-pub(super) fn check(subject: &Subject) -> Vec<Diagnostic> {
-    let mut warnings: Vec<Diagnostic> = Vec::new();
+pub(super) fn check<'p>(subject: &Subject<'_, 'p>) -> Vec<Problem<'p>> {
+    let (mut warnings, mut blamed) = (Vec::new(), Vec::new());
     for (place, later) in subject.system.rules.iter().enumerate() {
-        if subject.allows(later, CODE) {
+        if subject.allows(later, OVERLAP) {
             continue;
         }
         let Ok(rivals) = rivals(subject, place) else { break };
-        let warning = rivals.into_iter().filter(|earlier| !subject.allows(earlier, CODE)).find_map(
-            |earlier| {
+        let warning = rivals
+            .into_iter()
+            .filter(|earlier| !subject.allows(earlier, OVERLAP))
+            .find_map(|earlier| {
                 // In a variant, a new rule can stand before an inherited one.
-                match (subject.is_own(earlier), subject.is_own(later)) {
-                    (_, true) => compare(subject, [earlier, later]),
-                    (true, false)
-                        if warnings.iter().all(|w| w.primary.span != earlier.conclusion.span) =>
-                    {
-                        compare(subject, [later, earlier])
-                    }
-                    _ => None,
-                }
-            },
-        );
+                let rules = match (subject.is_own(earlier), subject.is_own(later)) {
+                    (_, true) => [earlier, later],
+                    (true, false) if !blamed.contains(&earlier.conclusion.span) => [later, earlier],
+                    _ => return None,
+                };
+                compare(subject, rules).inspect(|_| blamed.push(rules[1].conclusion.span))
+            });
         warnings.extend(warning);
     }
     warnings
@@ -57,7 +52,7 @@ pub(super) fn rivals<'p>(subject: &Subject<'_, 'p>, place: usize) -> Flow<Vec<&'
 }
 
 /// The warning, which is about the second rule, if the two overlap.
-fn compare<'p>(subject: &Subject<'_, 'p>, rules: [&'p Rule; 2]) -> Option<Diagnostic> {
+fn compare<'p>(subject: &Subject<'_, 'p>, rules: [&'p Rule; 2]) -> Option<Problem<'p>> {
     let (mut state, goal) = subject.any_goal(TEXTBOOK);
     let targets = [state.close(rules[0], goal).ok()?, state.close(rules[1], goal).ok()?];
     if state.is_impossible() {
@@ -71,7 +66,8 @@ fn compare<'p>(subject: &Subject<'_, 'p>, rules: [&'p Rule; 2]) -> Option<Diagno
         Found::Nothing if rules.iter().all(|rule| has_example(subject, rule)) => return None,
         Found::Likely | Found::Nothing | Found::Undecided => None,
     };
-    (example.is_some() || subject.has_budget()).then(|| clash.warning(subject, example))
+    let sketch = || clash.state.sketch_goal(subject.system, goal);
+    example.or_else(|| subject.has_budget().then(|| Problem::MayOverlap { rules, goal: sketch() }))
 }
 
 fn has_example<'p>(subject: &Subject<'_, 'p>, rule: &'p Rule) -> bool {
@@ -95,35 +91,13 @@ impl<'s, 'p> Clash<'s, 'p> {
         }
     }
 
-    /// The goal, and a sentence on what each rule makes of it.
-    fn example(&self, subject: &Subject, found: &State) -> Option<(String, Option<String>)> {
+    fn example(&self, subject: &Subject, found: &State) -> Option<Problem<'p>> {
         let goal = found.example_goal(subject.system, self.goal)?;
-        let [other, own] = self.rules.map(rule_name);
-        let results = match self.targets.map(|target| found.example_target(subject.system, target))
-        {
-            [Some(first), Some(second)] if first == second => Some(format!("both give `{first}`")),
-            [Some(first), Some(second)] => {
-                Some(format!("{other} gives `{first}` and {own} gives `{second}`"))
-            }
-            _ => None,
-        };
-        Some((goal, results))
-    }
-
-    fn warning(&self, subject: &Subject, example: Option<(String, Option<String>)>) -> Diagnostic {
-        let [other, own] = self.rules.map(rule_name);
-        let (message, results) = match example {
-            Some((goal, results)) => (format!("{other} and {own} both apply to `{goal}`"), results),
-            None => {
-                let goal = self.state.sketch_goal(subject.system, self.goal);
-                (format!("{other} and {own} may both apply to `{goal}`"), None)
-            }
-        };
-        Diagnostic::warning(CODE, self.rules[1].conclusion.span, message)
-            .label(results.unwrap_or_default())
-            .help(format!(
-                "tell them apart by a pattern or a condition; if the choice is intended, write \
-                 `@allow {CODE}` before this rule or at the end of the system's header"
-            ))
+        let [first, second] = self.targets.map(|it| found.example_target(subject.system, it));
+        Some(Problem::Overlap {
+            rules: self.rules,
+            goal,
+            results: first.zip(second).map(Into::into),
+        })
     }
 }

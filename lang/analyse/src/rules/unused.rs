@@ -1,21 +1,17 @@
 //! `unused`: a premise's result that nothing reads, or a rule that can never fire.
 
-use derivant_base::{Diagnostic, Span};
-use derivant_core::{Pattern, PatternKind, Premise, Rule, Type, Var};
-use derivant_core::{PremiseKind, walk};
+use derivant_core::{Pattern, PatternKind, Rule, RulePart, Type, Var, walk};
 
 use super::{Subject, TEXTBOOK};
 use crate::budget::Flow;
 use crate::index::outline;
+use crate::problem::{Problem, UNUSED};
 use crate::shape::Shape;
 use crate::solver::{Assumptions, Env, State};
-use crate::words::rule_name;
 
-const CODE: &str = "unused";
-
-pub(super) fn check(subject: &Subject) -> Vec<Diagnostic> {
+pub(super) fn check<'p>(subject: &Subject<'_, 'p>) -> Vec<Problem<'p>> {
     let mut warnings = Vec::new();
-    for rule in subject.rules_to_check(CODE) {
+    for rule in subject.rules_to_check(UNUSED) {
         warnings.extend(unread_results(subject, rule));
         warnings.extend(never_fires(subject, rule));
     }
@@ -23,20 +19,13 @@ pub(super) fn check(subject: &Subject) -> Vec<Diagnostic> {
 }
 
 /// A result that is taken apart, as in `e ==> {t1 * t2}`, has been tested, and so is used.
-fn unread_results(subject: &Subject, rule: &Rule) -> Vec<Diagnostic> {
+fn unread_results<'p>(subject: &Subject, rule: &'p Rule) -> Vec<Problem<'p>> {
     let used = walk::used(walk::of_rule(rule));
     let results = rule.subgoals().flat_map(|premise| premise.outputs.value.members());
-    let mut warnings = Vec::new();
-    for (pattern, var) in
-        results.filter_map(|result| whole(result).or_else(|| wrapped(subject, rule, result)))
-    {
-        if !used.contains(&var) && !var.name.as_str().starts_with('_') {
-            let message = format!("{} never uses the result `{}`", rule_name(rule), var.name);
-            let help = "use it in a later premise or the conclusion, or write `_` to ignore it";
-            warnings.push(Diagnostic::warning(CODE, pattern.span, message).help(help));
-        }
-    }
-    warnings
+    let named = results.filter_map(|it| whole(it).or_else(|| wrapped(subject, rule, it)));
+    let unread =
+        named.filter(|(_, var)| !used.contains(var) && !var.name.as_str().starts_with('_'));
+    unread.map(|(pattern, var)| Problem::UnusedResult(rule, var.name, pattern.span)).collect()
 }
 
 /// The variable that takes all of a result.
@@ -59,7 +48,7 @@ fn wrapped<'p>(subject: &Subject, rule: &Rule, pattern: &'p Pattern) -> Option<(
         .then_some((field, var))
 }
 
-fn never_fires<'p>(subject: &Subject<'_, 'p>, rule: &'p Rule) -> Option<Diagnostic> {
+fn never_fires<'p>(subject: &Subject<'_, 'p>, rule: &'p Rule) -> Option<Problem<'p>> {
     // A nondeterministic premise may give one result and then another.
     let (state, goal) = subject.any_goal(Assumptions { unique_results: false, ..TEXTBOOK });
     if !state.rules_out(|state| state.close(rule, goal).map(drop)) {
@@ -72,27 +61,10 @@ fn never_fires<'p>(subject: &Subject<'_, 'p>, rule: &'p Rule) -> Option<Diagnost
     };
     let culprit =
         (0..=rule.premises.len()).find(|count| state.rules_out(|state| up_to(*count, state)));
-    let (span, reason) = match culprit {
-        Some(0) => (rule.conclusion.span, "no goal matches this"),
-        Some(count) => blame(&rule.premises[count - 1]).unwrap_or((rule.conclusion.span, "")),
-        None => (rule.conclusion.outputs.value.span, "this never has a value"),
+    let part = match culprit {
+        Some(0) => RulePart::Pattern,
+        Some(count) => RulePart::Premise(count - 1),
+        None => RulePart::Result,
     };
-    let message = format!("{} can never fire", rule_name(rule));
-    let warning = Diagnostic::warning(CODE, rule.conclusion.span, message);
-    Some(if span == rule.conclusion.span {
-        warning.label(reason)
-    } else {
-        warning.also(span, reason)
-    })
-}
-
-fn blame(premise: &Premise) -> Option<(Span, &'static str)> {
-    match &premise.kind {
-        PremiseKind::Subgoal(subgoal) => Some((subgoal.span, "no rule can derive this")),
-        PremiseKind::If(condition) => Some((condition.span, "this is never true here")),
-        PremiseKind::Let(pattern, value) => {
-            Some((pattern.span.to(value.span), "this never matches"))
-        }
-        PremiseKind::LetRec(..) => None,
-    }
+    Some(Problem::NeverFires(rule, part))
 }

@@ -24,7 +24,7 @@ pub struct Term(u32);
 pub type Terms = SmallVec<[Term; 4]>;
 
 #[derive(Clone)]
-enum Node {
+enum Content {
     Unknown(Unknown),
     Same(Term),
     Built(Head, Terms),
@@ -101,7 +101,7 @@ pub struct Assumptions {
 pub struct State<'s, 'p> {
     pub solver: &'s Solver<'p>,
     pub assumptions: Assumptions,
-    nodes: Vec<Node>,
+    nodes: Vec<Content>,
     pub(super) facts: Vec<Fact<'p>>,
     /// What new facts are stamped with.
     pub(super) origin: Origin,
@@ -125,13 +125,13 @@ impl<'s, 'p> State<'s, 'p> {
         self.solver.budget.spend(steps)
     }
 
-    fn add(&mut self, node: Node) -> Term {
+    fn add(&mut self, node: Content) -> Term {
         self.nodes.push(node);
         Term(self.nodes.len() as u32 - 1)
     }
 
     pub fn fresh(&mut self) -> Term {
-        self.add(Node::Unknown(Unknown { ty: UNTYPED, name: None }))
+        self.add(Content::Unknown(Unknown { ty: UNTYPED, name: None }))
     }
 
     /// Any value of the type. A tuple is made of an unknown for each member.
@@ -151,7 +151,7 @@ impl<'s, 'p> State<'s, 'p> {
     /// Gives an unknown a type and a name, where it has none yet.
     pub fn describe(&mut self, term: Term, ty: &Type, name: Option<Name>) {
         let term = self.find(term);
-        let Node::Unknown(unknown) = &mut self.nodes[term.0 as usize] else { return };
+        let Content::Unknown(unknown) = &mut self.nodes[term.0 as usize] else { return };
         unknown.name = unknown.name.or(name);
         if unknown.ty == UNTYPED {
             unknown.ty = ty.clone();
@@ -162,7 +162,7 @@ impl<'s, 'p> State<'s, 'p> {
     }
 
     pub fn built(&mut self, head: Head, fields: &[Term]) -> Term {
-        self.add(Node::Built(head, fields.into()))
+        self.add(Content::Built(head, fields.into()))
     }
 
     pub fn atom(&mut self, head: Head) -> Term {
@@ -194,7 +194,7 @@ impl<'s, 'p> State<'s, 'p> {
 
     /// The one term that stands for all that have been unified with this one.
     pub fn find(&self, mut term: Term) -> Term {
-        while let Node::Same(next) = self.nodes[term.0 as usize] {
+        while let Content::Same(next) = self.nodes[term.0 as usize] {
             term = next;
         }
         term
@@ -202,15 +202,15 @@ impl<'s, 'p> State<'s, 'p> {
 
     pub fn view(&self, term: Term) -> Option<(&Head, &[Term])> {
         match &self.nodes[self.find(term).0 as usize] {
-            Node::Built(head, fields) => Some((head, fields)),
-            Node::Unknown(_) | Node::Same(_) => None,
+            Content::Built(head, fields) => Some((head, fields)),
+            Content::Unknown(_) | Content::Same(_) => None,
         }
     }
 
     pub fn unknown(&self, term: Term) -> Option<&Unknown> {
         match &self.nodes[self.find(term).0 as usize] {
-            Node::Unknown(unknown) => Some(unknown),
-            Node::Built(..) | Node::Same(_) => None,
+            Content::Unknown(unknown) => Some(unknown),
+            Content::Built(..) | Content::Same(_) => None,
         }
     }
 
@@ -278,7 +278,7 @@ impl<'s, 'p> State<'s, 'p> {
         let types = types::fields(self.solver.program, head, &ty);
         let fields: Terms = types.iter().map(|ty| self.any(ty)).collect();
         let term = self.find(term);
-        self.nodes[term.0 as usize] = Node::Built(head.clone(), fields.clone());
+        self.nodes[term.0 as usize] = Content::Built(head.clone(), fields.clone());
         self.changes += 1;
         Ok(fields)
     }
@@ -314,8 +314,8 @@ impl<'s, 'p> State<'s, 'p> {
         if self.view(term).is_some() && self.subterms(term)?.contains(&unknown) {
             return Err(Stop::Contradiction);
         }
-        let old = std::mem::replace(&mut self.nodes[unknown.0 as usize], Node::Same(term));
-        if let Node::Unknown(Unknown { ty, name }) = old {
+        let old = std::mem::replace(&mut self.nodes[unknown.0 as usize], Content::Same(term));
+        if let Content::Unknown(Unknown { ty, name }) = old {
             self.describe(term, &ty, name);
         }
         self.changes += 1;

@@ -1,22 +1,21 @@
 //! `not-total`: whether functions terminate, and whether a `fun` covers its cases.
 
 mod callback;
-mod fault;
 mod measure;
 mod negative;
 mod scan;
 mod size_change;
 
-use derivant_base::{Diagnostic, Span};
-use derivant_core::walk::{self, Part};
+use derivant_base::Span;
+use derivant_core::walk;
 use derivant_core::{Expr, ExprKind, Global, GlobalKind, Id, Key, PremiseKind, Space, System};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::problem::{Doubt, Ground, NOT_TOTAL, Problem};
 use crate::solver::Solver;
 use crate::{allows, rules, types};
-use fault::{CODE, Fault, Kind};
 use negative::Negative;
 use scan::Scan;
 
@@ -27,7 +26,7 @@ const STEPS_PER_EXPR: u64 = 2_000;
 /// What is known of a group's functions, and of those that they rely on.
 pub struct Totality<'s, 'p> {
     solver: &'s Solver<'p>,
-    faults: FxHashMap<Id, Vec<Fault>>,
+    doubts: FxHashMap<Id, Vec<Doubt>>,
     /// Those that are not shown to terminate. A `fun` is never one: it has an error of its own.
     doubtful: FxHashSet<Id>,
 }
@@ -35,10 +34,10 @@ pub struct Totality<'s, 'p> {
 impl<'s, 'p> Totality<'s, 'p> {
     pub fn of(solver: &'s Solver<'p>, group: &[Key]) -> Totality<'s, 'p> {
         let mut totality =
-            Totality { solver, faults: FxHashMap::default(), doubtful: FxHashSet::default() };
+            Totality { solver, doubts: FxHashMap::default(), doubtful: FxHashSet::default() };
         let mut negative = Negative::new(solver.program);
         for cycle in cycles(solver, group) {
-            let size: usize = cycle.iter().map(|global| exprs(global).count()).sum();
+            let size: usize = cycle.iter().map(|global| global.body.exprs().count()).sum();
             let steps = STEPS + STEPS_PER_EXPR * size as u64;
             solver.budget.within(steps, || totality.add(&cycle, &mut negative));
         }
@@ -46,14 +45,14 @@ impl<'s, 'p> Totality<'s, 'p> {
     }
 
     fn add(&mut self, cycle: &[&'p Global], negative: &mut Negative<'p>) {
-        let mut faults = Scan::functions(self.solver, cycle);
-        for (global, faults) in cycle.iter().zip(&mut faults) {
-            faults.extend(negative.fault(global));
+        let mut doubts = Scan::functions(self.solver, cycle);
+        for (global, doubts) in cycle.iter().zip(&mut doubts) {
+            doubts.extend(negative.doubt(global));
         }
-        share_recursion_fault(cycle, &mut faults);
-        let may_loop = faults.iter().flatten().any(Fault::may_loop)
+        share_recursion_doubt(cycle, &mut doubts);
+        let may_loop = doubts.iter().flatten().any(Doubt::may_loop)
             || cycle.iter().any(|global| self.doubtful_use(global).is_some());
-        for (global, faults) in cycle.iter().zip(faults) {
+        for (global, doubts) in cycle.iter().zip(doubts) {
             let is_function = match global.kind {
                 GlobalKind::Fun => false,
                 GlobalKind::Let => types::holds_function(self.solver.program, &global.ty),
@@ -62,7 +61,7 @@ impl<'s, 'p> Totality<'s, 'p> {
             if may_loop && is_function {
                 self.doubtful.insert(global.id);
             }
-            self.faults.insert(global.id, faults);
+            self.doubts.insert(global.id, doubts);
         }
     }
 
@@ -70,11 +69,11 @@ impl<'s, 'p> Totality<'s, 'p> {
         uses(global).find(|(id, _)| *id != global.id && self.doubtful.contains(id))
     }
 
-    pub fn of_global(&self, global: &Global) -> Vec<Diagnostic> {
+    pub fn of_global(&self, global: &'p Global) -> Vec<Problem<'p>> {
         if global.kind == GlobalKind::PartialFun {
             return Vec::new();
         }
-        let mut faults = self.faults.get(&global.id).cloned().unwrap_or_default();
+        let mut doubts = self.doubts.get(&global.id).cloned().unwrap_or_default();
         let is_partial = |id| {
             self.solver.program.global(id).is_some_and(|used| used.kind == GlobalKind::PartialFun)
         };
@@ -82,27 +81,31 @@ impl<'s, 'p> Totality<'s, 'p> {
         if global.kind == GlobalKind::Fun
             && let Some((id, span)) = uses(global).find(|(id, _)| is_partial(*id))
         {
-            faults = vec![Fault { name, span, kind: Kind::UsesPartial(id.name) }];
+            doubts = vec![Doubt { name, span, ground: Ground::UsesPartial(id.name) }];
         }
         if global.kind == GlobalKind::Let {
-            faults.retain(Fault::is_local);
-        } else if !faults.iter().any(Fault::may_loop) {
+            doubts.retain(Doubt::is_local);
+        } else if !doubts.iter().any(Doubt::may_loop) {
             let doubtful = self.doubtful_use(global);
-            faults.extend(doubtful.map(|(id, span)| Fault {
+            doubts.extend(doubtful.map(|(id, span)| Doubt {
                 name,
                 span,
-                kind: Kind::UsesDoubtful(id.name),
+                ground: Ground::UsesDoubtful(id.name),
             }));
         }
-        match global.kind {
-            GlobalKind::Fun => faults.iter().map(|fault| fault.error(global)).collect(),
-            _ if allows(&global.about, CODE) => Vec::new(),
-            _ => faults.iter().take(1).map(|fault| fault.warning(Some(global))).collect(),
-        }
+        let wanted = match global.kind {
+            GlobalKind::Fun => doubts.len(),
+            _ => usize::from(!allows(&global.about, NOT_TOTAL)),
+        };
+        doubts
+            .into_iter()
+            .take(wanted)
+            .map(|doubt| Problem::NotTotal(doubt, Some(global)))
+            .collect()
     }
 
     /// The warnings for the `letrec`s in a system's rules.
-    pub fn of_system(&self, system: &'p System) -> Vec<Diagnostic> {
+    pub fn of_system(&self, system: &'p System) -> Vec<Problem<'p>> {
         let inherited = rules::inherited(self.solver, system);
         let rules = system.rules.iter().filter(|rule| {
             let is_letrec = |expr: &Expr| matches!(expr.kind, ExprKind::LetRec(..));
@@ -111,36 +114,32 @@ impl<'s, 'p> Totality<'s, 'p> {
                     || walk::exprs(walk::of_rule(rule)).any(is_letrec);
             has_letrec
                 && !inherited.contains(&rule.about.span)
-                && !allows(&rule.about, CODE)
-                && !allows(&system.about, CODE)
+                && !allows(&rule.about, NOT_TOTAL)
+                && !allows(&system.about, NOT_TOTAL)
         });
-        let faults = rules
+        let doubts = rules
             .flat_map(|rule| self.solver.budget.within(STEPS, || Scan::rule(self.solver, rule)));
-        faults.map(|fault| fault.warning(None)).collect()
+        doubts.map(|doubt| Problem::NotTotal(doubt, None)).collect()
     }
 }
 
-/// A loop through several functions is a fault of those that call the one that is blamed.
-fn share_recursion_fault(cycle: &[&Global], faults: &mut [Vec<Fault>]) {
-    let is_blamed = |faults: &Vec<Fault>| {
-        faults.iter().any(|fault| matches!(fault.kind, Kind::Recursion { is_local: false, .. }))
+/// A loop through several functions casts doubt on those that call the one that is blamed.
+fn share_recursion_doubt(cycle: &[&Global], doubts: &mut [Vec<Doubt>]) {
+    let is_blamed = |doubts: &Vec<Doubt>| {
+        doubts.iter().any(|doubt| matches!(doubt.ground, Ground::Recursion { is_local: false, .. }))
     };
-    let Some(blamed) = faults.iter().position(is_blamed).map(|place| cycle[place].id) else {
+    let Some(blamed) = doubts.iter().position(is_blamed).map(|place| cycle[place].id) else {
         return;
     };
-    for (global, faults) in cycle.iter().zip(faults).filter(|(global, _)| global.id != blamed) {
+    for (global, doubts) in cycle.iter().zip(doubts).filter(|(global, _)| global.id != blamed) {
         let call = uses(global).find(|(id, _)| *id == blamed);
-        let kind = Kind::UsesDoubtful(blamed.name);
-        faults.extend(call.map(|(_, span)| Fault { name: global.id.name, span, kind }));
+        let ground = Ground::UsesDoubtful(blamed.name);
+        doubts.extend(call.map(|(_, span)| Doubt { name: global.id.name, span, ground }));
     }
-}
-
-fn exprs(global: &Global) -> impl Iterator<Item = &Expr> {
-    walk::exprs(vec![Part::Expr(&global.body)])
 }
 
 fn uses(global: &Global) -> impl Iterator<Item = (Id, Span)> {
-    exprs(global).filter_map(|expr| match expr.kind {
+    global.body.exprs().filter_map(|expr| match expr.kind {
         ExprKind::Global(id) => Some((id, expr.span)),
         _ => None,
     })

@@ -8,8 +8,8 @@ use derivant_core::walk::{self, Part};
 use derivant_core::{Ctor, Expr, ExprKind, Global, Id, PatternKind, Program, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::fault::{Fault, Kind};
-use super::{callback, exprs, uses};
+use super::{callback, uses};
+use crate::problem::{Doubt, Ground};
 use crate::types;
 
 pub struct Negative<'p> {
@@ -35,16 +35,16 @@ impl<'p> Negative<'p> {
         Negative { program, known: FxHashMap::default() }
     }
 
-    pub fn fault(&mut self, global: &'p Global) -> Option<Fault> {
+    pub fn doubt(&mut self, global: &'p Global) -> Option<Doubt> {
         let name = global.id.name;
         if let Some((owner, span)) = self.taken_out(global, Computations::Excused) {
-            return Some(Fault { name, span, kind: Kind::SelfApplication(owner.name) });
+            return Some(Doubt { name, span, ground: Ground::SelfApplication(owner.name) });
         }
         let span = self.stray_computation(global)?.span;
         let (mut pending, mut seen) = (vec![global], FxHashSet::from_iter([global.id]));
         while let Some(used) = pending.pop() {
             if let Some((owner, _)) = self.taken_out(used, Computations::Counted) {
-                return Some(Fault { name, span, kind: Kind::MakesComputation(owner.name) });
+                return Some(Doubt { name, span, ground: Ground::MakesComputation(owner.name) });
             }
             let further = uses(used).map(|(id, _)| id).filter(|id| seen.insert(*id));
             pending.extend(further.filter_map(|id| self.program.global(id)).map(|it| &**it));
@@ -57,7 +57,7 @@ impl<'p> Negative<'p> {
     fn stray_computation(&self, global: &'p Global) -> Option<&'p Expr> {
         let makes =
             |ty: &Type| matches!(ty.expanded(), Type::Function(..)) && gives_computation(ty);
-        let found = exprs(global).find(|expr| match expr.kind {
+        let found = global.body.exprs().find(|expr| match expr.kind {
             ExprKind::Var(var) => {
                 global.vars.get(var.index as usize).is_some_and(|it| makes(&it.ty))
             }

@@ -6,9 +6,9 @@ use std::mem::discriminant;
 
 use rustc_hash::FxHashSet;
 
-use super::fault::{Fault, Kind, Why};
 use super::measure::{Call, Change, Function, Measure, Path, Reading};
 use crate::budget::{Budget, Flow, Stop};
+use crate::problem::{Doubt, Ground, Unbounded};
 
 /// What a sequence of calls does to the measures.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -26,11 +26,11 @@ struct Loop {
 }
 
 /// A call that may start an endless recursion, with the place of the function that makes it.
-pub fn fault<'p>(
+pub fn doubt<'p>(
     functions: &[Function<'p>],
     calls: &[Call<'_, 'p>],
     is_local: bool,
-) -> Option<(usize, Fault)> {
+) -> Option<(usize, Doubt)> {
     let first = calls.first()?;
     // Sizes are far cheaper to compare than integers, and most often enough.
     let mut measures: Vec<_> = functions.iter().map(Function::sizes).collect();
@@ -40,16 +40,16 @@ pub fn fault<'p>(
     for (measures, function) in measures.iter_mut().zip(functions) {
         measures.extend(function.numbers(first.path.state.solver.program));
     }
-    let (call, kind) = match find_loop(functions, &measures, calls) {
+    let (call, ground) = match find_loop(functions, &measures, calls) {
         Ok(found) => {
             let Loop { first_call, graph } = found?;
             let call = &calls[first_call];
             let why = explain(&functions[call.caller], &measures[call.caller], call, &graph);
-            (call, Kind::Recursion { why, is_local })
+            (call, Ground::Recursion { why, is_local })
         }
-        Err(_) => (first, Kind::TooLarge),
+        Err(_) => (first, Ground::TooLarge),
     };
-    Some((call.caller, Fault { name: functions[call.caller].name, span: call.span, kind }))
+    Some((call.caller, Doubt { name: functions[call.caller].name, span: call.span, ground }))
 }
 
 fn explain<'p>(
@@ -57,9 +57,9 @@ fn explain<'p>(
     measures: &[Measure],
     call: &Call<'_, 'p>,
     graph: &Graph,
-) -> Why {
+) -> Unbounded {
     if call.arguments.is_empty() {
-        return Why::Escapes;
+        return Unbounded::Escapes;
     }
     let name = |place: usize| {
         let mut state = call.path.state.clone();
@@ -72,13 +72,13 @@ fn explain<'p>(
         own.iter().any(|(measure, _)| matches!(measure, Measure::Value(at) | Measure::Negation(at) if *at == place))
     };
     let whys = own.iter().filter_map(|(measure, change)| match *measure {
-        Measure::Value(place) if change.is_smaller => name(place).map(Why::Falls),
-        Measure::Negation(place) if change.is_smaller => name(place).map(Why::Rises),
+        Measure::Value(place) if change.is_smaller => name(place).map(Unbounded::Falls),
+        Measure::Negation(place) if change.is_smaller => name(place).map(Unbounded::Rises),
         // Halving brings a negative number no further than -1.
-        Measure::Magnitude(place) if !is_monotone(place) => name(place).map(Why::Falls),
+        Measure::Magnitude(place) if !is_monotone(place) => name(place).map(Unbounded::Falls),
         _ => None,
     });
-    whys.min_by_key(|why| matches!(why, Why::Rises(_))).unwrap_or(Why::NothingShrinks)
+    whys.min_by_key(|why| matches!(why, Unbounded::Rises(_))).unwrap_or(Unbounded::NothingShrinks)
 }
 
 fn find_loop<'p>(

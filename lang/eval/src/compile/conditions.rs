@@ -8,7 +8,7 @@ use derivant_core::{Expr, ExprKind, Id, Pattern, PatternKind, Primitive, Value};
 
 use super::Source;
 use super::lower::Lowerer;
-use super::term::{Holder, Node, Origin, Step, Term, Test};
+use super::term::{Holder, Origin, Step, Term, TermKind, Test};
 use crate::machine::address_of;
 use crate::vm::op::Builtin;
 
@@ -117,7 +117,7 @@ impl Lowerer<'_> {
 
     pub fn member(&mut self, subset: Id, value: Term) {
         let unit = self.library.unit(Source::Subset(subset));
-        let is_member = self.eval(Node::Call(unit.into(), Rc::new([value])));
+        let is_member = self.eval(TermKind::Call(unit.into(), Rc::new([value])));
         self.require_truth(is_member, true);
     }
 

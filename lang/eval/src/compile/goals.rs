@@ -12,7 +12,7 @@ use derivant_core::{Id, Matcher, Pattern, PatternKind, Premise, Rule, Sketch, Su
 use rustc_hash::FxHashMap;
 
 use super::lower::Lowerer;
-use super::term::{Callee, Node, Origin, Step, Term};
+use super::term::{Callee, Origin, Step, Term, TermKind};
 use super::{Mode, Source, UnitId};
 use crate::convention::Convention;
 
@@ -56,7 +56,7 @@ impl Lowerer<'_> {
 
     pub fn site_of_premise(&mut self, system: Id, rule: usize, premise: usize) -> Option<Term> {
         let call = self.library.call_of(system, rule, premise).filter(|_| self.is_special())?;
-        Some(self.terms.intern(Node::Site(self.context.site, call.index())))
+        Some(self.terms.intern(TermKind::Site(self.context.site, call.index())))
     }
 
     /// The goal's term, if it is the unit's own or a part of that.
@@ -95,7 +95,7 @@ impl Lowerer<'_> {
     pub fn judge(&mut self, call: &Subject, origin: Origin) -> Term {
         let convention = Convention::of(&self.library.program, call.system);
         let arguments = self.arguments(&convention, &call.inputs);
-        let site = self.terms.intern(Node::Site(self.context.site, origin.0));
+        let site = self.terms.intern(TermKind::Site(self.context.site, origin.0));
         let call = self.call(&convention, &arguments, Some(site));
         self.steps.push(Step::Eval(call, origin));
         let outputs = self.terms.outputs(call, convention.results());
@@ -115,7 +115,7 @@ impl Lowerer<'_> {
                 Callee { unit, site, lookup: convention.subject.filter(|_| !is_proper_part) }
             }
         };
-        self.terms.intern(Node::Call(callee, arguments.into()))
+        self.terms.intern(TermKind::Call(callee, arguments.into()))
     }
 
     fn in_line(

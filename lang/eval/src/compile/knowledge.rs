@@ -3,7 +3,7 @@
 use derivant_core::{Primitive, Value};
 use fixedbitset::FixedBitSet;
 
-use super::term::{Node, Step, Term, Terms, Test};
+use super::term::{Step, Term, TermKind, Terms, Test};
 use crate::vm::op::Builtin;
 
 /// Older facts are forgotten, which costs a repeated test at worst.
@@ -111,7 +111,7 @@ impl Knowledge {
 fn evident(test: Test, terms: &Terms) -> Option<bool> {
     match test {
         Test::Ctor(term, ctor) => match terms.node(term) {
-            Node::Build(Builtin::Construct(built), _) => Some(*built == ctor),
+            TermKind::Build(Builtin::Construct(built), _) => Some(*built == ctor),
             _ => Some(terms.value(term)?.ctor() == Some(ctor)),
         },
         Test::Cons(term) => Some(terms.value(term)?.as_cons().is_some()),
@@ -123,7 +123,7 @@ fn evident(test: Test, terms: &Terms) -> Option<bool> {
 /// The plain equality that a test of `a == b` amounts to, once that is known to be defined.
 fn equality_behind(test: Test, terms: &Terms) -> Option<Test> {
     let Test::Same(tested, truth) = test else { return None };
-    let Node::Build(Builtin::Primitive(Primitive::Equal), sides) = terms.node(tested) else {
+    let TermKind::Build(Builtin::Primitive(Primitive::Equal), sides) = terms.node(tested) else {
         return None;
     };
     match (&sides[..], terms.value(truth)?.as_bool()?) {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::Library;
 use super::goals::Context;
-use super::term::{Alternative, Holder, Node, Origin, Step, Term, Terms, Test};
+use super::term::{Alternative, Holder, Origin, Step, Term, TermKind, Terms, Test};
 use crate::machine::address_of;
 use crate::vm::op::{Builtin, MOST_UPDATES, Raised};
 
@@ -54,7 +54,7 @@ impl<'a> Lowerer<'a> {
         Alternative { steps, results: vec![result] }
     }
 
-    pub fn eval(&mut self, node: Node) -> Term {
+    pub fn eval(&mut self, node: TermKind) -> Term {
         let term = self.terms.intern(node);
         self.steps.push(Step::Eval(term, self.origin));
         term
@@ -62,7 +62,7 @@ impl<'a> Lowerer<'a> {
 
     pub fn build(&mut self, builtin: Builtin, parts: &[Term]) -> Term {
         let term = self.terms.build(builtin, parts);
-        if matches!(self.terms.node(term), Node::Build(..)) {
+        if matches!(self.terms.node(term), TermKind::Build(..)) {
             self.steps.push(Step::Eval(term, self.origin));
         }
         term
@@ -152,7 +152,7 @@ impl<'a> Lowerer<'a> {
         match self.library.known_value(id) {
             Some(value) => self.terms.constant(value),
             None => match self.library.value_unit(id) {
-                Some(unit) => self.eval(Node::Call(unit.into(), Rc::new([]))),
+                Some(unit) => self.eval(TermKind::Call(unit.into(), Rc::new([]))),
                 None => self.raise(Raised::IllTyped, None),
             },
         }
@@ -227,7 +227,7 @@ impl<'a> Lowerer<'a> {
             && let Some((unit, arity)) = self.library.function_unit(id)
         {
             let arguments = self.spread(argument, arity);
-            return self.eval(Node::Call(unit.into(), arguments.into()));
+            return self.eval(TermKind::Call(unit.into(), arguments.into()));
         }
         let (mut function, argument) = (self.expr(function), self.expr(argument));
         let argument = self.terms.plain(argument);
@@ -241,13 +241,13 @@ impl<'a> Lowerer<'a> {
                 None => function = base,
             }
         }
-        self.eval(Node::Apply(function, argument))
+        self.eval(TermKind::Apply(function, argument))
     }
 
     /// The base and the entries of a map that is made by updates.
     fn updates(&self, map: Term) -> Option<(Term, &[[Term; 2]])> {
         match self.terms.node(map) {
-            Node::Build(Builtin::Primitive(Primitive::Update), parts) => {
+            TermKind::Build(Builtin::Primitive(Primitive::Update), parts) => {
                 Some((parts[0], parts[1..].as_chunks().0))
             }
             _ => None,
@@ -287,7 +287,7 @@ impl<'a> Lowerer<'a> {
         };
         let mut arms: Vec<Alternative> = arms.iter().map(arm).collect();
         arms.push(self.alternative(|this| this.raise(Raised::NoMatch, Some(value))));
-        self.eval(Node::Cases(arms.into()))
+        self.eval(TermKind::Cases(arms.into()))
     }
 
     /// `guarded`, unless one of its requirements fails.
@@ -297,7 +297,7 @@ impl<'a> Lowerer<'a> {
         otherwise: impl FnOnce(&mut Self) -> Term,
     ) -> Term {
         let arms = [self.alternative(guarded), self.alternative(otherwise)];
-        self.eval(Node::Cases(arms.into()))
+        self.eval(TermKind::Cases(arms.into()))
     }
 
     /// Whether some requirements are met, as a value.

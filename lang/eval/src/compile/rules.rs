@@ -5,7 +5,7 @@ use std::rc::Rc;
 use derivant_core::{Expr, Inputs, Outputs, PremiseKind, Rule, Subgoal};
 
 use super::lower::Lowerer;
-use super::term::{Loop, Node, Step, Term};
+use super::term::{Loop, Step, Term, TermKind};
 use super::{Mode, Source};
 use crate::convention::Convention;
 use crate::vm::op::Raised;
@@ -126,7 +126,7 @@ impl Lowerer<'_> {
         arguments: &[Term],
     ) -> (Option<Term>, Vec<Term>) {
         let unit = self.library.unit(Source::System(convention.system, Mode::All));
-        let list = self.terms.intern(Node::Call(unit.into(), arguments.into()));
+        let list = self.terms.intern(TermKind::Call(unit.into(), arguments.into()));
         self.steps.push(Step::Goal(list));
         let cursor = self.terms.local();
         let results: Vec<Term> = (0..convention.results()).map(|_| self.terms.local()).collect();

@@ -6,7 +6,7 @@ use derivant_core::{Goal, PatternKind, Primitive, Rule, Subgoal, Value};
 
 use super::lower::Lowerer;
 use super::rules::Right;
-use super::term::{Holder, Loop, Node, Step, Term, Test};
+use super::term::{Holder, Loop, Step, Term, TermKind, Test};
 use super::{Mode, Source};
 use crate::convention::Convention;
 use crate::labels::Labels;
@@ -69,7 +69,7 @@ impl Lowerer<'_> {
     fn step(&mut self, convention: &Convention, fixed: &[Term], from: Term) -> Right {
         let arguments = [fixed, &self.terms.spread(from, convention.inputs.configuration)].concat();
         let unit = self.library.unit(Source::System(convention.system, Mode::First));
-        let call = self.terms.intern(Node::Call(unit.into(), arguments.into()));
+        let call = self.terms.intern(TermKind::Call(unit.into(), arguments.into()));
         self.steps.push(Step::Goal(call));
         let results = self.terms.outputs(call, convention.results());
         self.right_side(&results, convention)

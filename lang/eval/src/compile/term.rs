@@ -23,7 +23,7 @@ impl Term {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Node {
+pub(super) enum TermKind {
     /// A parameter, or a variable of a loop.
     Local(usize),
     /// With its address if it has binders, so that it keeps their names.
@@ -131,8 +131,8 @@ impl Hash for Origin {
 
 #[derive(Default)]
 pub(super) struct Terms {
-    nodes: Vec<Node>,
-    known: FxHashMap<Node, Term>,
+    nodes: Vec<TermKind>,
+    known: FxHashMap<TermKind, Term>,
 }
 
 impl Terms {
@@ -140,11 +140,11 @@ impl Terms {
         self.nodes.len()
     }
 
-    pub fn node(&self, term: Term) -> &Node {
+    pub fn node(&self, term: Term) -> &TermKind {
         &self.nodes[term.index()]
     }
 
-    pub fn intern(&mut self, node: Node) -> Term {
+    pub fn intern(&mut self, node: TermKind) -> Term {
         *self.known.entry(node).or_insert_with_key(|node| {
             self.nodes.push(node.clone());
             Term(self.nodes.len() as u32 - 1)
@@ -152,18 +152,18 @@ impl Terms {
     }
 
     pub fn local(&mut self) -> Term {
-        self.intern(Node::Local(self.nodes.len()))
+        self.intern(TermKind::Local(self.nodes.len()))
     }
 
     pub fn constant(&mut self, value: Value) -> Term {
         let address = value.address().filter(|_| value.has_binders());
-        self.intern(Node::Const(value, address))
+        self.intern(TermKind::Const(value, address))
     }
 
     pub fn value(&self, term: Term) -> Option<&Value> {
         match self.node(term) {
-            Node::Const(value, _) => Some(value),
-            Node::Field(of, holder, index) => {
+            TermKind::Const(value, _) => Some(value),
+            TermKind::Field(of, holder, index) => {
                 holder.selector(*index).select(deep(|| self.value(*of))?)
             }
             _ => None,
@@ -188,7 +188,7 @@ impl Terms {
 
     /// The term that a chain of fields starts from.
     pub fn whole(&self, mut term: Term) -> Term {
-        while let Node::Field(of, ..) = self.node(term) {
+        while let TermKind::Field(of, ..) = self.node(term) {
             term = *of;
         }
         term
@@ -196,17 +196,17 @@ impl Terms {
 
     pub fn field(&mut self, of: Term, holder: Holder, index: usize) -> Term {
         match self.node(of) {
-            Node::Build(builtin, parts) if Holder::of(*builtin) == Some(holder) => parts[index],
-            _ => self.intern(Node::Field(of, holder, index)),
+            TermKind::Build(builtin, parts) if Holder::of(*builtin) == Some(holder) => parts[index],
+            _ => self.intern(TermKind::Field(of, holder, index)),
         }
     }
 
     /// A node that is put together from the fields of another is that other.
     pub fn build(&mut self, builtin: Builtin, parts: &[Term]) -> Term {
         if let (Some(holder), Some(first)) = (Holder::of(builtin), parts.first())
-            && let Node::Field(whole, ..) = *self.node(*first)
+            && let TermKind::Field(whole, ..) = *self.node(*first)
             && (parts.iter().enumerate())
-                .all(|(index, part)| *self.node(*part) == Node::Field(whole, holder, index))
+                .all(|(index, part)| *self.node(*part) == TermKind::Field(whole, holder, index))
         {
             return whole;
         }
@@ -215,7 +215,7 @@ impl Terms {
             (Builtin::Construct(ctor), Some(fields)) => {
                 self.constant(Value::construct(ctor, fields))
             }
-            _ => self.intern(Node::Build(builtin, parts.into())),
+            _ => self.intern(TermKind::Build(builtin, parts.into())),
         }
     }
 
@@ -239,7 +239,7 @@ impl Terms {
     pub fn outputs(&mut self, call: Term, count: usize) -> Vec<Term> {
         match count {
             1 => vec![call],
-            _ => (0..count).map(|index| self.intern(Node::Output(call, index))).collect(),
+            _ => (0..count).map(|index| self.intern(TermKind::Output(call, index))).collect(),
         }
     }
 
@@ -265,7 +265,7 @@ impl Terms {
     /// The test that a condition's value stands for, and whether it is its negation.
     fn is_true(&mut self, mut condition: Term) -> (Test, bool) {
         let mut is_negated = false;
-        while let Node::Build(Builtin::Primitive(primitive), parts) = self.node(condition) {
+        while let TermKind::Build(Builtin::Primitive(primitive), parts) = self.node(condition) {
             match (primitive, &parts[..]) {
                 (Primitive::Not, [inner]) => (condition, is_negated) = (*inner, !is_negated),
                 (_, [left, right]) => match Terms::ordering(*primitive, *left, *right) {

@@ -13,5 +13,5 @@ mod replay;
 mod sequence;
 mod tour;
 
-pub(crate) use self::observer::{Observer, Opening, Plan, Verdict};
+pub(crate) use self::observer::{Attention, Observer, Opening, Plan};
 pub(crate) use self::tour::{Site, Tour};

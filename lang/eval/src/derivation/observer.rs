@@ -37,7 +37,7 @@ pub(crate) struct Opening<'a> {
     pub serial: u64,
 }
 
-pub(crate) enum Verdict {
+pub(crate) enum Attention {
     Watch,
     Skip,
     Refuse,
@@ -138,10 +138,10 @@ impl Observer {
         true
     }
 
-    pub fn open(&mut self, goal: &Opening) -> Verdict {
+    pub fn open(&mut self, goal: &Opening) -> Attention {
         let (serial, depth) = (goal.serial, self.depth);
         if !self.step(serial, depth) || !self.probe(serial) {
-            return Verdict::Stop;
+            return Attention::Stop;
         }
         self.depth += 1;
         let repeats = self.ancestors.as_mut().and_then(|it| it.push(goal.unit, goal.arguments));
@@ -158,9 +158,9 @@ impl Observer {
         self.levels.push(Level { goals, serial, is_skipped, culprit });
         if let Some(ancestor) = repeats {
             self.blame(Culprit { spot: self.newest, impasse: Impasse::Repeats(ancestor) });
-            return Verdict::Refuse;
+            return Attention::Refuse;
         }
-        if is_skipped { Verdict::Skip } else { Verdict::Watch }
+        if is_skipped { Attention::Skip } else { Attention::Watch }
     }
 
     /// Says whether the probe has more to see.

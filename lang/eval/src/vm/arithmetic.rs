@@ -5,7 +5,7 @@ use derivant_core::{FailureKind, Primitive, Value};
 use num_integer::Integer;
 use num_traits::Zero;
 
-use super::{Fault, ILL_TYPED, Settings};
+use super::{ILL_TYPED, Settings, Trap};
 
 /// For a positive divisor only, where rounding down is Euclid's division.
 #[inline]
@@ -24,7 +24,7 @@ pub(super) fn calculate(
     left: &Value,
     right: &Value,
     settings: &Settings,
-) -> Result<Value, Fault> {
+) -> Result<Value, Trap> {
     watch::poll()?;
     let (left, right) = left.as_big().zip(right.as_big()).ok_or(ILL_TYPED)?;
     let result = match operation {
@@ -35,7 +35,7 @@ pub(super) fn calculate(
             return Err(Halt::IntegerSize.into());
         }
         Primitive::Multiply => left * right,
-        _ if right.is_zero() => return Err(Fault::Undefined(FailureKind::DivisionByZero)),
+        _ if right.is_zero() => return Err(Trap::Undefined(FailureKind::DivisionByZero)),
         Primitive::Divide => left.div_floor(&right),
         Primitive::Remainder => left.mod_floor(&right),
         _ => return Err(ILL_TYPED),

@@ -7,7 +7,7 @@ use super::lookout::Lookout;
 use super::op::{Signal, stub};
 use super::{ExpressionId, Frame, Vm};
 use crate::compile::{Library, UnitId};
-use crate::derivation::{Observer, Opening, Verdict};
+use crate::derivation::{Attention, Observer, Opening};
 
 /// The most goals and calls between two polls of the watch.
 const ALLOWANCE: u64 = 512;
@@ -288,10 +288,10 @@ impl Driver<'_> {
             is_tail,
             serial: self.fuel.goals,
         }) {
-            Verdict::Watch => {}
-            Verdict::Skip => self.is_muted = true,
-            Verdict::Refuse => self.vm.pc = stub::FAIL,
-            Verdict::Stop => return Err(Ending::Stopped),
+            Attention::Watch => {}
+            Attention::Skip => self.is_muted = true,
+            Attention::Refuse => self.vm.pc = stub::FAIL,
+            Attention::Stop => return Err(Ending::Stopped),
         }
         if !is_tail {
             self.markers += 1;

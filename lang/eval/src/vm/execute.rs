@@ -5,7 +5,7 @@ use derivant_core::{Primitive, Value};
 use super::op::{Binary, Op, Signal, Signature, Src};
 use super::operations::{Application, Failed};
 use super::registers::Word;
-use super::{Fault, Frame, Vm, arithmetic};
+use super::{Frame, Trap, Vm, arithmetic};
 use crate::compile::Library;
 
 impl Vm {
@@ -276,7 +276,7 @@ impl Vm {
                         pc = code.handler(pc as u32 - 1) as usize;
                     }
                     Op::Raise(raised, about) => {
-                        self.fault = Some(Fault::Undefined(raised.about(copy!()(about))));
+                        self.fault = Some(Trap::Undefined(raised.about(copy!()(about))));
                         fail!();
                     }
                     Op::Turn(live) => {

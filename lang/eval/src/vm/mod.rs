@@ -54,7 +54,7 @@ pub(crate) struct Vm {
     allowed: [i32; 2],
     hot: HotTerms,
     /// Why the operation that is ending has no value.
-    fault: Option<Fault>,
+    fault: Option<Trap>,
     unlinked: Value,
     /// What a run has returned: for `Mode::All`, each result's parts in turn.
     pub results: Vec<Value>,
@@ -104,17 +104,17 @@ impl Default for Settings {
 }
 
 /// Why an operation has no value.
-enum Fault {
+enum Trap {
     Undefined(FailureKind),
     Halt(Halt),
     Revisit,
     Unlinked(Value),
 }
 
-const ILL_TYPED: Fault = Fault::Undefined(FailureKind::IllTyped);
+const ILL_TYPED: Trap = Trap::Undefined(FailureKind::IllTyped);
 
-impl From<Halt> for Fault {
-    fn from(halt: Halt) -> Fault {
-        Fault::Halt(halt)
+impl From<Halt> for Trap {
+    fn from(halt: Halt) -> Trap {
+        Trap::Halt(halt)
     }
 }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::op::{Builtin, MOST_ARGUMENTS, MOST_UPDATES, Signal, Src, Update, stub};
 use super::registers::{Registers, Word, values};
-use super::{Fault, Frame, ILL_TYPED, Vm, arithmetic, primitives};
+use super::{Frame, ILL_TYPED, Trap, Vm, arithmetic, primitives};
 use crate::compile::{Library, UnitId};
 
 /// How an operation that is out of line has ended. The reason for a failure is left in the machine,
@@ -27,10 +27,10 @@ impl Vm {
         self.failed_at = self.pc - 1;
         self.pc = library.code.handler(self.failed_at);
         match self.fault.take()? {
-            Fault::Undefined(kind) => self.failure = Some(kind),
-            Fault::Halt(halt) => return Some(Signal::Halt(halt)),
-            Fault::Revisit => return Some(Signal::Revisit),
-            Fault::Unlinked(closure) => {
+            Trap::Undefined(kind) => self.failure = Some(kind),
+            Trap::Halt(halt) => return Some(Signal::Halt(halt)),
+            Trap::Revisit => return Some(Signal::Revisit),
+            Trap::Unlinked(closure) => {
                 (self.pc, self.unlinked) = (self.failed_at, closure);
                 return Some(Signal::Link);
             }
@@ -50,7 +50,7 @@ impl Vm {
     }
 
     #[inline(always)]
-    fn check<T>(&mut self, result: Result<T, Fault>) -> Result<T, Failed> {
+    fn check<T>(&mut self, result: Result<T, Trap>) -> Result<T, Failed> {
         result.map_err(|fault| {
             self.fault = Some(fault);
             Failed
@@ -151,7 +151,7 @@ impl Vm {
         if let Primitive::Equal | Primitive::NotEqual = relation {
             let is_equal = self.equal(&left, &right)?;
             let is_equal =
-                self.check(is_equal.ok_or(Fault::Undefined(FailureKind::Incomparable)))?;
+                self.check(is_equal.ok_or(Trap::Undefined(FailureKind::Incomparable)))?;
             return Ok(is_equal == (relation == Primitive::Equal));
         }
         self.check(primitives::order(relation, &left, &right))
@@ -160,14 +160,14 @@ impl Vm {
     /// `None` if that would mean comparing two different closures.
     fn equal(&mut self, left: &Value, right: &Value) -> Result<Option<bool>, Failed> {
         if left.address().is_some() {
-            self.check(watch::poll().map_err(Fault::Halt))?;
+            self.check(watch::poll().map_err(Trap::Halt))?;
         }
         let is_equal = left == right;
         if is_equal || !right.has_closures() || !left.has_closures() {
             return Ok(Some(is_equal));
         }
         let compared = self.comparer.equal(left, right);
-        let (is_equal, fuel) = self.check(compared.map_err(Fault::Halt))?;
+        let (is_equal, fuel) = self.check(compared.map_err(Trap::Halt))?;
         self.spend(fuel);
         Ok(is_equal)
     }
@@ -261,8 +261,8 @@ impl Vm {
     #[inline(never)]
     fn cannot_apply(&mut self, function: Word, argument: Word) {
         self.fault = Some(match function.as_function().map(|function| function.closure()) {
-            Some(Some(closure)) => Fault::Unlinked(closure.value().clone()),
-            Some(None) => Fault::Undefined(FailureKind::NoEntry(Value::clone(&argument))),
+            Some(Some(closure)) => Trap::Unlinked(closure.value().clone()),
+            Some(None) => Trap::Undefined(FailureKind::NoEntry(Value::clone(&argument))),
             None => ILL_TYPED,
         });
     }

@@ -7,7 +7,7 @@ use derivant_core::{FailureKind, Primitive, Set, Value, View};
 use smallvec::SmallVec;
 
 use super::op::Builtin;
-use super::{Fault, ILL_TYPED, Settings, arithmetic};
+use super::{ILL_TYPED, Settings, Trap, arithmetic};
 use crate::compile::Library;
 
 pub(super) fn builtin(
@@ -15,7 +15,7 @@ pub(super) fn builtin(
     parts: &mut [Value],
     library: &Library,
     settings: &Settings,
-) -> Result<Value, Fault> {
+) -> Result<Value, Trap> {
     let cell = |unit| library.global(unit).map(|global| &global.value).ok_or(ILL_TYPED);
     match (builtin, parts) {
         (Builtin::Reverse | Builtin::Labels, [list]) => reverse(take(list)),
@@ -24,7 +24,7 @@ pub(super) fn builtin(
         }
         (Builtin::Primitive(operation), parts) => primitive(operation, parts, library, settings),
         (Builtin::Recall(unit), []) => {
-            cell(unit)?.get().cloned().ok_or(Fault::Undefined(FailureKind::Bottom))
+            cell(unit)?.get().cloned().ok_or(Trap::Undefined(FailureKind::Bottom))
         }
         (Builtin::Remember(unit), [value]) => Ok(cell(unit)?.get_or_init(|| take(value)).clone()),
         (Builtin::Revisit, [ends, forgets, ..])
@@ -47,7 +47,7 @@ fn revisit(
     memory: Value,
     count: &Value,
     &Settings { is_careful, identity, .. }: &Settings,
-) -> Result<Value, Fault> {
+) -> Result<Value, Trap> {
     // Keys are equal up to renaming, so the hash keeps other spellings apart.
     let key = |it: &Value| Value::pair(Value::int(identity.digest(it).into()), it.clone());
     let is_milestone = count.as_small().is_some_and(|count| count.count_ones() == 1);
@@ -58,7 +58,7 @@ fn revisit(
     };
     let earlier = if is_careful { memory.lookup(&key(to)) } else { Some(&memory) };
     let is_repeat = earlier.is_some_and(|earlier| identity.same(earlier, to));
-    if is_repeat { Err(Fault::Revisit) } else { Ok(memory) }
+    if is_repeat { Err(Trap::Revisit) } else { Ok(memory) }
 }
 
 #[inline(always)]
@@ -74,7 +74,7 @@ pub(super) fn holds(relation: Primitive, order: std::cmp::Ordering) -> bool {
 }
 
 /// One of the four orderings.
-pub(super) fn order(relation: Primitive, left: &Value, right: &Value) -> Result<bool, Fault> {
+pub(super) fn order(relation: Primitive, left: &Value, right: &Value) -> Result<bool, Trap> {
     if left.address().is_some() {
         watch::poll()?;
     }
@@ -91,7 +91,7 @@ fn primitive(
     parts: &mut [Value],
     library: &Library,
     settings: &Settings,
-) -> Result<Value, Fault> {
+) -> Result<Value, Trap> {
     watch::poll()?;
     Ok(match (primitive, parts) {
         (Primitive::Negate, [number]) => match number.as_small() {
@@ -140,7 +140,7 @@ fn primitive(
         (Primitive::Substitute, [term, name, replacement, bounds @ ..]) => {
             let term = (&*term, &bounds.first().cloned().unwrap_or_default());
             let result = library.conventions().substitute(term, symbol(name)?, replacement)?;
-            result.ok_or_else(|| Fault::Undefined(FailureKind::Misfit(take(replacement))))?
+            result.ok_or_else(|| Trap::Undefined(FailureKind::Misfit(take(replacement))))?
         }
         (Primitive::Free, [term]) => {
             Value::set(library.conventions().free(term)?.into_iter().map(Value::symbol))
@@ -152,11 +152,11 @@ fn primitive(
     })
 }
 
-fn set(value: &Value) -> Result<Set<'_>, Fault> {
+fn set(value: &Value) -> Result<Set<'_>, Trap> {
     value.as_set().ok_or(ILL_TYPED)
 }
 
-fn symbol(value: &Value) -> Result<Name, Fault> {
+fn symbol(value: &Value) -> Result<Name, Trap> {
     value.as_symbol().ok_or(ILL_TYPED)
 }
 
@@ -167,7 +167,7 @@ fn insert_all<'a>(
     elements.try_fold(set, |set, element| watch::poll().map(|()| set.inserted(element.clone())))
 }
 
-fn difference(left: Value, right: Set) -> Result<Value, Fault> {
+fn difference(left: Value, right: Set) -> Result<Value, Trap> {
     if set(&left)?.len() <= right.len() {
         let kept = set(&left)?.iter().filter(|element| !right.contains(element));
         return Ok(insert_all(Value::EMPTY_SET, kept)?);
@@ -176,7 +176,7 @@ fn difference(left: Value, right: Set) -> Result<Value, Fault> {
     Ok(right.iter().try_fold(left, without)?)
 }
 
-fn append(left: &Value, right: Value, settings: &Settings) -> Result<Value, Fault> {
+fn append(left: &Value, right: Value, settings: &Settings) -> Result<Value, Trap> {
     match (left.view(), right.view()) {
         (View::String(""), View::String(_)) => Ok(right),
         (View::String(_), View::String("")) => Ok(left.clone()),
@@ -200,7 +200,7 @@ fn prepend<'a>(elements: impl Iterator<Item = &'a Value>, rest: Value) -> Result
     elements?.into_iter().try_rfold(rest, cons)
 }
 
-fn reverse(list: Value) -> Result<Value, Fault> {
+fn reverse(list: Value) -> Result<Value, Trap> {
     let elements = list.as_list().ok_or(ILL_TYPED)?;
     if elements.clone().nth(1).is_none() {
         return Ok(list);

@@ -2,7 +2,7 @@
 
 use derivant_base::deep;
 
-use super::layout::{Layout, Level, Node, Piece, Role};
+use super::layout::{Fragment, Layout, Level, Piece, Role};
 use super::{Class, Group, Token, Tokens};
 use crate::grammar::Grammar;
 
@@ -68,7 +68,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Writes a node's own pieces, and has `child` write its children.
-    pub fn pieces(&mut self, node: &'a Node, mut child: impl FnMut(&mut Self, usize, Level)) {
+    pub fn pieces(&mut self, node: &'a Fragment, mut child: impl FnMut(&mut Self, usize, Level)) {
         for piece in &node.pieces {
             match piece {
                 Piece::Text(class, text) => self.text(*class, text),

@@ -64,7 +64,7 @@ pub(super) enum Piece<'a> {
     End,
 }
 
-pub(super) struct Node<'a> {
+pub(super) struct Fragment<'a> {
     pub pieces: Vec<Piece<'a>>,
     pub level: Level,
     pub role: Role,
@@ -128,7 +128,7 @@ enum Task<'a> {
 pub(super) struct Layout<'a> {
     pub printer: Printer<'a>,
     /// The root is first, and children come after their parents.
-    pub nodes: Vec<Node<'a>>,
+    pub nodes: Vec<Fragment<'a>>,
     /// The node being unfolded.
     pub current: usize,
     pub tuple: Tuple,
@@ -198,7 +198,7 @@ impl<'a> Layout<'a> {
 
     fn blank_node(&mut self) -> usize {
         let (pieces, level, role) = (Vec::new(), Level::Atom, Role::Opaque);
-        self.nodes.push(Node {
+        self.nodes.push(Fragment {
             pieces,
             level,
             role,
@@ -209,7 +209,7 @@ impl<'a> Layout<'a> {
         self.nodes.len() - 1
     }
 
-    pub fn node(&mut self) -> &mut Node<'a> {
+    pub fn node(&mut self) -> &mut Fragment<'a> {
         &mut self.nodes[self.current]
     }
 
@@ -297,7 +297,7 @@ impl<'a> From<&'a Type> for Subject<'a> {
     }
 }
 
-impl Node<'_> {
+impl Fragment<'_> {
     /// Whether it is written in several words with nothing around them.
     pub fn is_spaced(&self) -> bool {
         self.level != Level::Atom && self.pieces.iter().any(|piece| matches!(piece, Piece::Space))

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use derivant_base::{Halt, deep};
 use smallvec::SmallVec;
 
-use super::layout::{Layout, Level, Listener, Node, Piece, Role};
+use super::layout::{Fragment, Layout, Level, Listener, Piece, Role};
 use super::read_back::Search;
 use super::spacing::is_word;
 use crate::grammar::{Context, Element, Grammar, Production, Sort, Verdict, is_signed};
@@ -90,7 +90,7 @@ pub(super) struct Hole {
 }
 
 pub(super) struct Term<'a> {
-    pub nodes: &'a [Node<'a>],
+    pub nodes: &'a [Fragment<'a>],
     pub grammar: &'a Grammar,
     pub phrases: &'a [Phrase],
     listener: &'a Listener,
@@ -150,7 +150,7 @@ impl Term<'_> {
             {
                 Some(&Hole { phrase: Some(inner), .. }) => phrase = inner,
                 Some(&Hole { node, sort: Sort::Int, .. }) => {
-                    let Node { role, pieces, .. } = &self.nodes[node];
+                    let Fragment { role, pieces, .. } = &self.nodes[node];
                     break *role == Role::Literal
                         && matches!(pieces.first(), Some(Piece::Text(_, text)) if is_signed(text));
                 }

@@ -2,24 +2,22 @@
 
 mod holders;
 
-use derivant_base::{Diagnostic, Span, deep};
+use derivant_base::{Span, deep};
 use derivant_core::walk::{self, Part};
 use derivant_core::{
-    Binder, Ctor, Expr, ExprKind, Item, Pattern, PatternKind, Primitive, Program, Rule, Var,
+    Binder, Ctor, Expr, ExprKind, Pattern, PatternKind, Primitive, Program, Rule, Var,
 };
 use rustc_hash::FxHashSet;
 
 use super::Subject;
-use crate::words::{listed, rule_name};
+use crate::problem::{CAPTURE, Capture, Problem};
 
-const CODE: &str = "capture";
-
-pub(super) fn check(subject: &Subject) -> Vec<Diagnostic> {
+pub(super) fn check<'p>(subject: &Subject<'_, 'p>) -> Vec<Problem<'p>> {
     let warning = |rule| {
         let all = openings(subject.solver.program, rule);
         all.iter().find_map(|it| it.clone().warning(rule, &all))
     };
-    subject.rules_to_check(CODE).filter_map(warning).collect()
+    subject.rules_to_check(CAPTURE).filter_map(warning).collect()
 }
 
 /// A binder whose name a rule's patterns give to a variable.
@@ -63,7 +61,7 @@ fn openings<'p>(program: &'p Program, rule: &Rule) -> Vec<Opening<'p>> {
 }
 
 impl Opening<'_> {
-    fn warning(mut self, rule: &Rule, all: &[Opening]) -> Option<Diagnostic> {
+    fn warning<'p>(mut self, rule: &'p Rule, all: &[Opening]) -> Option<Problem<'p>> {
         let (opened, mut meetings) = (self.inside.clone(), Vec::new());
         for premise in rule.premises.iter().filter(|it| it.condition().is_none()) {
             let (given, results) = premise.flow();
@@ -176,45 +174,10 @@ impl Opening<'_> {
         })
     }
 
-    fn explain(&self, rule: &Rule, [bodies, others, rivals]: [&[Var]; 3]) -> Diagnostic {
-        let (name, other) = (self.name.name, others[0]);
-        let is_taken = |new: &String| rule.vars.iter().any(|var| var.name.as_str() == new);
-        let mut primed = (1..).map(|primes| format!("{name}{}", "'".repeat(primes)));
-        let new = primed.find(|new| !is_taken(new)).unwrap_or_default();
+    fn explain<'p>(&self, rule: &'p Rule, vars: [&[Var]; 3]) -> Problem<'p> {
+        let [bodies, outsiders, rivals] = vars.map(<[Var]>::to_vec);
         let variable = holders::variable(self.program, self.ctor.owner, self.binder);
-        let replacement = variable.map_or(new.clone(), |ctor| {
-            let items = ctor
-                .production()
-                .iter()
-                .flat_map(|it| &it.items)
-                .map(|item| match item {
-                    Item::Terminal(word) => format!("'{word}'"),
-                    Item::Hole => new.clone(),
-                })
-                .collect::<Vec<_>>();
-            format!("({{{}}} : {})", items.join(" "), ctor.owner)
-        });
-        let names =
-            |vars: &[Var]| vars.iter().map(|var| var.name.as_str()).collect::<Vec<_>>().join(", ");
-        let (outside, all) = (names(others), names(&[others, bodies, rivals].concat()));
-        let distinct: String = rivals.iter().map(|it| format!(", {name} != {}", it.name)).collect();
-        let renamed = bodies.iter().map(|Var { name: body, .. }| {
-            format!("`{body}[{name} := {replacement}]` for `{body}`")
-        });
-        let changes: Vec<String> =
-            [format!("`{new}` for `{name}`")].into_iter().chain(renamed).collect();
-        let message = format!(
-            "{} opens the binder of `{name}` beside `{}`, where that name may be free",
-            rule_name(rule),
-            other.name
-        );
-        Diagnostic::warning(CODE, self.span, message)
-            .also(rule.vars[other.index as usize].span, "a free variable in here would be captured")
-            .help(format!("to refuse such terms, add the condition `{name} ∉ free({outside}){distinct}`"))
-            .help(format!(
-                "to rename the binder instead, start with `let {new} = fresh({name}, ({all}))`, and \
-                 then write {}",
-                listed(&changes, "and")
-            ))
+        let (name, span) = (self.name.name, self.span);
+        Problem::Capture(rule, Capture { name, span, variable, bodies, outsiders, rivals })
     }
 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::outcomes::{Outcome, Outcomes};
 use crate::budget::Flow;
 use crate::index::outline;
+use crate::problem::{Circumstance, Fact};
 use crate::rules::Subject;
 use crate::shape::{Head, Shape};
 use crate::solver::{Env, Miss, Op, State, Term, Test};
@@ -15,7 +16,7 @@ use crate::solver::{Env, Miss, Op, State, Term, Test};
 /// A state in which a rule does not close the goal.
 pub(super) struct NearMiss<'s, 'p> {
     pub state: State<'s, 'p>,
-    pub reasons: Vec<String>,
+    pub reasons: Vec<Circumstance>,
     pub is_guard: bool,
     /// The production that lacks a rule, where it is not the goal's own.
     pub culprit: Option<Ctor>,
@@ -38,7 +39,7 @@ pub(super) struct NearMisses<'a, 's, 'p> {
 }
 
 impl<'s, 'p> NearMiss<'s, 'p> {
-    pub fn new(state: State<'s, 'p>, reason: Option<String>) -> NearMiss<'s, 'p> {
+    pub fn new(state: State<'s, 'p>, reason: Option<Circumstance>) -> NearMiss<'s, 'p> {
         NearMiss { state, reasons: Vec::from_iter(reason), is_guard: false, culprit: None }
     }
 
@@ -143,12 +144,11 @@ impl<'a, 's, 'p> NearMisses<'a, 's, 'p> {
             later.try_for_each(|premise| state.premise(premise, &mut env, None))?;
             state.conclude(rule, &mut env).map(drop)
         });
-        let reason = match &condition.kind {
-            ExprKind::Primitive(Primitive::Not, operands) => {
-                format!("`{}` is true", self.printer().expr(&operands[0]))
-            }
-            _ => format!("`{}` is false", self.printer().expr(condition)),
+        let (test, truth) = match &condition.kind {
+            ExprKind::Primitive(Primitive::Not, operands) => (&operands[0], true),
+            _ => (condition, false),
         };
+        let reason = (self.printer().expr(test).to_string(), Fact::Is(truth));
         Ok(NearMiss { is_guard, ..NearMiss::new(state, Some(reason)) })
     }
 
@@ -175,12 +175,12 @@ impl<'a, 's, 'p> NearMisses<'a, 's, 'p> {
                 continue;
             }
             let result = match (head, state.view(miss.term), state.view(target)) {
-                (Head::Target { is_terminal: true }, ..) => "steps to another configuration".into(),
-                (Head::Target { .. }, ..) => "ends in one step".into(),
-                (_, Some(_), Some((_, parts))) => format!("gives `{}`", state.sketch(parts[1])),
-                _ => format!("does not give `{}`", self.printer().pattern(pattern)),
+                (Head::Target { is_terminal: true }, ..) => Fact::StepsOn,
+                (Head::Target { .. }, ..) => Fact::EndsInOneStep,
+                (_, Some(_), Some((_, parts))) => Fact::Gives(state.sketch(parts[1])),
+                _ => Fact::DoesNotGive(self.printer().pattern(pattern).to_string()),
             };
-            let reason = format!("`{}` {result}", state.sketch_input(subgoal));
+            let reason = (state.sketch_input(subgoal), result);
             found.push(NearMiss::new(state, Some(reason)));
         }
         Ok(found)

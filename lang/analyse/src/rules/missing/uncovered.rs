@@ -5,6 +5,7 @@ use derivant_core::Rule;
 
 use super::near_miss::{NearMiss, NearMisses, Purpose};
 use crate::budget::Flow;
+use crate::problem::{MISSING_CASE, Uncovered};
 use crate::rules::{Subject, TEXTBOOK, is_deterministic};
 use crate::solver::{Found, State, Term};
 
@@ -13,18 +14,15 @@ const STEPS_PER_RULE: u64 = 600_000;
 /// How many uncovered cases are looked for.
 const MAX_CASES: usize = 20;
 
-pub(super) struct Uncovered<'s, 'p> {
-    /// The goals, with metavariables.
-    pub case: String,
-    /// Clauses that say what else holds of them.
-    pub reasons: Vec<String>,
+pub(super) struct Omission<'s, 'p> {
+    pub case: Uncovered,
     /// Whether the condition only keeps the rule from an undefined operation.
     pub is_guard: bool,
     pub goal: Term,
     pub example: Option<State<'s, 'p>>,
 }
 
-pub(super) fn cases<'s, 'p>(subject: &Subject<'s, 'p>) -> Vec<Uncovered<'s, 'p>> {
+pub(super) fn cases<'s, 'p>(subject: &Subject<'s, 'p>) -> Vec<Omission<'s, 'p>> {
     let system = subject.system;
     // A process that cannot act, and a term that has no type, are meant to have no rule.
     let is_process = system.signature.action().is_some() && system.may_rest_anywhere();
@@ -50,7 +48,7 @@ pub(super) fn cases<'s, 'p>(subject: &Subject<'s, 'p>) -> Vec<Uncovered<'s, 'p>>
     };
     let budget = &subject.solver.budget;
     budget.within(STEPS_PER_RULE, || pursue(misses.in_values(&state)));
-    let rules = system.rules.iter().filter(|rule| !subject.allows(rule, super::CODE));
+    let rules = system.rules.iter().filter(|rule| !subject.allows(rule, MISSING_CASE));
     for rule in rules.take_while(|_| subject.has_budget()) {
         budget.within(STEPS_PER_RULE, || pursue(misses.of_rule(&state, rule, Purpose::Seed)));
     }
@@ -60,7 +58,7 @@ pub(super) fn cases<'s, 'p>(subject: &Subject<'s, 'p>) -> Vec<Uncovered<'s, 'p>>
 fn report<'s, 'p>(
     misses: &NearMisses<'_, 's, 'p>,
     seed: NearMiss<'s, 'p>,
-) -> Flow<Option<Uncovered<'s, 'p>>> {
+) -> Flow<Option<Omission<'s, 'p>>> {
     let (subject, goal) = (misses.subject, misses.goal);
     let rules = subject.candidates(&seed.state.outline(goal)?)?;
     let Some(NearMiss { state, reasons, is_guard, .. }) = escape(misses, seed, rules.clone())?
@@ -77,8 +75,8 @@ fn report<'s, 'p>(
     strict.assumptions.unique_results = false;
     let is_blocked = rules.iter().all(|rule| !may_close(&strict, rule, goal))
         || is_deterministic(subject.solver.program, subject.system.id);
-    let case = state.sketch_goal(subject.system, goal);
-    Ok(is_blocked.then_some(Uncovered { case, reasons, is_guard, goal, example }))
+    let case = Uncovered { goals: state.sketch_goal(subject.system, goal), when: reasons };
+    Ok(is_blocked.then_some(Omission { case, is_guard, goal, example }))
 }
 
 fn may_close<'p>(state: &State<'_, 'p>, rule: &'p Rule, goal: Term) -> bool {

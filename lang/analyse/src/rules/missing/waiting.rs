@@ -7,6 +7,7 @@ use derivant_core::{Id, PatternKind, Premise};
 use super::near_miss::{NearMiss, NearMisses, with_outcomes};
 use super::outcomes::is_spelt_as_exception;
 use crate::budget::Flow;
+use crate::problem::Fact;
 use crate::shape::{Head, Shape};
 use crate::solver::{Env, Miss, Op, State, Term, Test};
 use crate::types;
@@ -47,7 +48,7 @@ impl<'s, 'p> NearMisses<'_, 's, 'p> {
         let mut state = state.fork()?;
         let subgoal = state.goal(&transition.subject, &mut env.clone())?;
         state.ends(last, subgoal)?;
-        let reason = format!("`{}` is final", state.sketch_input(subgoal));
+        let reason = (state.sketch_input(subgoal), Fact::IsFinal);
         let miss = NearMiss::new(state, Some(reason));
         // `raise v` is where an uncaught exception ends.
         Ok(Some(miss).filter(|miss| !miss.production(self.goal).is_some_and(is_spelt_as_exception)))
@@ -126,7 +127,7 @@ impl<'s, 'p> NearMisses<'_, 's, 'p> {
         let subgoal = state.with_member(self.goal, whole, part);
         state.apply(Op::Derive(self.subject.system.id), &[subgoal]);
         let hole = state.hole_of(part, whole)?;
-        let reason = format!("`{}` can take a step", state.name_as_hole(part, hole));
+        let reason = (state.name_as_hole(part, hole).to_string(), Fact::CanStep);
         let culprit = hole.map(|(ctor, _)| ctor);
         Ok(Some(NearMiss { culprit, ..NearMiss::new(state, Some(reason)) }))
     }

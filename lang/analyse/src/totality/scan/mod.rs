@@ -10,10 +10,10 @@ use derivant_core::{
 use rustc_hash::FxHashMap;
 
 use super::callback::{self, GenericCall};
-use super::fault::{Fault, Kind};
 use super::measure::{Bound, Call, Function, Path, arity, as_lambda};
 use super::size_change;
 use crate::budget::Flow;
+use crate::problem::{Doubt, Ground};
 use crate::shape::{Head, Shape};
 use crate::solver::{Assumptions, Env, Op, Solver, State, Term, passed};
 use crate::types::UNTYPED;
@@ -29,7 +29,7 @@ pub struct Scan<'s, 'p> {
     frames: Vec<Frame<'s, 'p>>,
     /// The `fun` being walked, which must cover its cases.
     total: Option<Name>,
-    faults: Vec<Fault>,
+    doubts: Vec<Doubt>,
 }
 
 #[derive(Default)]
@@ -57,7 +57,7 @@ impl<'s, 'p> Scan<'s, 'p> {
             cycle: FxHashMap::default(),
             frames: Vec::new(),
             total: None,
-            faults: Vec::new(),
+            doubts: Vec::new(),
         }
     }
 
@@ -66,11 +66,11 @@ impl<'s, 'p> Scan<'s, 'p> {
         Path { state: State::new(self.solver, assumptions), bounds: Vec::new() }
     }
 
-    /// The faults of each of some definitions that call one another.
-    pub fn functions(solver: &'s Solver<'p>, cycle: &[&'p Global]) -> Vec<Vec<Fault>> {
+    /// The doubts of each of some definitions that call one another.
+    pub fn functions(solver: &'s Solver<'p>, cycle: &[&'p Global]) -> Vec<Vec<Doubt>> {
         let mut scan = Scan::new(solver);
         scan.cycle = cycle.iter().enumerate().map(|(place, global)| (global.id, place)).collect();
-        let (mut functions, mut calls, mut faults) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut functions, mut calls, mut doubts) = (Vec::new(), Vec::new(), Vec::new());
         for (caller, global) in cycle.iter().enumerate() {
             let (name, env) = (global.id.name, Env::new(&global.vars));
             let function = Function::new(name, as_lambda(&global.body), &global.ty, env);
@@ -78,24 +78,24 @@ impl<'s, 'p> Scan<'s, 'p> {
             scan.frames = vec![Frame { caller, ..Frame::default() }];
             let body = function.lambdas.last().map_or(&global.body, |last| &last.body);
             if passed(scan.enter(&function, body, scan.start())).is_err() {
-                scan.faults.push(Fault { name, span: global.about.span, kind: Kind::TooLarge });
+                scan.doubts.push(Doubt { name, span: global.about.span, ground: Ground::TooLarge });
             }
             functions.push(function);
             calls.extend(scan.frames.drain(..).take(1).flat_map(|frame| frame.calls));
-            faults.push(std::mem::take(&mut scan.faults));
+            doubts.push(std::mem::take(&mut scan.doubts));
         }
-        if let Some((caller, fault)) = size_change::fault(&functions, &calls, false) {
-            faults[caller].insert(0, fault);
+        if let Some((caller, doubt)) = size_change::doubt(&functions, &calls, false) {
+            doubts[caller].insert(0, doubt);
         }
-        faults
+        doubts
     }
 
-    /// The faults of the local functions in a rule.
-    pub fn rule(solver: &'s Solver<'p>, rule: &'p Rule) -> Vec<Fault> {
+    /// The doubts of the local functions in a rule.
+    pub fn rule(solver: &'s Solver<'p>, rule: &'p Rule) -> Vec<Doubt> {
         let mut scan = Scan::new(solver);
         // A rule too large to walk gets no warning.
         let _ = scan.parts_of(rule);
-        scan.faults
+        scan.doubts
     }
 
     fn parts_of(&mut self, rule: &'p Rule) -> Flow {
@@ -141,7 +141,7 @@ impl<'s, 'p> Scan<'s, 'p> {
         self.frames.push(Frame { local: Some((var, function.lambdas.len())), ..Frame::default() });
         let outcome = passed(path.fork().and_then(|path| self.enter(&function, body, path)));
         let calls = self.frames.pop().map_or(Vec::new(), |frame| frame.calls);
-        self.faults.extend(size_change::fault(&[function], &calls, true).map(|(_, fault)| fault));
+        self.doubts.extend(size_change::doubt(&[function], &calls, true).map(|(_, doubt)| doubt));
         outcome
     }
 

@@ -6,9 +6,9 @@ use derivant_core::{Pattern, PatternKind, Primitive, Type};
 use super::Scan;
 use crate::budget::{Flow, Stop};
 use crate::coverage::{Coverage, Gap, Tests};
+use crate::problem::{Doubt, Ground};
 use crate::shape::{Head, Shape};
 use crate::solver::{Env, Op, Term};
-use crate::totality::fault::{Fault, Kind};
 use crate::totality::measure::{Bound, Path};
 
 /// How many missing cases of one `match` are looked at.
@@ -108,7 +108,7 @@ impl<'s, 'p> Scan<'s, 'p> {
             cases.push(state.sketch(example));
         }
         if !cases.is_empty() {
-            self.faults.push(Fault { name, span, kind: Kind::Uncovered(cases) });
+            self.doubts.push(Doubt { name, span, ground: Ground::Uncovered(cases) });
         } else if gaps.len() >= MAX_GAPS {
             return Err(Stop::Exhausted);
         }

@@ -2,11 +2,11 @@
 
 use derivant_base::deep;
 
-use super::{Checked, Flow, OUTSIDE, Place, Sees, Taken, inside, is_under_binder, join};
+use super::{Checked, Flow, Nesting, OUTSIDE, Sees, Taken, inside, is_under_binder, join};
 use crate::{Ctor, Expr, ExprKind, Id, Lambda, Primitive, Type, Value, Var, walk};
 
 impl Flow<'_> {
-    pub(super) fn expr(&mut self, expr: &Expr) -> Checked<Place> {
+    pub(super) fn expr(&mut self, expr: &Expr) -> Checked<Nesting> {
         deep(|| match &expr.kind {
             ExprKind::Const(value) => Ok(self.constant(value)),
             ExprKind::Var(var) if self.names.contains_key(var) => {
@@ -74,27 +74,30 @@ impl Flow<'_> {
         result.is_none_or(|ty| self.may_hold_terms(ty.clone()))
     }
 
-    fn place_of(&self, var: Var) -> Place {
+    fn place_of(&self, var: Var) -> Nesting {
         self.places.get(&var).cloned().unwrap_or(OUTSIDE)
     }
 
-    fn all<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Checked<Place> {
+    fn all<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Checked<Nesting> {
         exprs.into_iter().try_fold(None, |place, expr| join(place, self.expr(expr)?))
     }
 
-    pub(super) fn call<'e>(&mut self, parts: impl IntoIterator<Item = &'e Expr>) -> Checked<Place> {
+    pub(super) fn call<'e>(
+        &mut self,
+        parts: impl IntoIterator<Item = &'e Expr>,
+    ) -> Checked<Nesting> {
         let place = self.all(parts)?;
         self.findings.calls_under_binder |= is_under_binder(&place);
         Ok(place.or(OUTSIDE))
     }
 
-    pub(super) fn constant(&mut self, value: &Value) -> Place {
+    pub(super) fn constant(&mut self, value: &Value) -> Nesting {
         let is_closed = self.conventions.variables(value).is_ok_and(|free| free.is_empty());
         self.findings.tells_free_names_apart |= !is_closed;
         OUTSIDE.filter(|_| !is_closed)
     }
 
-    pub(super) fn lambda(&mut self, lambda: &Lambda) -> Checked<Place> {
+    pub(super) fn lambda(&mut self, lambda: &Lambda) -> Checked<Nesting> {
         if self.captures_from_under_binder(lambda) {
             return Err(Sees);
         }
@@ -115,14 +118,14 @@ impl Flow<'_> {
     }
 
     /// The place of a symbol that is used as a name of this sort.
-    pub(super) fn name(&mut self, name: &Expr, sort: Id) -> Checked<Place> {
+    pub(super) fn name(&mut self, name: &Expr, sort: Id) -> Checked<Nesting> {
         match name.variable().filter(|var| self.sort_of(*var) == Some(sort)) {
             Some(var) => Ok(self.place_of(var)),
             None => self.any_symbol(name),
         }
     }
 
-    fn any_symbol(&mut self, symbol: &Expr) -> Checked<Place> {
+    fn any_symbol(&mut self, symbol: &Expr) -> Checked<Nesting> {
         self.expr(symbol).and_then(|_| self.tell_apart(&OUTSIDE)).map(|()| OUTSIDE)
     }
 
@@ -139,7 +142,7 @@ impl Flow<'_> {
         (!self.conventions.may_hold(self.type_of(term), has_other)).then_some((name, term))
     }
 
-    fn construct(&mut self, ctor: Ctor, fields: &[Expr]) -> Checked<Place> {
+    fn construct(&mut self, ctor: Ctor, fields: &[Expr]) -> Checked<Nesting> {
         let put_back = ctor.binders().iter().map(|binder| {
             let name = fields[binder.name].variable()?;
             matches!(self.names.get(&name)?, Taken::Binder(opened) if opened.sorts == binder.sorts)
@@ -163,7 +166,7 @@ impl Flow<'_> {
         Ok(whole)
     }
 
-    fn primitive(&mut self, primitive: Primitive, operands: &[Expr]) -> Checked<Place> {
+    fn primitive(&mut self, primitive: Primitive, operands: &[Expr]) -> Checked<Nesting> {
         use Primitive as P;
         match primitive {
             P::Substitute => self.substitution(operands),
@@ -191,11 +194,11 @@ impl Flow<'_> {
     }
 
     /// An operation on values that hold no term, wherever those came from.
-    fn scalar(&mut self, operands: &[Expr]) -> Checked<Place> {
+    fn scalar(&mut self, operands: &[Expr]) -> Checked<Nesting> {
         operands.iter().try_for_each(|operand| self.expr(operand).map(drop)).map(|()| None)
     }
 
-    fn substitution(&mut self, operands: &[Expr]) -> Checked<Place> {
+    fn substitution(&mut self, operands: &[Expr]) -> Checked<Nesting> {
         let [term, name, replacement, ..] = operands else { return Err(Sees) };
         let (place, new) = (self.expr(term)?, self.expr(replacement)?);
         let category = self.conventions.category_of(replacement, self.vars);

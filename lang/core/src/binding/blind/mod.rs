@@ -61,9 +61,9 @@ type Checked<T = ()> = Result<T, Sees>;
 
 /// The opened binders that a value is under, outermost first. One that can have no free variable
 /// has no place, and goes with any other.
-type Place = Option<Vec<Var>>;
+type Nesting = Option<Vec<Var>>;
 
-const OUTSIDE: Place = Some(Vec::new());
+const OUTSIDE: Nesting = Some(Vec::new());
 
 #[derive(Default)]
 struct Findings {
@@ -83,24 +83,24 @@ enum Taken {
 struct Flow<'a> {
     conventions: &'a Conventions,
     vars: &'a [VarInfo],
-    places: FxHashMap<Var, Place>,
+    places: FxHashMap<Var, Nesting>,
     names: FxHashMap<Var, Taken>,
     findings: &'a mut Findings,
 }
 
-fn join(one: Place, other: Place) -> Checked<Place> {
+fn join(one: Nesting, other: Nesting) -> Checked<Nesting> {
     match (one, other) {
         (Some(one), Some(other)) if one != other => Err(Sees),
         (one, other) => Ok(one.or(other)),
     }
 }
 
-fn is_under_binder(place: &Place) -> bool {
+fn is_under_binder(place: &Nesting) -> bool {
     place.as_ref().is_some_and(|binders| !binders.is_empty())
 }
 
 /// The place of a production's hole, given the variables that hold its binders' names.
-fn inside(outer: &[Var], ctor: Ctor, names: &[Var], hole: usize) -> Place {
+fn inside(outer: &[Var], ctor: Ctor, names: &[Var], hole: usize) -> Nesting {
     let around = ctor.binders().iter().zip(names).filter(|(it, _)| it.scope.contains(&hole));
     Some(outer.iter().chain(around.map(|(_, name)| name)).copied().collect())
 }
@@ -141,7 +141,7 @@ impl Flow<'_> {
         }
     }
 
-    fn pattern(&mut self, pattern: &Pattern, place: &Place) -> Checked {
+    fn pattern(&mut self, pattern: &Pattern, place: &Nesting) -> Checked {
         derivant_base::deep(|| match &pattern.kind {
             PatternKind::Wildcard => Ok(()),
             PatternKind::Bind(var) => {
@@ -161,7 +161,7 @@ impl Flow<'_> {
         })
     }
 
-    fn open(&mut self, ctor: Ctor, fields: &[Pattern], place: &Place) -> Checked {
+    fn open(&mut self, ctor: Ctor, fields: &[Pattern], place: &Nesting) -> Checked {
         let (outer, mut names) = (place.clone().unwrap_or_default(), Vec::new());
         for binder in ctor.binders() {
             let name = match fields[binder.name].kind {
@@ -200,7 +200,7 @@ impl Flow<'_> {
     }
 
     /// Notes that the code depends on how the free names of a value in this place are spelt.
-    fn tell_apart(&mut self, place: &Place) -> Checked {
+    fn tell_apart(&mut self, place: &Nesting) -> Checked {
         self.findings.tells_free_names_apart |= place.is_some();
         if is_under_binder(place) { Err(Sees) } else { Ok(()) }
     }

@@ -11,7 +11,7 @@ use derivant_base::{Halt, deep, watch};
 use self::choice::Choice;
 use super::instruction::{Action, Instruction, Label, Listing, Operand};
 use super::knowledge::Knowledge;
-use super::term::{Alternative, Callee, Loop, Node, Origin, Step, Term, Terms, Test};
+use super::term::{Alternative, Callee, Loop, Origin, Step, Term, TermKind, Terms, Test};
 use super::{Library, Mode};
 use crate::vm::op::Raised;
 
@@ -141,17 +141,17 @@ impl<'a> Emitter<'a> {
             return Ok(false);
         }
         match self.terms.node(term).clone() {
-            Node::Call(callee, arguments)
+            TermKind::Call(callee, arguments)
                 if self.library.is_goal(callee.unit) == (tail == Tail::Goals)
                     && self.terms.outputs(term, self.library.results(callee.unit)) == results =>
             {
                 self.pay();
                 self.emit(Action::TailCall(callee), &[], &arguments)?;
             }
-            Node::Apply(function, argument) if results == [term] => {
+            TermKind::Apply(function, argument) if results == [term] => {
                 self.emit(Action::TailApply, &[], &[function, argument])?;
             }
-            Node::Cases(arms) if results == [term] => {
+            TermKind::Cases(arms) if results == [term] => {
                 self.choose(arms, Sink::Return(tail), self.failure, false)?;
             }
             _ => return Ok(false),
@@ -295,19 +295,19 @@ impl<'a> Emitter<'a> {
             return Ok(());
         }
         match self.terms.node(term).clone() {
-            Node::Local(_) | Node::Output(..) | Node::Site(..) => {}
-            Node::Const(..) | Node::Field(..) => self.assign(term, term)?,
-            Node::Build(builtin, parts) => {
+            TermKind::Local(_) | TermKind::Output(..) | TermKind::Site(..) => {}
+            TermKind::Const(..) | TermKind::Field(..) => self.assign(term, term)?,
+            TermKind::Build(builtin, parts) => {
                 self.emit(Action::Build(builtin), &[term], &parts)?.origin = origin.0;
                 if builtin.can_fail() {
                     self.may_fail(origin, Some(term));
                 }
             }
-            Node::Apply(function, argument) => {
+            TermKind::Apply(function, argument) => {
                 self.emit(Action::Apply, &[term], &[function, argument])?;
                 self.may_fail(origin, Some(term));
             }
-            Node::Call(callee @ Callee { unit, .. }, arguments) => {
+            TermKind::Call(callee @ Callee { unit, .. }, arguments) => {
                 self.emit(Action::Call(callee), &[term], &arguments)?;
                 if self.library.can_fail(unit) {
                     self.may_fail(origin, Some(term));
@@ -315,7 +315,7 @@ impl<'a> Emitter<'a> {
                 self.receive(term, self.library.results(unit))?;
                 self.known.goals.extend(self.library.is_goal(unit).then_some((term, true)));
             }
-            Node::Cases(arms) => {
+            TermKind::Cases(arms) => {
                 let (end, before) = (self.listing.label(), self.known.clone());
                 self.choose(arms, Sink::Assign(term, end), self.failure, false)?;
                 self.listing.place(end);
@@ -340,7 +340,7 @@ impl<'a> Emitter<'a> {
             return Ok(Operand::Const(value.clone()));
         }
         match *self.terms.node(term) {
-            Node::Field(of, holder, index) if !self.known.has(term) => {
+            TermKind::Field(of, holder, index) if !self.known.has(term) => {
                 deep(|| self.compute(of, Origin::default()))?;
                 Ok(Operand::Field(of, holder.selector(index)))
             }
