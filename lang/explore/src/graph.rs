@@ -1,12 +1,10 @@
 //! `graph`: every reachable configuration.
 
-use derivant_base::Halt;
-use derivant_core::Goal;
+use derivant_base::{Halt, Name};
+use derivant_core::{Goal, Value};
 use derivant_eval::Machine;
-use derivant_present::{self as present, Answer, Presenter, count};
-use derivant_render::{self as render, Block, Document, Math, NodeState, StateKind, Tone, text};
 
-use crate::path::{Path, rule_names};
+use crate::path::{Path, Run, rule_names};
 use crate::renaming::can_merge;
 use crate::space::{Move, Space, State, Walker};
 
@@ -16,9 +14,36 @@ const STEPS_AT_EACH_END: usize = 12;
 /// A denser picture is a blot.
 const MOST_EDGES_DRAWN: usize = 600;
 
+pub struct Graph {
+    pub states: usize,
+    pub edges: u64,
+    /// How many states have had their successors found. They are those with the lowest numbers.
+    pub expanded: usize,
+    /// The numbers of such states, in order. The start is state 0.
+    pub finals: Vec<State>,
+    pub stuck: Vec<State>,
+    /// The first of the final configurations and then of the stuck ones.
+    pub ends: Vec<Value>,
+    pub halt: Option<Halt>,
+    pub detail: GraphDetail,
+}
+
+pub enum GraphDetail {
+    Whole(Vec<Value>, Vec<Edge>),
+    /// For a graph that is too large: some of its end states, and a shortest way to each.
+    Ends(Vec<(State, Run)>),
+}
+
+pub struct Edge {
+    pub from: State,
+    pub to: State,
+    pub action: Option<Value>,
+    /// For a step with no label, the rule that did the work.
+    pub rule: Option<Name>,
+}
+
 #[derive(Default)]
 struct Survey {
-    /// How many states have had their successors found.
     expanded: usize,
     edges: u64,
     /// For each state, the one before it on a shortest path.
@@ -29,8 +54,8 @@ struct Survey {
     drawn: Vec<(State, Move)>,
 }
 
-pub fn graph(start: &Goal, machine: &mut Machine) -> Answer {
-    let (program, limits) = (machine.program().clone(), *machine.limits());
+/// A graph of at most `most_drawn` states is given whole.
+pub fn graph(start: &Goal, most_drawn: usize, machine: &mut Machine) -> Graph {
     let mut space = Space::new(Walker::new(start, machine));
     let (mut survey, mut halt) = Survey::of(&mut space);
     match halt.map_or_else(|| can_merge(&mut space), Err) {
@@ -43,32 +68,15 @@ pub fn graph(start: &Goal, machine: &mut Machine) -> Answer {
         Ok(false) | Err(_) => {}
     }
 
-    let (finals, stuck) = (survey.finals.len(), survey.stuck.len());
-    let (states, edges) = (count(space.len() as u64, "state"), count(survey.edges, "transition"));
-    let summary = format!("{states} and {edges}; {finals} final, {stuck} stuck");
-    let mut document = Document::from(vec![match halt {
-        None => Tone::Complete.banner(summary),
-        Some(halt) => {
-            Tone::Unfinished.banner(text![summary, ", when ", present::halted(halt, &limits)])
-        }
-    }]);
-    let mut presenter = Presenter::new(&program);
-    if space.len() <= render::Graph::MOST_STATES && survey.drawn.len() as u64 == survey.edges {
-        document.push(Block::Graph(survey.picture(&mut space, &mut presenter)));
+    let detail = if space.len() <= most_drawn && survey.drawn.len() as u64 == survey.edges {
+        survey.whole(&mut space)
     } else {
-        document.extend(survey.ends(&mut space, &mut presenter));
-    }
-    document.extend(presenter.legend());
-
-    let ends = survey.finals.iter().chain(&survey.stuck).take(MOST_ENDS_RECORDED);
-    let ends = ends.map(|end| present::printed(&program, &space.target(*end, None).value));
-    Answer::new("graph", document)
-        .with("outcome", if halt.is_none() { "complete" } else { "unfinished" })
-        .with("states", space.len())
-        .with("edges", survey.edges)
-        .with("final", finals)
-        .with("stuck", stuck)
-        .with("values", ends.collect::<Vec<_>>())
+        survey.ends(&mut space)
+    };
+    let Survey { expanded, edges, finals, stuck, .. } = survey;
+    let ends = finals.iter().chain(&stuck).take(MOST_ENDS_RECORDED);
+    let ends = ends.map(|end| space.value(*end).clone()).collect();
+    Graph { states: space.len(), edges, expanded, finals, stuck, ends, halt, detail }
 }
 
 impl Survey {
@@ -98,72 +106,29 @@ impl Survey {
         Ok(())
     }
 
-    fn kind(&self, state: State) -> StateKind {
-        if state as usize >= self.expanded {
-            StateKind::Frontier
-        } else if self.finals.binary_search(&state).is_ok() {
-            StateKind::Final
-        } else if self.stuck.binary_search(&state).is_ok() {
-            StateKind::Stuck
-        } else {
-            StateKind::Inner
-        }
+    fn whole(&self, space: &mut Space) -> GraphDetail {
+        let states = (0..space.len() as State).map(|state| space.value(state).clone()).collect();
+        let edges = self.drawn.iter().map(|&(from, Move { ref action, to })| {
+            let rule = if action.is_none() { innermost_rule(from, to, space) } else { None };
+            Edge { from, to, action: action.clone(), rule }
+        });
+        GraphDetail::Whole(states, edges.collect())
     }
 
-    fn picture(&self, space: &mut Space, presenter: &mut Presenter) -> render::Graph {
-        let states = (0..space.len() as State).map(|state| render::State {
-            label: presenter.configuration(&space.target(state, None).value),
-            is_start: state == 0,
-            kind: self.kind(state),
-        });
-        let states = states.collect();
-        let edges = self.drawn.iter().map(|(from, step)| {
-            let label = match &step.action {
-                Some(action) => presenter.value(action),
-                None => Math::words(innermost_rule(*from, step, space).unwrap_or_default()),
-            };
-            render::Edge { from: *from as usize, to: step.to as usize, label }
-        });
-        render::Graph { states, edges: edges.collect() }
-    }
-
-    /// What stands in for a picture that would be too large: the end states, and the way to each.
-    fn ends(&self, space: &mut Space, presenter: &mut Presenter) -> Vec<Block> {
-        let total = self.finals.len() + self.stuck.len();
-        let introduction = match total {
-            0 => "It is too large to draw, and no end state was found.",
-            _ => "It is too large to draw. These are its end states, each with a shortest path.",
-        };
-        let mut blocks = vec![Block::Paragraph(introduction.into())];
+    fn ends(&self, space: &mut Space) -> GraphDetail {
         // Stuck states come first, but leave room for some final ones.
         let stuck =
             self.stuck.iter().take(MOST_ENDS_SHOWN - self.finals.len().min(MOST_ENDS_SHOWN / 2));
-        for &end in stuck.chain(&self.finals).take(MOST_ENDS_SHOWN) {
-            let path = self.path_to(end, space);
-            let (word, ending) = match self.kind(end) {
-                StateKind::Stuck => ("stuck", NodeState::Blocked),
-                _ => ("final", NodeState::Closed),
-            };
-            let end = presenter.configuration(&path.end.value);
-            let caption = text![end, format!(" is {word}, after {}", count(path.steps, "step"))];
-            blocks.push(Block::Fold(
-                caption,
-                vec![path.outline(ending, &mut space.walker, presenter)],
-            ));
-        }
-        if total > MOST_ENDS_SHOWN {
-            let rest = count((total - MOST_ENDS_SHOWN) as u64, "more end state");
-            blocks.push(Block::Note(format!("And {rest}.").into()));
-        }
-        blocks
+        let shown = stuck.chain(&self.finals).take(MOST_ENDS_SHOWN);
+        GraphDetail::Ends(shown.map(|&end| (end, self.run_to(end, space))).collect())
     }
 
-    fn path_to(&self, end: State, space: &mut Space) -> Path {
+    fn run_to(&self, end: State, space: &mut Space) -> Run {
         let back = std::iter::successors(Some(end), |&state| {
             (state != 0).then(|| self.parents[state as usize])
         });
         let states: Vec<_> = back.collect();
-        let mut path = Path::new(&space.target(0, None).value, STEPS_AT_EACH_END);
+        let mut path = Path::new(space.value(0), STEPS_AT_EACH_END);
         let mut successors = Vec::new();
         for (index, pair) in states.windows(2).rev().enumerate() {
             let mut target = space.target(pair[0], None);
@@ -177,13 +142,13 @@ impl Survey {
             }
             path.push(target);
         }
-        path
+        path.explain(false, &mut space.walker)
     }
 }
 
-fn innermost_rule(from: State, step: &Move, space: &mut Space) -> Option<&'static str> {
-    let goal = space.walker.goal_at(&space.target(from, None).value);
-    let mut target = space.target(step.to, None);
+fn innermost_rule(from: State, to: State, space: &mut Space) -> Option<Name> {
+    let goal = space.walker.goal_at(space.value(from));
+    let mut target = space.target(to, None);
     let Walker { machine, identity, is_coarse, .. } = &mut space.walker;
     // The state may be spelt otherwise than this step leaves it, and the machine would mind.
     if *is_coarse {

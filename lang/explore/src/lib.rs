@@ -1,5 +1,5 @@
 //! Follows a small-step system: one run of it, all that it can reach, and whether two of its
-//! configurations can be told apart.
+//! configurations can be told apart. What it finds is data of a size that can be shown.
 
 mod bisimulation;
 mod equivalence;
@@ -11,6 +11,8 @@ mod space;
 mod trace;
 mod witness;
 
-pub use equivalence::equivalent;
-pub use graph::graph;
-pub use trace::{draw_run, trace};
+pub use equivalence::{Comparison, Difference, Round, equivalent};
+pub use graph::{Edge, Graph, GraphDetail, graph};
+pub use path::{Run, RunStep};
+pub use trace::{Trace, TraceEnd, explain_run, trace};
+pub use witness::{Formula, Observation};

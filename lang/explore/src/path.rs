@@ -1,26 +1,40 @@
-//! A sequence of steps, of which only the two ends are kept, and how it is drawn.
+//! A sequence of steps, of which only the two ends are kept.
 
 use std::collections::VecDeque;
 
-use derivant_core::{Derivation, Target, Value};
-use derivant_present::Presenter;
-use derivant_render::{Block, NodeState, Step, Trace};
+use derivant_base::Name;
+use derivant_core::{Derivation, Goal, Target, Value};
 
 use crate::space::Walker;
 
+pub struct Run {
+    pub start: Goal,
+    /// The first steps and the last.
+    pub steps: Vec<RunStep>,
+    /// How many there are in all.
+    pub length: u64,
+    pub end: Value,
+}
+
+pub struct RunStep {
+    /// How many steps were left out just before this one.
+    pub skipped: u64,
+    pub from: Value,
+    pub to: Target,
+    /// The rules of the step's own system, from the outermost to the one that did the work.
+    pub rules: Vec<Name>,
+    pub derivation: Option<Derivation>,
+}
+
+/// A run that is being followed.
 pub(crate) struct Path {
     start: Value,
-    first: Vec<Link>,
-    last: VecDeque<Link>,
+    first: Vec<(Value, Target)>,
+    last: VecDeque<(Value, Target)>,
     /// How many steps are kept at each end.
     kept: usize,
     pub end: Target,
     pub steps: u64,
-}
-
-struct Link {
-    from: Value,
-    to: Target,
 }
 
 impl Path {
@@ -30,7 +44,7 @@ impl Path {
     }
 
     pub fn push(&mut self, to: Target) {
-        let link = Link { from: std::mem::replace(&mut self.end, to.clone()).value, to };
+        let link = (std::mem::replace(&mut self.end, to.clone()).value, to);
         self.steps += 1;
         if self.first.len() < self.kept {
             self.first.push(link);
@@ -42,74 +56,24 @@ impl Path {
         }
     }
 
-    /// The labels of its steps, if all are kept and there are labels.
-    pub fn actions(&self) -> Option<Vec<&Value>> {
-        let links = self.first.iter().chain(&self.last);
-        let is_whole = (self.first.len() + self.last.len()) as u64 == self.steps;
-        links.map(|link| link.to.action.as_ref()).collect::<Option<_>>().filter(|_| is_whole)
-    }
-
-    /// As [`Path::draw`], but its steps do not unfold.
-    pub fn outline(
-        &self,
-        ending: NodeState,
-        walker: &mut Walker,
-        presenter: &mut Presenter,
-    ) -> Block {
-        self.draw_with(ending, false, walker, presenter)
-    }
-
-    /// `ending` marks the last configuration.
-    pub fn draw(&self, ending: NodeState, walker: &mut Walker, presenter: &mut Presenter) -> Block {
-        self.draw_with(ending, true, walker, presenter)
-    }
-
-    fn draw_with(
-        &self,
-        ending: NodeState,
-        unfolds: bool,
-        walker: &mut Walker,
-        presenter: &mut Presenter,
-    ) -> Block {
-        let start = presenter.configuration(&self.start);
-        let links = self.first.iter().chain(&self.last);
-        let mut steps: Vec<_> = links.map(|link| link.draw(unfolds, walker, presenter)).collect();
-        let skipped = self.steps - steps.len() as u64;
-        if let Some(after_gap) = steps.get_mut(self.first.len()) {
-            after_gap.skipped = skipped;
-        }
-        if let Some(last) = steps.last_mut() {
-            last.state = ending;
-        }
-        Block::Trace(Trace { start, steps })
+    /// Finds the rules of the steps that are kept.
+    pub fn explain(self, keeps_derivations: bool, walker: &mut Walker) -> Run {
+        let skipped = self.steps - (self.first.len() + self.last.len()) as u64;
+        let links = self.first.into_iter().chain(self.last).enumerate();
+        let steps = links.map(|(index, (from, to))| {
+            let found = walker.machine.derivation_of(&walker.goal_at(&from), &to).ok().flatten();
+            let rules = found.as_ref().map(rule_names).unwrap_or_default();
+            let skipped = if index == self.kept { skipped } else { 0 };
+            RunStep { skipped, from, to, rules, derivation: found.filter(|_| keeps_derivations) }
+        });
+        let steps = steps.collect();
+        Run { start: walker.goal_at(&self.start), steps, length: self.steps, end: self.end.value }
     }
 }
 
-impl Link {
-    fn draw(&self, unfolds: bool, walker: &mut Walker, presenter: &mut Presenter) -> Step {
-        let goal = walker.goal_at(&self.from);
-        let derivation = walker.machine.derivation_of(&goal, &self.to).ok().flatten();
-        let arrow = presenter.arrow(goal.system, self.to.action.as_ref());
-        let target = presenter.changed(&self.from, &self.to.value);
-        let rule = match derivation.as_ref().map(rule_names).unwrap_or_default()[..] {
-            [outer, _, _, .., inner] => format!("{outer}, …, {inner}"),
-            ref names => names.join(", "),
-        };
-        let mut detail = Vec::new();
-        if let Some(tree) = derivation.filter(|_| unfolds) {
-            // Paper leaves a step's derivation out, so its short names are its own.
-            let mut presenter = Presenter::new(walker.machine.program());
-            detail = presenter.derivation(&tree);
-            detail.extend(presenter.legend());
-        }
-        Step { arrow, rule, target, detail, ..Step::default() }
-    }
-}
-
-/// The rules of the step's own system, from the outermost to the one that did the work.
-pub(crate) fn rule_names(derivation: &Derivation) -> Vec<&'static str> {
+pub(crate) fn rule_names(derivation: &Derivation) -> Vec<Name> {
     let spine = std::iter::successors(Some(derivation), |node| {
         node.children.iter().rfind(|child| child.goal.system == derivation.goal.system)
     });
-    spine.filter_map(|node| Some(node.rule.as_ref()?.label.as_str())).collect()
+    spine.filter_map(|node| Some(node.rule.as_ref()?.label)).collect()
 }

@@ -88,6 +88,10 @@ impl<'m> Space<'m> {
         self.states.len()
     }
 
+    pub fn value(&self, state: State) -> &Value {
+        &self.states[state as usize].0
+    }
+
     /// The state as the end of a step with this label.
     pub fn target(&self, state: State, action: Option<Value>) -> Target {
         let (value, is_terminal) = self.states[state as usize].clone();

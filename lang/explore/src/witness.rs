@@ -1,9 +1,18 @@
 //! What tells apart two states that are not bisimilar: a winning play, and a formula.
 
-use derivant_render::Math;
+use derivant_core::Value;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
 use crate::bisimulation::{Refinement, Sign, Steps};
 use crate::space::State;
+
+/// A step shows its label and, if it ends in a terminal configuration, that too.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Observation {
+    pub action: Option<Value>,
+    pub result: Option<Value>,
+}
 
 /// One move of the bisimulation game.
 pub(crate) struct Attack {
@@ -23,15 +32,16 @@ impl Attack {
 
 /// A formula of Hennessy-Milner logic.
 #[derive(PartialEq)]
-pub(crate) struct Formula {
+pub struct Formula {
     /// `⟨a⟩` over a conjunction, or else `[a]` over a disjunction.
-    is_possibility: bool,
-    sign: Sign,
-    parts: Vec<Formula>,
+    pub is_possibility: bool,
+    pub step: Observation,
+    pub parts: Vec<Formula>,
 }
 
 pub(crate) struct Game<'a> {
     pub steps: &'a Steps,
+    pub signs: &'a IndexSet<Observation, FxBuildHasher>,
     pub refinement: &'a Refinement,
 }
 
@@ -79,22 +89,7 @@ impl Game<'_> {
                 parts.push(part);
             }
         }
-        Some(Formula { is_possibility: attack.is_on_left, sign: attack.sign, parts })
-    }
-}
-
-impl Formula {
-    pub fn draw(&self, sign: &mut dyn FnMut(Sign) -> Math) -> Math {
-        let (open, close, connective, unit) = match self.is_possibility {
-            true => ("⟨", "⟩", "∧", "true"),
-            false => ("[", "]", "∨", "false"),
-        };
-        let modality = sign(self.sign).within(open, close);
-        let parts = self.parts.iter().map(|part| part.draw(sign));
-        modality.then(match parts.reduce(|left, right| left.infix(connective, right)) {
-            None => Math::keyword(unit),
-            Some(body) if self.parts.len() == 1 => body,
-            Some(body) => body.within("(", ")"),
-        })
+        let step = self.signs[attack.sign as usize].clone();
+        Some(Formula { is_possibility: attack.is_on_left, step, parts })
     }
 }

@@ -1,4 +1,4 @@
-use derivant_render::Document;
+use derivant_render::{Block, Document, Text, Tone};
 use serde_json::{Map, Value as Json};
 
 /// What a query answers: a document for people and a record for programs.
@@ -14,6 +14,22 @@ pub struct Answer {
 impl Answer {
     pub fn new(kind: &'static str, document: impl Into<Document>) -> Answer {
         Answer { kind, fields: Map::new(), document: document.into(), failure: None }
+    }
+
+    /// One that opens with a banner, and has the banner's word for its outcome.
+    pub fn headed(kind: &'static str, tone: Tone, summary: impl Into<Text>) -> Answer {
+        Answer::new(kind, vec![tone.banner(summary)]).with("outcome", tone.word())
+    }
+
+    #[must_use]
+    pub fn then(mut self, blocks: impl IntoIterator<Item = Block>) -> Answer {
+        self.document.extend(blocks);
+        self
+    }
+
+    #[must_use]
+    pub fn with_some(self, field: &str, value: Option<impl Into<Json>>) -> Answer {
+        value.into_iter().fold(self, |answer, value| answer.with(field, value))
     }
 
     #[must_use]

@@ -4,11 +4,11 @@ use std::cell::RefCell;
 
 use derivant_core::{Expr, Goal, Id, Inputs, Program, Role, Target, Type, Value, VarInfo, View};
 use derivant_notation::{Part, Printer, Tokens, Tuple};
-use derivant_render::{Block, Math, text};
+use derivant_render::{Block, Math, Text, Tone, text};
 
 use crate::legend::{Legend, Setting, components};
 use crate::rule::{Arrow, brackets, side, signature};
-use crate::{count, tokens};
+use crate::{Answer, count, tokens};
 
 /// Characters of one value before its deepest parts are left out.
 const ROOM: usize = 300;
@@ -140,6 +140,17 @@ impl<'p> Presenter<'p> {
                 Some(Block::Fold(summary, vec![Block::Legend(entries)]))
             }
         }
+    }
+
+    /// A banner, the blocks, and the legend of both.
+    pub fn answer(
+        mut self,
+        kind: &'static str,
+        tone: Tone,
+        summary: Text,
+        blocks: impl IntoIterator<Item = Block>,
+    ) -> Answer {
+        Answer::headed(kind, tone, summary).then(blocks).then(self.legend())
     }
 
     /// Lets short names follow the metavariables that a rule used.

@@ -1,16 +1,15 @@
 //! `check forall …`, and each of a monad's laws.
 
-use derivant_base::{Halt, deep};
+use derivant_base::{Halt, Name, deep};
 use derivant_core::walk::{self, Part, PartMut};
 use derivant_core::{
     Claim, Expr, ExprKind, Pattern, PatternKind, Premise, PremiseKind, Program, Type, Value, Var,
     VarInfo,
 };
-use derivant_eval::{Bindings, Machine, Prepared, Wanted};
-use derivant_present::Presenter;
-use derivant_render::{Block, Equation, Math, Text, text};
+use derivant_eval::{Bindings, Machine, Prepared, Solution, Wanted};
 
-use crate::trial::{self, Trial, Verdict};
+use crate::trial::{self, CaseVerdict, Trial};
+use crate::{Case, Evidence, Progress, Refutation, UnmetPremise, unmet};
 
 /// A case that meets the premises in more ways than this is judged on the first of them.
 const MOST_WAYS: usize = 200;
@@ -20,8 +19,6 @@ pub struct Forall<'q> {
     vars: &'q [VarInfo],
     /// The quantified variables that no premise computes.
     generated: Vec<Var>,
-    /// These and all that the premises bind.
-    known: Vec<Var>,
     premises: Vec<Premise>,
     all_premises: Prepared,
     first_premise: Option<Prepared>,
@@ -43,8 +40,6 @@ impl<'q> Forall<'q> {
             claim.premises.iter().map(|premise| finder.premise(premise.clone())).collect();
         let generated: Vec<Var> =
             claim.quantified.iter().copied().filter(|var| !finder.computed.contains(var)).collect();
-        let known: Vec<Var> =
-            generated.iter().copied().chain(premises.iter().flat_map(Premise::bound)).collect();
         let sides = claim.alternatives.first().and_then(|law| law.split_last()).filter(|_| is_law);
         Forall {
             all_premises: machine.prepare(&premises),
@@ -55,7 +50,6 @@ impl<'q> Forall<'q> {
             claim,
             vars,
             generated,
-            known,
             premises,
             effort: 0,
         }
@@ -70,60 +64,49 @@ impl<'q> Forall<'q> {
     }
 
     /// The verdict on one way of meeting the premises.
-    fn conclude(&self, machine: &mut Machine, bindings: &Bindings) -> Result<Verdict, Halt> {
+    fn conclude(&self, machine: &mut Machine, bindings: &Bindings) -> Result<CaseVerdict, Halt> {
         let mut halt = None;
         for alternative in &self.alternatives {
             match is_met(machine, alternative, bindings) {
-                Ok(true) => return Ok(Verdict::Holds),
+                Ok(true) => return Ok(CaseVerdict::Holds),
                 Ok(false) => {}
                 Err(stop) => halt = Some(stop),
             }
         }
         match (halt, &self.sides) {
             (Some(halt), _) => Err(halt),
-            (None, Some(sides)) if count_met(machine, sides, bindings)? == 0 => Ok(Verdict::Unmet),
-            _ => Ok(Verdict::Fails),
+            (None, Some(sides)) if count_met(machine, sides, bindings)? == 0 => {
+                Ok(CaseVerdict::Unmet)
+            }
+            _ => Ok(CaseVerdict::Fails),
         }
     }
 
-    /// Shows how far an alternative gets, and what stops it.
+    /// How far an alternative gets, and what stops it.
     fn refute(
         &self,
-        index: usize,
+        alternative: &[Premise],
         given: &Bindings,
         machine: &mut Machine,
-        presenter: &mut Presenter,
-    ) -> Vec<Block> {
-        let alternative = &self.claim.alternatives[index];
-        let owner = match (self.claim.alternatives.len(), index) {
-            (1, _) => "The conclusion",
-            (_, 0) => "One alternative",
-            _ => "Another",
-        };
+    ) -> (Progress, Option<UnmetPremise>) {
         let solve = |count: usize| {
             let prefix = machine.prepare(&alternative[..count]);
             let solution =
                 machine.solve(&prefix, given, Wanted { at_most: 1, derivations: true }).items.pop();
             solution.map(|solution| (count, solution))
         };
-        let Some((count, solution)) = (0..alternative.len()).rev().find_map(solve) else {
-            return Vec::new();
+        let Some((count, Solution { bindings, derivations })) =
+            (0..alternative.len()).rev().find_map(solve)
+        else {
+            return Default::default();
         };
-        let computed: Vec<Var> = alternative[..count].iter().flat_map(Premise::bound).collect();
-        let mut blocks: Vec<Block> =
-            equations(&computed, &solution.bindings, presenter).into_iter().collect();
-        blocks.extend(solution.derivations.iter().flat_map(|tree| presenter.derivation(tree)));
-        if self.sides.is_none() {
-            blocks.extend(crate::unmet::explain(
-                owner,
-                &alternative[count],
-                self.vars,
-                solution.bindings,
-                machine,
-                presenter,
-            ));
-        }
-        blocks
+        let bound = values_of(alternative[..count].iter().flat_map(Premise::bound), &bindings);
+        let unmet = self.sides.is_none().then(|| {
+            let premise = alternative[count].clone();
+            let obstacle = unmet::obstacle(&alternative[count], bindings.clone(), machine);
+            UnmetPremise { premise, bindings, obstacle }
+        });
+        (Progress { bound, derivations }, unmet)
     }
 }
 
@@ -132,14 +115,14 @@ impl Trial for Forall<'_> {
         self.generated.iter().map(|var| self.vars[var.index as usize].ty.clone()).collect()
     }
 
-    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt> {
+    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<CaseVerdict, Halt> {
         let bindings = self.bindings(case);
-        let mut verdict = Verdict::Unmet;
+        let mut verdict = CaseVerdict::Unmet;
         if let Some(first) = &self.first_premise {
             if !is_met(machine, first, &bindings)? {
-                return Ok(Verdict::Unmet);
+                return Ok(CaseVerdict::Unmet);
             }
-            verdict = Verdict::PartlyMet;
+            verdict = CaseVerdict::PartlyMet;
         }
         let ways = machine.solve(
             &self.all_premises,
@@ -150,7 +133,7 @@ impl Trial for Forall<'_> {
         let mut halt = ways.halt;
         for way in &ways.items {
             match self.conclude(machine, &way.bindings) {
-                Ok(Verdict::Fails) => return Ok(Verdict::Fails),
+                Ok(CaseVerdict::Fails) => return Ok(CaseVerdict::Fails),
                 Ok(other) => verdict = other,
                 Err(stop) => halt = Some(stop),
             }
@@ -162,49 +145,25 @@ impl Trial for Forall<'_> {
         self.effort
     }
 
-    fn named(&self, case: &[Value]) -> Vec<(String, Value)> {
-        self.generated.iter().map(|var| var.name.to_string()).zip(case.iter().cloned()).collect()
+    fn case(&self, case: &[Value]) -> Case {
+        Case::Variables(self.generated.iter().map(|var| var.name).zip(case.to_vec()).collect())
     }
 
-    fn describe(&self, case: &[Value], presenter: &mut Presenter) -> Text {
-        let named = self.generated.iter().zip(case);
-        let equations = named.map(|(var, value)| {
-            Math::variable(var.name.as_str()).infix("=", presenter.value(value)).into()
-        });
-        Text::join(equations, ", ")
-    }
-
-    fn evidence(
-        &mut self,
-        machine: &mut Machine,
-        case: &[Value],
-        presenter: &mut Presenter,
-    ) -> Vec<Block> {
+    fn evidence(&mut self, machine: &mut Machine, case: &[Value]) -> Option<Evidence> {
         let wanted = Wanted { at_most: MOST_WAYS, derivations: true };
         let ways = machine.solve(&self.all_premises, &self.bindings(case), wanted).items;
-        let failing = ways
+        let Solution { bindings, derivations } = ways
             .into_iter()
-            .find(|way| self.conclude(machine, &way.bindings) == Ok(Verdict::Fails));
-        let Some(way) = failing else { return Vec::new() };
-        let mut blocks = Vec::new();
-        if !way.derivations.is_empty() {
-            let verb =
-                if self.premises.len() == 1 { "The premise holds:" } else { "The premises hold:" };
-            blocks.push(Block::Paragraph(text![verb]));
-            blocks.extend(way.derivations.iter().flat_map(|tree| presenter.derivation(tree)));
-        } else {
-            blocks.extend(equations(&self.known[self.generated.len()..], &way.bindings, presenter));
-        }
-        if let Some(sides) = &self.sides {
-            blocks.push(Block::Paragraph(match count_met(machine, sides, &way.bindings) {
-                Ok(1) => text!["Only one of its two sides is defined."],
-                _ => text!["Its two sides differ:"],
-            }));
-        }
-        for index in 0..self.alternatives.len() {
-            blocks.extend(self.refute(index, &way.bindings, machine, presenter));
-        }
-        blocks
+            .find(|way| self.conclude(machine, &way.bindings) == Ok(CaseVerdict::Fails))?;
+        let bound = values_of(self.premises.iter().flat_map(Premise::bound), &bindings);
+        let defined = self.sides.as_ref().map(|sides| count_met(machine, sides, &bindings));
+        let alternatives = self.claim.alternatives.iter();
+        Some(Evidence::Refutation(Refutation {
+            premises: self.premises.len(),
+            met: Progress { bound, derivations },
+            is_one_sided: defined == Some(Ok(1)),
+            alternatives: alternatives.map(|it| self.refute(it, &bindings, machine)).collect(),
+        }))
     }
 }
 
@@ -217,16 +176,8 @@ fn count_met(machine: &mut Machine, each: &[Prepared], bindings: &Bindings) -> R
     each.iter().map(|premises| is_met(machine, premises, bindings).map(usize::from)).sum()
 }
 
-fn equations(vars: &[Var], bindings: &Bindings, presenter: &mut Presenter) -> Option<Block> {
-    let equations = vars.iter().filter_map(|var| {
-        let value = presenter.value(bindings.get(var.index as usize)?.as_ref()?);
-        Some(Equation {
-            left: Math::variable(var.name.as_str()),
-            sign: Math::symbol("="),
-            alternatives: vec![value.into()],
-        })
-    });
-    Some(equations.collect::<Vec<_>>()).filter(|all| !all.is_empty()).map(Block::Equations)
+fn values_of(vars: impl Iterator<Item = Var>, bindings: &Bindings) -> Vec<(Name, Value)> {
+    vars.filter_map(|var| Some((var.name, bindings.get(var.index as usize)?.clone()?))).collect()
 }
 
 /// Lets premises compute the quantified variables that first occur in their results: a guess at

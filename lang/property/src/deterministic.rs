@@ -5,10 +5,9 @@ use std::rc::Rc;
 use derivant_base::Halt;
 use derivant_core::{Goal, Inputs, System, Target, Type, Value};
 use derivant_eval::Machine;
-use derivant_present::Presenter;
-use derivant_render::{Block, Text};
 
-use crate::trial::{self, Trial, Verdict};
+use crate::trial::{self, CaseVerdict, Trial};
+use crate::{Case, Evidence};
 
 pub struct Deterministic {
     pub system: Rc<System>,
@@ -27,43 +26,28 @@ impl Trial for Deterministic {
         self.system.signature.inputs().iter().rev().cloned().collect()
     }
 
-    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt> {
+    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<CaseVerdict, Halt> {
         let found = machine.results(&self.goal(case));
         self.effort = machine.spent();
         if two_results(&found.items, machine)?.is_some() {
-            return Ok(Verdict::Fails);
+            return Ok(CaseVerdict::Fails);
         }
-        Ok(if trial::all(found)?.is_empty() { Verdict::Unmet } else { Verdict::Holds })
+        Ok(if trial::all(found)?.is_empty() { CaseVerdict::Unmet } else { CaseVerdict::Holds })
     }
 
     fn effort(&self) -> u64 {
         self.effort
     }
 
-    fn named(&self, case: &[Value]) -> Vec<(String, Value)> {
-        trial::named_parts(self.goal(case))
+    fn case(&self, case: &[Value]) -> Case {
+        Case::Goal(self.goal(case))
     }
 
-    fn describe(&self, case: &[Value], presenter: &mut Presenter) -> Text {
-        presenter.goal(&self.goal(case)).into()
-    }
-
-    fn evidence(
-        &mut self,
-        machine: &mut Machine,
-        case: &[Value],
-        presenter: &mut Presenter,
-    ) -> Vec<Block> {
+    fn evidence(&mut self, machine: &mut Machine, case: &[Value]) -> Option<Evidence> {
         let goal = self.goal(case);
-        let noun = if self.system.is_small_step() { "step" } else { "result" };
-        let mut blocks = Vec::new();
         let results = machine.results(&goal).items;
-        let differing = two_results(&results, machine).ok().flatten();
-        for (target, which) in differing.into_iter().flatten().zip(["One", "Another"]) {
-            blocks.push(Block::Paragraph(format!("{which} {noun}:").into()));
-            blocks.extend(trial::derivation(machine, &goal, target, presenter));
-        }
-        blocks
+        let two = two_results(&results, machine).ok()??;
+        Some(Evidence::TwoResults(goal.system, two.map(|it| trial::support(machine, &goal, it))))
     }
 }
 

@@ -12,20 +12,20 @@ use crate::generate::Atoms;
 const NODES_PER_CONSTANT: usize = 200;
 
 #[derive(Default)]
-pub struct Reach {
+pub struct Reachable {
     /// In the order in which they are first mentioned.
     pub systems: Vec<Rc<System>>,
     pub atoms: Atoms,
     globals: FxHashSet<Id>,
 }
 
-impl Reach {
+impl Reachable {
     pub fn of<'p>(
         program: &Program,
         systems: &[Id],
         premises: impl Iterator<Item = &'p Premise>,
-    ) -> Reach {
-        let mut reach = Reach::default();
+    ) -> Reachable {
+        let mut reach = Reachable::default();
         systems.iter().for_each(|&system| reach.add_system(program, system));
         premises.for_each(|premise| {
             reach.scan(program, std::slice::from_ref(premise), walk::of_premise(premise))

@@ -6,10 +6,11 @@ use derivant_core::Value;
 use derivant_eval::Machine;
 use rustc_hash::FxHashSet;
 
+use crate::Tally;
 use crate::corpus::Corpus;
 use crate::generate::{Generator, HUGE_INTEGER, Shape, Term};
 use crate::stalls::Stalls;
-use crate::trial::{Trial, Verdict};
+use crate::trial::{CaseVerdict, Trial};
 
 /// How many cases may miss the premises for each one that is asked for.
 const ATTEMPTS_PER_TEST: u64 = 20;
@@ -20,16 +21,7 @@ const MOST_EARLY_STALLS: u64 = 50;
 /// How far above the least size random cases grow.
 const GROWTH: usize = 24;
 
-/// How the distinct cases came out.
-#[derive(Default)]
-pub struct Tally {
-    pub tried: u64,
-    pub met: u64,
-    pub unfinished: u64,
-    pub smallest_unfinished: Option<Term>,
-}
-
-pub struct Counterexample {
+pub struct FailedCase {
     pub case: Term,
     /// What cut it short, if it fails only in that it does not finish.
     pub halt: Option<Halt>,
@@ -40,6 +32,7 @@ pub struct Search<'s> {
     pub trial: &'s mut dyn Trial,
     pub machine: &'s mut Machine,
     pub tally: Tally,
+    pub smallest_unfinished: Option<Term>,
     pub stalls: Stalls,
     shape: Shape,
     seen: FxHashSet<u64>,
@@ -53,12 +46,22 @@ impl<'s> Search<'s> {
         trial: &'s mut dyn Trial,
         machine: &'s mut Machine,
     ) -> Self {
-        let (tally, stalls, seen, corpus) = Default::default();
-        Search { generator, trial, machine, tally, stalls, shape, seen, corpus }
+        let (tally, smallest_unfinished, stalls, seen, corpus) = Default::default();
+        Search {
+            generator,
+            trial,
+            machine,
+            tally,
+            smallest_unfinished,
+            stalls,
+            shape,
+            seen,
+            corpus,
+        }
     }
 
     /// Tries cases until one fails or `tests` of them have met the premises.
-    pub fn counterexample(&mut self, tests: u64) -> Result<Option<Counterexample>, Halt> {
+    pub fn counterexample(&mut self, tests: u64) -> Result<Option<FailedCase>, Halt> {
         let mut found = self.in_order(tests.div_ceil(4))?;
         // Stalled cases are slow, and none that comes later will be smaller.
         if found.is_none()
@@ -70,13 +73,13 @@ impl<'s> Search<'s> {
             found = self.at_random(tests)?;
         }
         match found {
-            Some(case) => Ok(Some(Counterexample { case: self.shrink(case)?, halt: None })),
+            Some(case) => Ok(Some(FailedCase { case: self.shrink(case)?, halt: None })),
             None => self.insist(),
         }
     }
 
     fn is_done(&self, tests: u64, attempts_per_test: u64) -> bool {
-        let Tally { tried, met, unfinished, .. } = self.tally;
+        let Tally { tried, met, unfinished } = self.tally;
         met + unfinished >= tests || tried >= tests.saturating_mul(attempts_per_test)
     }
 
@@ -89,7 +92,7 @@ impl<'s> Search<'s> {
                     return Ok(None);
                 }
                 let case = self.generator.nth(self.shape, size, index);
-                if self.attempt(&case)? == Some(Verdict::Fails) {
+                if self.attempt(&case)? == Some(CaseVerdict::Fails) {
                     return Ok(Some(case));
                 }
                 if !self.stalls.is_empty() && self.tally.unfinished >= MOST_EARLY_STALLS {
@@ -114,13 +117,13 @@ impl<'s> Search<'s> {
             let is_fresh = changed.is_none();
             let case = changed.unwrap_or_else(|| self.fresh_case());
             let verdict = self.attempt(&case)?;
-            if verdict == Some(Verdict::Fails) {
+            if verdict == Some(CaseVerdict::Fails) {
                 return Ok(Some(case));
             }
             repeats = if verdict.is_some() { 0 } else { repeats + 1 };
             repeats_left -= u64::from(verdict.is_none());
             fresh += u64::from(is_fresh);
-            fresh_met += u64::from(is_fresh && verdict == Some(Verdict::Holds));
+            fresh_met += u64::from(is_fresh && verdict == Some(CaseVerdict::Holds));
         }
         Ok(None)
     }
@@ -140,7 +143,7 @@ impl<'s> Search<'s> {
     }
 
     /// The verdict on a case, unless it has had one before.
-    pub fn judge(&mut self, case: &Term) -> Result<Option<Verdict>, Halt> {
+    pub fn judge(&mut self, case: &Term) -> Result<Option<CaseVerdict>, Halt> {
         watch::poll()?;
         if !self.seen.insert(case.fingerprint) {
             return Ok(None);
@@ -148,33 +151,33 @@ impl<'s> Search<'s> {
         match self.trial.run(self.machine, &case.values()) {
             Ok(verdict) => Ok(Some(verdict)),
             Err(halt @ (Halt::Interrupted | Halt::Memory)) => Err(halt),
-            Err(_) => Ok(Some(Verdict::Unfinished)),
+            Err(_) => Ok(Some(CaseVerdict::Unfinished)),
         }
     }
 
-    fn attempt(&mut self, case: &Term) -> Result<Option<Verdict>, Halt> {
+    fn attempt(&mut self, case: &Term) -> Result<Option<CaseVerdict>, Halt> {
         let Some(verdict) = self.judge(case)? else { return Ok(None) };
         let tally = &mut self.tally;
         tally.tried += 1;
         match verdict {
-            Verdict::Holds | Verdict::Fails => tally.met += 1,
-            Verdict::Unfinished | Verdict::Stalled => {
+            CaseVerdict::Holds | CaseVerdict::Fails => tally.met += 1,
+            CaseVerdict::Unfinished | CaseVerdict::Stalled => {
                 tally.unfinished += 1;
-                if tally.smallest_unfinished.as_ref().is_none_or(|old| case.weight < old.weight) {
-                    tally.smallest_unfinished = Some(case.clone());
+                if self.smallest_unfinished.as_ref().is_none_or(|old| case.weight < old.weight) {
+                    self.smallest_unfinished = Some(case.clone());
                 }
             }
-            Verdict::Unmet | Verdict::PartlyMet => {}
+            CaseVerdict::Unmet | CaseVerdict::PartlyMet => {}
         }
         // Rules that count up to the largest integer do finish, though not within any limit.
         let is_huge = |term: &&Term| term.value == Value::int(HUGE_INTEGER);
-        if verdict == Verdict::Stalled && !case.subterms().iter().any(is_huge) {
+        if verdict == CaseVerdict::Stalled && !case.subterms().iter().any(is_huge) {
             self.stalls.add(case);
         }
-        if matches!(verdict, Verdict::Holds | Verdict::PartlyMet) {
+        if matches!(verdict, CaseVerdict::Holds | CaseVerdict::PartlyMet) {
             self.corpus.keep_if_novel(case, &mut self.generator.rng);
         }
-        if matches!(verdict, Verdict::Holds | Verdict::Unfinished | Verdict::Stalled) {
+        if matches!(verdict, CaseVerdict::Holds | CaseVerdict::Unfinished | CaseVerdict::Stalled) {
             self.corpus.keep_by_effort(case, self.trial.effort(), &mut self.generator.rng);
         }
         Ok(Some(verdict))

@@ -4,7 +4,7 @@ use derivant_base::{Halt, watch};
 
 use crate::generate::Term;
 use crate::search::Search;
-use crate::trial::Verdict;
+use crate::trial::CaseVerdict;
 
 /// How many of the simplest terms are tried in each place.
 const STAND_INS: usize = 24;
@@ -27,7 +27,7 @@ impl Search<'_> {
 
     /// A case that was tried before either did not fail, or is one that has been improved on.
     fn improves(&mut self, candidate: &Term, case: &Term) -> Result<bool, Halt> {
-        Ok(candidate.weight < case.weight && self.judge(candidate)? == Some(Verdict::Fails))
+        Ok(candidate.weight < case.weight && self.judge(candidate)? == Some(CaseVerdict::Fails))
     }
 
     /// Puts for one subterm, or all like it, a part of it or something simple.

@@ -3,8 +3,8 @@
 use derivant_base::Halt;
 
 use crate::generate::Term;
-use crate::search::{Counterexample, Search};
-use crate::trial::Verdict;
+use crate::search::{FailedCase, Search};
+use crate::trial::CaseVerdict;
 
 /// How many times its usual fuel the smallest stalled case gets before it is held not to finish.
 const LAST_FUEL: u64 = 1_000;
@@ -45,7 +45,7 @@ impl Stalls {
 
 impl Search<'_> {
     /// Gives the stalled cases their last chance, smallest first.
-    pub fn insist(&mut self) -> Result<Option<Counterexample>, Halt> {
+    pub fn insist(&mut self) -> Result<Option<FailedCase>, Halt> {
         let mut cases = std::mem::take(&mut self.stalls.waiting).into_iter();
         if self.stalls.first_cost.is_none()
             && let Some(case) = cases.next()
@@ -65,7 +65,7 @@ impl Search<'_> {
     fn insist_on_later(
         &mut self,
         cases: impl Iterator<Item = Term>,
-    ) -> Result<Option<Counterexample>, Halt> {
+    ) -> Result<Option<FailedCase>, Halt> {
         let usual = self.machine.limits().fuel.max(1);
         let first_cost = self.stalls.first_cost.unwrap_or_default();
         let more = (first_cost.saturating_mul(STEEPEST_CLIMB) / usual).clamp(LAST_FUEL, MOST_FUEL);
@@ -83,7 +83,7 @@ impl Search<'_> {
                     // The next may pass any limit, where the cost climbs or goes up and down.
                     self.stalls.is_explained = cost > steep || !unfinished.is_empty();
                 }
-                Err(wrong @ Counterexample { halt: None, .. }) => return Ok(Some(wrong)),
+                Err(wrong @ FailedCase { halt: None, .. }) => return Ok(Some(wrong)),
                 Err(failure) => unfinished.push(failure),
             }
             if unfinished.len() == WITNESSES {
@@ -94,12 +94,12 @@ impl Search<'_> {
     }
 
     /// The fuel that the case takes to pass, or else how it fails.
-    fn retry(&mut self, case: Term, more: u64) -> Result<Result<u64, Counterexample>, Halt> {
+    fn retry(&mut self, case: Term, more: u64) -> Result<Result<u64, FailedCase>, Halt> {
         match self.trial.insist(self.machine, &case.values(), more) {
-            Ok(Verdict::Fails) => Ok(Err(Counterexample { case, halt: None })),
+            Ok(CaseVerdict::Fails) => Ok(Err(FailedCase { case, halt: None })),
             Ok(_) => Ok(Ok(self.trial.effort())),
             Err(Halt::Interrupted) => Err(Halt::Interrupted),
-            Err(halt) => Ok(Err(Counterexample { case, halt: Some(halt) })),
+            Err(halt) => Ok(Err(FailedCase { case, halt: Some(halt) })),
         }
     }
 }

@@ -3,11 +3,11 @@
 use derivant_base::Halt;
 use derivant_core::{Goal, Target, Type, Value};
 use derivant_eval::{Found, Machine};
-use derivant_present::Presenter;
-use derivant_render::{Block, Text};
+
+use crate::{Case, Evidence, Support};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum CaseVerdict {
     Holds,
     Fails,
     /// The case does not meet the premises.
@@ -24,7 +24,7 @@ pub trait Trial {
     fn domains(&self) -> Vec<Type>;
 
     /// A case that runs into a limit gives that limit's `Halt`.
-    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt>;
+    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<CaseVerdict, Halt>;
 
     /// Runs a stalled case again, with `_more` times the fuel and room for larger values.
     fn insist(
@@ -32,26 +32,18 @@ pub trait Trial {
         machine: &mut Machine,
         case: &[Value],
         _more: u64,
-    ) -> Result<Verdict, Halt> {
+    ) -> Result<CaseVerdict, Halt> {
         self.run(machine, case)
     }
 
     /// About how much fuel the last case took.
     fn effort(&self) -> u64;
 
-    /// The case's values, with their names.
-    fn named(&self, case: &[Value]) -> Vec<(String, Value)>;
+    /// What the values stand for.
+    fn case(&self, case: &[Value]) -> Case;
 
-    /// The case within a sentence.
-    fn describe(&self, case: &[Value], presenter: &mut Presenter) -> Text;
-
-    /// Shows why a case fails.
-    fn evidence(
-        &mut self,
-        machine: &mut Machine,
-        case: &[Value],
-        presenter: &mut Presenter,
-    ) -> Vec<Block>;
+    /// Why a case fails.
+    fn evidence(&mut self, machine: &mut Machine, case: &[Value]) -> Option<Evidence>;
 }
 
 /// What a search found, if it got to the end.
@@ -59,25 +51,10 @@ pub fn all<T>(found: Found<T>) -> Result<Vec<T>, Halt> {
     found.halt.map_or(Ok(found.items), Err)
 }
 
-pub fn named_parts(goal: Goal) -> Vec<(String, Value)> {
-    let antecedent = goal.inputs.antecedent.map(|antecedent| ("antecedent".to_owned(), antecedent));
-    antecedent.into_iter().chain([("input".to_owned(), goal.inputs.configuration)]).collect()
-}
-
 /// The tree of one of a goal's results.
-pub fn derivation(
-    machine: &mut Machine,
-    goal: &Goal,
-    target: &Target,
-    presenter: &mut Presenter,
-) -> Vec<Block> {
+pub fn support(machine: &mut Machine, goal: &Goal, target: &Target) -> Support {
     match machine.derivation_of(goal, target) {
-        Ok(Some(derivation)) => presenter.derivation(&derivation),
-        _ => vec![Block::Formula(presenter.judgement(goal, Some(target)))],
+        Ok(Some(derivation)) => Support::Derivation(derivation.into()),
+        _ => Support::Judgement(goal.clone(), target.clone()),
     }
-}
-
-/// The tree of a goal that has no result, as far as it gets.
-pub fn dead_end(machine: &mut Machine, goal: &Goal, presenter: &mut Presenter) -> Vec<Block> {
-    presenter.derivation(&machine.why_stuck(goal))
 }

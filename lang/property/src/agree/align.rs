@@ -4,7 +4,8 @@
 use std::rc::Rc;
 
 use derivant_core::{Goal, Program, System, Target, Type, Value};
-use derivant_notation::type_text;
+
+use crate::Untestable;
 
 /// One system, and where its values lie among those that the two have in common.
 pub struct Side {
@@ -90,8 +91,7 @@ fn pair_up(program: &Program, wanted: &[Type], offered: &[Type]) -> Vec<Option<u
 }
 
 impl Alignment {
-    /// The error says what does not fit.
-    pub fn of(program: &Program, systems: [Rc<System>; 2]) -> Result<Alignment, String> {
+    pub fn of(program: &Program, systems: [Rc<System>; 2]) -> Result<Alignment, Untestable> {
         let inputs = shared_inputs(program, &systems);
         let results = systems.each_ref().map(|system| members(result_of(system)));
         let is_small_step = systems.each_ref().map(|system| system.is_small_step());
@@ -108,12 +108,12 @@ impl Alignment {
             if let Some((ty, _)) = lacking
                 .find(|(ty, _)| inputs.is_empty() || !matches!(ty.expanded(), Type::Function(..)))
             {
-                return Err(format!(
-                    "`{}` starts from a value of `{}`, and `{}` does not",
-                    system.id,
-                    type_text(ty),
-                    other.id
-                ));
+                let input = ty.clone();
+                return Err(Untestable::UnsharedInput {
+                    system: system.id,
+                    input,
+                    other: other.id,
+                });
             }
             let mut locate = |ty| locate(program, &outputs, &members(ty), &mut is_loose);
             let side = match system.signature.terminal() {
@@ -121,9 +121,8 @@ impl Alignment {
                 terminal => (locate(system.signature.result()), terminal.and_then(locate)),
             };
             if side.0.is_none() && side.1.is_none() {
-                let [own, other] = [system, other]
-                    .map(|it| format!("`{}` ends in `{}`", it.id, type_text(result_of(it))));
-                return Err(format!("{own}, and {other}"));
+                let ends = [system, other].map(|it| (it.id, result_of(it).clone()));
+                return Err(Untestable::UnlikeResults(ends.into()));
             }
             Ok(Side {
                 system: Rc::clone(system),

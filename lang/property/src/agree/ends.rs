@@ -6,7 +6,7 @@ use derivant_eval::Machine;
 use rustc_hash::FxHashSet;
 
 /// A configuration that a run reaches, or a big-step result.
-pub struct Stop {
+pub struct Waypoint {
     pub target: Target,
     /// The labels on the way to it, last first, if they are wanted.
     pub labels: Value,
@@ -15,8 +15,8 @@ pub struct Stop {
 
 #[derive(Default)]
 pub struct Ends {
-    pub stops: Vec<Stop>,
-    /// Places among the stops.
+    pub waypoints: Vec<Waypoint>,
+    /// Places among the waypoints.
     pub results: Vec<usize>,
     pub stuck: Option<usize>,
     /// What cut the search short, so that there may be more results.
@@ -28,12 +28,12 @@ pub struct Ends {
 impl Ends {
     /// All the steps share the machine's fuel.
     pub fn of(machine: &mut Machine, system: &System, goal: &Goal, keeps_labels: bool) -> Ends {
-        let stop = |target| Stop { target, labels: Value::NIL, previous: None };
+        let point = |target| Waypoint { target, labels: Value::NIL, previous: None };
         if !system.is_small_step() {
             let found = machine.results(goal);
             let results = (0..found.items.len()).collect();
             return Ends {
-                stops: found.items.into_iter().map(stop).collect(),
+                waypoints: found.items.into_iter().map(point).collect(),
                 results,
                 stuck: None,
                 halt: found.halt,
@@ -41,7 +41,7 @@ impl Ends {
             };
         }
         let start = goal.unmoved();
-        let mut ends = Ends { stops: vec![stop(start)], ..Ends::default() };
+        let mut ends = Ends { waypoints: vec![point(start)], ..Ends::default() };
         let fuel = machine.limits().fuel;
         ends.halt = ends.explore(machine, goal.clone(), keeps_labels).err();
         ends.spent = fuel - machine.limits().fuel;
@@ -61,7 +61,7 @@ impl Ends {
             FxHashSet::from_iter([(identity.key(goal.configuration().clone()), false, Value::NIL)]);
         let mut successors = Vec::new();
         let mut next = 0;
-        while let Some(Stop { target, labels, .. }) = self.stops.get(next) {
+        while let Some(Waypoint { target, labels, .. }) = self.waypoints.get(next) {
             let (place, labels) = (next, labels.clone());
             next += 1;
             watch::poll()?;
@@ -88,20 +88,22 @@ impl Ends {
                     target.is_terminal,
                     labels.clone(),
                 )) {
-                    self.stops.push(Stop { target, labels, previous: Some(place) });
+                    self.waypoints.push(Waypoint { target, labels, previous: Some(place) });
                 }
             }
         }
         Ok(())
     }
 
-    /// The steps from the start to a stop.
+    /// The steps from the start to a waypoint.
     pub fn run_to(&self, place: usize) -> Vec<Target> {
-        let back = std::iter::successors(Some(&self.stops[place]), |stop| {
-            Some(&self.stops[stop.previous?])
+        let back = std::iter::successors(Some(&self.waypoints[place]), |point| {
+            Some(&self.waypoints[point.previous?])
         });
-        let mut steps: Vec<Target> =
-            back.filter(|stop| stop.previous.is_some()).map(|stop| stop.target.clone()).collect();
+        let mut steps: Vec<Target> = back
+            .filter(|point| point.previous.is_some())
+            .map(|point| point.target.clone())
+            .collect();
         steps.reverse();
         steps
     }

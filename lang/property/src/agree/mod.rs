@@ -9,16 +9,14 @@ use std::rc::Rc;
 use derivant_base::{Halt, Limits};
 use derivant_core::{Goal, System, Target, Type, Value};
 use derivant_eval::Machine;
-use derivant_notation::type_text;
-use derivant_present::Presenter;
-use derivant_render::{Block, Text, text};
+use derivant_explore::explain_run;
 
 use self::align::{Alignment, result_of};
 use self::ends::Ends;
 use self::observe::Observer;
 use crate::generate::Generator;
-use crate::trial::{self, Trial, Verdict};
-use crate::{INTEGER_BITS, TEXT_BYTES};
+use crate::trial::{self, CaseVerdict, Trial};
+use crate::{Case, Evidence, INTEGER_BITS, Support, SystemEnd, TEXT_BYTES, Untestable};
 
 /// Small steps cost more than big ones, so a system that lags behind gets this much more fuel.
 const SECOND_WIND: u64 = 16;
@@ -30,11 +28,11 @@ pub struct Agree {
     observer: Observer,
     effort: u64,
     /// The cases that failed in `insist` and what came of them, which is too costly to work out again.
-    insisted: Vec<(Vec<Value>, [Outcome; 2])>,
+    insisted: Vec<(Vec<Value>, [SideRun; 2])>,
 }
 
 /// What one system makes of a case.
-struct Outcome {
+struct SideRun {
     goal: Goal,
     ends: Ends,
     /// What is compared of each of its results.
@@ -43,43 +41,68 @@ struct Outcome {
     limits: Limits,
 }
 
-impl Outcome {
+impl SideRun {
     /// The first of its results that the other surely lacks.
-    fn extra(&self, other: &Outcome) -> Option<usize> {
+    fn extra(&self, other: &SideRun) -> Option<usize> {
         let extra = self.observed.iter().position(|it| !other.observed.contains(it));
         extra.filter(|_| other.ends.halt.is_none())
     }
 
     /// Whether it was cut short where the other finished with a result. If the other has none,
     /// running for ever would agree with it.
-    fn lags_behind(&self, other: &Outcome) -> bool {
+    fn lags_behind(&self, other: &SideRun) -> bool {
         self.ends.halt.is_some() && other.ends.halt.is_none() && !other.observed.is_empty()
+    }
+
+    /// The end that best shows how it differs from the other.
+    fn end(&self, other: &SideRun, machine: &mut Machine) -> SystemEnd {
+        let (SideRun { goal, ends, .. }, extra) = (self, self.extra(other));
+        if let (Some(halt), None) = (ends.halt, extra) {
+            return SystemEnd::Unfinished(halt, self.limits);
+        }
+        let is_small_step = machine.program().is_small_step(goal.system);
+        let mut run_to = |place| explain_run(goal, ends.run_to(place), machine);
+        match (ends.results.get(extra.unwrap_or(0)), ends.stuck) {
+            (Some(&place), _) => {
+                let target = &ends.waypoints[place].target;
+                let support = match is_small_step {
+                    true => Support::Run(run_to(place)),
+                    false => trial::support(machine, goal, target),
+                };
+                let (is_extra, has_others) = (extra.is_some(), ends.results.len() > 1);
+                SystemEnd::Result { value: target.value.clone(), is_extra, has_others, support }
+            }
+            (None, Some(place)) => {
+                let stuck = goal.at(ends.waypoints[place].target.value.clone());
+                SystemEnd::Stuck(run_to(place), machine.why_stuck(&stuck).into())
+            }
+            (None, None) if is_small_step => SystemEnd::Loop(run_to(ends.waypoints.len() - 1)),
+            (None, None) => SystemEnd::NoResult(machine.why_stuck(goal).into()),
+        }
     }
 }
 
-fn judge([left, right]: &[Outcome; 2]) -> Result<Verdict, Halt> {
+fn judge([left, right]: &[SideRun; 2]) -> Result<CaseVerdict, Halt> {
     if left.extra(right).or(right.extra(left)).is_some() {
-        return Ok(Verdict::Fails);
+        return Ok(CaseVerdict::Fails);
     }
-    let verdict = if left.observed.is_empty() { Verdict::Unmet } else { Verdict::Holds };
+    let verdict = if left.observed.is_empty() { CaseVerdict::Unmet } else { CaseVerdict::Holds };
     left.ends.halt.or(right.ends.halt).map_or(Ok(verdict), Err)
 }
 
 impl Agree {
-    /// The error says why the two cannot be compared.
-    pub fn new(systems: [Rc<System>; 2], machine: &Machine) -> Result<Agree, String> {
+    pub fn new(systems: [Rc<System>; 2], machine: &Machine) -> Result<Agree, Untestable> {
         let alignment = Alignment::of(machine.program(), systems)?;
         let observer = Observer(Generator::new(machine.program(), 0));
         Ok(Agree { alignment, observer, effort: 0, insisted: Vec::new() })
     }
 
-    /// Says which part of the results is compared, if not all.
-    pub fn remark(&self) -> Option<Text> {
+    /// The part of the results that is compared, if not all.
+    pub fn compared_part(&self) -> Option<Type> {
         let Alignment { sides, outputs, .. } = &self.alignment;
         let is_partial =
             sides.iter().any(|side| result_of(&side.system).members().len() > outputs.len());
-        let compared = Text::code(type_text(&Type::tuple(outputs.clone())));
-        is_partial.then(|| text!["Results are compared by their ", compared, " alone."])
+        is_partial.then(|| Type::tuple(outputs.clone()))
     }
 
     fn compares_labels(&self) -> bool {
@@ -92,7 +115,7 @@ impl Agree {
         machine: &mut Machine,
         case: &[Value],
         more: u64,
-    ) -> Result<[Outcome; 2], Halt> {
+    ) -> Result<[SideRun; 2], Halt> {
         let mut outcomes = [self.outcome(machine, 0, case)?, self.outcome(machine, 1, case)?];
         for own in 0..2 {
             if outcomes[own].ends.halt == Some(Halt::Fuel)
@@ -113,7 +136,7 @@ impl Agree {
         machine: &mut Machine,
         own: usize,
         case: &[Value],
-    ) -> Result<Outcome, Halt> {
+    ) -> Result<SideRun, Halt> {
         let side = &self.alignment.sides[own];
         let goal = side.goal(case);
         let mut ends = Ends::of(machine, &side.system, &goal, self.compares_labels());
@@ -122,18 +145,18 @@ impl Agree {
         }
         let mut observed = Vec::new();
         for place in std::mem::take(&mut ends.results) {
-            let stop = &ends.stops[place];
-            if self.is_stuck_unsaid(machine, own, &goal, &stop.target)? {
+            let point = &ends.waypoints[place];
+            if self.is_stuck_unsaid(machine, own, &goal, &point.target)? {
                 ends.stuck = ends.stuck.or(Some(place));
             } else {
                 observed.push(Value::pair(
-                    stop.labels.clone(),
-                    self.observe(machine, own, &stop.target)?,
+                    point.labels.clone(),
+                    self.observe(machine, own, &point.target)?,
                 ));
                 ends.results.push(place);
             }
         }
-        Ok(Outcome { goal, ends, observed, limits: *machine.limits() })
+        Ok(SideRun { goal, ends, observed, limits: *machine.limits() })
     }
 
     /// Where a small-step system does not say what is final, an end from which the big-step system
@@ -172,70 +195,6 @@ impl Agree {
             });
         observed.collect::<Result<Vec<_>, _>>().map(Value::list)
     }
-
-    fn show(
-        &self,
-        own: usize,
-        [outcome, other]: [&Outcome; 2],
-        machine: &mut Machine,
-        presenter: &mut Presenter,
-    ) -> Vec<Block> {
-        let system = &self.alignment.sides[own].system;
-        let Outcome { goal, ends, .. } = outcome;
-        let extra = outcome.extra(other);
-        if let (Some(halt), None) = (ends.halt, extra) {
-            return vec![unfinished(system, halt, &outcome.limits)];
-        }
-        let place = ends.results.get(extra.unwrap_or(0)).copied();
-        let says = match place {
-            Some(place) => {
-                let verb = if extra.is_some() && ends.results.len() > 1 {
-                    " can give "
-                } else {
-                    " gives "
-                };
-                let others =
-                    if extra.is_none() && ends.results.len() > 1 { ", among others" } else { "" };
-                text![verb, presenter.configuration(&ends.stops[place].target.value), others, ":"]
-            }
-            None if ends.stuck.is_some() => text![" gets stuck:"],
-            None if system.is_small_step() => text![" never ends, but goes round a loop:"],
-            None => text![" has no result:"],
-        };
-        let mut blocks = vec![Block::Paragraph(text![Text::code(system.id.to_string()), says])];
-        match (system.is_small_step(), place) {
-            (false, Some(place)) => blocks.extend(trial::derivation(
-                machine,
-                goal,
-                &ends.stops[place].target,
-                presenter,
-            )),
-            (false, None) => blocks.extend(trial::dead_end(machine, goal, presenter)),
-            (true, _) => {
-                let end = place.or(ends.stuck).unwrap_or(ends.stops.len() - 1);
-                blocks.push(derivant_explore::draw_run(
-                    goal,
-                    &ends.run_to(end),
-                    machine,
-                    presenter,
-                ));
-                if place.is_none() && ends.stuck.is_some() {
-                    let stuck = goal.at(ends.stops[end].target.value.clone());
-                    blocks.extend(trial::dead_end(machine, &stuck, presenter));
-                }
-            }
-        }
-        blocks
-    }
-}
-
-fn unfinished(system: &System, halt: Halt, limits: &Limits) -> Block {
-    let cause = match halt {
-        Halt::IntegerSize => "an integer keeps growing".into(),
-        Halt::TextSize => "a string keeps growing".into(),
-        _ => halt.describe(limits),
-    };
-    Block::Paragraph(text![Text::code(system.id.to_string()), " does not finish: ", cause, "."])
 }
 
 impl Trial for Agree {
@@ -243,12 +202,14 @@ impl Trial for Agree {
         self.alignment.inputs.clone()
     }
 
-    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<Verdict, Halt> {
+    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<CaseVerdict, Halt> {
         let outcomes = self.outcomes(machine, case, SECOND_WIND)?;
         let [left, right] = &outcomes;
         self.effort = left.ends.spent.min(right.ends.spent);
         match judge(&outcomes) {
-            Err(_) if left.lags_behind(right) || right.lags_behind(left) => Ok(Verdict::Stalled),
+            Err(_) if left.lags_behind(right) || right.lags_behind(left) => {
+                Ok(CaseVerdict::Stalled)
+            }
             judged => judged,
         }
     }
@@ -258,7 +219,7 @@ impl Trial for Agree {
         machine: &mut Machine,
         case: &[Value],
         more: u64,
-    ) -> Result<Verdict, Halt> {
+    ) -> Result<CaseVerdict, Halt> {
         machine.set_size_limits(
             INTEGER_BITS * u64::from(LAST_SIZE),
             TEXT_BYTES * usize::from(LAST_SIZE),
@@ -268,7 +229,7 @@ impl Trial for Agree {
         let outcomes = outcomes?;
         self.effort = outcomes[0].ends.spent.max(outcomes[1].ends.spent);
         let verdict = judge(&outcomes);
-        if matches!(verdict, Ok(Verdict::Fails) | Err(_)) {
+        if matches!(verdict, Ok(CaseVerdict::Fails) | Err(_)) {
             self.insisted.push((case.to_vec(), outcomes));
         }
         verdict
@@ -278,28 +239,16 @@ impl Trial for Agree {
         self.effort
     }
 
-    fn named(&self, case: &[Value]) -> Vec<(String, Value)> {
-        trial::named_parts(self.alignment.sides[0].goal(case))
+    fn case(&self, case: &[Value]) -> Case {
+        Case::Goal(self.alignment.sides[0].goal(case))
     }
 
-    fn describe(&self, case: &[Value], presenter: &mut Presenter) -> Text {
-        presenter.goal(&self.alignment.sides[0].goal(case)).into()
-    }
-
-    fn evidence(
-        &mut self,
-        machine: &mut Machine,
-        case: &[Value],
-        presenter: &mut Presenter,
-    ) -> Vec<Block> {
+    fn evidence(&mut self, machine: &mut Machine, case: &[Value]) -> Option<Evidence> {
         let insisted = self.insisted.drain(..).find(|(known, _)| known == case);
         let outcomes = insisted.map(|(_, outcomes)| outcomes);
-        let outcomes = outcomes.or_else(|| self.outcomes(machine, case, SECOND_WIND).ok());
-        let Some([left, right]) = outcomes else { return Vec::new() };
-        [
-            self.show(0, [&left, &right], machine, presenter),
-            self.show(1, [&right, &left], machine, presenter),
-        ]
-        .concat()
+        let [left, right] = &outcomes.or_else(|| self.outcomes(machine, case, SECOND_WIND).ok())?;
+        let sides = [(left, right), (right, left)];
+        let ends = sides.map(|(own, other)| (own.goal.system, own.end(other, machine)));
+        Some(Evidence::Disagreement(ends))
     }
 }

@@ -46,7 +46,8 @@ pub(super) fn transition(written: &Subgoal, cx: &mut Context) -> Answered {
     Ok(match is_derivable(premise, &goal, cx) {
         Ok(true) => present::expected(true, claim, None),
         Ok(false) if is_steps => {
-            present::refuted(claim, derivant_explore::trace(&goal, &mut cx.machine))
+            let trace = derivant_explore::trace(&goal, &mut cx.machine);
+            present::refuted(claim, present::traced(cx.program(), &trace, &cx.limits()))
         }
         Ok(false) => present::refuted(claim, big_step::evaluate(&goal, cx)),
         Err(halt) => {
@@ -83,7 +84,11 @@ pub(super) fn blocked(subject: &Subject, cx: &mut Context) -> Answered {
 pub(super) fn diverges(subject: &Subject, cx: &mut Context) -> Answered {
     let goal = cx.goal(subject)?;
     let found = match cx.program().is_small_step(goal.system) {
-        true => derivant_explore::trace(&goal, &mut cx.machine),
+        true => present::traced(
+            cx.program(),
+            &derivant_explore::trace(&goal, &mut cx.machine),
+            &cx.limits(),
+        ),
         false => big_step::evaluate(&goal, cx),
     };
     let holds = found.fields.get("outcome").is_some_and(|outcome| outcome == "diverges");

@@ -12,7 +12,8 @@ mod written;
 use derivant_base::{Diagnostic, Halt, Limits, Span};
 use derivant_core::{Goal, Id, Key, Program, Query, QueryKind, Setting, Space, Subject};
 use derivant_eval::{Machine, Stop};
-use derivant_present::Answer;
+use derivant_explore as explore;
+use derivant_present::{self as present, Answer};
 use derivant_render::Document;
 
 use crate::Output;
@@ -123,25 +124,23 @@ impl Interpreter {
             QueryKind::ExpectDiverges(subject) => expect::diverges(&cx.listing(subject), cx),
             QueryKind::ExpectWritten(system) => Ok(written::expect(*system, cx)),
             QueryKind::Show { what, as_latex } => self.show(what, *as_latex, cx),
-            QueryKind::Changes { parent, variant } => Ok(Answer::new(
-                "changes",
-                derivant_present::changes(cx.program(), *parent, *variant),
-            )),
+            QueryKind::Changes { parent, variant } => {
+                Ok(Answer::new("changes", present::changes(cx.program(), *parent, *variant)))
+            }
             QueryKind::Compare(variants) => self.compare(variants, cx),
             QueryKind::Trace(subject) => cx.with_goal("trace", subject, |goal, cx| {
-                Ok(derivant_explore::trace(&goal, &mut cx.machine))
+                let trace = explore::trace(&goal, &mut cx.machine);
+                Ok(present::traced(cx.program(), &trace, &cx.limits()))
             }),
             QueryKind::Graph(subject) => cx.with_goal("graph", subject, |goal, cx| {
-                Ok(derivant_explore::graph(&goal, &mut cx.machine))
+                let graph = explore::graph(&goal, present::MOST_STATES_DRAWN, &mut cx.machine);
+                Ok(present::graphed(cx.program(), &graph, &cx.limits()))
             }),
             QueryKind::Equivalent { relation, left, right } => {
                 let (left, right) = (cx.goal(left)?, cx.goal(right)?);
-                Ok(derivant_explore::equivalent(
-                    *relation,
-                    &left,
-                    right.configuration(),
-                    &mut cx.machine,
-                ))
+                let sides = [left.configuration(), right.configuration()];
+                let found = explore::equivalent(*relation, &left, sides[1], &mut cx.machine);
+                Ok(present::equated(cx.program(), *relation, sides, &found, &cx.limits()))
             }
             QueryKind::Monadic(query) => crate::monadic::answer(query, &mut cx.machine)
                 .map_err(|stop| Box::new(stopped(&stop, cx.query.span, &cx.machine))),
@@ -149,7 +148,9 @@ impl Interpreter {
                 Err(cx.error("no-answer", "`set` has no answer to show"))
             }
             QueryKind::Check(property) => {
-                derivant_property::check(cx.query, property, &cx.limits())
+                let found = derivant_property::check(cx.query, property, &cx.limits())
+                    .map_err(|problem| problem.diagnostic(cx.query.span, &cx.limits()))?;
+                Ok(present::checked(cx.query, property, &found, &cx.limits()))
             }
             QueryKind::Exercise(statement) => self.desk.answer(statement, cx),
         }
@@ -195,7 +196,7 @@ impl<'a> Context<'a> {
     ) -> Answered {
         match self.machine.goal(subject, &[]) {
             Ok(goal) => answer(goal, self),
-            Err(Stop::Halted(halt)) => Ok(derivant_present::unfinished(kind, halt, &self.limits())),
+            Err(Stop::Halted(halt)) => Ok(present::unfinished(kind, halt, &self.limits())),
             Err(stop) => self.or_error(Err(stop)),
         }
     }
@@ -237,7 +238,7 @@ fn stopped(stop: &Stop, span: Span, machine: &Machine) -> Diagnostic {
     match stop {
         Stop::Halted(halt) => halt.diagnostic(span, machine.limits()),
         Stop::Undefined(failure) => {
-            let cause = derivant_present::failure(machine.program(), failure);
+            let cause = present::failure(machine.program(), failure);
             Diagnostic::error("undefined", span, format!("this has no value: {cause}"))
         }
     }
