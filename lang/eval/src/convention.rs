@@ -77,12 +77,8 @@ impl Convention {
 
     pub fn spread_target<'a>(&self, target: &'a Target) -> impl Iterator<Item = Value> + use<'a> {
         let is_terminal = self.has_terminal.then(|| Value::bool(target.is_terminal));
-        target
-            .action
-            .clone()
-            .into_iter()
-            .chain(is_terminal)
-            .chain(parts(&target.value, self.output))
+        let first = target.action.clone().into_iter().chain(is_terminal);
+        first.chain(parts(&target.value, self.output))
     }
 
     pub fn target(&self, results: &[Value]) -> Target {

@@ -5,7 +5,7 @@ use derivant_core::{Expr, ExprKind, Function, Program, Target, Type, Value};
 use rustc_hash::FxHashSet;
 
 use crate::Machine;
-use crate::parts::{Keep, defined};
+use crate::parts::defined;
 
 /// How many comparisons may wait on one another, each for a function that makes the next.
 const MOST_NESTED: u32 = 100;
@@ -62,7 +62,7 @@ impl Machine {
     pub(crate) fn applied(&mut self, function: &Value, to: &Value) -> Result<Value, crate::Stop> {
         let [function, to] =
             [function, to].map(|it| ExprKind::Const(it.clone()).generated(Type::ANY));
-        self.value_of(&Expr::apply(function, to, Span::default()), &[], Keep::Nothing)
+        self.transiently(|it| it.value_of(&Expr::apply(function, to, Span::default()), &[]))
     }
 }
 

@@ -4,8 +4,7 @@ use derivant_base::Halt;
 use derivant_core::{Derivation, Goal, Id, Outcome};
 
 use crate::Machine;
-use crate::compile::{Mode, Source};
-use crate::convention::Convention;
+use crate::compile::Mode;
 use crate::derivation::{Observer, Plan, Site, Tour};
 use crate::search::{Proofs, Search};
 use crate::vm::{Ending, Entry};
@@ -98,8 +97,7 @@ impl Machine {
 
     /// Evaluates a goal as the plan says, which is made careful if it has to be.
     pub(crate) fn run_traced(&mut self, goal: &Goal, plan: &mut Plan) -> (Ending, Observer) {
-        let unit = self.library.unit(Source::System(goal.system, Mode::First));
-        let convention = self.convention(goal, Mode::First);
+        let (unit, convention) = self.library.system(goal.system, Mode::First);
         plan.identity = self.identity(goal);
         self.vm.settings.identity = plan.identity;
         loop {
@@ -123,20 +121,11 @@ impl Machine {
         }
     }
 
-    pub(crate) fn convention(&mut self, goal: &Goal, mode: Mode) -> Convention {
-        let unit = self.library.unit(Source::System(goal.system, mode));
-        self.library
-            .convention(unit)
-            .copied()
-            .unwrap_or_else(|| Convention::of(self.program(), goal.system))
-    }
-
     /// Reads the outcome of the run that has just ended.
     pub(crate) fn outcome_of(&mut self, goal: &Goal, ending: Ending, diverges: bool) -> Outcome {
+        let (_, convention) = self.library.system(goal.system, Mode::First);
         match ending {
-            Ending::Returned => {
-                Outcome::Complete(self.convention(goal, Mode::First).target(&self.vm.results))
-            }
+            Ending::Returned => Outcome::Complete(convention.target(&self.vm.results)),
             Ending::Halted(halt) => Outcome::Unfinished(Some(halt)),
             Ending::Stopped => Outcome::Unfinished(None),
             Ending::Failed | Ending::Loops | Ending::Deferred if diverges => Outcome::Diverges,

@@ -1,17 +1,19 @@
 //! What a `-->*` premise asks of the labels of its steps.
 
+use std::borrow::Cow;
+
 use derivant_core::walk::{self, Part};
-use derivant_core::{Expr, ExprKind, Pattern, PatternKind, Primitive, Rule, Subgoal, Var};
+use derivant_core::{
+    Expr, ExprKind, Outputs, Pattern, PatternKind, Primitive, Rule, Subgoal, Type, Value, Var,
+};
 
 pub(crate) struct Labels<'p> {
     /// The patterns for the first labels, one each.
     pub first: Vec<&'p Pattern>,
-    /// A constant or an expression for all the later ones, which fixes the number of steps.
-    pub rest: Option<&'p Pattern>,
+    /// The pattern for all the later ones.
+    pub rest: &'p Pattern,
     /// Whether the configuration can be matched before the list of labels is made.
     pub come_last: bool,
-    /// The pattern for all the later ones, whatever it is.
-    pub others: &'p Pattern,
     whole: &'p Pattern,
     output: &'p Pattern,
     names: Vec<Var>,
@@ -20,22 +22,28 @@ pub(crate) struct Labels<'p> {
 impl<'p> Labels<'p> {
     /// `None` if the premise ignores them.
     pub fn of(premise: &'p Subgoal) -> Option<Labels<'p>> {
-        let whole = premise
-            .outputs
-            .action
-            .as_ref()
-            .filter(|it| !matches!(it.kind, PatternKind::Wildcard))?;
+        let Outputs { action, value: output, .. } = &premise.outputs;
+        let whole = action.as_ref().filter(|it| !matches!(it.kind, PatternKind::Wildcard))?;
         let (mut first, mut rest) = (Vec::new(), whole);
         while let PatternKind::Cons(head, tail) = &rest.kind {
             first.push(&**head);
             rest = tail;
         }
         let names: Vec<Var> = walk::bound(whole).collect();
-        let is_known = |it| !reads(vec![Part::Pattern(it)], &names);
-        let is_fixed = matches!(rest.kind, PatternKind::Const(_) | PatternKind::Equal(_));
-        let others = rest;
-        let (rest, output) = ((is_fixed && is_known(rest)).then_some(rest), &premise.outputs.value);
-        Some(Labels { first, rest, come_last: is_known(output), others, whole, output, names })
+        let come_last = !reads(vec![Part::Pattern(output)], &names);
+        Some(Labels { first, rest, come_last, whole, output, names })
+    }
+
+    /// What the later labels must be, if that is known beforehand and so fixes the number of steps.
+    pub fn known_rest(&self) -> Option<Cow<'p, Expr>> {
+        let constant = |value: &Value| ExprKind::Const(value.clone()).generated(Type::ANY);
+        match &self.rest.kind {
+            PatternKind::Const(rest) => Some(Cow::Owned(constant(rest))),
+            PatternKind::Equal(rest) if !reads(vec![Part::Expr(rest)], &self.names) => {
+                Some(Cow::Borrowed(rest))
+            }
+            _ => None,
+        }
     }
 
     /// Whether the rule, whose premise this is, may fail with some labels and not with others. A

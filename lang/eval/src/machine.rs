@@ -9,9 +9,8 @@ use derivant_core::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::compile::{Library, Mode, Source};
+use crate::compile::{Library, UnitSource};
 use crate::derivation::{Observer, Plan};
-use crate::parts::Keep;
 use crate::vm::{Ending, Entry, ExpressionId, Fuel, Vm};
 
 /// The values of variables, by index.
@@ -39,12 +38,12 @@ pub struct Machine {
     limits: Limits,
     /// The code and free variables of expressions that outlive the machine, by address.
     expressions: FxHashMap<usize, (ExpressionId, Rc<[Var]>)>,
-    /// Keeps alive the premises whose expressions are among those.
+    /// Whether those that are being evaluated do: they are the program's, or have been prepared.
+    keeps_code: bool,
+    /// Keeps alive the premises that have been prepared.
     pub(crate) prepared: Vec<Rc<[Premise]>>,
     /// Systems whose results have needed tabled search.
     pub(crate) tabled: FxHashSet<Id>,
-    /// The rules that tabled search has used.
-    pub(crate) fired: FxHashSet<(Id, usize)>,
     /// Whether each system is blind to bound names, along with some closures' code.
     is_blind: FxHashMap<(Id, Vec<usize>), Blindness>,
 }
@@ -61,9 +60,9 @@ impl Machine {
             fuel: Fuel::default(),
             limits,
             expressions: FxHashMap::default(),
+            keeps_code: true,
             prepared: Vec::new(),
             tabled: FxHashSet::default(),
-            fired: FxHashSet::default(),
             is_blind: FxHashMap::default(),
         }
     }
@@ -101,11 +100,7 @@ impl Machine {
 
     /// `rule` is an index into the system's rules.
     pub fn has_fired(&self, system: Id, rule: usize) -> bool {
-        let is_it = |&(unit, fired): &_| {
-            let units = [Mode::First, Mode::All].map(|mode| Source::System(system, mode));
-            fired == rule && units.contains(&self.library.source(unit))
-        };
-        self.fired.contains(&(system, rule)) || self.vm.fired.iter().any(is_it)
+        self.library.general(system).is_some_and(|unit| self.vm.fired.contains(&(unit, rule)))
     }
 
     /// When the goals, results and states that arise from this goal count as one.
@@ -135,8 +130,16 @@ impl Machine {
         self.fuel = Fuel { goals: 0, calls: 0, limit, depth_limit: self.limits.depth };
     }
 
+    /// For work on a caller's expressions. Their addresses may be reused, so no code is kept.
+    pub(crate) fn transiently<T>(&mut self, work: impl FnOnce(&mut Machine) -> T) -> T {
+        let outer = std::mem::replace(&mut self.keeps_code, false);
+        let result = work(self);
+        self.keeps_code = outer;
+        result
+    }
+
     pub fn compute(&mut self, expr: &Expr, bindings: &[Option<Value>]) -> Result<Value, Stop> {
-        self.begin().value_of(expr, bindings, Keep::Nothing)
+        self.begin().transiently(|it| it.value_of(expr, bindings))
     }
 
     pub fn global(&mut self, id: Id) -> Result<Value, Stop> {
@@ -152,7 +155,7 @@ impl Machine {
     }
 
     pub(crate) fn belongs(&mut self, subset: Id, value: &Value) -> Result<bool, Halt> {
-        let unit = self.library.unit(Source::Subset(subset));
+        let unit = self.library.unit(UnitSource::Subset(subset));
         let truth = self.call(Entry::Unit(unit), std::slice::from_ref(value))?;
         Ok(truth.and_then(|truth| truth.as_bool()) == Some(true))
     }
@@ -161,23 +164,17 @@ impl Machine {
         &mut self,
         expr: &Expr,
         bindings: &[Option<Value>],
-        keep: Keep,
     ) -> Result<Value, Stop> {
-        let mut part = |part: &Expr| deep(|| self.value_of(part, bindings, keep));
+        let mut part = |part: &Expr| deep(|| self.value_of(part, bindings));
         match &expr.kind {
             ExprKind::Const(value) => Ok(value.clone()),
             ExprKind::Var(var) => bound(*var, bindings),
             ExprKind::Pair(first, second) => Ok(Value::pair(part(first)?, part(second)?)),
-            _ => self.run_expression(expr, bindings, keep),
+            _ => self.run_expression(expr, bindings),
         }
     }
 
-    fn run_expression(
-        &mut self,
-        expr: &Expr,
-        bindings: &[Option<Value>],
-        keep: Keep,
-    ) -> Result<Value, Stop> {
+    fn run_expression(&mut self, expr: &Expr, bindings: &[Option<Value>]) -> Result<Value, Stop> {
         let known = self.expressions.get(&address_of(expr)).cloned();
         let is_new = known.is_none();
         let (entry, variables) = match known {
@@ -187,7 +184,7 @@ impl Machine {
                 (self.library.compile_expression(expr, &variables)?, variables.into())
             }
         };
-        if is_new && keep == Keep::Code {
+        if is_new && self.keeps_code {
             self.expressions.insert(address_of(expr), (entry, Rc::clone(&variables)));
         }
         let arguments = variables.iter().map(|var| bound(*var, bindings));
@@ -199,7 +196,7 @@ impl Machine {
                 expr: expr.exprs().find(|part| address_of(*part) == origin).cloned().map(Box::new),
             })
         });
-        if is_new && keep == Keep::Nothing {
+        if is_new && !self.keeps_code {
             self.vm.discard(&mut self.library.code, entry);
         }
         result

@@ -11,13 +11,6 @@ use derivant_core::{
 use crate::machine::bound;
 use crate::{Bindings, Machine, Stop};
 
-/// Whether an expression's code may be kept, which it may if the machine keeps the expression.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Keep {
-    Code,
-    Nothing,
-}
-
 /// Where the side conditions of a rule lead.
 pub enum Next<'p> {
     Subgoal(&'p Subgoal),
@@ -33,16 +26,16 @@ impl Machine {
         value: &Value,
         bindings: &mut Bindings,
     ) -> Result<bool, Halt> {
-        self.begin().fits(pattern, value, bindings, Keep::Nothing)
+        self.begin().transiently(|it| it.fits(pattern, value, bindings))
     }
 
     pub fn goal(&mut self, subject: &Subject, bindings: &[Option<Value>]) -> Result<Goal, Stop> {
-        self.begin().goal_of(subject, bindings, Keep::Nothing)
+        self.begin().transiently(|it| it.goal_of(subject, bindings))
     }
 
     /// What the left side of a rule's conclusion binds, if it matches.
     pub fn match_conclusion(&mut self, rule: &Rule, goal: &Goal) -> Result<Option<Bindings>, Halt> {
-        self.begin().conclusion_bindings(rule, goal, Keep::Nothing)
+        self.begin().transiently(|it| it.conclusion_bindings(rule, goal))
     }
 
     /// Meets the side conditions from `place` on, and leaves `place` at the premise that ends
@@ -53,7 +46,7 @@ impl Machine {
         place: &mut usize,
         bindings: &mut Bindings,
     ) -> Result<Next<'p>, Halt> {
-        self.begin().advance(premises, place, bindings, Keep::Nothing)
+        self.begin().transiently(|it| it.advance(premises, place, bindings))
     }
 
     pub fn match_target(
@@ -62,12 +55,12 @@ impl Machine {
         target: &Target,
         bindings: &mut Bindings,
     ) -> Result<bool, Halt> {
-        self.begin().right_side(premise, target, bindings, Keep::Nothing)
+        self.begin().transiently(|it| it.right_side(premise, target, bindings))
     }
 
     /// The right side of a rule's conclusion.
     pub fn conclude(&mut self, rule: &Rule, bindings: &[Option<Value>]) -> Result<Target, Stop> {
-        self.begin().conclusion_target(rule, bindings, Keep::Nothing)
+        self.begin().transiently(|it| it.conclusion_target(rule, bindings))
     }
 
     /// Whether a configuration that has no successor is final, rather than stuck.
@@ -76,9 +69,9 @@ impl Machine {
         self.begin();
         for case in &system.finals {
             let mut bindings = Vec::new();
-            if self.fits(&case.pattern, configuration, &mut bindings, Keep::Code)? {
+            if self.fits(&case.pattern, configuration, &mut bindings)? {
                 let Some(condition) = &case.condition else { return Ok(true) };
-                if self.test(condition, &bindings, Keep::Code)?.is_ok() {
+                if self.test(condition, &bindings)?.is_ok() {
                     return Ok(true);
                 }
             }
@@ -91,26 +84,21 @@ impl Machine {
         pattern: &Pattern,
         value: &Value,
         bindings: &mut Bindings,
-        keep: Keep,
     ) -> Result<bool, Halt> {
         let fields = (0..).map_while(|place| pattern.field(place)).zip(value.parts());
         Ok(match &pattern.kind {
             PatternKind::Wildcard => true,
             PatternKind::Const(constant) => constant == value,
-            PatternKind::Pair(..) => {
-                value.as_pair().is_some() && self.all_fit(fields, bindings, keep)?
-            }
-            PatternKind::Cons(..) => {
-                value.as_cons().is_some() && self.all_fit(fields, bindings, keep)?
-            }
+            PatternKind::Pair(..) => value.as_pair().is_some() && self.all_fit(fields, bindings)?,
+            PatternKind::Cons(..) => value.as_cons().is_some() && self.all_fit(fields, bindings)?,
             PatternKind::Construct(ctor, _) => {
-                value.ctor() == Some(*ctor) && self.all_fit(fields, bindings, keep)?
+                value.ctor() == Some(*ctor) && self.all_fit(fields, bindings)?
             }
             PatternKind::Bind(var) => {
                 bind(*var, value.clone(), bindings);
                 true
             }
-            PatternKind::Equal(expr) => match defined(self.value_of(expr, bindings, keep))? {
+            PatternKind::Equal(expr) => match defined(self.value_of(expr, bindings))? {
                 Ok(other) if other != *value && other.has_closures() => {
                     self.equal(value, &other)? == Some(true)
                 }
@@ -120,10 +108,10 @@ impl Machine {
                 let name = inner.given_name(places).and_then(Expr::variable);
                 let name = name.and_then(|name| bound(name, bindings).ok()?.as_symbol());
                 let aligned = self.library.conventions().align(value, places, name)?;
-                deep(|| self.fits(inner, &aligned, bindings, keep))?
+                deep(|| self.fits(inner, &aligned, bindings))?
             }
             PatternKind::Member(subset, inner) => {
-                self.belongs(*subset, value)? && deep(|| self.fits(inner, value, bindings, keep))?
+                self.belongs(*subset, value)? && deep(|| self.fits(inner, value, bindings))?
             }
         })
     }
@@ -132,10 +120,9 @@ impl Machine {
         &mut self,
         pairs: impl Iterator<Item = (&'a Pattern, &'a Value)>,
         bindings: &mut Bindings,
-        keep: Keep,
     ) -> Result<bool, Halt> {
         for (pattern, value) in pairs {
-            if !deep(|| self.fits(pattern, value, bindings, keep))? {
+            if !deep(|| self.fits(pattern, value, bindings))? {
                 return Ok(false);
             }
         }
@@ -146,7 +133,6 @@ impl Machine {
         &mut self,
         rule: &Rule,
         goal: &Goal,
-        keep: Keep,
     ) -> Result<Option<Bindings>, Halt> {
         let (inputs, sketch) = (&rule.conclusion.inputs, Sketch::Value(goal.configuration()));
         // This turns most rules away before anything is allocated for their variables.
@@ -154,25 +140,23 @@ impl Machine {
             return Ok(None);
         }
         let mut bindings = vec![None; rule.vars.len()];
-        Ok(self.all_fit(inputs.zip(&goal.inputs), &mut bindings, keep)?.then_some(bindings))
+        Ok(self.all_fit(inputs.zip(&goal.inputs), &mut bindings)?.then_some(bindings))
     }
 
     pub(crate) fn conclusion_target(
         &mut self,
         rule: &Rule,
         bindings: &[Option<Value>],
-        keep: Keep,
     ) -> Result<Target, Stop> {
-        rule.conclusion.outputs.try_map(|output| self.value_of(output, bindings, keep))
+        rule.conclusion.outputs.try_map(|output| self.value_of(output, bindings))
     }
 
     pub(crate) fn goal_of(
         &mut self,
         subject: &Subject,
         bindings: &[Option<Value>],
-        keep: Keep,
     ) -> Result<Goal, Stop> {
-        let inputs = subject.inputs.try_map(|input| self.value_of(input, bindings, keep))?;
+        let inputs = subject.inputs.try_map(|input| self.value_of(input, bindings))?;
         Ok(Goal { system: subject.system, inputs })
     }
 
@@ -181,10 +165,9 @@ impl Machine {
         premise: &Subgoal,
         target: &Target,
         bindings: &mut Bindings,
-        keep: Keep,
     ) -> Result<bool, Halt> {
         Ok(premise.ending().is_none_or(|wanted| wanted == target.is_terminal)
-            && self.all_fit(premise.outputs.zip(target), bindings, keep)?)
+            && self.all_fit(premise.outputs.zip(target), bindings)?)
     }
 
     pub(crate) fn advance<'p>(
@@ -192,19 +175,16 @@ impl Machine {
         premises: &'p [Premise],
         place: &mut usize,
         bindings: &mut Bindings,
-        keep: Keep,
     ) -> Result<Next<'p>, Halt> {
         while let Some(premise) = premises.get(*place) {
             let met = match &premise.kind {
                 PremiseKind::Subgoal(subgoal) => return Ok(Next::Subgoal(subgoal)),
-                PremiseKind::If(condition) => self.test(condition, bindings, keep)?,
-                PremiseKind::Let(pattern, expr) => {
-                    match defined(self.value_of(expr, bindings, keep))? {
-                        Ok(value) if self.fits(pattern, &value, bindings, keep)? => Ok(()),
-                        Ok(value) => Err(Cause::Mismatch(Target::only(value))),
-                        Err(cause) => Err(cause),
-                    }
-                }
+                PremiseKind::If(condition) => self.test(condition, bindings)?,
+                PremiseKind::Let(pattern, expr) => match defined(self.value_of(expr, bindings))? {
+                    Ok(value) if self.fits(pattern, &value, bindings)? => Ok(()),
+                    Ok(value) => Err(Cause::Mismatch(Target::only(value))),
+                    Err(cause) => Err(cause),
+                },
                 PremiseKind::LetRec(name, lambda) => {
                     defined(self.close_over(*name, lambda, bindings))?
                         .map(|closure| bind(*name, closure, bindings))
@@ -222,9 +202,8 @@ impl Machine {
         &mut self,
         condition: &Expr,
         bindings: &[Option<Value>],
-        keep: Keep,
     ) -> Result<Result<(), Cause>, Halt> {
-        let truth = defined(self.value_of(condition, bindings, keep))?;
+        let truth = defined(self.value_of(condition, bindings))?;
         Ok(truth
             .and_then(|truth| (truth.as_bool() == Some(true)).then_some(()).ok_or(Cause::False)))
     }

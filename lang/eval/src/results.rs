@@ -6,8 +6,8 @@ use derivant_base::Halt;
 use derivant_core::{Derivation, Goal, Identity, Outcome, Premise, Target, Value};
 use rustc_hash::FxHashSet;
 
-use crate::compile::{Mode, Source};
-use crate::search::{Guidance, Search};
+use crate::compile::Mode;
+use crate::search::{Guidance, Search, Wish};
 use crate::vm::{Ending, Entry};
 use crate::{Bindings, Machine};
 
@@ -47,15 +47,11 @@ impl Machine {
     /// Every distinct result, with a derivation.
     pub fn search(&mut self, goal: &Goal) -> Found<(Target, Derivation)> {
         let proofs = Search::for_goal(self.begin(), goal, &|_| false);
-        let item = |index| {
-            let tree = if index < MOST_TREES {
-                proofs.derivation(self, index)
-            } else {
-                proofs.root(index)
-            };
-            (proofs.target(index).clone(), tree)
+        let tree = |index| match index {
+            ..MOST_TREES => proofs.derivation(self, index),
+            _ => proofs.root(index),
         };
-        Found { items: (0..proofs.len()).map(item).collect(), halt: proofs.halt }
+        Found { items: proofs.targets().cloned().zip((0..).map(tree)).collect(), halt: proofs.halt }
     }
 
     /// Every distinct result.
@@ -71,7 +67,7 @@ impl Machine {
             return Ok(());
         }
         let proofs = Search::for_goal(self.begin(), goal, &|_| false);
-        out.extend((0..proofs.len()).map(|index| proofs.target(index).clone()));
+        out.extend(proofs.targets().cloned());
         proofs.halt.map_or(Ok(()), Err)
     }
 
@@ -93,25 +89,18 @@ impl Machine {
         if self.tabled.contains(&goal.system) {
             return Ok(false);
         }
-        let unit = self.library.unit(Source::System(goal.system, Mode::All));
-        let Some(convention) = self.library.convention(unit).copied() else { return Ok(false) };
+        let (unit, convention) = self.library.system(goal.system, Mode::All);
         self.vm.settings.identity = Identity::Spelling;
         self.refuel(self.limits().fuel.min(DEPTH_FIRST_FUEL));
         match self.run(Entry::All(unit, convention.results()), convention.spread(goal), None) {
             Ending::Returned => {
-                out.extend(
-                    self.vm
-                        .results
-                        .chunks(convention.results())
-                        .map(|parts| convention.target(parts)),
-                );
+                let results = self.vm.results.chunks(convention.results());
+                out.extend(results.map(|parts| convention.target(parts)));
                 self.vm.results.clear();
                 let has_binders = |it: &Target| it.iter().any(Value::has_binders);
                 let may_differ = out.len() > 1 && out.iter().any(has_binders);
-                remove_repeats(
-                    out,
-                    if may_differ { self.identity(goal) } else { Identity::Renaming },
-                );
+                let identity = if may_differ { self.identity(goal) } else { Identity::Renaming };
+                remove_repeats(out, identity);
                 Ok(true)
             }
             Ending::Halted(halt @ (Halt::Interrupted | Halt::Memory)) => Err(halt),
@@ -135,7 +124,7 @@ impl Machine {
             return Ok(Some(self.evaluate(goal, &|_| true).derivation));
         }
         let proofs = Search::for_goal(self.begin(), goal, &is_it);
-        match (0..proofs.len()).find(|index| is_it(proofs.target(*index))) {
+        match proofs.targets().position(is_it) {
             Some(index) => Ok(Some(proofs.derivation(self, index))),
             None => proofs.halt.map_or(Ok(None), Err),
         }
@@ -179,8 +168,9 @@ impl Machine {
         if !self.prepared.iter().any(|known| Rc::ptr_eq(known, premises)) {
             self.prepared.push(Rc::clone(premises));
         }
-        let manner = (wanted.at_most, guidance);
-        let (proofs, all) = Search::for_premises(self.begin(), premises, bindings, manner);
+        let wish = Wish::Solutions { premises, at_most: wanted.at_most, guidance };
+        let mut proofs = Search::for_premises(self.begin(), wish, bindings.into());
+        let all = std::mem::take(&mut proofs.solutions);
         let fuel = self.fuel;
         let solution = |(bindings, trail)| {
             let derivations = wanted.derivations.then(|| proofs.derivations_on(self, trail));

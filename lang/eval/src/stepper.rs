@@ -4,12 +4,10 @@
 //! that is wanted. That is why going back is as easy as going on.
 
 use derivant_base::{Halt, Limits};
-use derivant_core::{
-    Derivation, Focus, Focused, Goal, GoalState, Id, Outcome, Program, Resumption, Step, StepKind,
-};
+use derivant_core::{Derivation, Focus, Focused, Goal, Id, Outcome, Program, Resumption, Step};
 
 use crate::Machine;
-use crate::derivation::{Plan, Site, Tour};
+use crate::derivation::{Plan, Site, Tour, step_at};
 use crate::evaluate::Fallback;
 use crate::search::Proofs;
 
@@ -26,7 +24,7 @@ pub enum FocusError {
     Halted(Halt),
 }
 
-enum Position {
+enum FocusedAt {
     Path(Vec<usize>),
     Deep(Site),
 }
@@ -37,7 +35,7 @@ pub struct Stepper {
     deterministic: Box<dyn Fn(Id) -> bool>,
     /// How to get to the current step.
     plan: Plan,
-    position: Position,
+    position: FocusedAt,
     step: u64,
     outcome: Outcome,
     derivation: Derivation,
@@ -70,16 +68,11 @@ impl Stepper {
             machine: Machine::new(program, limits),
             deterministic,
             plan: Plan { may_skip: true, ..Plan::default() },
-            position: Position::Path(Vec::new()),
+            position: FocusedAt::Path(Vec::new()),
             step: 1,
             outcome: Outcome::Unfinished(None),
             derivation: Derivation::open(goal.clone()),
-            newest: Step {
-                number: 1,
-                goal: goal.clone(),
-                kind: StepKind::Opened,
-                abandoned: Vec::new(),
-            },
+            newest: step_at(&Derivation::open(goal.clone()), 1),
             resumption: None,
             by_search: false,
             goal,
@@ -140,7 +133,7 @@ impl Stepper {
         let is_careful = self.plan.is_careful;
         let plan = Plan { is_careful, is_numbered: true, last_step, ..Plan::default() };
         let mut tour = Tour::new(&mut self.machine, &self.goal, plan.clone());
-        (self.step, self.position) = (tour.steps().max(1), Position::Path(Vec::new()));
+        (self.step, self.position) = (tour.steps().max(1), FocusedAt::Path(Vec::new()));
         self.plan = Plan { is_careful: tour.plan.is_careful, ..plan };
         self.by_search = false;
         self.outcome =
@@ -157,14 +150,7 @@ impl Stepper {
         self.step += 1;
         self.derivation = proofs.derivation(&mut self.machine, 0);
         (self.derivation.opened, self.derivation.closed) = (Some(1), Some(self.step));
-        let kind = match (&self.derivation.rule, &self.derivation.state) {
-            (Some(rule), GoalState::Closed(target)) => {
-                StepKind::Closed(rule.clone(), target.clone())
-            }
-            _ => StepKind::Opened,
-        };
-        self.newest =
-            Step { number: self.step, goal: self.goal.clone(), kind, abandoned: Vec::new() };
+        self.newest = step_at(&self.derivation, self.step);
         (self.outcome, self.resumption, self.by_search) = (proofs.outcome(), None, true);
     }
 
@@ -173,10 +159,10 @@ impl Stepper {
         let wanted = match (focus, &self.position) {
             (Focus::Blocked, _) => None,
             (Focus::Path(path), _) => Some(path.clone()),
-            (Focus::Parent, Position::Path(path)) => {
+            (Focus::Parent, FocusedAt::Path(path)) => {
                 Some(path.split_last().ok_or(FocusError::AtRoot)?.1.to_vec())
             }
-            (Focus::Parent, Position::Deep(_)) => None,
+            (Focus::Parent, FocusedAt::Deep(_)) => None,
         };
         let plan = Plan { guide: (1, wanted.clone().unwrap_or_default()), ..self.plan.clone() };
         let mut tour = Tour::new(&mut self.machine, &self.goal, plan);
@@ -190,21 +176,21 @@ impl Stepper {
         {
             let path = wanted.ok_or(FocusError::NotStuck)?;
             let derivation = proofs.focus(&mut self.machine, &path)?;
-            return Ok(self.settle(derivation, Position::Path(path)));
+            return Ok(self.settle(derivation, FocusedAt::Path(path)));
         }
         let (site, path) = match (wanted, focus, &self.position) {
             (Some(path), ..) => (tour.follow(&path)?, Some(path)),
-            (None, Focus::Parent, Position::Deep(site)) => (tour.parent(*site)?, None),
+            (None, Focus::Parent, FocusedAt::Deep(site)) => (tour.parent(*site)?, None),
             (None, ..) => tour.stuck()?,
         };
         let derivation = tour.tree(site);
-        Ok(self.settle(derivation, path.map_or(Position::Deep(site), Position::Path)))
+        Ok(self.settle(derivation, path.map_or(FocusedAt::Deep(site), FocusedAt::Path)))
     }
 
-    fn settle(&mut self, derivation: Derivation, position: Position) -> Focused {
+    fn settle(&mut self, derivation: Derivation, position: FocusedAt) -> Focused {
         let (depth, path) = match &position {
-            Position::Path(path) => (path.len() as u64, Some(path.clone())),
-            Position::Deep(site) => (site.depth, None),
+            FocusedAt::Path(path) => (path.len() as u64, Some(path.clone())),
+            FocusedAt::Deep(site) => (site.depth, None),
         };
         self.position = position;
         Focused { derivation, depth, path }

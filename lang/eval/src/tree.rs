@@ -23,7 +23,7 @@ impl Draft {
 }
 
 /// A derivation whose nodes are worked out on demand.
-pub(crate) trait Source {
+pub(crate) trait LazyTree {
     fn draft(&mut self, id: usize) -> &Draft;
 }
 
@@ -42,7 +42,7 @@ pub(crate) struct Selection {
     pub overflows: bool,
 }
 
-struct Slot {
+struct Queued {
     id: usize,
     parent: usize,
     skipped: u64,
@@ -52,12 +52,12 @@ struct Slot {
 /// The `budget` nodes nearest the root. With `branch`, also the way down to where work stopped,
 /// which is by the last child of each goal that is not closed.
 pub(crate) fn select(
-    source: &mut impl Source,
+    source: &mut impl LazyTree,
     root: usize,
     budget: usize,
     branch: Option<&[Gap]>,
 ) -> Selection {
-    let first = Slot { id: root, parent: 0, skipped: 0, is_on_branch: branch.is_some() };
+    let first = Queued { id: root, parent: 0, skipped: 0, is_on_branch: branch.is_some() };
     let (mut queue, mut nodes, mut ids) = (VecDeque::from([first]), Vec::new(), Vec::new());
     let (mut room, mut overflows) = (budget.saturating_sub(1), false);
     while let Some(slot) = queue.pop_front() {
@@ -65,7 +65,7 @@ pub(crate) fn select(
         let mut node = Derivation { skipped: slot.skipped, ..node.clone() };
         let leads_on = slot.is_on_branch && !matches!(node.state, GoalState::Closed(_));
         let child =
-            |id: &usize| Slot { id: *id, parent: nodes.len(), skipped: 0, is_on_branch: false };
+            |id: &usize| Queued { id: *id, parent: nodes.len(), skipped: 0, is_on_branch: false };
         let (others, last) =
             children.split_at(children.len().saturating_sub(usize::from(leads_on)));
         let kept = match others.len() {
@@ -77,7 +77,7 @@ pub(crate) fn select(
         queue.extend(last.iter().map(|id| {
             let gap = branch.into_iter().flatten().find(|gap| gap.from == slot.id);
             let (id, skipped) = gap.map_or((*id, 0), |gap| (gap.to, gap.skipped));
-            Slot { skipped, is_on_branch: true, ..child(&id) }
+            Queued { skipped, is_on_branch: true, ..child(&id) }
         }));
         room = room.saturating_sub(kept);
         overflows |= kept < others.len();
@@ -98,10 +98,4 @@ fn assemble(mut nodes: Vec<(Derivation, usize)>) -> Derivation {
             None => return node,
         }
     }
-}
-
-/// All of a small derivation, or the top of a large one.
-pub(crate) fn whole_or_top(source: &mut impl Source, root: usize) -> Derivation {
-    let whole = select(source, root, WHOLE, None);
-    if whole.overflows { select(source, root, TOP, None).tree } else { whole.tree }
 }

@@ -59,15 +59,15 @@ impl Conventions {
         if !may_break_bound && (is_unbounded(bounds) || !has_parameter(bounds)) {
             return self.replace(term, name, replacement);
         }
-        let mut replacing = Replacing { within: Within::new(self, bounds), name, replacement };
+        let mut replacing = Replacing { within: BoundedWalk::new(self, bounds), name, replacement };
         let result = replacing.visit(term, 0);
         let result = replacing.within.walk.finish(result)?.unwrap_or_else(|| term.clone());
-        let mut checking = Checking(Within::new(self, bounds));
+        let mut checking = BoundedWalk::new(self, bounds);
         if may_break_bound && replacing.within.fits && !result.is_identical(term) {
             checking.visit(&result, 0);
         }
         derivant_base::watch::poll()?;
-        checking.0.walk.finish((replacing.within.fits && checking.0.fits).then_some(result))
+        checking.walk.finish((replacing.within.fits && checking.fits).then_some(result))
     }
 
     /// Whether a substitution with these operands may have no result.
@@ -89,7 +89,7 @@ impl Conventions {
 }
 
 /// A walk that knows the bounds of each node. A context is an index into `bounds`.
-struct Within<'c> {
+struct BoundedWalk<'c> {
     conventions: &'c Conventions,
     bounds: Vec<Value>,
     numbers: FxHashMap<Value, usize>,
@@ -97,10 +97,10 @@ struct Within<'c> {
     walk: Walk<Option<Value>, usize>,
 }
 
-impl<'c> Within<'c> {
-    fn new(conventions: &'c Conventions, root: &Value) -> Within<'c> {
+impl<'c> BoundedWalk<'c> {
+    fn new(conventions: &'c Conventions, root: &Value) -> BoundedWalk<'c> {
         let (bounds, numbers) = (vec![root.clone()], FxHashMap::default());
-        Within { conventions, bounds, numbers, fits: true, walk: Walk::new() }
+        BoundedWalk { conventions, bounds, numbers, fits: true, walk: Walk::new() }
     }
 
     /// The context of one part of a node.
@@ -127,7 +127,7 @@ impl<'c> Within<'c> {
 /// Substitutes in each part whose type has no parameter. No binder lies above those, since a
 /// category has no parameters.
 struct Replacing<'a> {
-    within: Within<'a>,
+    within: BoundedWalk<'a>,
     name: Name,
     replacement: &'a Value,
 }
@@ -141,7 +141,7 @@ impl Visitor for Replacing<'_> {
     }
 
     fn compute(&mut self, node: &Value, context: usize) -> Option<Value> {
-        let Within { conventions, bounds, fits, walk, .. } = &mut self.within;
+        let BoundedWalk { conventions, bounds, fits, walk, .. } = &mut self.within;
         if !has_parameter(&bounds[context]) {
             let replaced = conventions.replace(node, self.name, self.replacement);
             let replaced = replaced.map_err(|halt| walk.stop(halt)).ok()?;
@@ -158,22 +158,20 @@ impl Visitor for Replacing<'_> {
     }
 }
 
-/// Tests every part that is kept to a subset.
-struct Checking<'c>(Within<'c>);
-
-impl Visitor for Checking<'_> {
+/// By itself, it tests every part that is kept to a subset.
+impl Visitor for BoundedWalk<'_> {
     type Output = Option<Value>;
     type Context = usize;
 
     fn walk(&mut self) -> &mut Walk<Option<Value>, usize> {
-        &mut self.0.walk
+        &mut self.walk
     }
 
     fn compute(&mut self, node: &Value, context: usize) -> Option<Value> {
         rebuild(node, |place, part| {
-            let inner = self.0.part(node, place, context);
-            if let Some(subset) = self.0.bounds[inner].as_symbol() {
-                self.0.fits &= self.0.conventions.program.is_member(part, Id::user(subset));
+            let inner = self.part(node, place, context);
+            if let Some(subset) = self.bounds[inner].as_symbol() {
+                self.fits &= self.conventions.program.is_member(part, Id::user(subset));
             }
             self.visit(part, inner)
         })

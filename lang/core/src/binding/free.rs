@@ -16,7 +16,7 @@ impl Conventions {
     }
 
     pub(super) fn variables(&self, value: &Value) -> Result<OrdSet<Variable>, Halt> {
-        let mut collector = Collector { conventions: self, walk: Walk::new() };
+        let mut collector = FreeVariables { conventions: self, walk: Walk::new() };
         let variables = collector.visit(value, ());
         collector.walk.finish(variables)
     }
@@ -29,7 +29,7 @@ impl Conventions {
             return Ok(bound.iter().any(|variable| free.contains(variable)));
         }
         for &variable in bound {
-            let mut search = Search::<false> { variable, walk: Walk::new() };
+            let mut search = FreeTest::<false>::new(variable);
             let is_free = search.visit(value, ());
             if search.walk.finish(is_free)? {
                 return Ok(true);
@@ -39,12 +39,12 @@ impl Conventions {
     }
 }
 
-struct Collector<'c> {
+struct FreeVariables<'c> {
     conventions: &'c Conventions,
     walk: Walk<OrdSet<Variable>>,
 }
 
-impl Visitor for Collector<'_> {
+impl Visitor for FreeVariables<'_> {
     type Output = OrdSet<Variable>;
     type Context = ();
 
@@ -73,12 +73,12 @@ impl Visitor for Collector<'_> {
 
 /// Tells whether one variable, of a sort that is bound here, is free.
 /// If `REPEATED`, it will be asked again about subterms.
-pub(super) struct Search<const REPEATED: bool> {
+pub(super) struct FreeTest<const REPEATED: bool> {
     pub variable: Variable,
     pub walk: Walk<bool>,
 }
 
-impl<const REPEATED: bool> Visitor for Search<REPEATED> {
+impl<const REPEATED: bool> Visitor for FreeTest<REPEATED> {
     type Output = bool;
     type Context = ();
 
@@ -92,17 +92,17 @@ impl<const REPEATED: bool> Visitor for Search<REPEATED> {
 
     fn compute(&mut self, node: &Value, (): ()) -> bool {
         let mut parts = open_parts(node).iter().enumerate();
-        parts.any(|(hole, part)| self.is_free_in_part(node, hole, part))
+        parts.any(|(hole, part)| self.is_free_in(node, hole, part))
     }
 }
 
-impl<const REPEATED: bool> Search<REPEATED> {
-    pub(super) fn is_free_in(&mut self, node: &Value, hole: usize) -> bool {
-        self.is_free_in_part(node, hole, &node.parts()[hole])
+impl<const REPEATED: bool> FreeTest<REPEATED> {
+    pub(super) fn new(variable: Variable) -> Self {
+        FreeTest { variable, walk: Walk::new() }
     }
 
     #[inline(always)]
-    fn is_free_in_part(&mut self, node: &Value, hole: usize, part: &Value) -> bool {
+    pub(super) fn is_free_in(&mut self, node: &Value, hole: usize, part: &Value) -> bool {
         match part.as_symbol() {
             Some(name) if name != self.variable.name => false,
             _ if hides(node, hole, self.variable) => false,

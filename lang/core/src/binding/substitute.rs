@@ -4,7 +4,7 @@ use derivant_base::{Halt, Name};
 use imbl::OrdSet;
 use rustc_hash::FxHashMap;
 
-use super::free::Search;
+use super::free::FreeTest;
 use super::fresh::Supply;
 use super::walk::{Visitor, Walk, rebuild};
 use super::{Conventions, Variable, binders, bound_in, hides};
@@ -27,7 +27,7 @@ impl Conventions {
         let variable = ctor.filter(|ctor| ctor.is_variable()).and(replacement.parts().first());
         let new_name = variable.unwrap_or(replacement).as_symbol();
         let sorts = if new_name.is_some() { &self.bound_with(sort) } else { sort.as_slice() };
-        Change { conventions: self, name, sorts, replacement, new_name }.apply(term)
+        Change { conventions: self, name, sorts, replacement, new_name, fits: true }.apply(term)
     }
 
     /// Gives a new name to the free occurrences of `name` that have one of the sorts.
@@ -38,7 +38,7 @@ impl Conventions {
         new_name: Name,
     ) -> Result<Option<Value>, Halt> {
         let (replacement, new_name) = (&Value::symbol(new_name), Some(new_name));
-        Change { conventions: self, name, sorts, replacement, new_name }.apply(term)
+        Change { conventions: self, name, sorts, replacement, new_name, fits: true }.apply(term)
     }
 }
 
@@ -51,10 +51,9 @@ struct Change<'a> {
     replacement: &'a Value,
     /// The replacement's name, if it is no more than that.
     new_name: Option<Name>,
+    /// Whether every occurrence so far could hold the replacement.
+    fits: bool,
 }
-
-/// An occurrence that cannot hold the replacement.
-struct Misfit;
 
 impl Change<'_> {
     fn apply(self, term: &Value) -> Result<Option<Value>, Halt> {
@@ -63,15 +62,15 @@ impl Change<'_> {
         }
         if let [sort] = *self.sorts {
             let (target, crossed) = (Variable { name: self.name, sort }, Vec::new());
-            let mut plain = Plain { change: self, target, crossed, fits: true, walk: Walk::new() };
-            let result = plain.visit(term, ());
-            let result = plain.walk.finish(result)?.unwrap_or_else(|| term.clone());
+            let mut quick = QuickPass { change: self, target, crossed, walk: Walk::new() };
+            let result = quick.visit(term, ());
+            let result = quick.walk.finish(result)?.unwrap_or_else(|| term.clone());
             let is_captured = match self.new_name {
-                Some(name) => plain.crossed.contains(&Variable { name, sort }),
-                None => self.conventions.captures(&plain.crossed, self.replacement)?,
+                Some(name) => quick.crossed.contains(&Variable { name, sort }),
+                None => self.conventions.captures(&quick.crossed, self.replacement)?,
             };
             if !is_captured {
-                return Ok(plain.fits.then_some(result));
+                return Ok(quick.change.fits.then_some(result));
             }
         }
         Renaming::run(term, self)
@@ -90,25 +89,22 @@ impl Change<'_> {
     }
 
     /// What becomes of a name in any other hole. A term leaves other categories' variables alone.
-    fn of_name(&self, node: &Value, sort: Id) -> Result<Option<Value>, Misfit> {
-        match (node.ctor().filter(|it| self.conventions.is_bound(it.owner, sort)), self.new_name) {
-            (Some(_), Some(new_name)) => Ok(Some(Value::symbol(new_name))),
-            (Some(ctor), None) if !ctor.is_variable() => Err(Misfit),
-            _ => Ok(None),
-        }
+    fn of_name(&mut self, node: &Value, sort: Id) -> Option<Value> {
+        let ctor = node.ctor().filter(|it| self.conventions.is_bound(it.owner, sort))?;
+        self.fits &= self.new_name.is_some() || ctor.is_variable();
+        self.new_name.map(Value::symbol)
     }
 }
 
-struct Plain<'a> {
+struct QuickPass<'a> {
     change: Change<'a>,
     target: Variable,
     /// The binders under which the replacement was put.
     crossed: Vec<Variable>,
-    fits: bool,
     walk: Walk<Option<Value>>,
 }
 
-impl Plain<'_> {
+impl QuickPass<'_> {
     #[inline(always)]
     fn part(&mut self, node: &Value, hole: usize, part: &Value) -> Option<Value> {
         if part.as_symbol() == Some(self.target.name) {
@@ -122,11 +118,11 @@ impl Plain<'_> {
     #[cold]
     fn name(&mut self, node: &Value, hole: usize) -> Option<Value> {
         Variable::at(node, hole).filter(|variable| *variable == self.target)?;
-        self.change.of_name(node, self.target.sort).inspect_err(|_| self.fits = false).ok()?
+        self.change.of_name(node, self.target.sort)
     }
 }
 
-impl Visitor for Plain<'_> {
+impl Visitor for QuickPass<'_> {
     type Output = Option<Value>;
     type Context = ();
 
@@ -163,13 +159,12 @@ struct Renaming<'a> {
     change: Change<'a>,
     endangered: OrdSet<Variable>,
     /// One for each target.
-    searches: Vec<Search<true>>,
+    searches: Vec<FreeTest<true>>,
     supply: Supply<'a>,
     new_names: FxHashMap<Name, Name>,
     /// The variables to replace or rename in each scope; a context is an index into this.
     scopes: Vec<OrdSet<Variable>>,
     toggled: FxHashMap<(usize, Variable), usize>,
-    fits: bool,
     walk: Walk<Option<Value>, usize>,
 }
 
@@ -182,29 +177,26 @@ impl Renaming<'_> {
                 Some(name) => sorts.iter().map(|&sort| Variable { name, sort }).collect(),
                 None => conventions.variables(replacement)?,
             },
-            searches: change
-                .targets()
-                .map(|it| Search { variable: it, walk: Walk::new() })
-                .collect(),
+            searches: change.targets().map(FreeTest::new).collect(),
             supply: conventions.avoiding(&[term, replacement])?,
             new_names: FxHashMap::default(),
             scopes: vec![change.targets().collect()],
             toggled: FxHashMap::default(),
-            fits: true,
             walk: Walk::new(),
         };
         let result = renaming.visit(term, 0);
         renaming.searches.iter().try_for_each(|search| search.walk.finish(()))?;
         let result = renaming.walk.finish(result)?.unwrap_or_else(|| term.clone());
-        Ok(renaming.fits.then_some(result))
+        Ok(renaming.change.fits.then_some(result))
     }
 
     /// The new name for a binder that would capture.
     fn rename(&mut self, node: &Value, binder: &'static Binder, scope: usize) -> Option<Name> {
         let bound = Variable::bound_by(binder, node).find(|it| self.endangered.contains(it))?.name;
         self.searches.iter_mut().position(|search| {
-            self.scopes[scope].contains(&search.variable)
-                && binder.scope.iter().any(|&hole| search.is_free_in(node, hole))
+            let is_changed = self.scopes[scope].contains(&search.variable);
+            let is_free = |&hole: &usize| search.is_free_in(node, hole, &node.parts()[hole]);
+            is_changed && binder.scope.iter().any(is_free)
         })?;
         if !self.new_names.contains_key(&bound) {
             let name = self.supply.take(bound).map_err(|halt| self.walk.stop(halt)).ok()?;
@@ -221,11 +213,8 @@ impl Renaming<'_> {
         }
         *self.toggled.entry((scope, variable)).or_insert_with(|| {
             let outer = &self.scopes[scope];
-            self.scopes.push(if changes {
-                outer.update(variable)
-            } else {
-                outer.without(&variable)
-            });
+            let inner = if changes { outer.update(variable) } else { outer.without(&variable) };
+            self.scopes.push(inner);
             self.scopes.len() - 1
         })
     }
@@ -238,7 +227,7 @@ impl Renaming<'_> {
         if !self.is_target(variable) {
             return self.new_names.get(&variable.name).copied().map(Value::symbol);
         }
-        self.change.of_name(node, variable.sort).inspect_err(|_| self.fits = false).ok()?
+        self.change.of_name(node, variable.sort)
     }
 }
 

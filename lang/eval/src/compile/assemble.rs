@@ -3,10 +3,10 @@
 use derivant_base::Halt;
 use derivant_core::{Ctor, Primitive};
 
+use super::Library;
 use super::instruction::{Action, Instruction, Label, Listing, Operand};
 use super::registers::{Allocation, Usage};
 use super::term::{Callee, Term};
-use super::{Library, UnitId};
 use crate::vm::op::{
     Binary, Builtin, Call, Case, Compare, Draft, Line, Op, Signal, Src, Update, stub,
 };
@@ -16,12 +16,11 @@ struct Assembler<'a> {
     listing: &'a Listing,
     allocation: Allocation,
     addresses: Vec<u32>,
-    unit: Option<UnitId>,
 }
 
 impl Library {
     /// The code, with the addresses that it will have if it is the next to be added.
-    pub(super) fn assemble(&self, listing: &Listing, unit: Option<UnitId>) -> Result<Draft, Halt> {
+    pub(super) fn assemble(&self, listing: &Listing) -> Result<Draft, Halt> {
         let mut allocation = Allocation::new(listing)?;
         for (index, instruction) in listing.instructions.iter().enumerate() {
             if let (Action::Jump, [target]) = (&instruction.action, &instruction.targets[..]) {
@@ -32,7 +31,7 @@ impl Library {
             Some(std::mem::replace(next, *next + u32::from(usage.is_needed)))
         });
         let addresses = addresses.collect();
-        let assembler = Assembler { library: self, listing, allocation, addresses, unit };
+        let assembler = Assembler { library: self, listing, allocation, addresses };
 
         let mut lines = Vec::new();
         for (instruction, usage) in listing.instructions.iter().zip(&assembler.allocation.usage) {
@@ -108,7 +107,7 @@ impl Assembler<'_> {
             Action::Next => Op::Next { cursor: dst, end: target(), results: dsts(&sets[1..]) },
             Action::ReturnList => Op::ReturnList(src(0)),
             Action::Spend(goals) => Op::Spend(goals),
-            Action::Fired(rule) => Op::Fired(self.unit.unwrap_or_default(), rule),
+            Action::Fired(unit, rule) => Op::Fired(unit, rule),
             Action::Defer => Op::Signal(Signal::Defer),
         }
     }
@@ -126,26 +125,24 @@ impl Assembler<'_> {
 
 /// The commonest operations have their own codes.
 fn build(builtin: Builtin, dst: u32, parts: Box<[Src]>) -> Op {
-    let binary =
-        |op: fn(Binary) -> Op| op(Binary { dst, left: parts[0].clone(), right: parts[1].clone() });
+    use Primitive::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
+    let binary = || Binary { dst, left: parts[0].clone(), right: parts[1].clone() };
     match (builtin, parts.len()) {
-        (Builtin::Pair, 2) => binary(Op::Pair),
-        (Builtin::Primitive(Primitive::Cons), 2) => binary(Op::Cons),
-        (Builtin::Primitive(Primitive::Add), 2) => binary(Op::Add),
-        (Builtin::Primitive(Primitive::Subtract), 2) => binary(Op::Subtract),
-        (Builtin::Primitive(Primitive::Multiply), 2) => binary(Op::Multiply),
-        (Builtin::Primitive(Primitive::Divide), 2) => binary(Op::Divide),
-        (Builtin::Primitive(Primitive::Remainder), 2) => binary(Op::Remainder),
-        (Builtin::Primitive(primitive), 2) if is_comparison(primitive) => {
-            Op::Relate(primitive, Binary { dst, left: parts[0].clone(), right: parts[1].clone() })
-        }
+        (Builtin::Pair, 2) => Op::Pair(binary()),
+        (Builtin::Primitive(primitive), 2) => match primitive {
+            Primitive::Cons => Op::Cons(binary()),
+            Primitive::Add => Op::Add(binary()),
+            Primitive::Subtract => Op::Subtract(binary()),
+            Primitive::Multiply => Op::Multiply(binary()),
+            Primitive::Divide => Op::Divide(binary()),
+            Primitive::Remainder => Op::Remainder(binary()),
+            Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual => {
+                Op::Relate(primitive, binary())
+            }
+            _ => Op::Builtin { dst, builtin, parts },
+        },
         (Builtin::Construct(ctor), _) => Op::Construct { dst, ctor, parts },
         (Builtin::Closure(unit), _) => Op::Closure { dst, unit, parts },
         _ => Op::Builtin { dst, builtin, parts },
     }
-}
-
-fn is_comparison(primitive: Primitive) -> bool {
-    use Primitive::{Equal, Greater, GreaterOrEqual, Less, LessOrEqual, NotEqual};
-    matches!(primitive, Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual)
 }

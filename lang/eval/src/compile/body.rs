@@ -8,7 +8,7 @@ use derivant_core::{DomainKind, Expr, ExprKind, Id, Lambda, Var};
 use super::emit::{Emitter, Tail};
 use super::lower::Lowerer;
 use super::term::{Alternative, Holder, Step, Term};
-use super::{Library, Mode, Source, UnitId, arity};
+use super::{Library, Mode, UnitId, UnitSource, arity};
 use crate::convention::Convention;
 use crate::vm::ExpressionId;
 use crate::vm::op::{Builtin, Draft};
@@ -23,13 +23,13 @@ struct Body {
 impl Library {
     pub fn compile(&mut self, unit: UnitId) -> Result<(), Halt> {
         let source = self.source(unit);
-        let draft = self.translate(Some(unit), |lowerer| match source {
-            Source::System(system, mode) => lowerer.system(unit, system, mode),
-            Source::Special(system, _) => lowerer.system(unit, system, Mode::First),
-            Source::Function(_) => Ok(lowerer.function(unit)),
-            Source::Value(_) => Ok(lowerer.value(unit)),
-            Source::Subset(subset) => Ok(lowerer.subset(subset)),
-            Source::Lambda(_) => Ok(lowerer.lambda(unit)),
+        let draft = self.translate(|lowerer| match source {
+            UnitSource::System(system, mode) => lowerer.system(unit, system, mode),
+            UnitSource::Special(system, _) => lowerer.system(unit, system, Mode::First),
+            UnitSource::Function(_) => Ok(lowerer.function(unit)),
+            UnitSource::Value(_) => Ok(lowerer.value(unit)),
+            UnitSource::Subset(subset) => Ok(lowerer.subset(subset)),
+            UnitSource::Lambda(_) => Ok(lowerer.lambda(unit)),
         })?;
         self.code.define(unit, draft)
     }
@@ -40,7 +40,7 @@ impl Library {
         expr: &Expr,
         variables: &[Var],
     ) -> Result<ExpressionId, Halt> {
-        let draft = self.translate(None, |lowerer| {
+        let draft = self.translate(|lowerer| {
             let parameters = lowerer.parameters(variables.len());
             variables.iter().zip(&parameters).for_each(|(var, term)| lowerer.bind(*var, *term));
             let alternatives = vec![lowerer.alternative(|this| this.expr(expr))];
@@ -52,14 +52,13 @@ impl Library {
 
     fn translate(
         &mut self,
-        unit: Option<UnitId>,
         lower: impl FnOnce(&mut Lowerer) -> Result<Body, Halt>,
     ) -> Result<Draft, Halt> {
         let mut lowerer = Lowerer::new(self);
         let Body { parameters, alternatives, mode, tail } = lower(&mut lowerer)?;
         let terms = lowerer.terms;
         let listing = Emitter::new(self, terms, &parameters).unit(alternatives, mode, tail)?;
-        self.assemble(&listing, unit)
+        self.assemble(&listing)
     }
 }
 
@@ -79,6 +78,7 @@ impl Lowerer<'_> {
         let parameters = self.parameters(convention.arguments());
         let arguments = self.enter_unit(unit, &convention, &parameters);
         let system = self.library.program.system(id).cloned();
+        let tracked = self.library.tracks_rules.then(|| self.library.system(id, Mode::First).0);
         let (mut alternatives, mut all_calls) = (Vec::new(), Vec::new());
         for (index, rule) in system.iter().flat_map(|system| &system.rules).enumerate() {
             watch::poll()?;
@@ -86,7 +86,7 @@ impl Lowerer<'_> {
                 self.context.solved.clear();
                 let (mut steps, (results, calls)) =
                     self.block(|this| this.rule((index, rule), &convention, mode, &arguments));
-                steps.extend(self.library.tracks_rules.then_some(Step::Fired(index)));
+                steps.extend(tracked.map(|general| Step::Fired(general, index)));
                 alternatives.push(Alternative { steps, results });
                 all_calls.push(calls);
             }
@@ -111,10 +111,9 @@ impl Lowerer<'_> {
             return Body::function(Vec::new(), Vec::new());
         };
         let (lambda, own_name) = (Rc::clone(&info.lambda), info.own_name);
-        let captured = info.captured.clone();
-        for (index, var) in captured.iter().enumerate() {
-            let field = self.terms.field(closure, Holder::Closure(captured.len()), index);
-            self.bind(*var, field);
+        let holder = Holder::Closure(info.captured.len());
+        for (index, var) in info.captured.iter().enumerate() {
+            self.variables.insert(var.index, self.terms.field(closure, holder, index));
         }
         own_name.inspect(|name| self.bind(*name, closure));
         Body::function(vec![closure, argument], vec![self.lambda_body(&lambda, argument)])

@@ -1,14 +1,13 @@
 //! From conditions and patterns to the tests that they require.
 
 use std::mem::replace;
-use std::rc::Rc;
 
 use derivant_base::deep;
 use derivant_core::{Expr, ExprKind, Id, Pattern, PatternKind, Primitive, Value};
 
-use super::Source;
+use super::UnitSource;
 use super::lower::Lowerer;
-use super::term::{Holder, Origin, Step, Term, TermKind, Test};
+use super::term::{Holder, Origin, Step, Term, Test};
 use crate::machine::address_of;
 use crate::vm::op::Builtin;
 
@@ -116,8 +115,7 @@ impl Lowerer<'_> {
     }
 
     pub fn member(&mut self, subset: Id, value: Term) {
-        let unit = self.library.unit(Source::Subset(subset));
-        let is_member = self.eval(TermKind::Call(unit.into(), Rc::new([value])));
+        let is_member = self.call_unit(UnitSource::Subset(subset), &[value]);
         self.require_truth(is_member, true);
     }
 

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::lower::Lowerer;
 use super::term::{Callee, Origin, Step, Term, TermKind};
-use super::{Mode, Source, UnitId};
+use super::{Mode, UnitId, UnitSource};
 use crate::convention::Convention;
 
 /// The most goals of one unit that are solved in line.
@@ -21,7 +21,7 @@ const MOST_IN_LINE: usize = 64;
 
 /// What a system's unit knows about the goal that it is working on.
 #[derive(Default)]
-pub(super) struct Context {
+pub(super) struct GoalContext {
     /// The unit's own term: a parameter, or in a special unit a constant.
     subject: Option<Term>,
     /// The goal whose rule is being put in line.
@@ -99,7 +99,7 @@ impl Lowerer<'_> {
         let call = self.call(&convention, &arguments, Some(site));
         self.steps.push(Step::Eval(call, origin));
         let outputs = self.terms.outputs(call, convention.results());
-        self.terms.tuple(&outputs[convention.results() - convention.output..])
+        self.right_side(&outputs, &convention).value
     }
 
     fn call(&mut self, convention: &Convention, arguments: &[Term], site: Option<Term>) -> Term {
@@ -109,7 +109,7 @@ impl Lowerer<'_> {
         {
             Some(unit) => Callee { unit, site, lookup: None },
             None => {
-                let unit = self.library.unit(Source::System(convention.system, Mode::First));
+                let unit = self.library.unit(UnitSource::System(convention.system, Mode::First));
                 // A part of the unit's term recurs only when that does, which is looked up itself.
                 let is_proper_part = part.is_some() && part != self.context.subject;
                 Callee { unit, site, lookup: convention.subject.filter(|_| !is_proper_part) }

@@ -4,7 +4,7 @@ use derivant_core::{Ctor, Selector, Value};
 use smallvec::SmallVec;
 
 use super::term::{Callee, Term};
-use crate::vm::op::{Builtin, Raised};
+use crate::vm::op::{Builtin, Raised, UnitId};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Label(usize);
@@ -42,7 +42,7 @@ pub(super) enum Action {
     ReturnList,
     Turn,
     Spend(u32),
-    Fired(usize),
+    Fired(UnitId, usize),
     Defer,
 }
 

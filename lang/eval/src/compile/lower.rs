@@ -7,9 +7,9 @@ use derivant_base::deep;
 use derivant_core::{Ctor, Expr, ExprKind, Id, Lambda, Pattern, Primitive, Value, Var};
 use rustc_hash::FxHashMap;
 
-use super::Library;
-use super::goals::Context;
+use super::goals::GoalContext;
 use super::term::{Alternative, Holder, Origin, Step, Term, TermKind, Terms, Test};
+use super::{Library, UnitSource};
 use crate::machine::address_of;
 use crate::vm::op::{Builtin, MOST_UPDATES, Raised};
 
@@ -22,7 +22,7 @@ pub(super) struct Lowerer<'a> {
     pub steps: Vec<Step>,
     pub variables: FxHashMap<u32, Term>,
     pub origin: Origin,
-    pub context: Context,
+    pub context: GoalContext,
 }
 
 impl<'a> Lowerer<'a> {
@@ -34,7 +34,7 @@ impl<'a> Lowerer<'a> {
             steps: Vec::new(),
             variables,
             origin: Origin::default(),
-            context: Context::default(),
+            context: GoalContext::default(),
         }
     }
 
@@ -54,10 +54,15 @@ impl<'a> Lowerer<'a> {
         Alternative { steps, results: vec![result] }
     }
 
-    pub fn eval(&mut self, node: TermKind) -> Term {
+    fn eval(&mut self, node: TermKind) -> Term {
         let term = self.terms.intern(node);
         self.steps.push(Step::Eval(term, self.origin));
         term
+    }
+
+    pub fn call_unit(&mut self, source: UnitSource, arguments: &[Term]) -> Term {
+        let unit = self.library.unit(source);
+        self.eval(TermKind::Call(unit.into(), arguments.into()))
     }
 
     pub fn build(&mut self, builtin: Builtin, parts: &[Term]) -> Term {
@@ -151,10 +156,8 @@ impl<'a> Lowerer<'a> {
     fn global(&mut self, id: Id) -> Term {
         match self.library.known_value(id) {
             Some(value) => self.terms.constant(value),
-            None => match self.library.value_unit(id) {
-                Some(unit) => self.eval(TermKind::Call(unit.into(), Rc::new([]))),
-                None => self.raise(Raised::IllTyped, None),
-            },
+            None if self.library.program.global(id).is_none() => self.raise(Raised::IllTyped, None),
+            None => self.call_unit(UnitSource::Value(id), &[]),
         }
     }
 
@@ -224,10 +227,10 @@ impl<'a> Lowerer<'a> {
 
     fn apply(&mut self, function: &Expr, argument: &Expr) -> Term {
         if let ExprKind::Global(id) = function.kind
-            && let Some((unit, arity)) = self.library.function_unit(id)
+            && let Some(arity) = self.library.function_arity(id)
         {
             let arguments = self.spread(argument, arity);
-            return self.eval(TermKind::Call(unit.into(), arguments.into()));
+            return self.call_unit(UnitSource::Function(id), &arguments);
         }
         let (mut function, argument) = (self.expr(function), self.expr(argument));
         let argument = self.terms.plain(argument);

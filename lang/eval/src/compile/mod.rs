@@ -22,8 +22,7 @@ use std::rc::Rc;
 
 use derivant_core::binding::Conventions;
 use derivant_core::{
-    Closure, Code, CodeInfo, ExprKind, Global, Id, Lambda, Path, PatternKind, Program, Value, Var,
-    walk,
+    Closure, Code, CodeInfo, ExprKind, Global, Id, Lambda, Path, Program, Value, Var, walk,
 };
 use rustc_hash::FxHashMap;
 
@@ -46,7 +45,7 @@ pub(crate) enum Mode {
 
 /// What a unit is compiled from.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Source {
+pub(crate) enum UnitSource {
     System(Id, Mode),
     /// A big-step system's first result, for the one term at this address.
     Special(Id, usize),
@@ -61,7 +60,7 @@ pub(crate) enum Source {
 }
 
 struct Unit {
-    source: Source,
+    source: UnitSource,
     convention: Option<Convention>,
     /// For a lambda, its code and a closure through which to read that.
     code: Option<(Code, Value)>,
@@ -77,7 +76,7 @@ pub(crate) struct Library {
     pub code: VerifiedCode,
     pub tracks_rules: bool,
     units: Vec<Unit>,
-    known: FxHashMap<Source, UnitId>,
+    known: FxHashMap<UnitSource, UnitId>,
     conventions: OnceCell<Conventions>,
     alignments: Vec<Rc<[Path]>>,
 }
@@ -110,12 +109,12 @@ impl Library {
         known.unwrap_or(self.alignments.len() - 1) as u32
     }
 
-    pub fn unit(&mut self, source: Source) -> UnitId {
+    pub fn unit(&mut self, source: UnitSource) -> UnitId {
         if let Some(unit) = self.known.get(&source) {
             return *unit;
         }
         let convention = match source {
-            Source::System(system, _) | Source::Special(system, _) => {
+            UnitSource::System(system, _) | UnitSource::Special(system, _) => {
                 Some(Convention::of(&self.program, system))
             }
             _ => None,
@@ -126,13 +125,19 @@ impl Library {
         unit
     }
 
-    fn signature(&self, source: Source, convention: Option<&Convention>) -> Signature {
+    /// The unit of a system, and how to call it.
+    pub fn system(&mut self, system: Id, mode: Mode) -> (UnitId, Convention) {
+        let unit = self.unit(UnitSource::System(system, mode));
+        (unit, self.get(unit).convention.expect("a system's unit has a convention"))
+    }
+
+    fn signature(&self, source: UnitSource, convention: Option<&Convention>) -> Signature {
         let (arguments, results) = match (source, convention) {
-            (Source::System(_, Mode::All), Some(convention)) => (convention.arguments(), 1),
+            (UnitSource::System(_, Mode::All), Some(convention)) => (convention.arguments(), 1),
             (_, Some(convention)) => (convention.arguments(), convention.results()),
-            (Source::Lambda(_), _) => return Signature::LAMBDA,
-            (Source::Function(id), _) => (self.function_arity(id).unwrap_or(0), 1),
-            (Source::Subset(_), _) => (1, 1),
+            (UnitSource::Lambda(_), _) => return Signature::LAMBDA,
+            (UnitSource::Function(id), _) => (self.function_arity(id).unwrap_or(0), 1),
+            (UnitSource::Subset(_), _) => (1, 1),
             _ => (0, 1),
         };
         Signature { arguments: arguments as u32, results: results as u32 }
@@ -140,7 +145,7 @@ impl Library {
 
     /// The unit that solves a system's goals about one term, if there is to be one.
     pub fn special_unit(&mut self, system: Id, term: &Value) -> Option<UnitId> {
-        let source = Source::Special(system, term.address()?);
+        let source = UnitSource::Special(system, term.address()?);
         if !self.can_specialise(system)
             || self.units.len() >= MOST_UNITS && !self.known.contains_key(&source)
         {
@@ -153,15 +158,19 @@ impl Library {
 
     /// Special code shares just the premises that the system's own code does, so that comes first.
     fn can_specialise(&self, system: Id) -> bool {
-        let general = self.known.get(&Source::System(system, Mode::First));
-        !self.tracks_rules && general.is_some_and(|unit| !self.get(*unit).calls.is_empty())
+        !self.tracks_rules && self.general(system).is_some_and(|it| !self.get(it).calls.is_empty())
+    }
+
+    /// The unit that gives a system's first results, if that has been needed.
+    pub fn general(&self, system: Id) -> Option<UnitId> {
+        self.known.get(&UnitSource::System(system, Mode::First)).copied()
     }
 
     fn get(&self, unit: UnitId) -> &Unit {
         &self.units[unit.0 as usize]
     }
 
-    pub fn source(&self, unit: UnitId) -> Source {
+    fn source(&self, unit: UnitId) -> UnitSource {
         self.get(unit).source
     }
 
@@ -175,7 +184,7 @@ impl Library {
     }
 
     fn can_fail(&self, unit: UnitId) -> bool {
-        !matches!(self.source(unit), Source::System(_, Mode::All) | Source::Subset(_))
+        !matches!(self.source(unit), UnitSource::System(_, Mode::All) | UnitSource::Subset(_))
     }
 
     /// How many values a call gives.
@@ -185,8 +194,7 @@ impl Library {
 
     /// Names the call that a premise makes, alike for all the premises that share it.
     pub fn call_of(&self, system: Id, rule: usize, premise: usize) -> Option<Term> {
-        let unit = self.known.get(&Source::System(system, Mode::First))?;
-        *self.get(*unit).calls.get(rule)?.get(premise)?
+        *self.get(self.general(system)?).calls.get(rule)?.get(premise)?
     }
 
     /// The value of a global, if it needs no computing.
@@ -199,24 +207,15 @@ impl Library {
         Some(unit.map_or(Value::EMPTY_MAP, |unit| self.closure(unit, std::iter::empty())))
     }
 
-    pub fn value_unit(&mut self, id: Id) -> Option<UnitId> {
-        self.program.global(id)?;
-        Some(self.unit(Source::Value(id)))
-    }
-
-    /// The global that a `Source::Value` computes.
+    /// The global that a `UnitSource::Value` computes.
     pub fn global(&self, unit: UnitId) -> Option<&Rc<Global>> {
         match self.source(unit) {
-            Source::Value(id) | Source::Function(id) => self.program.global(id),
+            UnitSource::Value(id) | UnitSource::Function(id) => self.program.global(id),
             _ => None,
         }
     }
 
-    /// The unit of a global that is written as a lambda, and how many arguments it takes.
-    fn function_unit(&mut self, id: Id) -> Option<(UnitId, usize)> {
-        self.function_arity(id).map(|arity| (self.unit(Source::Function(id)), arity))
-    }
-
+    /// How many arguments a global takes, if it is written as a lambda.
     fn function_arity(&self, id: Id) -> Option<usize> {
         let ExprKind::Lambda(lambda) = &self.program.global(id)?.body.kind else { return None };
         (!is_empty_map(lambda)).then(|| arity(lambda))
@@ -232,7 +231,7 @@ impl Library {
         if is_empty_map(lambda) {
             return None;
         }
-        let unit = self.unit(Source::Lambda(address_of(&**lambda)));
+        let unit = self.unit(UnitSource::Lambda(address_of(&**lambda)));
         let compiled = Cell::new((self.code.identity(), unit.0));
         self.units[unit.0 as usize].code.get_or_insert_with(|| {
             let mut captured = walk::free(walk::of_lambda(lambda));
@@ -279,9 +278,5 @@ fn is_empty_map(lambda: &Lambda) -> bool {
 }
 
 fn arity(lambda: &Lambda) -> usize {
-    let rests = std::iter::successors(Some(&lambda.parameter), |pattern| match &pattern.kind {
-        PatternKind::Pair(_, rest) => Some(&**rest),
-        _ => None,
-    });
-    rests.take(MOST_ARGUMENTS).count()
+    lambda.parameter.components().take(MOST_ARGUMENTS).count()
 }

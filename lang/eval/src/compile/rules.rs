@@ -6,12 +6,12 @@ use derivant_core::{Expr, Inputs, Outputs, PremiseKind, Rule, Subgoal};
 
 use super::lower::Lowerer;
 use super::term::{Loop, Step, Term, TermKind};
-use super::{Mode, Source};
+use super::{Mode, UnitSource};
 use crate::convention::Convention;
 use crate::vm::op::Raised;
 
-/// The right side of a transition.
-pub(super) struct Right {
+/// The outputs of a goal. Whether they are terminal is known only when the code runs.
+pub(super) struct OutputTerms {
     pub action: Option<Term>,
     pub is_terminal: Option<Term>,
     pub value: Term,
@@ -100,16 +100,16 @@ impl Lowerer<'_> {
         }
     }
 
-    pub fn right_side(&mut self, results: &[Term], convention: &Convention) -> Right {
+    pub fn right_side(&mut self, results: &[Term], convention: &Convention) -> OutputTerms {
         let (first, output) = results.split_at(results.len() - convention.output);
-        Right {
+        OutputTerms {
             action: first.first().copied().filter(|_| convention.has_action),
             is_terminal: first.last().copied().filter(|_| convention.has_terminal),
             value: self.terms.tuple(output),
         }
     }
 
-    pub fn match_right_side(&mut self, premise: &Subgoal, right: &Right) {
+    pub fn match_right_side(&mut self, premise: &Subgoal, right: &OutputTerms) {
         if let (Some(is_terminal), Some(wanted)) = (right.is_terminal, premise.ending()) {
             self.require_truth(is_terminal, wanted);
         }
@@ -125,7 +125,7 @@ impl Lowerer<'_> {
         convention: &Convention,
         arguments: &[Term],
     ) -> (Option<Term>, Vec<Term>) {
-        let unit = self.library.unit(Source::System(convention.system, Mode::All));
+        let unit = self.library.unit(UnitSource::System(convention.system, Mode::All));
         let list = self.terms.intern(TermKind::Call(unit.into(), arguments.into()));
         self.steps.push(Step::Goal(list));
         let cursor = self.terms.local();

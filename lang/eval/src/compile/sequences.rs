@@ -2,18 +2,15 @@
 
 use std::rc::Rc;
 
-use derivant_core::{Goal, PatternKind, Primitive, Rule, Subgoal, Value};
+use derivant_core::{Goal, Primitive, Rule, Subgoal, Value};
 
 use super::lower::Lowerer;
-use super::rules::Right;
+use super::rules::OutputTerms;
 use super::term::{Holder, Loop, Step, Term, TermKind, Test};
-use super::{Mode, Source};
+use super::{Mode, UnitSource};
 use crate::convention::Convention;
 use crate::labels::Labels;
 use crate::vm::op::Builtin;
-
-/// Gives locals of the loop their values.
-type Assignments = Vec<(Term, Term)>;
 
 impl Lowerer<'_> {
     /// It ends when a configuration recurs, or after as many steps as the premise has labels.
@@ -35,7 +32,7 @@ impl Lowerer<'_> {
             to_go.inspect(|_| this.steps.push(Step::Require(Test::Cons(memory), true)));
             let next = this.step(&convention, &fixed, value);
             let ends = next.is_terminal.unwrap_or(no);
-            let mut update: Assignments = if to_go.is_some() {
+            let mut update = if to_go.is_some() {
                 vec![(memory, this.terms.field(memory, Holder::Cons, 1))]
             } else {
                 let forgets = tested.map_or(no, |it| this.could_stop_at(value, premise, it));
@@ -56,7 +53,7 @@ impl Lowerer<'_> {
         self.steps.push(Step::Loop(Rc::new(Loop { start, check: Vec::new(), advance, update })));
 
         to_go.inspect(|_| self.steps.push(Step::Require(Test::Cons(memory), false)));
-        let mut end = Right { action: None, is_terminal: Some(is_terminal), value };
+        let mut end = OutputTerms { action: None, is_terminal: Some(is_terminal), value };
         if wanted.as_ref().is_none_or(|wanted| wanted.come_last) {
             self.match_right_side(premise, &end);
         }
@@ -66,9 +63,9 @@ impl Lowerer<'_> {
         }
     }
 
-    fn step(&mut self, convention: &Convention, fixed: &[Term], from: Term) -> Right {
+    fn step(&mut self, convention: &Convention, fixed: &[Term], from: Term) -> OutputTerms {
         let arguments = [fixed, &self.terms.spread(from, convention.inputs.configuration)].concat();
-        let unit = self.library.unit(Source::System(convention.system, Mode::First));
+        let unit = self.library.unit(UnitSource::System(convention.system, Mode::First));
         let call = self.terms.intern(TermKind::Call(unit.into(), arguments.into()));
         self.steps.push(Step::Goal(call));
         let results = self.terms.outputs(call, convention.results());
@@ -77,11 +74,7 @@ impl Lowerer<'_> {
 
     /// A list as long as the sequence must be, if the labels fix that.
     fn one_for_each_step(&mut self, labels: &Labels) -> Option<Term> {
-        let rest = match &labels.rest?.kind {
-            PatternKind::Const(rest) => self.terms.constant(rest.clone()),
-            PatternKind::Equal(rest) => self.expr(rest),
-            _ => return None,
-        };
+        let rest = self.expr(labels.known_rest()?.as_ref());
         let unit = self.terms.constant(Value::UNIT);
         let longer = |rest, _| self.build(Builtin::Primitive(Primitive::Cons), &[unit, rest]);
         Some(labels.first.iter().fold(rest, longer))

@@ -92,8 +92,8 @@ pub(super) enum Step {
     Next(Term, Rc<[Term]>),
     /// Gives the whole run up, to tabled search.
     Defer,
-    /// Notes that this rule of the unit's system closes.
-    Fired(usize),
+    /// Notes that a rule closes, of the system whose general unit this is.
+    Fired(UnitId, usize),
 }
 
 /// Runs the steps after it again, with new values of some locals, whenever they fail.

@@ -3,14 +3,12 @@
 use std::rc::Rc;
 
 use derivant_base::{Halt, deep};
-use derivant_core::{
-    Cause, Failure, FailureKind, Goal, Outcome, Rule, RulePart, Subgoal, System, Target,
-};
+use derivant_core::{Cause, Failure, FailureKind, Goal, Outcome, Rule, RulePart, Subgoal, Target};
 
 use super::recorder::Status;
 use super::replay::Replay;
 use crate::compile::Term;
-use crate::parts::{Keep, Next};
+use crate::parts::Next;
 use crate::tree::Draft;
 use crate::{Bindings, Stop};
 
@@ -52,8 +50,8 @@ impl From<Halt> for Setback {
 pub(super) type Progress = Result<(), (RulePart, Setback)>;
 
 impl Replay<'_> {
-    pub fn attempt(&mut self, system: &System, attempt: &mut Attempt) -> Progress {
-        let progress = self.go_on(0, system, attempt);
+    pub fn attempt(&mut self, attempt: &mut Attempt) -> Progress {
+        let progress = self.go_on(0, attempt);
         let may_hold_calls = match &progress {
             Ok(()) => true,
             Err((_, Setback::Rejected(Cause::Undefined(Failure { kind, .. })))) => {
@@ -65,32 +63,27 @@ impl Replay<'_> {
             Err(_) => false,
         };
         if may_hold_calls {
-            self.adopt_calls(system, self.record.children.len(), attempt);
+            self.adopt_calls(self.record.children.len(), attempt);
         }
         progress
     }
 
     /// The goals that an evaluator's expressions opened are children too, with no premise.
-    fn adopt_calls(&self, system: &System, until: usize, attempt: &mut Attempt) {
-        if system.is_derived() {
+    fn adopt_calls(&self, until: usize, attempt: &mut Attempt) {
+        if self.is_derived() {
             attempt.children.extend(&self.record.children[self.used..until]);
         }
     }
 
     /// Goes through the premises from `place`, and then the conclusion.
-    pub fn go_on(&mut self, mut place: usize, system: &System, attempt: &mut Attempt) -> Progress {
+    pub fn go_on(&mut self, mut place: usize, attempt: &mut Attempt) -> Progress {
         let rule = Rc::clone(&attempt.rule);
         loop {
-            match self.machine.advance(
-                &rule.premises,
-                &mut place,
-                &mut attempt.bindings,
-                Keep::Code,
-            ) {
+            match self.machine.advance(&rule.premises, &mut place, &mut attempt.bindings) {
                 Ok(Next::Subgoal(steps)) if steps.is_steps => {
-                    return deep(|| self.many_steps(place, steps, system, attempt));
+                    return deep(|| self.many_steps(place, steps, attempt));
                 }
-                Ok(Next::Subgoal(step)) => self.transition(place, step, system, attempt),
+                Ok(Next::Subgoal(step)) => self.transition(place, step, attempt),
                 Ok(Next::Failed(cause)) => Err(Setback::Rejected(cause)),
                 Ok(Next::Conclusion) => break,
                 Err(halt) => Err(halt.into()),
@@ -98,18 +91,18 @@ impl Replay<'_> {
             .map_err(|setback| (RulePart::Premise(place), setback))?;
             place += 1;
         }
-        self.conclude(system, attempt).map_err(|setback| (RulePart::Result, setback))
+        self.conclude(attempt).map_err(|setback| (RulePart::Result, setback))
     }
 
     /// Computes the result only where it may be undefined, as it may have taken long.
-    fn conclude(&mut self, system: &System, attempt: &Attempt) -> Result<(), Setback> {
+    fn conclude(&mut self, attempt: &Attempt) -> Result<(), Setback> {
         let is_in_doubt = match self.record.status {
-            Status::Open if system.is_derived() => return Err(Setback::Pending { is_done: false }),
+            Status::Open if self.is_derived() => return Err(Setback::Pending { is_done: false }),
             Status::Closed(_) => self.has_candidate(&self.record.goal, attempt.index + 1)?,
             Status::Open | Status::Failed => true,
         };
         if is_in_doubt {
-            self.machine.conclusion_target(&attempt.rule, &attempt.bindings, Keep::Code)?;
+            self.machine.conclusion_target(&attempt.rule, &attempt.bindings)?;
         }
         Ok(())
     }
@@ -118,13 +111,12 @@ impl Replay<'_> {
         &mut self,
         number: usize,
         premise: &Subgoal,
-        system: &System,
         attempt: &mut Attempt,
     ) -> Result<(), Setback> {
-        let call = self.machine.library.call_of(system.id, attempt.index, number);
-        let goal = self.machine.goal_of(&premise.subject, &attempt.bindings, Keep::Code)?;
-        let target = self.answer(goal, call, system, attempt)?;
-        let fits = self.machine.right_side(premise, &target, &mut attempt.bindings, Keep::Code)?;
+        let call = self.machine.library.call_of(self.record.goal.system, attempt.index, number);
+        let goal = self.machine.goal_of(&premise.subject, &attempt.bindings)?;
+        let target = self.answer(goal, call, attempt)?;
+        let fits = self.machine.right_side(premise, &target, &mut attempt.bindings)?;
         match (self.is_at_end(), fits) {
             (true, is_done) => Err(Setback::Pending { is_done }),
             (false, true) => Ok(()),
@@ -141,7 +133,6 @@ impl Replay<'_> {
         &mut self,
         goal: Goal,
         call: Option<Term>,
-        system: &System,
         attempt: &mut Attempt,
     ) -> Result<Target, Setback> {
         let (records, children) = (self.records, &self.record.children);
@@ -149,7 +140,7 @@ impl Replay<'_> {
         let shared = self.shared.iter().filter(|it| Some(it.0) == call).map(|it| it.1).find(is_it);
         let found = shared.or_else(|| {
             let position = self.used + children[self.used..].iter().position(is_it)?;
-            self.adopt_calls(system, position, attempt);
+            self.adopt_calls(position, attempt);
             self.used = position + 1;
             self.shared.extend(call.map(|call| (call, children[position])));
             Some(children[position])

@@ -14,4 +14,4 @@ mod sequence;
 mod tour;
 
 pub(crate) use self::observer::{Attention, Observer, Opening, Plan};
-pub(crate) use self::tour::{Site, Tour};
+pub(crate) use self::tour::{Site, Tour, step_at};

@@ -78,7 +78,7 @@ impl Impasse {
 }
 
 /// A frame of the machine, with the goals that have taken it over one from another.
-struct Level {
+struct WatchedFrame {
     goals: u64,
     /// The serial of the newest of them.
     serial: u64,
@@ -86,9 +86,10 @@ struct Level {
     culprit: Option<Culprit>,
 }
 
+#[derive(Default)]
 pub(crate) struct Observer {
     plan: Plan,
-    levels: Vec<Level>,
+    levels: Vec<WatchedFrame>,
     ancestors: Option<Ancestors>,
     /// How many goals are open.
     depth: u64,
@@ -104,14 +105,9 @@ impl Observer {
     pub fn new(plan: &Plan) -> Observer {
         Observer {
             plan: plan.clone(),
-            levels: Vec::new(),
             ancestors: plan.is_careful.then(|| Ancestors::new(plan.identity)),
-            depth: 0,
-            steps: 0,
-            newest: Spot::default(),
-            culprit: None,
-            recorder: Recorder::default(),
             probed: vec![0; plan.probe.as_ref().map_or(0, |(_, depths)| depths.len())],
+            ..Observer::default()
         }
     }
 
@@ -155,7 +151,7 @@ impl Observer {
         let before = if goal.is_tail { self.levels.pop() } else { None };
         let goals = before.as_ref().map_or(1, |level| level.goals + 1);
         let culprit = before.and_then(|level| level.culprit).filter(|it| it.impasse.is_loop());
-        self.levels.push(Level { goals, serial, is_skipped, culprit });
+        self.levels.push(WatchedFrame { goals, serial, is_skipped, culprit });
         if let Some(ancestor) = repeats {
             self.blame(Culprit { spot: self.newest, impasse: Impasse::Repeats(ancestor) });
             return Attention::Refuse;

@@ -54,7 +54,7 @@ impl Record {
 
 /// A recorded goal that has not ended.
 #[derive(Clone, Copy)]
-struct Pending {
+struct Unended {
     record: usize,
     convention: Convention,
     /// How far it is below the root or a seed.
@@ -67,7 +67,7 @@ struct Pending {
 pub(super) struct Recorder {
     /// In order of serial.
     pub records: Vec<Record>,
-    pending: Vec<Pending>,
+    pending: Vec<Unended>,
     seeds_passed: usize,
     /// The numbers of records up to which goals are expanded in order, and near the top.
     in_order_until: usize,
@@ -90,7 +90,6 @@ impl Recorder {
         let is_start = is_seed || goal.serial == 1;
         let parent = self.pending.last().filter(|parent| {
             let record = &self.records[parent.record];
-
             record.is_expanded && record.depth + 1 == depth
         });
         if parent.is_none() && !is_start {
@@ -118,7 +117,7 @@ impl Recorder {
         let is_expanded = guided.is_some()
             || index < self.in_order_until
             || index < self.top_until && level < TOP_LEVELS;
-        self.pending.push(Pending { record: index, convention: *goal.convention, level, guided });
+        self.pending.push(Unended { record: index, convention: *goal.convention, level, guided });
         self.records.push(Record {
             goal: goal.convention.goal(goal.arguments),
             status: Status::Open,

@@ -11,12 +11,11 @@ use super::observer::{Culprit, Impasse};
 use super::recorder::{Record, Status};
 use crate::Machine;
 use crate::compile::Term;
-use crate::parts::Keep;
 use crate::tree::Draft;
 
 /// What a replay tells besides the node.
 #[derive(Default)]
-pub(super) struct Story {
+pub(super) struct ReplayNotes {
     /// The rules that were given up, each with the step after which that happened.
     pub abandoned: Vec<(u64, Rejection)>,
     /// For a rule in progress, the first premise that remains.
@@ -40,13 +39,13 @@ pub(super) struct Replay<'a> {
 }
 
 impl Replay<'_> {
-    pub fn run(mut self) -> (Draft, Story) {
+    pub fn run(mut self) -> (Draft, ReplayNotes) {
         let record = self.record;
         let mut draft = Draft::leaf(record.goal.clone(), self.state());
-        let mut story = Story::default();
+        let mut story = ReplayNotes::default();
         let system = self.machine.program().system(record.goal.system).cloned();
         draft.node.is_elided = record.lacks_children();
-        if system.as_ref().is_some_and(|system| system.is_derived()) {
+        if self.is_derived() {
             self.give_children();
         }
         let is_new = self.is_open() && record.children.is_empty();
@@ -73,6 +72,10 @@ impl Replay<'_> {
             }
         });
         self.machine.vm.given.extend(ended);
+    }
+
+    pub fn is_derived(&self) -> bool {
+        self.machine.program().system(self.record.goal.system).is_some_and(|it| it.is_derived())
     }
 
     pub fn is_open(&self) -> bool {
@@ -102,22 +105,20 @@ impl Replay<'_> {
         &mut self,
         system: &System,
         draft: &mut Draft,
-        story: &mut Story,
+        story: &mut ReplayNotes,
     ) -> Result<(), Halt> {
         let mut failed = Vec::new();
         for (index, rule) in system.rules.iter().enumerate() {
-            let Some(bindings) =
-                self.machine.conclusion_bindings(rule, &self.record.goal, Keep::Code)?
-            else {
+            let Some(bindings) = self.machine.conclusion_bindings(rule, &self.record.goal)? else {
                 continue;
             };
             let mut attempt =
                 Attempt { rule: Rc::clone(rule), index, bindings, children: Vec::new() };
-            let (at, cause) = match self.attempt(system, &mut attempt) {
+            let (at, cause) = match self.attempt(&mut attempt) {
                 Err((at, Setback::Rejected(cause))) => (at, cause),
                 Err((_, Setback::Halted)) => return Err(Halt::Interrupted),
                 going => {
-                    story.next_premise = going.err().map(|(at, setback)| match (at, setback) {
+                    story.next_premise = going.err().map(|stop| match stop {
                         (RulePart::Premise(at), Setback::Pending { is_done }) => {
                             at + usize::from(is_done)
                         }
@@ -216,7 +217,7 @@ impl Replay<'_> {
     pub fn has_candidate(&mut self, goal: &Goal, first: usize) -> Result<bool, Halt> {
         let system = self.machine.program().system(goal.system).cloned();
         for rule in system.iter().flat_map(|system| &system.rules[first..]) {
-            if self.machine.conclusion_bindings(rule, goal, Keep::Code)?.is_some() {
+            if self.machine.conclusion_bindings(rule, goal)?.is_some() {
                 return Ok(true);
             }
         }

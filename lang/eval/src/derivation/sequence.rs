@@ -3,23 +3,22 @@
 use std::mem::swap;
 
 use derivant_base::{Halt, watch};
-use derivant_core::{
-    Cause, Goal, GoalState, Identified, PatternKind, RulePart, Subgoal, System, Target, Value,
-};
+use derivant_core::{Cause, Goal, GoalState, Identified, RulePart, Subgoal, Target, Value};
 use rustc_hash::FxHashMap;
 
 use super::attempt::{Attempt, Progress, Setback};
 use super::replay::Replay;
 use crate::labels::Labels;
-use crate::parts::Keep;
 use crate::tree::Draft;
 
 /// The steps that a `-->*` premise has taken.
 #[derive(Clone)]
-struct Sequence {
+struct Sequence<'p> {
+    premise: &'p Subgoal,
+    /// What it asks of the labels. They are listed only if it asks something.
+    wanted: Option<&'p Labels<'p>>,
     start: Goal,
     steps: Vec<usize>,
-    has_labels: bool,
     labels: Vec<Value>,
     /// How many steps it must have, if the labels fix that.
     length: Option<usize>,
@@ -36,31 +35,34 @@ impl Replay<'_> {
         &mut self,
         number: usize,
         premise: &Subgoal,
-        system: &System,
         attempt: &mut Attempt,
     ) -> Progress {
         let here = |setback: Setback| (RulePart::Premise(number), setback);
-        let start = self.machine.goal_of(&premise.subject, &attempt.bindings, Keep::Code);
+        let start = self.machine.goal_of(&premise.subject, &attempt.bindings);
         let start = start.map_err(|stop| here(stop.into()))?;
-        let reached = start.unmoved();
         let wanted = Labels::of(premise);
         let tested = wanted.as_ref().filter(|it| it.are_tested(&attempt.rule, number));
-        let length =
-            wanted.as_ref().map(|it| self.length(it, attempt)).transpose().map_err(here)?;
+        let length = wanted.as_ref().map(|it| self.length(it, attempt));
         let mut sequence = Sequence {
+            premise,
+            wanted: wanted.as_ref(),
+            reached: start.unmoved(),
             start,
             steps: Vec::new(),
             labels: Vec::new(),
-            reached,
+            length: length.transpose().map_err(here)?.flatten(),
             is_closed: true,
             gap: None,
-            has_labels: wanted.is_some(),
-            length: length.flatten(),
         };
         let (position, mut seen) = (attempt.children.len(), FxHashMap::default());
         let (shared, mut blamed) = (self.shared.len(), None);
         let mut progress = loop {
-            let progress = self.stop_here(number, premise, &mut sequence, system, attempt);
+            let mismatch = || Setback::Rejected(Cause::Mismatch(sequence.reached.clone()));
+            let progress = match self.suits(&sequence, attempt) {
+                Ok(true) => self.go_on(number + 1, attempt),
+                Ok(false) => Err(here(mismatch())),
+                Err(halt) => Err(here(halt.into())),
+            };
             self.shared.truncate(shared);
             if !matches!(progress, Err((_, Setback::Rejected(_)))) || sequence.reached.is_terminal {
                 break progress;
@@ -71,10 +73,10 @@ impl Replay<'_> {
                 blamed = Some((progress.clone(), sequence.clone(), attempt.clone()));
             }
             let forgets = tested.is_some_and(|it| {
-                sequence.length.is_some() || self.could_stop(premise, it, &sequence, attempt)
+                sequence.length.is_some() || self.could_stop(it, &sequence, attempt)
             });
             let later = attempt.children.split_off(position);
-            match self.take_step(&mut sequence, &mut seen, system, attempt) {
+            match self.take_step(&mut sequence, &mut seen, attempt) {
                 Ok(true) if forgets => seen.clear(),
                 Ok(true) => {}
                 Ok(false) => {
@@ -91,17 +93,15 @@ impl Replay<'_> {
             (progress, sequence, *attempt) = earlier;
         }
         let Sequence { start, mut steps, labels, mut reached, is_closed, gap, .. } = sequence;
-        reached.action = wanted.map(|_| Value::list(labels));
+        reached.action = wanted.is_some().then(|| Value::list(labels));
         if let Err((RulePart::Premise(at), Setback::Rejected(Cause::Mismatch(found)))) =
             &mut progress
             && *at == number
         {
             found.action.clone_from(&reached.action);
         }
-        let mut draft = Draft::leaf(
-            start,
-            if is_closed { GoalState::Closed(reached) } else { GoalState::Open },
-        );
+        let state = if is_closed { GoalState::Closed(reached) } else { GoalState::Open };
+        let mut draft = Draft::leaf(start, state);
         (draft.node.is_steps, draft.node.is_elided) = (true, gap.is_some());
         if let Some(gap) = gap {
             let unclosed = steps.pop_if(|_| !is_closed);
@@ -113,61 +113,29 @@ impl Replay<'_> {
         progress
     }
 
-    fn stop_here(
-        &mut self,
-        number: usize,
-        premise: &Subgoal,
-        sequence: &mut Sequence,
-        system: &System,
-        attempt: &mut Attempt,
-    ) -> Progress {
-        let here = |setback| (RulePart::Premise(number), setback);
-        match self.suits(premise, sequence, attempt) {
-            Ok(true) => self.go_on(number + 1, system, attempt),
-            Ok(false) => Err(here(Setback::Rejected(Cause::Mismatch(sequence.reached.clone())))),
-            Err(halt) => Err(here(halt.into())),
-        }
-    }
-
     /// Matches the sequence so far. The labels are listed only if all else suits.
-    fn suits(
-        &mut self,
-        premise: &Subgoal,
-        sequence: &Sequence,
-        attempt: &mut Attempt,
-    ) -> Result<bool, Halt> {
+    fn suits(&mut self, sequence: &Sequence, attempt: &mut Attempt) -> Result<bool, Halt> {
         let mut fits = |action| {
             let end = Target { action, ..sequence.reached.clone() };
-            self.machine.right_side(premise, &end, &mut attempt.bindings, Keep::Code)
+            self.machine.right_side(sequence.premise, &end, &mut attempt.bindings)
         };
-        let Some(wanted) = Labels::of(premise) else { return fits(None) };
+        let Some(wanted) = sequence.wanted else { return fits(None) };
         Ok(sequence.length.is_none_or(|length| length == sequence.labels.len())
             && (!wanted.come_last || fits(None)?)
             && fits(Some(Value::list(sequence.labels.iter().cloned())))?)
     }
 
     fn length(&mut self, labels: &Labels, attempt: &Attempt) -> Result<Option<usize>, Setback> {
-        let rest = match labels.rest.map(|rest| &rest.kind) {
-            Some(PatternKind::Const(rest)) => rest.clone(),
-            Some(PatternKind::Equal(rest)) => {
-                self.machine.value_of(rest, &attempt.bindings, Keep::Code)?
-            }
-            _ => return Ok(None),
-        };
+        let Some(rest) = labels.known_rest() else { return Ok(None) };
+        let rest = self.machine.value_of(&rest, &attempt.bindings)?;
         Ok(rest.as_list().map(|rest| labels.first.len() + rest.count()))
     }
 
     /// Whether other labels might have let the premise stop where the sequence is.
-    fn could_stop(
-        &mut self,
-        premise: &Subgoal,
-        labels: &Labels,
-        sequence: &Sequence,
-        attempt: &mut Attempt,
-    ) -> bool {
+    fn could_stop(&mut self, labels: &Labels, sequence: &Sequence, attempt: &mut Attempt) -> bool {
         let end = Target { action: None, ..sequence.reached.clone() };
-        let mut fits = || self.machine.right_side(premise, &end, &mut attempt.bindings, Keep::Code);
-        !premise.outputs.is_terminal && (labels.stops().is_none() || fits() == Ok(true))
+        let mut fits = || self.machine.right_side(sequence.premise, &end, &mut attempt.bindings);
+        !sequence.premise.outputs.is_terminal && (labels.stops().is_none() || fits() == Ok(true))
     }
 
     /// Says whether there was a step to take. `seen` gives the step from each configuration.
@@ -175,7 +143,6 @@ impl Replay<'_> {
         &mut self,
         sequence: &mut Sequence,
         seen: &mut FxHashMap<Identified, usize>,
-        system: &System,
         attempt: &mut Attempt,
     ) -> Result<bool, Setback> {
         watch::poll()?;
@@ -185,7 +152,7 @@ impl Replay<'_> {
         if let Some(next) = self.step_after_gap(sequence) {
             sequence.gap.get_or_insert(sequence.steps.len());
             // Labels that were dropped can only be found by taking the steps again.
-            if !sequence.has_labels {
+            if sequence.wanted.is_none() {
                 sequence.reached.value = next;
             }
         }
@@ -200,7 +167,7 @@ impl Replay<'_> {
         }
         swap(&mut attempt.children, &mut sequence.steps);
         let before = attempt.children.len();
-        let target = self.answer(goal.clone(), None, system, attempt);
+        let target = self.answer(goal.clone(), None, attempt);
         swap(&mut attempt.children, &mut sequence.steps);
         match target {
             Err(Setback::Rejected(Cause::Blocked(_))) if !self.has_candidate(&goal, 0)? => {
@@ -209,9 +176,7 @@ impl Replay<'_> {
             }
             _ => {
                 sequence.reached = target?;
-                sequence
-                    .labels
-                    .extend(sequence.reached.action.clone().filter(|_| sequence.has_labels));
+                sequence.labels.extend(sequence.wanted.and(sequence.reached.action.clone()));
                 if self.is_at_end() { Err(Setback::Pending { is_done: false }) } else { Ok(true) }
             }
         }
@@ -219,14 +184,9 @@ impl Replay<'_> {
 
     /// Where the recorded steps start again, if the next were dropped.
     fn step_after_gap(&self, sequence: &Sequence) -> Option<Value> {
-        let mut rest =
-            self.record.children[self.used..].iter().map(|child| &self.records[*child]).peekable();
-        rest.peek().filter(|record| record.follows_gap)?;
-        Some(
-            rest.find(|record| record.goal.system == sequence.start.system)?
-                .goal
-                .configuration()
-                .clone(),
-        )
+        let rest = &self.record.children[self.used..];
+        rest.first().filter(|next| self.records[**next].follows_gap)?;
+        let mut goals = rest.iter().map(|child| &self.records[*child].goal);
+        Some(goals.find(|goal| goal.system == sequence.start.system)?.configuration().clone())
     }
 }

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::observer::{Impasse, Observer, Plan, Spot};
 use super::recorder::{Record, Status};
-use super::replay::{Replay, Story};
-use crate::tree::{self, Draft, Gap, Source};
+use super::replay::{Replay, ReplayNotes};
+use crate::tree::{self, Draft, Gap, LazyTree};
 use crate::vm::Ending;
 use crate::{FocusError, Machine};
 
@@ -35,11 +35,11 @@ pub(crate) struct Tour<'m> {
     pub outcome: Outcome,
     /// The fuel that the run spent.
     spent: u64,
-    replayed: FxHashMap<usize, (Draft, Story)>,
+    replayed: FxHashMap<usize, (Draft, ReplayNotes)>,
     made: Vec<Draft>,
 }
 
-impl Source for Tour<'_> {
+impl LazyTree for Tour<'_> {
     fn draft(&mut self, id: usize) -> &Draft {
         match id.checked_sub(self.records().len()) {
             Some(index) => &self.made[index],
@@ -53,7 +53,7 @@ impl<'m> Tour<'m> {
         let mut tour = Tour {
             machine,
             goal,
-            observer: Observer::new(&plan),
+            observer: Observer::default(),
             plan: Plan { records: true, guide: (1, plan.guide.1), ..plan },
             ending: Ending::Failed,
             outcome: Outcome::Blocked,
@@ -96,7 +96,7 @@ impl<'m> Tour<'m> {
         !matches!(self.halt(), Some(Halt::Interrupted | Halt::Memory))
     }
 
-    fn replay(&mut self, id: usize) -> &(Draft, Story) {
+    fn replay(&mut self, id: usize) -> &(Draft, ReplayNotes) {
         let (records, culprit) = (&self.observer.recorder.records, self.observer.culprit);
         self.replayed.entry(id).or_insert_with(|| {
             let record = &records[id];
@@ -290,25 +290,17 @@ impl<'m> Tour<'m> {
             Status::Open | Status::Failed => record.opened,
         };
         let newest = (0..self.records().len()).max_by_key(|id| latest(&self.records()[*id]));
-        let Some(id) = newest else {
-            let (goal, kind) = (self.goal.clone(), StepKind::Opened);
-            return Step { number: 1, goal, kind, abandoned: Vec::new() };
-        };
+        let Some(id) = newest else { return step_at(&Derivation::open(self.goal.clone()), 1) };
         let number = latest(&self.records()[id]);
-        let node = self.draft(id).node.clone();
-        let kind = match (node.rule, node.state) {
-            (Some(rule), GoalState::Closed(target)) => StepKind::Closed(rule, target),
-            _ => StepKind::Opened,
-        };
+        let mut step = step_at(&self.draft(id).node, number);
         let is_touched = |id: &usize| self.records()[*id].ended.saturating_add(1) >= number;
         let touched = (0..self.records().len()).rev().filter(is_touched);
-        let mut abandoned = Vec::new();
         for id in touched.take(2 * BRANCH_END as usize).collect::<Vec<_>>() {
             let (draft, story) = self.replay(id);
             let recent = story.abandoned.iter().filter(|(after, _)| after + 1 >= number);
-            abandoned.extend(recent.map(|(_, why)| (draft.node.goal.clone(), why.clone())));
+            step.abandoned.extend(recent.map(|(_, why)| (draft.node.goal.clone(), why.clone())));
         }
-        Step { number, goal: node.goal, kind, abandoned }
+        step
     }
 
     /// The innermost rule that is in progress.
@@ -326,4 +318,13 @@ impl<'m> Tour<'m> {
             })
         })
     }
+}
+
+/// The step that closed a node, or else the one that opened it.
+pub(crate) fn step_at(node: &Derivation, number: u64) -> Step {
+    let kind = match (&node.rule, &node.state) {
+        (Some(rule), GoalState::Closed(target)) => StepKind::Closed(rule.clone(), target.clone()),
+        _ => StepKind::Opened,
+    };
+    Step { number, goal: node.goal.clone(), kind, abandoned: Vec::new() }
 }

@@ -14,19 +14,19 @@ mod wanted;
 
 use std::collections::VecDeque;
 use std::ops::Range;
-use std::rc::Rc;
 
 use derivant_base::{Halt, watch};
-use derivant_core::{Goal, Identity, Premise, Subgoal, System, Target, Value};
+use derivant_core::{Goal, Identity, Premise, Rule, Subgoal, Target, Value};
 
 use self::agenda::{Agenda, Task, combined};
 pub(crate) use self::proofs::Proofs;
-use self::proofs::{Answer, Kind, Question, Trail};
+use self::proofs::{Answer, Inquiry, Question, Trail};
 use self::tables::Waiter;
 use self::wanted::Hints;
+use crate::compile::Mode;
 use crate::index::{Index, growth};
 use crate::labels::Labels;
-use crate::parts::{Keep, Next, defined};
+use crate::parts::{Next, defined};
 use crate::{Bindings, Machine};
 
 /// The fuel that a task's expressions may use before it is put off, so that one which never ends
@@ -72,15 +72,23 @@ pub(crate) struct Search<'a> {
     is_satisfied: bool,
 }
 
-enum Wish<'a> {
+#[derive(Clone, Copy)]
+pub(crate) enum Wish<'a> {
     /// The answers of table 0, until one passes the test.
     Answers(&'a dyn Fn(&Target) -> bool),
-    Solutions {
-        premises: &'a [Premise],
-        at_most: usize,
-        guidance: Guidance,
-        found: Vec<(Bindings, Trail)>,
-    },
+    /// The ways to meet some premises.
+    Solutions { premises: &'a [Premise], at_most: usize, guidance: Guidance },
+}
+
+impl<'a> Wish<'a> {
+    /// The premises of a rule, or else those of the query.
+    fn premises(self, rule: Option<&'a Rule>) -> &'a [Premise] {
+        match (rule, self) {
+            (Some(rule), _) => &rule.premises,
+            (None, Wish::Solutions { premises, .. }) => premises,
+            (None, Wish::Answers(_)) => &[],
+        }
+    }
 }
 
 /// Whether a premise that only one result would suit looks for that result alone.
@@ -98,30 +106,20 @@ impl<'a> Search<'a> {
     ) -> Proofs {
         let identity = machine.identity(goal);
         let mut search = Search::new(machine, Wish::Answers(is_enough), identity);
-        let question = Question { goal: goal.clone(), kind: Kind::Rules, wanted: None };
+        let question = Question { goal: goal.clone(), kind: Inquiry::Rules, wanted: None };
         let started = search.table(question, 0, 0);
         search.finish(started.map(drop));
         search.proofs.sort_results();
         search.proofs
     }
 
-    pub fn for_premises(
-        machine: &'a mut Machine,
-        premises: &'a [Premise],
-        bindings: &[Option<Value>],
-        (at_most, guidance): (usize, Guidance),
-    ) -> (Proofs, Vec<(Bindings, Trail)>) {
-        let wish = Wish::Solutions { premises, at_most, guidance, found: Vec::new() };
+    pub fn for_premises(machine: &'a mut Machine, wish: Wish<'a>, bindings: Bindings) -> Proofs {
         // Whoever gets the solutions may read their bound names.
         let mut search = Search::new(machine, wish, Identity::Spelling);
-        let bindings = bindings.into();
         let started =
             search.go_on(Point { owner: None, premise: 0, bindings, trail: None, size: 0 });
         search.finish(started);
-        match search.wish {
-            Wish::Solutions { found, .. } => (search.proofs, found),
-            Wish::Answers(_) => (search.proofs, Vec::new()),
-        }
+        search.proofs
     }
 
     fn new(machine: &'a mut Machine, wish: Wish<'a>, identity: Identity) -> Search<'a> {
@@ -187,7 +185,8 @@ impl<'a> Search<'a> {
         let result = match task {
             Task::Start { table } => {
                 self.machine.fuel.limit = limit;
-                let rules = self.system(table).map_or(0, |system| system.rules.len() as u32);
+                let system = self.proofs.tables[table as usize].system.as_ref();
+                let rules = system.map_or(0, |system| system.rules.len() as u32);
                 return (0..rules)
                     .try_for_each(|rule| self.perform(Task::Rule { table, rule }, slice));
             }
@@ -214,64 +213,47 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn system(&self, table: u32) -> Option<Rc<System>> {
-        self.proofs.tables[table as usize].system.clone()
-    }
-
     fn start(&mut self, table: u32, rule: u32) -> Result<(), Halt> {
-        let Some(system) = self.system(table) else { return Ok(()) };
+        let owner = Some((table, rule));
         let goal = &self.proofs.tables[table as usize].question.goal;
-        match self.machine.conclusion_bindings(&system.rules[rule as usize], goal, Keep::Code)? {
+        let Some(rule) = self.proofs.rule(owner) else { return Ok(()) };
+        match self.machine.conclusion_bindings(rule, goal)? {
             Some(bindings) => {
-                let owner = Some((table, rule));
                 self.go_on(Point { owner, premise: 0, bindings, trail: None, size: 0 })
             }
             None => Ok(()),
         }
     }
 
-    /// Runs `then` with the premises that a point is among.
-    fn with_premises<T>(
-        &mut self,
-        owner: Option<(u32, u32)>,
-        then: impl FnOnce(&mut Self, &[Premise]) -> T,
-    ) -> T {
-        match (owner.and_then(|(table, rule)| Some((self.system(table)?, rule))), &self.wish) {
-            (Some((system, rule)), _) => then(self, &system.rules[rule as usize].premises),
-            (None, &Wish::Solutions { premises, .. }) => then(self, premises),
-            (None, Wish::Answers(_)) => then(self, &[]),
-        }
-    }
-
     /// Goes through side conditions until the point has to wait or has succeeded.
     fn go_on(&mut self, mut point: Point) -> Result<(), Halt> {
-        self.with_premises(point.owner, |this, premises| {
-            let mut place = point.premise as usize;
-            match this.machine.advance(premises, &mut place, &mut point.bindings, Keep::Code)? {
-                Next::Subgoal(it) => this.ask(it, Point { premise: place as u32, ..point }, false),
-                Next::Failed(_) => Ok(()),
-                Next::Conclusion => this.succeed(point),
-            }
-        })
+        let rule = self.proofs.rule(point.owner).cloned();
+        let (premises, mut place) = (self.wish.premises(rule.as_deref()), point.premise as usize);
+        match self.machine.advance(premises, &mut place, &mut point.bindings)? {
+            Next::Subgoal(it) => self.ask(it, Point { premise: place as u32, ..point }, false),
+            Next::Failed(_) => Ok(()),
+            Next::Conclusion => self.succeed(point),
+        }
     }
 
     /// Has the point wait for the answers to its subgoal.
     fn ask(&mut self, subgoal: &Subgoal, point: Point, is_probed: bool) -> Result<(), Halt> {
         let Some(hints) = self.hints(&point) else { return Ok(()) };
-        let goal = self.machine.goal_of(&subgoal.subject, &point.bindings, Keep::Code);
+        let goal = self.machine.goal_of(&subgoal.subject, &point.bindings);
         let Ok(goal) = defined(goal)? else { return Ok(()) };
         let is_probe = !is_probed
             && subgoal.is_steps
-            && Labels::of(subgoal).is_some_and(|it| it.come_last && it.rest.is_none());
+            && Labels::of(subgoal).is_some_and(|it| it.come_last && it.known_rest().is_none());
         let (kind, wanted) = match &self.wish {
-            _ if is_probe => (Kind::Steps(None), None),
+            _ if is_probe => (Inquiry::Steps(None), None),
             _ if subgoal.is_steps => {
-                (Kind::Steps(self.word(subgoal, &hints, &point.bindings)?), None)
+                (Inquiry::Steps(self.word(subgoal, &hints, &point.bindings)?), None)
             }
             Wish::Solutions { guidance: Guidance::ByResults, .. } => {
-                (Kind::Rules, self.machine.wanted(&subgoal.outputs.value, &hints, &point.bindings)?)
+                let result = &subgoal.outputs.value;
+                (Inquiry::Rules, self.machine.wanted(result, &hints, &point.bindings)?)
             }
-            _ => (Kind::Rules, None),
+            _ => (Inquiry::Rules, None),
         };
         let Point { owner, premise, bindings, trail, size } = point;
         let asker = owner.map(|(table, _)| &self.proofs.tables[table as usize]);
@@ -285,32 +267,31 @@ impl<'a> Search<'a> {
 
     /// `None` if the point's rule cannot give the result that is wanted of it.
     fn hints(&self, point: &Point) -> Option<Hints> {
-        let wanted = point.owner.and_then(|(table, rule)| {
-            let table = &self.proofs.tables[table as usize];
-            Some((table.question.wanted.as_ref()?, &table.system.as_ref()?.rules[rule as usize]))
-        });
-        wanted.map_or(Some(Hints::default()), |(wanted, rule)| {
-            Hints::of(&rule.conclusion.outputs.value, wanted, &point.bindings)
-        })
+        let question = point.owner.map(|(table, _)| &self.proofs.tables[table as usize].question);
+        match question.and_then(|it| it.wanted.as_ref().zip(self.proofs.rule(point.owner))) {
+            Some((wanted, rule)) => {
+                Hints::of(&rule.conclusion.outputs.value, wanted, &point.bindings)
+            }
+            None => Some(Hints::default()),
+        }
     }
 
     fn succeed(&mut self, point: Point) -> Result<(), Halt> {
         let Point { owner, bindings, trail, size, .. } = point;
-        if let Some((table, rule)) = owner
-            && let Some(system) = self.system(table)
-        {
-            let target =
-                self.machine.conclusion_target(&system.rules[rule as usize], &bindings, Keep::Code);
+        if let (Some((table, rule)), Some(written)) = (owner, self.proofs.rule(owner)) {
+            let target = self.machine.conclusion_target(written, &bindings);
             let Ok(target) = defined(target)? else { return Ok(()) };
             if self.machine.library.tracks_rules {
-                self.machine.fired.insert((system.id, rule as usize));
+                let system = self.proofs.tables[table as usize].question.goal.system;
+                let (unit, _) = self.machine.library.system(system, Mode::First);
+                self.machine.vm.fired.insert((unit, rule as usize));
             }
             let size = size.saturating_add(1);
             return self.add(Answer { table, target, rule, trail, size, steps: 0, time: 0 });
         }
-        if let Wish::Solutions { at_most, found, .. } = &mut self.wish {
-            found.push((bindings, trail));
-            self.is_satisfied = found.len() >= *at_most;
+        if let Wish::Solutions { at_most, .. } = self.wish {
+            self.proofs.solutions.push((bindings, trail));
+            self.is_satisfied = self.proofs.solutions.len() >= at_most;
         }
         Ok(())
     }
@@ -325,27 +306,27 @@ impl<'a> Search<'a> {
         let &Point { owner, premise, ref bindings, trail, size } = saved;
         let bindings = self.saved[bindings.clone()].to_vec();
         let mut point = Point { owner, premise, bindings, trail, size };
-        self.with_premises(point.owner, |this, premises| {
-            let Some(premise) = premises[point.premise as usize].subgoal() else { return Ok(()) };
-            if is_probe {
-                let (end, mut bindings) = (this.proofs.delivered(answer), point.bindings.clone());
-                if this.machine.right_side(premise, &end, &mut bindings, Keep::Code)? {
-                    this.ask(premise, point, true)?;
-                    this.waiters[waiter as usize].sequel = Sequel::Nothing;
-                }
-                return Ok(());
+        let rule = self.proofs.rule(owner).cloned();
+        let premises = self.wish.premises(rule.as_deref());
+        let Some(premise) = premises[point.premise as usize].subgoal() else { return Ok(()) };
+        if is_probe {
+            let (end, mut bindings) = (self.proofs.delivered(answer), point.bindings.clone());
+            if self.machine.right_side(premise, &end, &mut bindings)? {
+                self.ask(premise, point, true)?;
+                self.waiters[waiter as usize].sequel = Sequel::Nothing;
             }
-            if !this.may_suit(premise, answer, &mut point.bindings)? {
-                return Ok(());
-            }
-            let target = this.proofs.delivered(answer);
-            if !this.machine.right_side(premise, &target, &mut point.bindings, Keep::Code)? {
-                return Ok(());
-            }
-            point.trail = this.proofs.link(point.trail, answer);
-            point.size = combined(point.size, this.proofs.answers[answer as usize].size);
-            point.premise += 1;
-            this.go_on(point)
-        })
+            return Ok(());
+        }
+        if !self.may_suit(premise, answer, &mut point.bindings)? {
+            return Ok(());
+        }
+        let target = self.proofs.delivered(answer);
+        if !self.machine.right_side(premise, &target, &mut point.bindings)? {
+            return Ok(());
+        }
+        point.trail = self.proofs.link(point.trail, answer);
+        point.size = combined(point.size, self.proofs.answers[answer as usize].size);
+        point.premise += 1;
+        self.go_on(point)
     }
 }

@@ -7,26 +7,26 @@ use derivant_core::{Derivation, Goal, GoalState, Outcome, Rule, System, Target, 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::steps::Word;
+use super::steps::LabelWord;
 use crate::index::growth;
-use crate::parts::{Keep, Next};
-use crate::tree::{self, Draft, Source};
+use crate::parts::Next;
+use crate::tree::{Draft, LazyTree, TOP, WHOLE, select};
 use crate::{Bindings, FocusError, Machine};
 
 /// More results than this stay in the order in which they were found.
 const MOST_SORTED: usize = 10_000;
 
 #[derive(Clone, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum Inquiry {
     Rules,
     /// Where zero or more steps lead; with a word, by which labels too.
-    Steps(Option<Rc<Word>>),
+    Steps(Option<Rc<LabelWord>>),
 }
 
 #[derive(PartialEq, Eq)]
 pub(super) struct Question {
     pub goal: Goal,
-    pub kind: Kind,
+    pub kind: Inquiry,
     /// The only result that is of use, if there is one.
     pub wanted: Option<Value>,
 }
@@ -62,6 +62,8 @@ pub(crate) struct Proofs {
     pub(super) tables: Vec<Table>,
     pub(super) answers: Vec<Answer>,
     links: Vec<(Trail, u32)>,
+    /// The ways found to meet the query's premises.
+    pub solutions: Vec<(Bindings, Trail)>,
     pub halt: Option<Halt>,
 }
 
@@ -80,7 +82,17 @@ impl Proofs {
         self.tables[0].answers[index] as usize
     }
 
-    pub fn target(&self, index: usize) -> &Target {
+    /// A rule of a table's system.
+    pub(super) fn rule(&self, owner: Option<(u32, u32)>) -> Option<&Rc<Rule>> {
+        let (table, rule) = owner?;
+        self.tables[table as usize].system.as_ref()?.rules.get(rule as usize)
+    }
+
+    pub fn targets(&self) -> impl Iterator<Item = &Target> {
+        (0..self.len()).map(|index| self.target(index))
+    }
+
+    fn target(&self, index: usize) -> &Target {
         &self.answers[self.result(index)].target
     }
 
@@ -109,7 +121,7 @@ impl Proofs {
     pub(super) fn delivered(&self, answer: u32) -> Target {
         let Answer { table, target, .. } = &self.answers[answer as usize];
         let mut target = target.clone();
-        if let (Kind::Steps(_), Some(labels)) =
+        if let (Inquiry::Steps(_), Some(labels)) =
             (&self.tables[*table as usize].question.kind, &mut target.action)
         {
             let last_first = labels.as_list().into_iter().flatten();
@@ -131,7 +143,7 @@ impl Proofs {
             let mut pending = vec![*result as usize];
             let rules = std::iter::from_fn(|| {
                 let answer = &self.answers[pending.pop()?];
-                if self.tables[answer.table as usize].question.kind == Kind::Rules {
+                if self.tables[answer.table as usize].question.kind == Inquiry::Rules {
                     pending.extend(self.backwards(answer.trail));
                 }
                 Some(answer.rule)
@@ -142,22 +154,18 @@ impl Proofs {
     }
 
     pub fn derivation(&self, machine: &mut Machine, index: usize) -> Derivation {
-        tree::whole_or_top(&mut Reader::new(self, machine), self.result(index))
+        self.tree(machine, self.result(index))
     }
 
     /// A result's derivation with nothing but its conclusion.
     pub fn root(&self, index: usize) -> Derivation {
+        let goal = self.tables[0].question.goal.clone();
         let state = GoalState::Closed(self.target(index).clone());
-        Derivation {
-            state,
-            is_elided: true,
-            ..Derivation::open(self.tables[0].question.goal.clone())
-        }
+        Derivation { state, is_elided: true, ..Derivation::open(goal) }
     }
 
     pub fn derivations_on(&self, machine: &mut Machine, trail: Trail) -> Vec<Derivation> {
-        let mut reader = Reader::new(self, machine);
-        self.on(trail).into_iter().map(|answer| tree::whole_or_top(&mut reader, answer)).collect()
+        self.on(trail).into_iter().map(|answer| self.tree(machine, answer)).collect()
     }
 
     /// The part of the first result's derivation that lies at a path.
@@ -168,59 +176,52 @@ impl Proofs {
             let child = number.checked_sub(1).and_then(|index| children.get(index));
             answer = *child.ok_or(FocusError::NoSuchChild { depth, children: children.len() })?;
         }
-        Ok(tree::whole_or_top(&mut Reader::new(self, machine), answer))
-    }
-}
-
-struct Reader<'a> {
-    proofs: &'a Proofs,
-    machine: &'a mut Machine,
-    drafts: FxHashMap<usize, Draft>,
-}
-
-impl Source for Reader<'_> {
-    fn draft(&mut self, id: usize) -> &Draft {
-        if !self.drafts.contains_key(&id) {
-            let draft = self.read(id);
-            self.drafts.insert(id, draft);
-        }
-        &self.drafts[&id]
-    }
-}
-
-impl<'a> Reader<'a> {
-    fn new(proofs: &'a Proofs, machine: &'a mut Machine) -> Reader<'a> {
-        Reader { proofs, machine, drafts: FxHashMap::default() }
+        Ok(self.tree(machine, answer))
     }
 
-    fn read(&mut self, id: usize) -> Draft {
-        let answer = &self.proofs.answers[id];
-        let Table { question: Question { goal, kind, .. }, system, .. } =
-            &self.proofs.tables[answer.table as usize];
-        let mut draft =
-            Draft::leaf(goal.clone(), GoalState::Closed(self.proofs.delivered(id as u32)));
-        draft.children = self.proofs.on(answer.trail);
-        draft.node.is_steps = *kind != Kind::Rules;
-        let system = system.as_ref().filter(|_| *kind == Kind::Rules);
-        if let Some(rule) = system.map(|system| system.rules[answer.rule as usize].clone()) {
-            draft.node.bindings = self.rebind(&rule, goal, &draft.children).unwrap_or_default();
-            draft.node.rule = Some(rule);
+    /// All of a small derivation, or the top of a large one.
+    fn tree(&self, machine: &mut Machine, answer: usize) -> Derivation {
+        let mut reader = ProofTree { proofs: self, machine, drafts: FxHashMap::default() };
+        let whole = select(&mut reader, answer, WHOLE, None);
+        if whole.overflows { select(&mut reader, answer, TOP, None).tree } else { whole.tree }
+    }
+
+    fn draft(&self, machine: &mut Machine, id: usize) -> Draft {
+        let Answer { table, rule, trail, .. } = self.answers[id];
+        let Question { goal, kind, .. } = &self.tables[table as usize].question;
+        let mut draft = Draft::leaf(goal.clone(), GoalState::Closed(self.delivered(id as u32)));
+        draft.children = self.on(trail);
+        draft.node.is_steps = *kind != Inquiry::Rules;
+        if let Some(rule) = self.rule(Some((table, rule))).filter(|_| *kind == Inquiry::Rules) {
+            draft.node.bindings = self.rebind(machine, rule, &draft).unwrap_or_default();
+            draft.node.rule = Some(Rc::clone(rule));
         }
         draft
     }
 
     /// Works out again what a rule bound, which costs less than keeping it for every answer.
-    fn rebind(&mut self, rule: &Rule, goal: &Goal, children: &[usize]) -> Option<Bindings> {
-        let mut bindings =
-            self.machine.begin().conclusion_bindings(rule, goal, Keep::Code).ok()??;
-        let mut targets = children.iter().map(|child| self.proofs.delivered(*child as u32));
+    fn rebind(&self, machine: &mut Machine, rule: &Rule, draft: &Draft) -> Option<Bindings> {
+        let mut bindings = machine.begin().conclusion_bindings(rule, &draft.node.goal).ok()??;
+        let mut targets = draft.children.iter().map(|child| self.delivered(*child as u32));
         let mut place = 0;
-        while let Next::Subgoal(subgoal) =
-            self.machine.advance(&rule.premises, &mut place, &mut bindings, Keep::Code).ok()?
+        while let Next::Subgoal(it) =
+            machine.advance(&rule.premises, &mut place, &mut bindings).ok()?
         {
-            self.machine.right_side(subgoal, &targets.next()?, &mut bindings, Keep::Code).ok()?;
+            machine.right_side(it, &targets.next()?, &mut bindings).ok()?;
             place += 1;
         }
         (place == rule.premises.len()).then_some(bindings)
+    }
+}
+
+struct ProofTree<'a> {
+    proofs: &'a Proofs,
+    machine: &'a mut Machine,
+    drafts: FxHashMap<usize, Draft>,
+}
+
+impl LazyTree for ProofTree<'_> {
+    fn draft(&mut self, id: usize) -> &Draft {
+        self.drafts.entry(id).or_insert_with(|| self.proofs.draft(self.machine, id))
     }
 }

@@ -6,15 +6,14 @@ use derivant_base::Halt;
 use derivant_core::{PatternKind, Subgoal, Target, Value};
 
 use super::agenda::combined;
-use super::proofs::{Answer, Kind};
+use super::proofs::{Answer, Inquiry};
 use super::wanted::Hints;
 use super::{Bindings, Question, Search, Sequel};
 use crate::labels::Labels;
-use crate::parts::Keep;
 
 /// What is known beforehand of the labels that a premise will take.
 #[derive(PartialEq, Eq)]
-pub(super) struct Word {
+pub(super) struct LabelWord {
     /// One for each of the first steps.
     first: Vec<Option<Value>>,
     /// Whether there are to be no more.
@@ -27,28 +26,30 @@ impl Search<'_> {
         premise: &Subgoal,
         hints: &Hints,
         bindings: &Bindings,
-    ) -> Result<Option<Rc<Word>>, Halt> {
+    ) -> Result<Option<Rc<LabelWord>>, Halt> {
         let Some(labels) = Labels::of(premise) else { return Ok(None) };
         let mut known = |pattern| self.machine.wanted(pattern, hints, bindings);
-        let mut first = labels.first.into_iter().map(&mut known).collect::<Result<Vec<_>, _>>()?;
-        let is_known = labels.rest.is_some() || matches!(labels.others.kind, PatternKind::Bind(_));
-        let rest = if is_known { known(labels.others)? } else { None };
+        let mut first: Vec<_> =
+            labels.first.iter().copied().map(&mut known).collect::<Result<_, _>>()?;
+        let is_named = matches!(labels.rest.kind, PatternKind::Bind(_));
+        let rest =
+            if is_named || labels.known_rest().is_some() { known(labels.rest)? } else { None };
         first.extend(rest.iter().filter_map(Value::as_list).flatten().cloned().map(Some));
-        Ok(Some(Rc::new(Word { first, is_whole: rest.is_some() })))
+        Ok(Some(Rc::new(LabelWord { first, is_whole: rest.is_some() })))
     }
 
     /// Waits for a step from the end of a new sequence, if it may be longer.
     pub(super) fn seek_step(&mut self, sequence: u32) -> Result<(), Halt> {
         let Answer { table, ref target, steps, size, .. } = self.proofs.answers[sequence as usize];
         let table = &self.proofs.tables[table as usize];
-        let Kind::Steps(word) = &table.question.kind else { return Ok(()) };
+        let Inquiry::Steps(word) = &table.question.kind else { return Ok(()) };
         let is_full =
             word.as_ref().is_some_and(|it| it.is_whole && it.first.len() == steps as usize);
         if target.is_terminal || is_full {
             return Ok(());
         }
         let goal = table.question.goal.at(target.value.clone());
-        let question = Question { goal, kind: Kind::Rules, wanted: None };
+        let question = Question { goal, kind: Inquiry::Rules, wanted: None };
         self.wait(question, (table.depth + 1, table.base), size, Sequel::Extension(sequence))
     }
 
@@ -56,7 +57,7 @@ impl Search<'_> {
     pub(super) fn extend(&mut self, sequence: u32, step: u32) -> Result<(), Halt> {
         let [before, next] = [sequence, step].map(|it| &self.proofs.answers[it as usize]);
         let Answer { table, trail, steps, .. } = *before;
-        if let Kind::Steps(Some(word)) = &self.proofs.tables[table as usize].question.kind
+        if let Inquiry::Steps(Some(word)) = &self.proofs.tables[table as usize].question.kind
             && let Some(label @ Some(_)) = word.first.get(steps as usize)
             && *label != next.target.action
         {
@@ -80,13 +81,13 @@ impl Search<'_> {
         bindings: &mut Bindings,
     ) -> Result<bool, Halt> {
         let Answer { table, ref target, steps, .. } = self.proofs.answers[sequence as usize];
-        let Kind::Steps(Some(word)) = &self.proofs.tables[table as usize].question.kind else {
+        let Inquiry::Steps(Some(word)) = &self.proofs.tables[table as usize].question.kind else {
             return Ok(true);
         };
         let end = Target { action: None, ..target.clone() };
         let may_suit = steps as usize >= word.first.len()
             && (Labels::of(premise).is_none_or(|labels| !labels.come_last)
-                || self.machine.right_side(premise, &end, bindings, Keep::Code)?);
+                || self.machine.right_side(premise, &end, bindings)?);
         self.machine.fuel.calls += u64::from(steps) * u64::from(may_suit);
         Ok(may_suit)
     }

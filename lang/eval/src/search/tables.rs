@@ -5,7 +5,7 @@ use derivant_core::{Target, Value};
 use smallvec::SmallVec;
 
 use super::agenda::{Rank, Task, combined};
-use super::proofs::{Answer, Kind, Question, Table};
+use super::proofs::{Answer, Inquiry, Question, Table};
 use super::{Search, Sequel, Wish};
 use crate::index::hash_of;
 
@@ -36,7 +36,7 @@ impl Search<'_> {
         let system = self.machine.program().system(question.goal.system).cloned();
         let (answers, idle) = (SmallVec::new(), SmallVec::new());
         tables.push(Table { question, system, depth, base, answers, idle });
-        if let Kind::Steps(word) = kind {
+        if let Inquiry::Steps(word) = kind {
             let target = Target { action: word.map(|_| Value::NIL), value, is_terminal: false };
             self.add(Answer { table, target, rule: 0, trail: None, size: 1, steps: 0, time: 0 })?;
         } else {
@@ -55,14 +55,8 @@ impl Search<'_> {
         sequel: Sequel,
     ) -> Result<(), Halt> {
         let table = self.table(question, depth, base.saturating_add(size).saturating_add(1))?;
-        self.waiters.push(Waiter {
-            sequel,
-            table,
-            served: 0,
-            base,
-            size,
-            time: self.agenda.tick(),
-        });
+        let time = self.agenda.tick();
+        self.waiters.push(Waiter { sequel, table, served: 0, base, size, time });
         self.schedule(self.waiters.len() as u32 - 1);
         Ok(())
     }

@@ -7,7 +7,7 @@ use derivant_base::{Halt, deep};
 use derivant_core::{Expr, ExprKind, Pattern, PatternKind, Value, Var};
 
 use crate::Machine;
-use crate::parts::{Keep, defined};
+use crate::parts::defined;
 
 /// The values that variables must come to have.
 #[derive(Default)]
@@ -63,7 +63,7 @@ impl Machine {
             PatternKind::Wildcard | PatternKind::Aligned(..) => None,
             PatternKind::Bind(var) => hints.get(*var).cloned(),
             PatternKind::Const(value) => Some(value.clone()),
-            PatternKind::Equal(expr) => defined(self.value_of(expr, bindings, Keep::Code))?.ok(),
+            PatternKind::Equal(expr) => defined(self.value_of(expr, bindings))?.ok(),
             PatternKind::Member(_, inner) => self.wanted(inner, hints, bindings)?,
             PatternKind::Pair(..) => parts(hints)?.map(Value::tuple),
             PatternKind::Construct(ctor, _) => {

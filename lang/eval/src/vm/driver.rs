@@ -281,13 +281,8 @@ impl Driver<'_> {
         let Some(observer) = self.observer.as_mut().filter(|_| !self.is_muted) else {
             return Ok(());
         };
-        match observer.open(&Opening {
-            unit,
-            convention,
-            arguments,
-            is_tail,
-            serial: self.fuel.goals,
-        }) {
+        let opening = Opening { unit, convention, arguments, is_tail, serial: self.fuel.goals };
+        match observer.open(&opening) {
             Attention::Watch => {}
             Attention::Skip => self.is_muted = true,
             Attention::Refuse => self.vm.pc = stub::FAIL,

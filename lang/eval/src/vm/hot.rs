@@ -9,7 +9,7 @@ const SLOTS: usize = 512;
 const OFTEN: u32 = 150;
 
 #[derive(Clone, Default)]
-struct Slot {
+struct HotSlot {
     address: usize,
     general: UnitId,
     /// The unit to call: `general`, until the term has its own.
@@ -24,7 +24,7 @@ struct Slot {
 #[derive(Default)]
 pub(super) struct HotTerms {
     /// Empty until a run is long enough to gain.
-    slots: Vec<Slot>,
+    slots: Vec<HotSlot>,
     is_active: bool,
     /// A slot whose term is due for code of its own.
     due: Option<usize>,
@@ -35,7 +35,7 @@ impl HotTerms {
     pub fn tend(&mut self, library: &mut Library, active: bool) {
         self.is_active = active;
         if active && self.slots.is_empty() {
-            self.slots.resize(SLOTS, Slot::default());
+            self.slots.resize(SLOTS, HotSlot::default());
         }
         if let Some(slot) = self.due.take().map(|index| &mut self.slots[index])
             && let (Some(term), Some(convention)) = (&slot.held, library.convention(slot.general))
@@ -56,7 +56,7 @@ impl HotTerms {
         if slot.address != address || slot.general != general {
             match slot.votes.checked_sub(1) {
                 Some(votes) => slot.votes = votes,
-                None => *slot = Slot { address, general, unit: general, votes: 1, held: None },
+                None => *slot = HotSlot { address, general, unit: general, votes: 1, held: None },
             }
             return general;
         }

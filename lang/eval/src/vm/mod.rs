@@ -64,6 +64,7 @@ pub(crate) struct Vm {
     pub failure: Option<FailureKind>,
     pub failed_at: u32,
     pub settings: Settings,
+    /// The rules that have closed a goal, here or in search, each with its system's general unit.
     pub fired: FxHashSet<(UnitId, usize)>,
     pub comparer: Comparer,
 }

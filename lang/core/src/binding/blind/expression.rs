@@ -2,8 +2,9 @@
 
 use derivant_base::deep;
 
-use super::{Checked, Flow, Nesting, OUTSIDE, Sees, Taken, inside, is_under_binder, join};
-use crate::{Ctor, Expr, ExprKind, Id, Lambda, Primitive, Type, Value, Var, walk};
+use super::{Checked, Flow, HeldName, Nesting, OUTSIDE, Sees, inside, is_under_binder, join};
+use crate::walk::{self, Part};
+use crate::{Ctor, Expr, ExprKind, Id, Lambda, Primitive, Type, Value, Var};
 
 impl Flow<'_> {
     pub(super) fn expr(&mut self, expr: &Expr) -> Checked<Nesting> {
@@ -25,18 +26,14 @@ impl Flow<'_> {
                 None => self.primitive(*primitive, operands),
             },
             ExprKind::Lambda(lambda) => self.lambda(lambda),
-            ExprKind::Apply(function, argument) => {
-                let place = self.call([&**function, argument])?;
-                Ok(place.filter(|_| self.may_give_terms(expr)))
-            }
-            ExprKind::Judge(subject) => {
-                let place = self.call(subject.inputs.iter())?;
+            ExprKind::Apply(..) | ExprKind::Judge(_) => {
+                let parts = Part::Expr(expr).children();
+                let place = self.call(parts.into_iter().filter_map(Part::expr))?;
                 Ok(place.filter(|_| self.may_give_terms(expr)))
             }
             ExprKind::If(condition, yes, no) => self.expr(condition).and(self.all([&**yes, no])),
             ExprKind::Let(pattern, value, body) => {
-                let place = self.expr(value)?;
-                self.pattern(pattern, &place).and_then(|()| self.expr(body))
+                self.matched(pattern, value).and_then(|()| self.expr(body))
             }
             ExprKind::LetRec(_, lambda, body) => self.lambda(lambda).and_then(|_| self.expr(body)),
             ExprKind::Match(value, arms) => {
@@ -46,10 +43,7 @@ impl Flow<'_> {
                     join(result, self.expr(body)?)
                 })
             }
-            ExprKind::Is(value, pattern) => {
-                let place = self.expr(value)?;
-                self.pattern(pattern, &place).map(|()| None)
-            }
+            ExprKind::Is(value, pattern) => self.matched(pattern, value).map(|()| None),
             ExprKind::Payload(_, ctor) if ctor.binds() => Err(Sees),
             ExprKind::Payload(value, ctor) => {
                 let place = self.expr(value)?;
@@ -98,7 +92,8 @@ impl Flow<'_> {
     }
 
     pub(super) fn lambda(&mut self, lambda: &Lambda) -> Checked<Nesting> {
-        if self.captures_from_under_binder(lambda) {
+        let read = walk::used(walk::of_lambda(lambda));
+        if read.iter().filter_map(|var| self.places.get(var)).any(is_under_binder) {
             return Err(Sees);
         }
         self.pattern(&lambda.parameter, &OUTSIDE)?;
@@ -108,8 +103,8 @@ impl Flow<'_> {
     /// The one sort of the name that a variable holds.
     fn sort_of(&self, var: Var) -> Option<Id> {
         match self.names.get(&var)? {
-            Taken::Occurrence(sort) => Some(*sort),
-            Taken::Binder(binder) => {
+            HeldName::Occurrence(sort) => Some(*sort),
+            HeldName::Binder(binder) => {
                 let mut sorts =
                     binder.sorts.iter().filter(|it| self.conventions.has_occurrences(**it));
                 sorts.next().copied().filter(|_| sorts.next().is_none())
@@ -145,8 +140,8 @@ impl Flow<'_> {
     fn construct(&mut self, ctor: Ctor, fields: &[Expr]) -> Checked<Nesting> {
         let put_back = ctor.binders().iter().map(|binder| {
             let name = fields[binder.name].variable()?;
-            matches!(self.names.get(&name)?, Taken::Binder(opened) if opened.sorts == binder.sorts)
-                .then_some(name)
+            let HeldName::Binder(opened) = self.names.get(&name)? else { return None };
+            (opened.sorts == binder.sorts).then_some(name)
         });
         let names = put_back.collect::<Option<Vec<Var>>>().unwrap_or_default();
         let around = |name: &Var| self.place_of(*name).map(|it| it[..it.len() - 1].to_vec());

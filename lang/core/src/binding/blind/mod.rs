@@ -27,11 +27,11 @@ pub fn is_blind(conventions: &Conventions, system: Id, lambdas: &[Rc<Lambda>]) -
         let (places, names) = Default::default();
         work(&mut Flow { conventions, vars, places, names, findings: &mut findings }).is_ok()
     };
-    let finals = reach.systems.iter().flat_map(|it| &it.finals);
+    let mut finals = reach.systems.iter().flat_map(|it| &it.finals);
     let is_sealed = reach.rules().all(|rule| passes(&rule.vars, &|flow| flow.rule(rule)))
         && reach.globals.iter().all(|it| passes(&it.vars, &|flow| flow.result(&it.body)))
         && lambdas.iter().all(|lambda| passes(&[], &|flow| flow.lambda(lambda).map(drop)))
-        && { finals }.all(|case| {
+        && finals.all(|case| {
             passes(&case.vars, &|flow| {
                 flow.pattern(&case.pattern, &OUTSIDE)?;
                 case.condition.iter().try_for_each(|condition| flow.result(condition))
@@ -74,7 +74,7 @@ struct Findings {
 
 /// A variable of the code that holds a name from a term.
 #[derive(Clone, Copy)]
-enum Taken {
+enum HeldName {
     Occurrence(Id),
     Binder(&'static Binder),
 }
@@ -84,7 +84,7 @@ struct Flow<'a> {
     conventions: &'a Conventions,
     vars: &'a [VarInfo],
     places: FxHashMap<Var, Nesting>,
-    names: FxHashMap<Var, Taken>,
+    names: FxHashMap<Var, HeldName>,
     findings: &'a mut Findings,
 }
 
@@ -123,10 +123,7 @@ impl Flow<'_> {
                 step.outputs.iter().try_for_each(|pattern| self.pattern(pattern, &place))
             }
             PremiseKind::If(condition) => self.expr(condition).map(|_| self.assume(condition)),
-            PremiseKind::Let(pattern, value) => {
-                let place = self.expr(value)?;
-                self.pattern(pattern, &place)
-            }
+            PremiseKind::Let(pattern, value) => self.matched(pattern, value),
             PremiseKind::LetRec(_, lambda) => self.lambda(lambda).map(drop),
         }
     }
@@ -139,6 +136,11 @@ impl Flow<'_> {
         {
             binders.pop_if(|innermost| *innermost == name);
         }
+    }
+
+    fn matched(&mut self, pattern: &Pattern, value: &Expr) -> Checked {
+        let place = self.expr(value)?;
+        self.pattern(pattern, &place)
     }
 
     fn pattern(&mut self, pattern: &Pattern, place: &Nesting) -> Checked {
@@ -172,7 +174,7 @@ impl Flow<'_> {
                 }
                 _ => return Err(Sees),
             };
-            self.names.insert(name, Taken::Binder(binder));
+            self.names.insert(name, HeldName::Binder(binder));
             self.places.insert(name, Some([&outer[..], &[name]].concat()));
             names.push(name);
         }
@@ -181,7 +183,7 @@ impl Flow<'_> {
             match (self.sort_at(ctor, hole), &field.kind) {
                 _ if ctor.binder_at(hole).is_some() => {}
                 (Some(sort), PatternKind::Bind(name)) => {
-                    self.names.insert(*name, Taken::Occurrence(sort));
+                    self.names.insert(*name, HeldName::Occurrence(sort));
                     self.places.insert(*name, place);
                 }
                 (Some(sort), PatternKind::Equal(name)) => {
@@ -213,11 +215,5 @@ impl Flow<'_> {
         *self.findings.holds_terms.entry(ty).or_insert_with_key(|ty| {
             self.conventions.may_hold(ty, |ctor| ctor.binds() || !ctor.occurrences().is_empty())
         })
-    }
-
-    /// Whether any of the variables that a lambda reads is under a binder.
-    fn captures_from_under_binder(&self, lambda: &Lambda) -> bool {
-        let read = walk::used(walk::of_lambda(lambda));
-        read.iter().filter_map(|var| self.places.get(var)).any(is_under_binder)
     }
 }

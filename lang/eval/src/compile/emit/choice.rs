@@ -48,13 +48,8 @@ impl Emitter<'_> {
         }
         let (depth, outer) = (self.choices.len(), (self.unmet, self.undefined));
         let shared = Rc::clone(&alternatives);
-        self.choices.push(Choice {
-            alternatives: shared,
-            current: 0,
-            entries,
-            last_use,
-            exhausted,
-        });
+        let choice = Choice { alternatives: shared, current: 0, entries, last_use, exhausted };
+        self.choices.push(choice);
         for (index, alternative) in alternatives.iter().enumerate() {
             self.choices[depth].current = index;
             for (label, known) in take(&mut self.choices[depth].entries[index]) {
@@ -140,11 +135,6 @@ impl Emitter<'_> {
         let label = self.listing.label();
         versions.push((label, known));
         label
-    }
-
-    pub(super) fn leave(&mut self, route: Route) {
-        let label = self.edge(route, |_, _| {});
-        self.listing.jump(label);
     }
 
     /// Tests at once for every constructor that later alternatives ask of the same term.

@@ -172,10 +172,7 @@ impl<'a> Emitter<'a> {
 
     fn step(&mut self, step: &Step) -> Result<bool, Halt> {
         match *step {
-            Step::Goal(goal) if self.known.has_failed(goal) => {
-                self.leave(self.unmet);
-                return Ok(false);
-            }
+            Step::Goal(goal) if self.known.has_failed(goal) => return self.give_up(),
             Step::Eval(term, origin) => self.compute(term, origin)?,
             Step::Goal(goal) => self.compute(goal, Origin::default())?,
             Step::Open(site) if self.known.has(site) => {}
@@ -210,9 +207,16 @@ impl<'a> Emitter<'a> {
                 self.emit(Action::Defer, &[], &[])?;
                 return Ok(false);
             }
-            Step::Fired(rule) => drop(self.emit(Action::Fired(rule), &[], &[])?),
+            Step::Fired(unit, rule) => drop(self.emit(Action::Fired(unit, rule), &[], &[])?),
         }
         Ok(true)
+    }
+
+    /// Emits a step that is known to fail, so that control does not reach its end.
+    fn give_up(&mut self) -> Result<bool, Halt> {
+        let label = self.edge(self.unmet, |_, _| {});
+        self.listing.jump(label);
+        Ok(false)
     }
 
     fn raise(&mut self, raised: Raised, about: Term, origin: Origin) -> Result<(), Halt> {
@@ -230,13 +234,8 @@ impl<'a> Emitter<'a> {
     }
 
     fn require(&mut self, test: Test, wanted: bool) -> Result<bool, Halt> {
-        match self.known.decide(test, &self.terms) {
-            Some(truth) if truth == wanted => return Ok(true),
-            Some(_) => {
-                self.leave(self.unmet);
-                return Ok(false);
-            }
-            None => {}
+        if let Some(truth) = self.known.decide(test, &self.terms) {
+            return if truth == wanted { Ok(true) } else { self.give_up() };
         }
         if !(wanted && self.switch(test)?) {
             self.branch(test, !wanted)?;
