@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use derivant_base::watch::Signals;
-use derivant_export::{Gallery, Host, Paper, Ran, Stop, Warning};
+use derivant_export::{Gallery, Host, Ran, Stop, Warning};
 use derivant_notebook::{Format, Notebook, RAISES_EXCEPTION};
+use derivant_render::Paper;
 use derivant_session::{Files, Imported, Output};
 
 use crate::exit::{Exit, Outcome, tell};

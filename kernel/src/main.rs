@@ -10,7 +10,6 @@ mod imports;
 mod jupyter;
 mod kernelspec;
 mod run;
-mod runner;
 mod typst;
 mod worker;
 

@@ -8,12 +8,11 @@ use anstream::{AutoStream, ColorChoice};
 use derivant_base::Limits;
 use derivant_base::watch::Signals;
 use derivant_notebook::{Format, Kind, RAISES_EXCEPTION};
-use derivant_session::Output;
+use derivant_session::{Cell, Output, Session, Status};
 
 use crate::exit::{self, Exit, Outcome};
 use crate::files::read_notebook;
 use crate::imports::Disk;
-use crate::runner::{Runner, Verdict};
 use crate::worker;
 
 #[derive(clap::Args)]
@@ -45,33 +44,35 @@ fn process(options: &Options, signals: &Arc<Signals>, check_only: bool) -> Outco
         exit::tell(format_args!("note: {} has no {cells}", options.file.display()));
     }
     let limits = Limits { fuel: options.fuel, ..Limits::default() };
-    let mut runner =
-        Runner::new(&options.file, options.files.clone(), Arc::clone(signals), limits, check_only);
+    let mut session = Session::new(Box::new(options.files.clone()), Arc::clone(signals), limits);
+    let file = Disk::name(&options.file);
     let mut exit = Exit::Success;
-    for (cell, number) in notebook.cells.iter().zip(1..) {
+    for (cell, number) in notebook.cells.iter().zip(1..).filter(|(cell, _)| cell.is_runnable()) {
         let printer = Printer {
             json: options.json,
             cell: (notebook.format == Format::Ipynb).then_some(number),
             may_fail: cell.has_tag(RAISES_EXCEPTION),
         };
         let mut printed = Ok(());
-        let verdict = runner.run(cell, &mut |output| {
+        let (text, first_line) = (&cell.source_in_place(), cell.first_line);
+        let placed = Cell { text, id: None, file: Some(&file), first_line, check_only };
+        let status = session.run(&placed, &mut |output| {
             if printed.is_ok() {
                 printed = printer.print(&output).inspect_err(|_| signals.interrupt());
             }
         });
-        match (printed, verdict) {
+        match (printed, status) {
             (Err(error), _) if error.kind() == io::ErrorKind::BrokenPipe => {
                 return Ok(Exit::BrokenPipe);
             }
             (Err(error), _) => return Err(format!("cannot write the output: {error}")),
-            (Ok(()), Verdict::Interrupted) => return Ok(Exit::Interrupted),
-            (Ok(()), Verdict::Failed) => exit = Exit::Failed,
-            (Ok(()), Verdict::Passed | Verdict::FailedAsTagged) => {}
+            (Ok(()), Status::Interrupted) => return Ok(Exit::Interrupted),
+            (Ok(()), Status::Failed) if !printer.may_fail => exit = Exit::Failed,
+            (Ok(()), Status::Ok | Status::Failed) => {}
         }
     }
     // The process is about to end, and freeing a large session would only delay that.
-    std::mem::forget(runner);
+    std::mem::forget(session);
     Ok(exit)
 }
 

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use derivant_base::watch::Signals;
-use derivant_export::{Gallery, Host, TypstSource, Warning};
+use derivant_export::{Gallery, Host, Warning};
+use derivant_render::TypstSource;
 
 use crate::export::write_pictures;
 use crate::files::write_whole;

@@ -78,6 +78,14 @@ def test_typed_cells_give_typeset_rules_and_a_tree_that_folds(blank):
     assert_replays(blank.type_cell(f"derive {SUM} in Arith replay 6;"))
 
 
+def test_a_fraction_stacks_in_an_untrusted_notebook(lab):
+    grammar = r"""syntax Exp = Int '/' Int @tex "\frac{#1}{#2}";"""
+    cell = open_untrusted(lab, "fraction.ipynb", grammar, "evaluate `701 / 801`;")
+    output = cell.locator(".jp-OutputArea")
+    above, below = (output.get_by_text(side).bounding_box() for side in ("701", "801"))
+    assert above["y"] + above["height"] <= below["y"] + 1
+
+
 def test_a_tree_folds_in_an_untrusted_notebook(lab):
     assert_folds(open_untrusted(lab, "tree.ipynb", ARITHMETIC, f"evaluate {SUM} in Arith;"))
 

@@ -219,6 +219,27 @@ def test_the_web_page_works_offline(export, browser):
     assert requests == [address]
 
 
+FRACTIONS = [
+    new_markdown_cell(r"$\frac{701}{801}$"),
+    "/// $\\frac{702}{802}$\nsyntax Exp = Int '/' Int @tex \"\\frac{#1}{#2}\";",
+    "evaluate `703 / 803`;",
+]
+
+
+@needs("pdftotext")
+@pytest.mark.parametrize("extension", ["pdf", pytest.param("tex", marks=needs("pdflatex"))])
+def test_a_fraction_stacks_in_a_cell_a_comment_and_a_term(export, extension):
+    written = export(FRACTIONS, extension, "--hide-source")[0]
+    pdf = typeset(written) if extension == "tex" else written
+    boxes = call("pdftotext", "-bbox", pdf, "-").stdout
+    words = re.findall(r'xMin="(\S+)" yMin="(\S+)"[^>]*>(\d+)<', boxes)
+    places = {int(word): (round(float(left)), float(top)) for left, top, word in words}
+    for above in 701, 702, 703:
+        (left, top), (same, lower) = places[above], places[above + 100]
+        assert left == same
+        assert top < lower
+
+
 @pytest.mark.parametrize("extension", ["html", "tex", "typ"])
 def test_tags_and_hidden_source(export, extension):
     cells = [

@@ -1,39 +1,18 @@
-//! What a handout shows, in no particular format.
-
-use std::collections::HashSet;
+//! Makes a handout of the cells and their outputs.
 
 use derivant_base::{Severity, limits};
-use derivant_notebook::{Cell, Kind};
-use derivant_render::{Block, Document};
+use derivant_notebook::{Cell, Kind, identity};
+use derivant_render::{
+    Block, CellReader, Handout, Ink, Listing, Part, Picture, Surroundings, TexError,
+};
 use derivant_session::Output;
+use derivant_syntax::Class;
 use serde_json::{Map, Value};
 
-use super::execute::Ran;
-use super::formula::Converter;
-use super::listing::Listing;
-use super::prose::{self, Address, Context, Element, Node};
-use crate::{Gallery, Host};
+use crate::{Gallery, Host, Ran, Warning, images};
 
 /// As much of an output as a notebook shows.
 const OUTPUT_WEIGHT: usize = limits::OUTPUT_BYTES / 20;
-
-pub struct Handout {
-    /// Empty if the notebook starts with something else and has headings of its own.
-    pub title: Vec<Node>,
-    /// The title in plain words, for running heads and the window's bar.
-    pub name: String,
-    pub authors: String,
-    pub parts: Vec<Part>,
-}
-
-pub enum Part {
-    /// With the number of its cell.
-    Prose(usize, Vec<Node>),
-    Source(Listing),
-    Output(Document),
-    /// With the name of its look, which every format defines.
-    Message(&'static str, Listing),
-}
 
 /// `file_stem` is the title of a notebook that has no other.
 pub fn handout(
@@ -45,82 +24,76 @@ pub fn handout(
     host: &dyn Host,
 ) -> Handout {
     let prose = cells.iter().filter(|ran| ran.cell.kind == Kind::Markdown);
-    let mut context = Context {
-        host,
-        gallery,
-        cell: 1,
-        converter: Converter::new(),
-        links: prose.rev().flat_map(|ran| prose::link_definitions(&ran.cell.source)).collect(),
-    };
+    let mut reader = CellReader::new(prose.map(|ran| ran.cell.source.as_str()));
     let mut heading = Heading::from_metadata(metadata);
     let mut parts = Vec::new();
     for mut ran in cells {
         if ran.number == 1 && ran.cell.kind != Kind::Code {
             heading.take_front_matter(&mut ran.cell.source);
         }
-        parts.extend(parts_of(ran, shows_source, &mut context));
+        let Ran { cell, number, outputs } = ran;
+        if removes(&cell, "cell") {
+            continue;
+        }
+        let input = match cell.kind {
+            _ if removes(&cell, "input") || cell.source.trim().is_empty() => None,
+            Kind::Markdown => {
+                let mut around = AroundCell { cell: &cell, number, gallery, host };
+                Some(Part::Prose(reader.read(&cell.source, &mut around)))
+            }
+            Kind::Code => shows_source.then(|| Part::Source(highlighted(&cell.source))),
+            Kind::Raw => Some(Part::Source(Listing::plain(&cell.source))),
+        };
+        let echoed = input.is_some().then_some(cell.source.as_str());
+        let outputs = outputs.into_iter().filter(|_| !removes(&cell, "output"));
+        let outputs = outputs.filter_map(|output| without_echo(output, echoed)).map(shown);
+        parts.extend(input.into_iter().chain(outputs).map(|part| (number, part)));
     }
-    let mut handout =
-        Handout { title: Vec::new(), name: String::new(), authors: heading.authors, parts };
-    handout.entitle(heading.title, file_stem);
-    handout.settle_headings();
-    handout
+    Handout::new(heading.title, heading.authors, file_stem, parts)
 }
 
-impl Handout {
-    /// A top-level heading at the very start is the title.
-    fn entitle(&mut self, given: Option<String>, file_stem: &str) {
-        let mut first_heading = None;
-        if let Some(Part::Prose(_, nodes)) = self.parts.first_mut()
-            && let Some(Node::Element(Element::Heading(1, _), words)) = nodes.first_mut()
-            && given.as_ref().is_none_or(|given| *given == prose::plain(words))
-        {
-            self.title = std::mem::take(words);
-            nodes.remove(0);
-        } else {
-            first_heading = self.prose().flatten().find_map(|node| match node {
-                Node::Element(Element::Heading(1, _), words) => Some(prose::plain(words)),
-                _ => None,
-            });
-            let fallback = first_heading.is_none().then(|| file_stem.into());
-            self.title.extend(given.or(fallback).map(Node::Text));
-        }
-        self.name = first_heading
-            .filter(|_| self.title.is_empty())
-            .unwrap_or_else(|| prose::plain(&self.title));
+struct AroundCell<'a> {
+    cell: &'a Cell,
+    number: usize,
+    gallery: &'a mut Gallery,
+    host: &'a dyn Host,
+}
+
+impl Surroundings for AroundCell<'_> {
+    fn picture(&mut self, address: &str) -> Option<Picture> {
+        let warn = |cause| {
+            self.host.warn(Warning::Picture { cell: self.number, address: address.into(), cause })
+        };
+        let (kind, bytes) =
+            images::load(address, &self.cell.attachments, self.host).map_err(warn).ok()?;
+        let path = self.gallery.add(kind, &bytes).map_err(warn).unwrap_or_default();
+        Some(Picture { kind, bytes, path })
     }
 
-    /// Raises the highest headings to level 1, gives each an anchor of its own, and unlinks links
-    /// to headings that are not there.
-    fn settle_headings(&mut self) {
-        let (mut highest, mut anchors) = (usize::MAX, HashSet::new());
-        self.each_element(|element| {
-            if let Element::Heading(level, anchor) = element {
-                highest = highest.min(*level);
-                if anchor.is_empty() || !anchors.insert(anchor.clone()) {
-                    anchor.clear();
-                }
-            }
-        });
-        self.each_element(|element| match element {
-            Element::Heading(level, _) => *level -= highest - 1,
-            Element::Link(Address::Internal(anchor)) if !anchors.contains(anchor) => {
-                *element = Element::Span
-            }
-            _ => {}
-        });
+    fn listing(&self, info: &str, source: &str) -> Listing {
+        if info.starts_with(identity::NAME) { highlighted(source) } else { Listing::plain(source) }
     }
 
-    fn prose(&mut self) -> impl Iterator<Item = &mut Vec<Node>> {
-        self.parts.iter_mut().filter_map(|part| match part {
-            Part::Prose(_, nodes) => Some(nodes),
-            _ => None,
-        })
+    fn unread(&mut self, formula: &str, cause: TexError) {
+        self.host.warn(Warning::UnreadFormula { cell: self.number, source: formula.into(), cause });
     }
+}
 
-    fn each_element(&mut self, mut visit: impl FnMut(&mut Element)) {
-        prose::each_element(&mut self.title, &mut visit);
-        self.prose().for_each(|nodes| prose::each_element(nodes, &mut visit));
+fn highlighted(source: &str) -> Listing {
+    Listing::new(source, |source| {
+        let pieces = derivant_syntax::highlight(source).into_iter();
+        pieces.map(|piece| (piece.range, ink(piece.class))).collect()
+    })
+}
+
+fn ink(class: Class) -> Ink {
+    match class {
+        Class::Keyword | Class::Annotation => Ink::Keyword,
+        Class::Number | Class::String => Ink::Literal,
+        Class::Terminal | Class::Program => Ink::Program,
+        Class::Label | Class::RuleLine => Ink::Label,
+        Class::Comment | Class::Doc => Ink::Comment,
+        Class::Name | Class::Operator | Class::Punctuation | Class::Invalid => Ink::Plain,
     }
 }
 
@@ -162,31 +135,6 @@ impl Heading {
     }
 }
 
-fn parts_of(
-    Ran { cell, number, outputs }: Ran,
-    shows_source: bool,
-    context: &mut Context,
-) -> Vec<Part> {
-    if removes(&cell, "cell") {
-        return Vec::new();
-    }
-    context.cell = number;
-    let input = match cell.kind {
-        _ if removes(&cell, "input") || cell.source.trim().is_empty() => None,
-        Kind::Markdown => {
-            Some(Part::Prose(number, prose::read(&cell.source, &cell.attachments, context)))
-        }
-        Kind::Code => shows_source.then(|| Part::Source(Listing::new(&cell.source, true))),
-        Kind::Raw => Some(Part::Source(Listing::new(&cell.source, false))),
-    };
-    let echoed = input.is_some().then_some(cell.source.as_str());
-    let outputs = outputs.into_iter().filter(|_| !removes(&cell, "output"));
-    input
-        .into_iter()
-        .chain(outputs.filter_map(|output| without_echo(output, echoed)).map(shown))
-        .collect()
-}
-
 /// Some definitions answer with their own source, which need not be printed twice.
 fn without_echo(mut output: Output, source: Option<&str>) -> Option<Output> {
     if let (Output::Definitions(document), Some(source)) = (&mut output, source) {
@@ -212,10 +160,18 @@ fn shown(output: Output) -> Part {
         Output::Definitions(document) => abridged(document),
         Output::Answer(answer) => abridged(answer.document),
         Output::Report(report) => match report.severity {
-            Severity::Error => Part::Message("error", Listing::new(&report.plain, false)),
-            Severity::Warning => Part::Message("warning", Listing::new(&report.plain, false)),
+            Severity::Error => Part::Message("error", Listing::plain(&report.plain)),
+            Severity::Warning => Part::Message("warning", Listing::plain(&report.plain)),
             Severity::Note => note(&report.message),
         },
         Output::Note(remark) => note(&remark),
     }
+}
+
+#[test]
+fn keywords_and_comments_have_their_ink() {
+    let parts = vec![(1, Part::Source(highlighted("let x = 1; // é")))];
+    let page = Handout::new(None, String::new(), "", parts).html();
+    assert!(page.contains("\n<span class=\"keyword\">let</span> x"));
+    assert!(page.contains("<span class=\"comment\">// é</span></pre>"));
 }

@@ -4,29 +4,19 @@
 //! outside the notebook comes through a [`Host`].
 
 mod execute;
-mod fit;
-mod formula;
 mod handout;
-mod html;
 mod images;
 mod ipynb;
-mod latex;
-mod listing;
 mod outputs;
-mod paper;
 mod problem;
-mod prose;
 mod solutions;
-mod typst;
 
 pub use execute::{Ran, Stop, run};
 pub use handout::handout;
 pub use images::Gallery;
 pub use ipynb::with_outputs;
 pub use outputs::{Presenter, bundle};
-pub use paper::Paper;
 pub use problem::{Leak, LeakCause, PictureError, Warning};
-pub use typst::TypstSource;
 
 pub trait Host {
     /// What `import` reads, for one run of the notebook.

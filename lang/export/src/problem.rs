@@ -3,15 +3,13 @@
 use std::fmt::{self, Display};
 
 use derivant_notebook::{Doubt, SOLUTION};
-
-use crate::listing::visible;
-use crate::typst::{Risk, Risky};
+use derivant_render::{Risk, Risky, TexError, pictured};
 
 /// The export goes on. Cells count from 1.
 #[derive(Debug)]
 pub enum Warning {
     CellFailed { cell: usize },
-    UnreadFormula { cell: usize, source: String, cause: String },
+    UnreadFormula { cell: usize, source: String, cause: TexError },
     RejectedFormula { cell: usize, source: String },
     Picture { cell: usize, address: String, cause: PictureError },
 }
@@ -135,7 +133,7 @@ impl Display for LeakCause {
 /// Enough of a text to find it by.
 fn excerpt(text: &str) -> String {
     const LENGTH: usize = 60;
-    let mut characters = text.trim().chars().map(visible);
+    let mut characters = text.trim().chars().map(pictured);
     let start: String = characters.by_ref().take(LENGTH).collect();
     if characters.next().is_some() { start + "…" } else { start }
 }

@@ -81,10 +81,6 @@ impl Budget {
     fn text(&mut self, text: &mut Text) {
         self.each(&mut text.0, |budget, inline| match inline {
             Inline::Math(math) => budget.math(math),
-            Inline::Link(words, address) => {
-                budget.string(words);
-                budget.string(address);
-            }
             Inline::Words(words)
             | Inline::Strong(words)
             | Inline::Emphasis(words)

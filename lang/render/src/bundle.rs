@@ -4,7 +4,7 @@ use derivant_base::limits::OUTPUT_BYTES;
 use derivant_base::watch;
 
 use crate::abridge::abridged;
-use crate::latex::formula::CODE_POINT;
+use crate::latex::characters::CODE_POINT;
 use crate::{Block, Document, Page, html, latex, plain};
 
 /// Room for the message around the bundle.

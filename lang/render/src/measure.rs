@@ -3,8 +3,8 @@
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::Math;
-use crate::latex::formula::{is_printable, is_safe_in_text};
-use crate::math::{Atom, Mark, Style, visible};
+use crate::latex::characters::{is_printable, is_safe_in_text};
+use crate::math::{Atom, Effect, Mark, Style, visible};
 use crate::symbols::{self, Class};
 
 /// The area that text may fill, in ems.
@@ -120,7 +120,7 @@ impl Words {
                 Atom::Space => self.begin(true),
                 Atom::Marked(mark, inner) if is_too_wide => self.add(inner, Some(*mark)),
                 Atom::Tex(tex) if is_too_wide => match self.ruler {
-                    Ruler::Ems | Ruler::Latex => self.add(&tex.shown, mark),
+                    Ruler::Ems | Ruler::Latex => self.add(&tex.shown.flattened(), mark),
                     Ruler::Columns => self.add(&Math::words(&tex.plain), mark),
                 },
                 Atom::Arrow(head, label) if is_too_wide => {
@@ -135,6 +135,7 @@ impl Words {
                 Atom::Run(style, text) if is_too_wide => {
                     text.chars().for_each(|letter| self.attach(Math::run(*style, letter), mark));
                 }
+                _ if is_too_wide => self.add(&atom.linear(), mark),
                 _ => self.attach(single, mark),
             }
         }
@@ -197,6 +198,18 @@ fn ems(ruler: Ruler, atom: &Atom) -> f32 {
         Atom::Marked(Mark::Quiet, inner) => ruler.width(inner),
         Atom::Marked(_, inner) => ruler.width(inner) + 0.3,
         Atom::Tex(tex) => ruler.width(&tex.shown),
+        // The `Space` after it has a part of its width.
+        Atom::Kern(width) => (*width as f32 / 1000.0 - 0.31).max(0.0),
+        Atom::Set(Effect::Fenced(..), body) | Atom::Root { body, .. } => ruler.width(body) + 1.2,
+        Atom::Set(_, inner) => ruler.width(inner),
+        Atom::Stack { base, above, below } => {
+            ruler.width(base).max(0.8 * ruler.width(above).max(ruler.width(below)))
+        }
+        Atom::Fraction { above, below, .. } => ruler.width(above).max(ruler.width(below)) + 0.3,
+        Atom::Table(table) => {
+            let row = |cells: &Vec<Math>| cells.iter().map(|cell| ruler.width(cell) + 1.0).sum();
+            table.rows.iter().map(row).fold(0.0, f32::max)
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Turns a document into what a fixed page can hold. Plain text, LaTeX and Typst all start here.
 
 use crate::figure::{Figure, Frame};
+use crate::markdown::Prose;
 use crate::math::{Mark, Style};
 use crate::{Banner, Block, Equation, Graph, Inline, Math, Text, Trace, markdown, text};
 
@@ -9,6 +10,7 @@ pub(crate) enum Piece {
     Paragraph(Text),
     Note(Text),
     Banner(Banner),
+    Prose(Vec<Prose>),
     List(Vec<Text>),
     Listing(String),
     Table(Vec<Text>, Vec<Vec<Text>>),
@@ -50,7 +52,7 @@ impl Paper {
                 self.pieces.push(Piece::Table(header.clone(), rows.clone()))
             }
             Block::Graph(graph) => self.pieces.push(Piece::Graph(graph.clone())),
-            Block::Markdown(source) => self.blocks(&markdown::blocks(source)),
+            Block::Markdown(source) => self.pieces.push(Piece::Prose(markdown::comment(source))),
             Block::Formula(math) => self.aligned(vec![[none(), none(), math.clone()]]),
             Block::Equations(equations) => self.equations(equations),
             Block::Rules(rules) => {
@@ -218,10 +220,6 @@ impl Text {
             Inline::Code(code) => Math::run(Style::Quoted, code.as_str()),
             Inline::Label(label) => Math::label(label),
             Inline::Math(math) => math.clone(),
-            Inline::Link(words, address) if words == address => Math::code(address),
-            Inline::Link(words, address) => {
-                Math::words(words).spaced(Math::code(address).within("(", ")"))
-            }
         });
         Math::join(parts, &none())
     }

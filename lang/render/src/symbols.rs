@@ -1,7 +1,12 @@
 //! The characters that have a LaTeX command which MathJax, KaTeX and stock LaTeX all know.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 use std::sync::LazyLock;
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::math::Style;
 
 // Each word is a character and its command. The first word for a character is the one written.
 const GREEK: &str = "\
@@ -12,10 +17,10 @@ const GREEK: &str = "\
 const ORDINARY: &str = "\
     ⊥bot ⊤top ∅emptyset ∅varnothing ∀forall ∃exists ∄nexists ¬neg ¬lnot ∞infty ∂partial ∇nabla \
     ℓell ℘wp ℵaleph ℏhbar …ldots …dots ⋯cdots ⋮vdots ⟨langle ⟩rangle ⌈lceil ⌉rceil ⌊lfloor \
-    ⌋rfloor ‖Vert □square □Box ■blacksquare ◊lozenge ◊Diamond △triangle ✓checkmark ♯sharp ♭flat \
+    ⌋rfloor ‖Vert □square ◻Box ■blacksquare ◊lozenge ◊Diamond △triangle ✓checkmark ♯sharp ♭flat \
     ♮natural ♠spadesuit ♣clubsuit ♡heartsuit ♢diamondsuit √surd ∠angle ′prime ∑sum ∏prod ∐coprod \
     ∫int ⋃bigcup ⋂bigcap ⨆bigsqcup ⋁bigvee ⋀bigwedge ⨁bigoplus ⨂bigotimes \\backslash {lbrace \
-    }rbrace [lbrack ]rbrack |vert |lvert |rvert ‖lVert ‖rVert";
+    }rbrace [lbrack ]rbrack |vert";
 
 const BINARY: &str = "\
     ×times ÷div ±pm ∓mp ·cdot ⋅cdot ∘circ •bullet ∙bullet ∗ast ⋆star †dagger ‡ddagger ∪cup ∩cap \
@@ -25,8 +30,8 @@ const BINARY: &str = "\
 const RELATIONS: &str = "\
     ⊢vdash ⊣dashv ⊨models ⊨vDash ⊩Vdash ⊬nvdash ⊭nvDash ⇓Downarrow ⇑Uparrow ↓downarrow ↑uparrow \
     ↕updownarrow →to →rightarrow ←leftarrow ←gets ↔leftrightarrow ⇒Rightarrow ⇐Leftarrow \
-    ⇔Leftrightarrow ⟶longrightarrow ⟵longleftarrow ⟷longleftrightarrow ⟹Longrightarrow ⟹implies \
-    ⟸Longleftarrow ⟺Longleftrightarrow ⟺iff ↦mapsto ⟼longmapsto ↪hookrightarrow ↩hookleftarrow \
+    ⇔Leftrightarrow ⟶longrightarrow ⟵longleftarrow ⟷longleftrightarrow ⟹Longrightarrow \
+    ⟸Longleftarrow ⟺Longleftrightarrow ↦mapsto ⟼longmapsto ↪hookrightarrow ↩hookleftarrow \
     ⇀rightharpoonup ⇁rightharpoondown ↼leftharpoonup ⇌rightleftharpoons ⇝rightsquigarrow \
     ⇝leadsto ↠twoheadrightarrow ↣rightarrowtail ↛nrightarrow ⇏nRightarrow ⇉rightrightarrows \
     ⇛Rrightarrow ↗nearrow ↘searrow ↙swarrow ↖nwarrow ⊸multimap ≠neq ≠ne ≤leq ≤le ≥geq ≥ge ≪ll \
@@ -36,14 +41,43 @@ const RELATIONS: &str = "\
     ⋈bowtie ⊲vartriangleleft ⊳vartriangleright ⊴trianglelefteq ⊵trianglerighteq \
     ▶blacktriangleright ◀blacktriangleleft ⌢frown ⌣smile ∴therefore";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The usual commands that are no sign of these tables.
+const OTHERS: &str = "mathit mathrm operatorname mathsf mathbf boldsymbol mathtt text \
+    textrm textnormal textup textsc mbox textit emph textsf textbf texttt hat widehat tilde \
+    widetilde bar overline dot ddot check underline vec overrightarrow mathord mathop mathopen \
+    mathclose mathpunct mathbin mathrel xrightarrow xleftarrow frac dfrac tfrac binom overset \
+    stackrel underset sqrt boxed max min sup inf lim log ln exp sin cos tan gcd det dim ker deg \
+    arg bmod quad qquad enspace not left right big Big bigg Bigg bigl bigr Bigl Bigr displaystyle \
+    textstyle scriptstyle llbracket rrbracket coloneqq implies iff lvert rvert lVert rVert \
+    mathbb mathcal mathfrak";
+
+/// The rest of amssymb, for a `.tex` file alone: the math font of nbconvert lacks some of them.
+const ON_PAPER: &str = "\
+    ≊approxeq ∽backsim ⊼barwedge ∵because ℶbeth ≬between ◯bigcirc ⨀bigodot ★bigstar ⨄biguplus \
+    ⧫blacklozenge ▲blacktriangle ▼blacktriangledown ⊡boxdot ⊟boxminus ≏bumpeq ≗circeq \
+    ↻circlearrowright ⊛circledast ⊚circledcirc ∁complement ⋎curlyvee ⋏curlywedge ↶curvearrowleft \
+    ↷curvearrowright ⇠dashleftarrow ⇢dashrightarrow ⋱ddots ϝdigamma ≑doteqdot ⇊downdownarrows \
+    ⇃downharpoonleft ⇂downharpoonright ≂eqsim ≧geqq ⩾geqslant ⋙ggg ⋗gtrdot ≷gtrless ∭iiint ∬iint \
+    ℑIm ıimath ⊺intercal ȷjmath ↢leftarrowtail ↽leftharpoondown ⇇leftleftarrows ⇆leftrightarrows \
+    ⇋leftrightharpoons ↭leftrightsquigarrow ≦leqq ⩽leqslant ⋖lessdot ≶lessgtr ⋘lll ⌞llcorner \
+    ⇚Lleftarrow ↬looparrowright ⌟lrcorner ↰Lsh ∡measuredangle ℧mho ∮oint ⋔pitchfork ⪷precapprox \
+    ≼preccurlyeq ≾precsim ℜRe ⇄rightleftarrows ↱Rsh ⋐Subset ⫅subseteqq ≽succcurlyeq ≿succsim \
+    ⋑Supset ⊋supsetneq ▽triangledown ↞twoheadleftarrow ⌜ulcorner ⇕Updownarrow ↿upharpoonleft \
+    ↾upharpoonright ⇈upuparrows ⌝urcorner ϰvarkappa ⊻veebar ⊪Vvdash ⋒Cap ⋓Cup 𝕜Bbbk ≎Bumpeq ℲFinv \
+    ⅁Game ϶backepsilon ‵backprime ⋍backsimeq ⊝circleddash ⋞curlyeqprec ⋟curlyeqsucc ℸdaleth \
+    ⟍diagdown ⟋diagup ⋇divideontimes ⩞doublebarwedge ≖eqcirc ⪖eqslantgtr ⪕eqslantless \
+    ≒fallingdotseq ℷgimel ⪆gtrapprox ⪈gneq ≩gneqq ⋋leftthreetimes ⪅lessapprox ⪇lneq ≨lneqq \
+    ↫looparrowleft ⋨precnsim ⋌rightthreetimes ≓risingdotseq ∢sphericalangle ⫋subsetneqq \
+    ⪸succapprox ⋩succnsim ⫆supseteqq ⫌supsetneqq";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Class {
     Ordinary,
     Binary,
     Relation,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Symbol {
     pub character: char,
     pub command: &'static str,
@@ -65,7 +99,7 @@ fn all() -> impl DoubleEndedIterator<Item = Symbol> {
 }
 
 pub(crate) fn commands() -> impl Iterator<Item = &'static str> {
-    all().map(|symbol| symbol.command)
+    all().map(|symbol| symbol.command).chain(OTHERS.split(' '))
 }
 
 pub(crate) fn by_character(character: char) -> Option<Symbol> {
@@ -78,6 +112,10 @@ pub(crate) fn by_command(command: &str) -> Option<Symbol> {
     static INDEX: LazyLock<HashMap<&str, Symbol>> =
         LazyLock::new(|| all().map(|symbol| (symbol.command, symbol)).collect());
     INDEX.get(command).copied()
+}
+
+pub(crate) fn on_paper(character: char) -> Option<Symbol> {
+    entries(ON_PAPER, Class::Ordinary).find(|symbol| symbol.character == character)
 }
 
 /// How TeX spaces a character.
@@ -150,4 +188,26 @@ impl Alphabet {
     pub fn unstyled(&self, character: char) -> Option<char> {
         ('A'..='Z').find(|letter| self.styled(*letter) == character)
     }
+}
+
+/// Unicode's mathematical alphabets that text fonts have too.
+const FACES: [(RangeInclusive<char>, Style); 12] = [
+    ('\u{1D400}'..='\u{1D433}', Style::Keyword),
+    ('\u{1D434}'..='\u{1D467}', Style::Variable),
+    ('ℎ'..='ℎ', Style::Variable),
+    ('\u{1D468}'..='\u{1D49B}', Style::BoldItalic),
+    ('\u{1D5A0}'..='\u{1D66F}', Style::Sans),
+    ('\u{1D670}'..='\u{1D6A3}', Style::Code),
+    ('\u{1D6A8}'..='\u{1D6E1}', Style::Keyword),
+    ('\u{1D6E2}'..='\u{1D71B}', Style::Variable),
+    ('\u{1D71C}'..='\u{1D755}', Style::BoldItalic),
+    ('\u{1D7CE}'..='\u{1D7D7}', Style::Keyword),
+    ('\u{1D7E2}'..='\u{1D7F5}', Style::Sans),
+    ('\u{1D7F6}'..='\u{1D7FF}', Style::Code),
+];
+
+/// The style of a letter such as `𝐱`, and the plain letter.
+pub(crate) fn face(letter: char) -> Option<(Style, char)> {
+    let (_, style) = FACES.iter().find(|(letters, _)| letters.contains(&letter))?;
+    Some((*style, letter.nfkc().next()?))
 }

@@ -14,8 +14,6 @@ pub enum Inline {
     /// The name of a rule.
     Label(String),
     Math(Math),
-    /// Its words, and a web address.
-    Link(String, String),
 }
 
 /// Joins strings, formulas, [`Inline`]s and other texts: `text!["the goal ", goal, " recurs"]`.

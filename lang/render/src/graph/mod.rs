@@ -78,7 +78,7 @@ impl Node {
 
 /// A drawing, if the graph is not too tangled to lay out, and the key that must follow it.
 pub(crate) fn in_full(graph: &Graph, ruler: Ruler) -> (Option<Drawing>, Vec<Block>) {
-    draw(graph, ruler, |_, state| ruler.wrap(&signed(state, state.label.clone()), 22.0))
+    draw(graph, ruler, |_, state| ruler.wrap(&signed(state, state.label.low()), 22.0))
         .map_or_else(|| numbered(graph, ruler), |drawing| (Some(drawing), Vec::new()))
 }
 

@@ -161,8 +161,8 @@ fn merged_edges(graph: &Graph) -> Vec<Edge> {
     let mut labels: BTreeMap<(usize, usize), Vec<Math>> = BTreeMap::new();
     for edge in graph.edges.iter().filter(|edge| edge.from.max(edge.to) < graph.states.len()) {
         let known = labels.entry((edge.from, edge.to)).or_default();
-        if !edge.label.is_empty() && !known.contains(&edge.label) {
-            known.push(edge.label.clone());
+        if !edge.label.is_empty() && !known.contains(&edge.label.low()) {
+            known.push(edge.label.low());
         }
     }
     let mut edges: Vec<Edge> =

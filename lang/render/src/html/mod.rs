@@ -5,6 +5,7 @@
 
 mod formula;
 mod picture;
+mod prose;
 mod replay;
 mod tree;
 
@@ -40,7 +41,7 @@ fn block(block: &Block) -> String {
         Block::Heading(text) => spaced("font-weight:600", &prose(text)),
         Block::Paragraph(text) => spaced("", &prose(text)),
         Block::Note(text) => spaced(&format!("{QUIET};font-size:.92em"), &prose(text)),
-        Block::Markdown(source) => blocks(&markdown::blocks(source)),
+        Block::Markdown(source) => prose::Medium::Output.prose(&markdown::comment(source), &[]),
         Block::Banner(outcome) => banner(outcome),
         Block::Formula(math) => spaced("overflow-wrap:anywhere", &inline_formula(math)),
         Block::Equations(equations) => aligned(equations.iter().flat_map(equation)),

@@ -77,21 +77,23 @@ fn spans(math: &Math) -> String {
     let span = |attributes: &str, inner: String| format!("<tspan {attributes}>{inner}</tspan>");
     let parts = math.0.iter().map(|atom| match atom {
         Atom::Run(style, text) => match style {
-            Style::Variable => span("font-style=\"italic\"", escape(text)),
+            Style::Variable | Style::BoldItalic => span("font-style=\"italic\"", escape(text)),
             Style::Keyword => span("font-weight=\"bold\"", escape(text)),
             Style::Code | Style::Quoted => {
                 span("font-family=\"monospace\" font-size=\"85%\"", escape(text))
             }
-            Style::Label => span("font-family=\"sans-serif\" font-size=\"85%\"", escape(text)),
+            Style::Label | Style::Sans => {
+                span("font-family=\"sans-serif\" font-size=\"85%\"", escape(text))
+            }
             Style::Symbol => typographic(&escape(text)),
-            Style::Name | Style::Words => escape(text),
+            Style::Name | Style::Words | Style::SmallCaps => escape(text),
         },
         Atom::Space => " ".into(),
         Atom::Sub(index) => span("baseline-shift=\"-18%\" font-size=\"70%\"", spans(index)),
         Atom::Sup(index) => span("baseline-shift=\"super\" font-size=\"70%\"", spans(index)),
         Atom::Arrow(head, label) => spans(&Math::symbol(head).sup(label.clone())),
         Atom::Marked(_, inner) => spans(inner),
-        Atom::Tex(tex) => spans(&tex.shown),
+        _ => spans(&atom.linear().flattened()),
     });
     parts.collect()
 }

@@ -1,40 +1,61 @@
 //! Formulas, in the commands that MathJax, KaTeX and stock LaTeX share.
 
+use super::characters::{self, CODE_POINT, in_font, is_safe_in_text, spelling, text_font};
 use crate::math::{Atom, Mark, Style, visible};
-use crate::symbols::{self, ALPHABETS, Class};
+use crate::symbols::{self, Class, Symbol};
 use crate::{Math, Tone};
 
-/// How a character begins that LaTeX's fonts lack, and would otherwise drop without a word.
-pub(crate) const CODE_POINT: &str = "\\texttt{[U+";
-
 /// The source of one formula, with no dollar signs around it.
-pub fn formula(math: &Math) -> String {
-    let mut source = Source::default();
-    source.atoms(&math.0);
-    source.finish()
+pub(super) fn formula(math: &Math) -> String {
+    Dialect::default().write(math)
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Dialect<'a> {
+    /// Whether spacing is left to TeX.
+    pub is_tex: bool,
+    /// Whether it may use what only a handout's preamble gives.
+    pub is_paper: bool,
+    pub names: &'a [Symbol],
+}
+
+impl Dialect<'_> {
+    pub fn write(self, math: &Math) -> String {
+        let mut source = Source { dialect: self, text: String::new(), scripts: Vec::new() };
+        source.atoms(&math.0);
+        source.text
+    }
+
+    pub fn sign(self, character: char) -> String {
+        // LaTeX has no `\lt` or `\gt`, and the math font of nbconvert's template no `\setminus`.
+        let is_named = |name: &&Symbol| name.character == character && !"<>∖".contains(character);
+        match self.names.iter().find(is_named) {
+            Some(name) => format!("\\{}", name.command),
+            None if self.is_paper => characters::on_paper(character)
+                .unwrap_or_else(|| format!("\\text{{{}}}", characters::unknown(character))),
+            None => spelling(character)
+                .unwrap_or_else(|| format!("{CODE_POINT}{:04X}]}}", u32::from(character))),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Script {
+enum Script {
     Sub,
     Sup,
     Prime,
 }
 
 /// A formula being written.
-#[derive(Default)]
-pub(crate) struct Source {
+struct Source<'a> {
+    dialect: Dialect<'a>,
     text: String,
     /// What hangs on the last symbol; TeX refuses two of a kind.
     scripts: Vec<Script>,
 }
 
-impl Source {
-    pub fn finish(self) -> String {
-        self.text
-    }
-
-    pub fn push(&mut self, piece: &str) {
+impl Source<'_> {
+    fn push(&mut self, piece: &str) {
         let before_word = self.text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
         let ends_in_command = before_word.len() < self.text.len() && before_word.ends_with('\\');
         if ends_in_command && piece.starts_with(char::is_alphanumeric) {
@@ -44,11 +65,11 @@ impl Source {
         self.scripts.clear();
     }
 
-    pub fn group(&mut self, inner: &str) {
+    fn group(&mut self, inner: &str) {
         self.push(&format!("{{{inner}}}"));
     }
 
-    pub fn script(&mut self, script: Script, index: &str) {
+    fn script(&mut self, script: Script, index: &str) {
         let clashes = |earlier: &Script| match script {
             Script::Sub => *earlier == Script::Sub,
             Script::Sup => *earlier != Script::Sub,
@@ -67,7 +88,7 @@ impl Source {
     }
 
     /// With the spacing that TeX gives it.
-    pub fn character(&mut self, character: char) {
+    fn character(&mut self, character: char) {
         if character == '′' {
             self.script(Script::Prime, "");
         } else if let Some(index) = symbols::from_subscript(character) {
@@ -75,8 +96,8 @@ impl Source {
         } else if let Some(index) = symbols::from_superscript(character) {
             self.script(Script::Sup, &index.to_string());
         } else {
-            let code = || format!("{CODE_POINT}{:04X}]}}", u32::from(character));
-            self.push(&spelling(character).unwrap_or_else(code));
+            let sign = self.dialect.sign(character);
+            self.push(&sign);
         }
     }
 
@@ -84,6 +105,10 @@ impl Source {
         let mut rest = atoms;
         while !rest.is_empty() {
             let taken = match rest {
+                [atom, ..] if self.dialect.is_tex => {
+                    self.tex_atom(atom);
+                    1
+                }
                 [Atom::Space, Atom::Run(Style::Symbol, sign), Atom::Space, _, ..]
                     if !self.text.is_empty() && is_operator(sign) =>
                 {
@@ -120,22 +145,62 @@ impl Source {
         words.len()
     }
 
+    fn tex_atom(&mut self, atom: &Atom) {
+        match atom {
+            Atom::Space => {}
+            // With nothing to hang on, a prime is in a script already.
+            Atom::Run(Style::Symbol, primes) if atom.is_script() && self.text.is_empty() => {
+                self.push(&"\\prime".repeat(primes.chars().count()));
+            }
+            Atom::Run(Style::Symbol, signs) => {
+                if signs.len() > 2 && signs.ends_with('\u{338}') {
+                    self.push("\\not");
+                    signs.chars().take(1).for_each(|sign| self.character(sign));
+                } else {
+                    signs.chars().for_each(|sign| self.character(sign));
+                }
+            }
+            Atom::Run(_, space) if space == " " => self.push("\\ "),
+            Atom::Run(style, text) if self.dialect.is_paper && !is_math_word(*style, text) => {
+                let words = format!("\\{}{{{}}}", text_font(*style), characters::code(text));
+                self.push(&if *style == Style::BoldItalic {
+                    format!("\\textit{{{words}}}")
+                } else {
+                    words
+                });
+            }
+            Atom::Arrow(head, label) => {
+                self.push(&self.dialect.arrow(head, label, &Math::default()))
+            }
+            _ => self.atom(atom),
+        }
+    }
+
     fn atom(&mut self, atom: &Atom) {
+        let dialect = self.dialect;
+        let tex = Dialect { is_tex: true, ..dialect };
         match atom {
             Atom::Run(style, text) => self.run(*style, text),
             // KaTeX counts `\;` against its limit on macros, but not this.
             Atom::Space => self.push("\\ "),
-            Atom::Sub(index) => self.script(Script::Sub, &formula(index)),
-            Atom::Sup(index) => self.script(Script::Sup, &formula(index)),
-            Atom::Arrow(head, label) if head == "⟶" => {
-                self.group(&format!("\\xrightarrow{{{}}}", formula(label)));
+            Atom::Sub(index) => self.script(Script::Sub, &dialect.write(index)),
+            Atom::Sup(index) => self.script(Script::Sup, &dialect.write(index)),
+            Atom::Arrow(head, label) => self.group(&dialect.arrow(head, label, &Math::default())),
+            Atom::Marked(mark, inner) => self.push(&marked(*mark, &dialect.write(inner))),
+            Atom::Tex(read) => {
+                self.group(&Dialect { names: &read.names, ..tex }.write(&read.shown))
             }
-            Atom::Arrow(head, label) => {
-                let head = formula(&Math::symbol(head));
-                self.group(&format!("\\overset{{{}}}{{{head}}}", formula(label)));
+            Atom::Kern(width) => self.push(&kern(*width)),
+            Atom::Set(effect, inner) => self.push(&tex.set(*effect, inner)),
+            Atom::Stack { base, above, below } => self.push(&tex.stack(base, above, below)),
+            Atom::Fraction { above, below, has_bar } => {
+                let command = if *has_bar { "\\frac" } else { "\\genfrac{}{}{0pt}{}" };
+                self.push(&format!("{command}{{{}}}{{{}}}", tex.write(above), tex.write(below)));
             }
-            Atom::Marked(mark, inner) => self.push(&marked(*mark, &formula(inner))),
-            Atom::Tex(tex) => self.group(&tex.source),
+            Atom::Root { body, index } => {
+                self.push(&format!("\\sqrt{}{{{}}}", tex.optional(index), tex.write(body)));
+            }
+            Atom::Table(table) => self.push(&tex.table(table)),
         }
     }
 
@@ -162,93 +227,29 @@ impl Source {
     }
 }
 
+/// Whether a math font will do, as for a variable or for `\mathbf{if}`.
+fn is_math_word(style: Style, text: &str) -> bool {
+    let is_letter = |c: char| c.is_ascii_alphanumeric() || ('α'..='ϵ').contains(&c);
+    style != Style::SmallCaps && text.chars().all(is_letter)
+}
+
+fn kern(width: i32) -> String {
+    let command = match width {
+        -167 => "\\!",
+        167 => "\\,",
+        222 => "\\:",
+        278 => "\\;",
+        1000 => "\\quad",
+        2000 => "\\qquad",
+        _ => return format!("\\hspace{{{:.2}em}}", width as f32 / 1000.0),
+    };
+    command.into()
+}
+
 /// Whether TeX itself spaces these characters as one infix sign.
 fn is_operator(sign: &str) -> bool {
     let classes: Vec<Class> = sign.chars().map(symbols::class).collect();
     classes == [Class::Binary] || classes.iter().all(|class| *class == Class::Relation)
-}
-
-pub(crate) fn is_safe_in_text(character: char) -> bool {
-    character.is_ascii_alphanumeric()
-        || " .,;:!?()[]/-+=*@'\"`<>|–—‘’“”«»§°".contains(character)
-        || (('À'..='ž').contains(&character) && character.is_alphabetic())
-}
-
-fn in_font(style: Style, text: &str) -> String {
-    let is_word = text.chars().all(|c| c.is_ascii_alphanumeric());
-    let command = match style {
-        Style::Variable if is_word && text.len() == 1 => return text.into(),
-        Style::Variable if is_word => "mathit",
-        Style::Name if is_word => "mathrm",
-        Style::Keyword if is_word => "mathbf",
-        Style::Variable => "textit",
-        Style::Keyword => "textbf",
-        Style::Code | Style::Quoted => "texttt",
-        Style::Label => "textsf",
-        Style::Name | Style::Symbol | Style::Words => "text",
-    };
-    // TeX would join `--`, `<<` and the like into one character, and two spaces into one.
-    let mut source = format!("\\{command}{{");
-    let mut previous = '\0';
-    for character in text.chars() {
-        if (character == previous && "-<>,'` ".contains(character))
-            || character == '`' && previous != '\0'
-        {
-            source += &format!("}}\\{command}{{");
-        }
-        source.push(character);
-        previous = character;
-    }
-    source + "}"
-}
-
-pub(crate) fn is_printable(character: char) -> bool {
-    character.is_ascii()
-        || symbols::from_subscript(character).or(symbols::from_superscript(character)).is_some()
-        || spelling(character).is_some()
-}
-
-/// A character in math mode.
-fn spelling(character: char) -> Option<String> {
-    let fixed = match character {
-        '{' | '}' | '#' | '%' | '&' | '$' | '_' => return Some(format!("\\{character}")),
-        '\\' => "\\backslash",
-        '^' => "{{}^{\\wedge}}",
-        '~' => "{\\sim}",
-        '"' | '\'' | '`' => return Some(in_font(Style::Code, &character.to_string())),
-        _ if character.is_whitespace() => "\\;",
-        _ if character.is_ascii_graphic() => return Some(character.into()),
-        '−' => "-",
-        '⟦' => "[\\![",
-        '⟧' => "]\\!]",
-        '⟪' => "\\langle\\!\\langle",
-        '⟫' => "\\rangle\\!\\rangle",
-        '≔' => ":=",
-        '⩴' => "::=",
-        '✗' => "\\times",
-        '↺' => "\\circlearrowleft",
-        '≢' => "\\not\\equiv",
-        '⊄' => "\\not\\subset",
-        '∖' => "\\mathbin{\\backslash}",
-        'µ' => "\\mu",
-        _ => return composed_spelling(character),
-    };
-    Some(fixed.into())
-}
-
-fn composed_spelling(character: char) -> Option<String> {
-    if let Some(symbol) = symbols::by_character(character) {
-        return Some(format!("\\{}", symbol.command));
-    }
-    if is_safe_in_text(character) {
-        return Some(in_font(Style::Words, &character.to_string()));
-    }
-    if let Some(letter) = symbols::latin_twin(character) {
-        return Some(format!("\\mathrm{{{letter}}}"));
-    }
-    ALPHABETS.iter().find_map(|alphabet| {
-        alphabet.unstyled(character).map(|letter| format!("\\{}{{{letter}}}", alphabet.command))
-    })
 }
 
 pub(super) fn colour(tone: Tone) -> &'static str {

@@ -1,8 +1,11 @@
 //! LaTeX.
 
+pub(crate) mod characters;
 mod figure;
-pub(crate) mod formula;
+mod formula;
 mod picture;
+mod prose;
+mod structure;
 
 use formula::formula;
 
@@ -10,25 +13,21 @@ use crate::figure::Frame;
 use crate::math::{Mark, Style};
 use crate::measure::Ruler;
 use crate::paper::{Piece, paginate, table_as_list};
-use crate::{Block, Document, Math, Page, Text, graph, text};
-
-/// What a document needs in its preamble to hold [`latex_paper`].
-pub const LATEX_PACKAGES: &str = "\\usepackage{amsmath,amssymb,xcolor,pgf}";
+use crate::{Block, Document, Math, Page, Text, graph, markdown, text};
 
 /// Displayed formulas and nothing else, which MathJax, KaTeX and LaTeX all take. A graph is the
 /// exception: it is a picture for LaTeX alone.
 pub fn latex(document: &Document, page: Page) -> String {
-    Writer { page, is_paper: false }.blocks(&document.blocks)
+    Writer { page, is_paper: false, stroke: None }.blocks(&document.blocks)
 }
 
-/// For a `.tex` file: the same, but prose makes paragraphs and only figures are centred.
-pub fn latex_paper(document: &Document, page: Page) -> String {
-    Writer { page, is_paper: true }.blocks(&document.blocks)
-}
-
+#[derive(Clone, Copy)]
 struct Writer {
     page: Page,
+    /// In a `.tex` file, prose makes paragraphs and only figures are centred.
     is_paper: bool,
+    /// The command that strikes out or underlines words here.
+    stroke: Option<&'static str>,
 }
 
 impl Writer {
@@ -51,6 +50,15 @@ impl Writer {
                 let word = Text::strong(&banner.word).to_math().marked(Mark::Toned(banner.tone));
                 self.prose(self.lines(&text![word, "  ", banner.text.clone()].to_math()))
             }
+            Piece::Prose(prose) if self.is_paper => {
+                vec![format!(
+                    "\\par{{\\parskip=\\smallskipamount\n{}\\par}}\n",
+                    self.markdown(prose).trim()
+                )]
+            }
+            Piece::Prose(prose) => Vec::from_iter(
+                Some(self.blocks(&markdown::blocks(prose))).filter(|it| !it.is_empty()),
+            ),
             Piece::List(items) => self.list(items),
             Piece::Listing(source) => {
                 let lines = source.lines().map(|line| Math::code(line.replace('\t', "    ")));
@@ -170,10 +178,12 @@ fn parts<T>(rows: &[T], bytes: impl Fn(&T) -> usize) -> impl Iterator<Item = &[T
     })
 }
 
+/// After `\\`, a bracket or a star would be read as part of the command.
+fn guarded(row: String) -> String {
+    if row.starts_with(['[', '*']) { format!("{{}}{row}") } else { row }
+}
+
 fn array(columns: &str, rows: Vec<String>) -> String {
-    // After `\\`, a bracket or a star would be read as part of the command.
-    let guarded =
-        |row: String| if row.starts_with(['[', '*']) { format!("{{}}{row}") } else { row };
     let rows: Vec<String> = rows.into_iter().map(guarded).collect();
     format!("\\begin{{array}}{{{columns}}}{}\\end{{array}}", rows.join(" \\\\\n"))
 }

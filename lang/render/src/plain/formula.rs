@@ -53,5 +53,6 @@ fn write_atom(f: &mut fmt::Formatter<'_>, atom: &Atom) -> fmt::Result {
         Atom::Marked(Mark::Changed, inner) => write!(f, "«{inner}»"),
         Atom::Marked(_, inner) => inner.fmt(f),
         Atom::Tex(tex) => f.write_str(&tex.plain),
+        _ => atom.linear().fmt(f),
     }
 }

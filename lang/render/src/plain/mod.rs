@@ -9,7 +9,7 @@ use crate::figure::{Figure, Frame};
 use crate::math::visible;
 use crate::measure::Ruler;
 use crate::paper::{Piece, paginate, table_as_list};
-use crate::{Document, Inline, Math, Text, graph, text};
+use crate::{Document, Inline, Math, Text, graph, markdown, text};
 
 const FRAME: Frame = Frame { ruler: Ruler::Columns, width: 100.0, height: 120.0 };
 
@@ -33,6 +33,9 @@ fn lines(piece: &Piece) -> Vec<String> {
         Piece::Heading(text) | Piece::Paragraph(text) | Piece::Note(text) => prose("", text),
         Piece::Banner(banner) if banner.text.is_empty() => prose("", &banner.word.as_str().into()),
         Piece::Banner(banner) => prose("", &text![banner.word.as_str(), ": ", banner.text.clone()]),
+        Piece::Prose(prose) => {
+            plain(&markdown::blocks(prose).into()).lines().map(String::from).collect()
+        }
         Piece::List(items) => list(items),
         Piece::Listing(source) => {
             source.lines().map(|line| visible(&line.replace('\t', "    ")).into_owned()).collect()

@@ -1,56 +1,85 @@
 //! Typst markup. Users' text appears only inside string literals.
 
+mod formula;
+mod prose;
+mod source;
+
 use derivant_base::deep;
+
+pub use source::{Risk, Risky, TypstSource};
 
 use crate::figure::{Figure, Frame};
 use crate::graph::{self, Drawing, LINE_HEIGHT, Label, Point};
-use crate::math::{Atom, Style, typographic, visible};
+use crate::math::{Atom, visible};
 use crate::measure::{Ruler, SMALL};
 use crate::paper::{Piece, paginate};
 use crate::{Block, Document, Inline, Math, Page, Text, Tone};
+use formula::formula;
 
-/// The definitions that [`typst`]'s output calls.
-pub const TYPST_PREAMBLE: &str = include_str!("preamble.typ");
-
+/// It calls what a handout defines.
 pub fn typst(document: &Document, page: Page) -> String {
-    blocks(&document.blocks, page)
+    let mut writer = Writer { source: TypstSource::default(), page, cell: 1 };
+    writer.blocks(&document.blocks);
+    writer.source.text
 }
 
-fn blocks(blocks: &[Block], page: Page) -> String {
-    let frame = Frame { ruler: Ruler::Ems, width: page.width, height: page.height };
-    paginate(blocks, frame).iter().map(|one| piece(one, page) + "\n").collect()
+struct Writer {
+    source: TypstSource,
+    /// What is left of it at this depth of lists.
+    page: Page,
+    cell: usize,
 }
 
-fn piece(piece: &Piece, page: Page) -> String {
-    let prose = |text| prose(text, page.width - 8.0);
-    match piece {
-        Piece::Heading(text) => format!("#block(sticky: true, strong({}))", prose(text)),
-        Piece::Paragraph(text) => format!("#block({})", prose(text)),
-        Piece::Note(text) => format!("#block(dv-quiet({}))", prose(text)),
-        Piece::Banner(banner) => {
-            let (colour, word) = (colour(banner.tone), string(&banner.word));
-            format!("#dv-banner({colour}, {word}, {})", prose(&banner.text))
+impl Writer {
+    fn push(&mut self, markup: &str) {
+        self.source.text += markup;
+    }
+
+    fn blocks(&mut self, blocks: &[Block]) {
+        let frame = Frame { ruler: Ruler::Ems, width: self.page.width, height: self.page.height };
+        for piece in paginate(blocks, frame) {
+            self.piece(&piece);
+            self.push("\n");
         }
-        Piece::List(items) => format!("#list({})", arguments(items.iter().map(prose))),
-        Piece::Listing(source) => {
-            let lines = source.lines().map(|line| string(&line.replace('\t', "    ")));
-            format!("#raw(block: true, ({}).join(\"\\n\", default: \"\"))", arguments(lines))
-        }
-        Piece::Table(header, rows) => table(header, rows, page),
-        Piece::Aligned(rows) => {
-            format!("#dv-aligned({})", arguments(rows.iter().flatten().map(formula)))
-        }
-        Piece::Rules(row) => format!("#dv-figures(() => ({}))", arguments(row.iter().map(figure))),
-        Piece::Tree(name, tree) => {
-            let name =
-                name.clone().map_or("none".into(), |name| formula(&name.spaced(Math::symbol("="))));
-            format!("#dv-figures(name: {name}, () => ({},))", figure(tree))
-        }
-        Piece::Graph(states) => {
-            let (drawing, scale, key) = graph::for_page(states, page, Ruler::Ems);
-            drawing.map(|drawing| picture(&drawing, scale) + "\n").unwrap_or_default()
-                + &blocks(&key, page)
-        }
+    }
+
+    fn piece(&mut self, piece: &Piece) {
+        let page = self.page;
+        let prose = |text| prose(text, page.width - 8.0);
+        let markup = match piece {
+            Piece::Prose(prose) => return self.around("#block[", prose, "]"),
+            Piece::Heading(text) => format!("#block(sticky: true, strong({}))", prose(text)),
+            Piece::Paragraph(text) => format!("#block({})", prose(text)),
+            Piece::Note(text) => format!("#block(dv-quiet({}))", prose(text)),
+            Piece::Banner(banner) => {
+                let (colour, word) = (colour(banner.tone), string(&banner.word));
+                format!("#dv-banner({colour}, {word}, {})", prose(&banner.text))
+            }
+            Piece::List(items) => format!("#list({})", arguments(items.iter().map(prose))),
+            Piece::Listing(source) => {
+                let lines = source.lines().map(|line| string(&line.replace('\t', "    ")));
+                format!("#raw(block: true, ({}).join(\"\\n\", default: \"\"))", arguments(lines))
+            }
+            Piece::Table(header, rows) => table(header, rows, page),
+            Piece::Aligned(rows) => {
+                format!("#dv-aligned({})", arguments(rows.iter().flatten().map(formula)))
+            }
+            Piece::Rules(row) => {
+                format!("#dv-figures(() => ({}))", arguments(row.iter().map(figure)))
+            }
+            Piece::Tree(name, tree) => {
+                let name = name
+                    .clone()
+                    .map_or("none".into(), |name| formula(&name.spaced(Math::symbol("="))));
+                format!("#dv-figures(name: {name}, () => ({},))", figure(tree))
+            }
+            Piece::Graph(states) => {
+                let (drawing, scale, key) = graph::for_page(states, page, Ruler::Ems);
+                self.source.text.extend(drawing.map(|drawing| picture(&drawing, scale) + "\n"));
+                return self.blocks(&key);
+            }
+        };
+        self.push(&markup);
     }
 }
 
@@ -60,7 +89,11 @@ fn arguments(items: impl Iterator<Item = String>) -> String {
 }
 
 fn string(text: &str) -> String {
-    format!("\"{}\"", visible(text).replace('\\', "\\\\").replace('"', "\\\""))
+    quoted(&visible(text))
+}
+
+fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
 fn content(parts: impl Iterator<Item = String>) -> String {
@@ -69,35 +102,6 @@ fn content(parts: impl Iterator<Item = String>) -> String {
 
 fn colour(tone: Tone) -> String {
     format!("rgb({})", tone.colour())
-}
-
-fn formula(math: &Math) -> String {
-    content(math.0.iter().map(atom))
-}
-
-fn atom(atom: &Atom) -> String {
-    match atom {
-        Atom::Run(style, text) => match style {
-            Style::Variable => format!("dv-var({})", string(text)),
-            Style::Keyword => format!("dv-key({})", string(text)),
-            Style::Code | Style::Quoted => format!("dv-code({})", string(text)),
-            Style::Label => format!("dv-label({})", string(text)),
-            Style::Symbol if text.chars().all(|c| c == '′') => {
-                format!("dv-primes({})", text.chars().count())
-            }
-            Style::Symbol => format!("dv-sign({})", string(&typographic(text))),
-            Style::Name | Style::Words => string(text),
-        },
-        Atom::Space => string(" "),
-        Atom::Sub(index) => format!("dv-sub({})", formula(index)),
-        Atom::Sup(index) => format!("dv-sup({})", formula(index)),
-        Atom::Arrow(head, label) => format!("dv-arrow({}, {})", string(head), formula(label)),
-        Atom::Marked(mark, inner) => match mark.colour() {
-            Some(colour) => format!("dv-tint(rgb({colour}), {})", formula(inner)),
-            None => format!("dv-quiet({})", formula(inner)),
-        },
-        Atom::Tex(tex) => formula(&tex.shown),
-    }
 }
 
 /// Typst breaks lines at spaces only, so a word wider than `width` is given breaks of its own.

@@ -30,7 +30,8 @@ fn html_and_svg_gain_no_elements_or_attributes() {
 
 #[test]
 fn html_has_nothing_that_the_sanitiser_removes() {
-    let html = html(&everywhere("words"));
+    let formula = r"$\frac{\sqrt a}{\boxed{b}} \binom{c}{\color{red} d} \overset{e}{=}$";
+    let html = html(&everywhere(formula));
     for removed in [
         "<style",
         "<script",
@@ -82,7 +83,8 @@ fn typst_has_users_text_only_in_strings() {
     for words in AWKWARD {
         let source =
             typst(&everywhere(words), Page::default()).replace("\\\\", "").replace("\\\"", "");
-        let code: String = source.split('"').step_by(2).collect();
+        // A comment's formula is written afresh, in Typst's math.
+        let code = String::from_iter(source.split('"').step_by(2)).replace("$x$", "");
         for leaked in ["read", "secret", "script", "$", "%", "\\", "λ"] {
             assert!(!code.contains(leaked), "{leaked} from {words}");
         }

@@ -77,16 +77,8 @@ pub fn everywhere(words: &str) -> Document {
     let math =
         Math::list(runs).spaced(Math::arrow(words, Math::code(words))).sub(Math::name(words));
     let short = Math::code(words);
-    let link = Inline::Link(words.into(), format!("https://example.org/{words}"));
-    let text = text![
-        words,
-        " ",
-        Text::code(words),
-        Text::strong(words),
-        Text::label(words),
-        link,
-        math.clone()
-    ];
+    let text =
+        text![words, " ", Text::code(words), Text::strong(words), Text::label(words), math.clone()];
     let label = Some(words.to_owned());
     let leaf = Tree { label: label.clone(), elided: label.clone(), ..Tree::leaf(short.clone()) };
     let tree = Tree { label: label.clone(), premises: vec![leaf], ..Tree::leaf(math.clone()) };
@@ -104,6 +96,7 @@ pub fn everywhere(words: &str) -> Document {
         Block::Heading(words.into()),
         Block::Note(text.clone()),
         Block::Markdown(words.into()),
+        Block::Markdown(format!("[a](<https://example.org/{}>)", words.replace(['<', '>'], ""))),
         Tone::Fails.banner_saying(words, words),
         Block::Formula(math.clone()),
         Block::Equations(vec![Equation {
