@@ -21,7 +21,7 @@ enum Access {
 
 /// A history request. Unlike `jupyter_protocol`'s, it lets clients leave fields out.
 #[derive(Deserialize)]
-pub struct Query {
+pub struct HistoryQuery {
     hist_access_type: Access,
     #[serde(default)]
     output: bool,
@@ -67,7 +67,7 @@ impl History {
         }
     }
 
-    pub fn find(&self, query: &Query) -> Vec<HistoryEntry> {
+    pub fn find(&self, query: &HistoryQuery) -> Vec<HistoryEntry> {
         let mut seen = HashSet::new();
         let newest_first = (self.entries.iter().rev())
             .filter(|entry| query.selects(entry))
@@ -79,7 +79,7 @@ impl History {
     }
 }
 
-impl Query {
+impl HistoryQuery {
     fn selects(&self, entry: &Entry) -> bool {
         match self.hist_access_type {
             Access::Tail => true,

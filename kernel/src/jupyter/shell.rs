@@ -187,7 +187,7 @@ impl Shell<'_> {
         ExecuteReply { error, ..self.execute_reply(ReplyStatus::Error) }
     }
 
-    async fn complete(&self, place: Place) -> Reply {
+    async fn complete(&self, place: CellCursor) -> Reply {
         let reply = self.interpreter.ask(move |language| {
             let found = language.complete(&place.code, place.cursor());
             CompleteReply {
@@ -200,7 +200,7 @@ impl Shell<'_> {
         Ok(reply.await?.into())
     }
 
-    async fn inspect(&self, place: Place) -> Reply {
+    async fn inspect(&self, place: CellCursor) -> Reply {
         let help =
             self.interpreter.ask(move |language| language.inspect(&place.code, place.cursor()));
         let help = help.await?;
@@ -221,12 +221,12 @@ impl Shell<'_> {
 
 /// A cursor in a cell, in code points.
 #[derive(Deserialize)]
-struct Place {
+struct CellCursor {
     code: String,
     cursor_pos: Option<usize>,
 }
 
-impl Place {
+impl CellCursor {
     /// In bytes. VS Code counts UTF-16 units, so the position may lie past the end.
     fn cursor(&self) -> usize {
         let found = self.cursor_pos.and_then(|position| self.code.char_indices().nth(position));

@@ -10,7 +10,7 @@ use crate::build::Builder;
 use crate::lexer::characters::{clean_word, dash_width, is_invisible, is_lambda, word_length};
 use crate::lexer::quotes;
 use crate::problem::{Problem, Problems, SyntaxError};
-use crate::token::{Kind, Tokens};
+use crate::token::{TokenKind, Tokens};
 use crate::{literals, phrases};
 
 /// Each group is read twice, as items and as an expression, so only this many levels are.
@@ -24,23 +24,28 @@ pub struct Nested {
 }
 
 impl Builder<'_, '_> {
-    /// Reads the braces that open at this token, and gives their key in `nested`.
-    pub fn braces(&mut self, open: usize) -> Result<usize, SyntaxError> {
-        if !self.nested.contains_key(&open) {
-            let after = self.tokens.skip(open);
-            let span = self.tokens.span_of(&(open..after));
-            let (items, depth) = deep(|| self.items(open + 1..after - 1, 0))?;
-            let expr = ExprKind::Braces(Rc::new(Braces { items, span }));
-            self.remember(open, expr, depth)?;
+    /// Reads the braces or backticks that start at this token, unless `nested` has them already.
+    pub fn nest(&mut self, index: usize) -> Result<Nested, SyntaxError> {
+        if let Some(known) = self.nested.get(&index) {
+            return Ok(known.clone());
         }
-        Ok(open)
+        let token = &self.tokens[index];
+        let (expr, inner) =
+            if token.is("{") { self.braces(index)? } else { self.quotation(index)? };
+        if inner >= limits::NESTING {
+            return Err(Problem::TooDeep.at(token.span));
+        }
+        Ok(self.nested.entry(index).or_insert(Nested { expr, depth: inner + 1 }).clone())
     }
 
-    /// Reads the backticks that are this token, and gives their key in `nested`.
-    pub fn quotation(&mut self, index: usize) -> Result<usize, SyntaxError> {
-        if self.nested.contains_key(&index) {
-            return Ok(index);
-        }
+    fn braces(&mut self, open: usize) -> Result<(ExprKind, usize), SyntaxError> {
+        let after = self.tokens.skip(open);
+        let span = self.tokens.span_of(&(open..after));
+        let (items, depth) = deep(|| self.items(open + 1..after - 1, 0))?;
+        Ok((ExprKind::Braces(Rc::new(Braces { items, span })), depth))
+    }
+
+    fn quotation(&self, index: usize) -> Result<(ExprKind, usize), SyntaxError> {
         let whole = self.tokens[index].span;
         let written = self.tokens.text_of(whole);
         let text = quotes::unquoted(written);
@@ -56,16 +61,7 @@ impl Builder<'_, '_> {
         }
         let span = Span::new(whole.source, start..start + text.len());
         let quotation = Quotation { text: text.into(), span, splices };
-        self.remember(index, ExprKind::Quotation(Rc::new(quotation)), deepest)?;
-        Ok(index)
-    }
-
-    fn remember(&mut self, index: usize, expr: ExprKind, inner: usize) -> Result<(), SyntaxError> {
-        if inner >= limits::NESTING {
-            return Err(Problem::TooDeep.at(self.tokens[index].span));
-        }
-        self.nested.insert(index, Nested { expr, depth: inner + 1 });
-        Ok(())
+        Ok((ExprKind::Quotation(Rc::new(quotation)), deepest))
     }
 
     /// The items of a range, and the depth of the deepest.
@@ -81,24 +77,20 @@ impl Builder<'_, '_> {
         while index < range.end {
             let token = &tokens[index];
             Self::poll(token.span)?;
-            let mut next = index + 1;
-            if let Some((kind, after, depth)) = self.compound_item(index, groups)? {
-                next = after;
-                deepest = deepest.max(depth);
-                let span = tokens.span_of(&(index..next));
-                items.push(Item { kind, span, is_joined: token.is_joined });
-            } else if let Some(kind) = literal_item(tokens, index)? {
-                items.push(Item { kind, span: token.span, is_joined: token.is_joined });
-            } else {
+            let Some((kind, after, depth)) = self.item(index, groups)? else {
                 spell_out(tokens, index, &mut items);
-            }
-            index = next;
+                index += 1;
+                continue;
+            };
+            let span = tokens.span_of(&(index..after));
+            items.push(Item { kind, span, is_joined: token.is_joined });
+            (index, deepest) = (after, deepest.max(depth));
         }
         Ok((items, deepest))
     }
 
-    /// An item that holds others, the index after it, and its depth.
-    fn compound_item(
+    /// The item that starts here, the index after it, and its depth. `None` for a sign or keyword.
+    fn item(
         &mut self,
         index: usize,
         groups: usize,
@@ -111,22 +103,32 @@ impl Builder<'_, '_> {
             let (expr, depth) = deep(|| phrases::expression(self, index..after))?;
             return Ok(Some((ItemKind::Tagged(Box::new(expr)), after, depth)));
         }
-        let after = tokens.skip(index);
-        let key = match token.mark() {
-            "(" if token.partner.is_some() => {
-                let (group, depth) = deep(|| self.group(index..after, groups))?;
-                return Ok(Some((ItemKind::Group(Box::new(group)), after, depth + 1)));
+        let (after, written) = (tokens.skip(index), tokens.text_of(token.span));
+        let leaf = |kind| (kind, index + 1, 0);
+        Ok(Some(match (token.kind, token.partner) {
+            (TokenKind::Word(name), _) => leaf(ItemKind::Word(name)),
+            (TokenKind::Number, _) => leaf(ItemKind::Int(literals::integer(written, token.span)?)),
+            (TokenKind::String, _) => {
+                leaf(ItemKind::String(literals::string(written, token.span)?))
             }
-            "{" if token.partner.is_some() => self.braces(index)?,
-            _ if token.kind == Kind::Quotation => self.quotation(index)?,
+            (TokenKind::Terminal, _) => leaf(ItemKind::Terminal(literals::terminal(written))),
+            (TokenKind::Sign("("), Some(_)) => {
+                let (group, depth) = deep(|| self.group(index..after, groups))?;
+                (ItemKind::Group(Box::new(group)), after, depth + 1)
+            }
+            (TokenKind::Sign("{"), Some(_)) | (TokenKind::Quotation, _) => {
+                match self.nest(index)? {
+                    Nested { expr: ExprKind::Braces(it), depth } => {
+                        (ItemKind::Braces(it), after, depth)
+                    }
+                    Nested { expr: ExprKind::Quotation(it), depth } => {
+                        (ItemKind::Quotation(it), after, depth)
+                    }
+                    _ => return Ok(None),
+                }
+            }
             _ => return Ok(None),
-        };
-        let Nested { expr, depth } = self.nested[&key].clone();
-        Ok(match expr {
-            ExprKind::Braces(braces) => Some((ItemKind::Braces(braces), after, depth)),
-            ExprKind::Quotation(text) => Some((ItemKind::Quotation(text), after, depth)),
-            _ => None,
-        })
+        }))
     }
 
     fn group(&mut self, range: Range<usize>, groups: usize) -> Result<(Group, usize), SyntaxError> {
@@ -140,18 +142,6 @@ impl Builder<'_, '_> {
         let expr = read.map(|(expr, _)| expr).map_err(|error| error.diagnostic(self.tokens.text));
         Ok((Group { items, expr }, depth))
     }
-}
-
-fn literal_item(tokens: &Tokens, index: usize) -> Result<Option<ItemKind>, SyntaxError> {
-    let span = tokens[index].span;
-    let written = tokens.text_of(span);
-    Ok(Some(match tokens[index].kind {
-        Kind::Word(name) => ItemKind::Word(name),
-        Kind::Number => ItemKind::Int(literals::integer(written, span)?),
-        Kind::String => ItemKind::String(literals::string(written, span)?),
-        Kind::Terminal => ItemKind::Terminal(literals::terminal(written)),
-        _ => return Ok(None),
-    }))
 }
 
 /// Takes a sign or keyword of the metalanguage apart again: the user's grammar has its own.

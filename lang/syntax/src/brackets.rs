@@ -5,7 +5,7 @@ use std::ops::Range;
 use derivant_base::limits;
 
 use crate::problem::{Opening, Problem, Problems, SyntaxError};
-use crate::token::{Kind, Token, Tokens};
+use crate::token::{Token, TokenKind, Tokens};
 use crate::words;
 
 pub fn closer_of(opener: &str) -> &'static str {
@@ -40,10 +40,11 @@ fn pair(tokens: &mut Tokens, problems: &mut Problems, is_paired_now: impl Fn(&st
             open.push(index);
             if open.len() > limits::NESTING && !has_overflowed {
                 has_overflowed = true;
-                if !tokens.list[open[0]..index].iter().any(|token| token.kind == Kind::Invalid) {
+                if !tokens.list[open[0]..index].iter().any(|token| token.kind == TokenKind::Invalid)
+                {
                     problems.report(Problem::TooDeep.at(token.span));
                 }
-                tokens.list[index].kind = Kind::Invalid;
+                tokens.list[index].kind = TokenKind::Invalid;
             }
         } else if let Some(opener) = token.partner().filter(|_| token.closes()) {
             open.truncate(open.partition_point(|&other| other < opener));
@@ -57,7 +58,8 @@ fn close(tokens: &mut Tokens, open: &mut Vec<usize>, closer: usize) {
     /// A closing bracket overlooks at most this many that were left open.
     const REACH: usize = 8;
     let mark = tokens[closer].mark();
-    let fits = |opener: &Token| opener.kind == Kind::Invalid || closer_of(opener.mark()) == mark;
+    let fits =
+        |opener: &Token| opener.kind == TokenKind::Invalid || closer_of(opener.mark()) == mark;
     let unpaired = open.iter().rev().take(REACH).take_while(|&&at| tokens[at].partner.is_none());
     if let Some(skipped) = unpaired.map(|&at| &tokens[at]).position(fits) {
         let opener = open[open.len() - 1 - skipped];
@@ -72,7 +74,7 @@ fn is_never_in_brackets(tokens: &Tokens, index: usize) -> bool {
     let token = &tokens[index];
     let follows_statement = matches!(tokens.before(index).mark(), ";" | "end");
     token.starts_line
-        && (matches!(token.kind, Kind::Line | Kind::Label)
+        && (matches!(token.kind, TokenKind::Line | TokenKind::Label)
             || follows_statement && words::surely_starts_definition(tokens, index)
             || follows_statement && token.indent == 0 && token.word() == "evaluate")
 }

@@ -6,9 +6,8 @@ use derivant_base::{Name, Span, limits, watch};
 use rustc_hash::FxHashMap;
 
 use crate::ast::{
-    Annotation, Arrow, ArrowKind, BinaryOp, Clause, Expr, ExprKind, Final, Function, Ident,
-    Judgement, Parameter, Premise, PremiseKind, Production, Shape, StatementKind, Symbol, Text,
-    Type, TypeKind, UnaryOp,
+    Arrow, ArrowKind, BinaryOp, Clause, Expr, ExprKind, Final, Function, Ident, Judgement,
+    Parameter, Premise, PremiseKind, Shape, StatementKind, Symbol, Type, TypeKind, UnaryOp,
 };
 use crate::braces::Nested;
 use crate::lexer::characters::clean_word;
@@ -26,12 +25,6 @@ pub enum Tree {
     Clause(Box<Clause>),
     Operation(Box<Function>),
     Expr(Expr),
-}
-
-/// One alternative of a `syntax` statement.
-pub enum Alternative {
-    Ellipsis,
-    Production(Production),
 }
 
 pub struct Builder<'t, 'a> {
@@ -58,7 +51,7 @@ impl<'t, 'a> Builder<'t, 'a> {
         Span { source: self.tokens.source, start: start.min(end), end }
     }
 
-    fn written(&self, span: Span) -> &'a str {
+    pub fn written(&self, span: Span) -> &'a str {
         self.tokens.text_of(span)
     }
 
@@ -133,14 +126,6 @@ impl<'t, 'a> Builder<'t, 'a> {
             .unwrap_or_default()
     }
 
-    pub fn count(&self, span: Span) -> u64 {
-        literals::count(self.written(span))
-    }
-
-    pub fn display_text(&self, span: Span) -> Text {
-        Text { text: literals::display_text(self.written(span)), span }
-    }
-
     /// `None` for the empty terminal.
     pub fn terminal(&self, span: Span) -> Option<Symbol> {
         let text = literals::terminal(self.written(span));
@@ -202,22 +187,9 @@ impl<'t, 'a> Builder<'t, 'a> {
             };
             let end = body.span.end;
             let annotation = annotation.map(Box::new);
-            self.expr(
-                start,
-                end,
-                ExprKind::Lambda { parameter: pattern.into(), annotation, body: body.into() },
-            )
+            let (parameter, body) = (pattern.into(), body.into());
+            self.expr(start, end, ExprKind::Lambda { parameter, annotation, body })
         })
-    }
-
-    pub fn production(
-        &self,
-        span: Span,
-        symbols: Vec<Option<Symbol>>,
-        annotations: Vec<Annotation>,
-    ) -> Alternative {
-        let symbols = symbols.into_iter().flatten().collect();
-        Alternative::Production(Production { symbols, annotations, doc: None, span })
     }
 }
 

@@ -3,25 +3,27 @@
 
 use derivant_base::Span;
 
-use crate::outline::Role;
+use crate::outline::PhraseRole;
 use crate::problem::{Problem, Problems, SyntaxError};
-use crate::token::{Kind, Token};
+use crate::token::{Token, TokenKind};
 
 /// Spaces between two operands that suggest they are not a function and its argument.
 const WIDE_GAP: u32 = 2;
 
 /// Reports each missing comma and supplies it.
 pub fn mend(
-    mut fed: Vec<Token>,
-    role: Role,
+    fed: Vec<Token>,
+    role: PhraseRole,
     is_labelled: bool,
     problems: &mut Problems,
 ) -> Result<Vec<Token>, SyntaxError> {
     let position = |test: fn(&Token) -> bool| fed.iter().position(test);
-    let premises = match (role, position(|token| token.kind == Kind::Line)) {
-        (Role::Rule, Some(line)) => 0..line,
-        (Role::Rule, None) => position(|token| token.is("\\\\")).unwrap_or(fed.len())..fed.len(),
-        (Role::Statement, _) => match position(|token| token.is("forall")) {
+    let premises = match (role, position(|token| token.kind == TokenKind::Line)) {
+        (PhraseRole::Rule, Some(line)) => 0..line,
+        (PhraseRole::Rule, None) => {
+            position(|token| token.is("\\\\")).unwrap_or(fed.len())..fed.len()
+        }
+        (PhraseRole::Statement, _) => match position(|token| token.is("forall")) {
             Some(forall) => forall..fed.len(),
             None => return Ok(fed),
         },
@@ -29,7 +31,7 @@ pub fn mend(
     };
     let mut mended: Vec<Token> = Vec::with_capacity(fed.len());
     let mut seams = seams(&fed).into_iter().peekable();
-    for (index, token) in fed.drain(..).enumerate() {
+    for (index, token) in fed.into_iter().enumerate() {
         if seams.next_if_eq(&index).is_some() {
             let end = mended[mended.len() - 1].span;
             if !premises.contains(&index) {
@@ -37,7 +39,7 @@ pub fn mend(
                 return Err(Problem::AfterConclusion { end, has_line, is_labelled }.at(token.span));
             }
             problems.report(Problem::MissingComma { next: token.span }.at(end));
-            mended.push(Token::synthetic(Kind::Sign(","), Span { start: end.end, ..end }));
+            mended.push(Token::synthetic(TokenKind::Sign(","), Span { start: end.end, ..end }));
         }
         mended.push(token);
     }
@@ -90,7 +92,7 @@ fn is_comparison(token: &Token) -> bool {
 }
 
 fn ends_relation(token: &Token) -> bool {
-    token.kind == Kind::Line
+    token.kind == TokenKind::Line
         || matches!(token.mark(), "," | ";" | "&" | "|" | "=>" | "\\\\" | "then" | "else" | "in")
         || matches!(token.mark(), "\\" | "or" | "implies" | "." | "if" | "let")
 }

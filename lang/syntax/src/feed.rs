@@ -7,11 +7,11 @@ use derivant_base::Span;
 use crate::brackets;
 use crate::build::Builder;
 use crate::problem::{Problem, SyntaxError};
-use crate::token::{Kind, Token, Tokens};
+use crate::token::{Token, TokenKind, Tokens};
 
 /// What the token being fed is directly inside.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Frame {
+enum Enclosure {
     Brackets,
     Match,
     /// A step of `do` that could still turn out to be `pattern <- …`.
@@ -42,38 +42,38 @@ pub fn feed(builder: &mut Builder, range: Range<usize>) -> Result<Vec<Token>, Sy
             index = next;
             continue;
         }
-        if token.kind == Kind::Label || token.is("{") {
+        if token.kind == TokenKind::Label || token.is("{") {
             next = tokens.skip(index);
             token.span = tokens.span_of(&(index..next));
         }
         let starts_call = token.is_name() && tokens[next].is("(") && tokens[next].is_joined;
-        let is_in_do = matches!(frames.last(), Some(Frame::DoPattern | Frame::DoComputation));
+        let is_in_do =
+            matches!(frames.last(), Some(Enclosure::DoPattern | Enclosure::DoComputation));
         if is_in_do && token.starts_line && starts_call && previous.is(")") {
             return Err(Problem::StepWithoutSemicolon.at(previous.span));
         }
         token.kind = match token.mark() {
-            "{" if previous.is_name() && next == index + 2 => Kind::Sign("{}"),
-            "{" => Kind::Nested(builder.braces(index)?),
-            "" if token.kind == Kind::Quotation => Kind::Nested(builder.quotation(index)?),
-            "(" if previous.ends_operand() && token.is_joined => Kind::Sign("call("),
-            "[" if previous.ends_operand() && holds_update(tokens, index) => Kind::Sign("update["),
-            "|" if frames.last() == Some(&Frame::Match) && starts_arm(tokens, index) => {
-                Kind::Sign("arm|")
+            "{" if previous.is_name() && next == index + 2 => TokenKind::Sign("{}"),
+            _ if token.is("{") || token.kind == TokenKind::Quotation => {
+                builder.nest(index)?;
+                TokenKind::Nested(index)
             }
-            "<-" if frames.last() != Some(&Frame::DoPattern) => {
-                // `x<-1` compares with a negative number.
-                let middle = token.span.start + 1;
-                if tokens.text_of(token.span).starts_with('<') && tokens[next].is_joined {
-                    fed.push(Token {
-                        kind: Kind::Sign("<"),
-                        span: Span { end: middle, ..token.span },
-                        ..token
-                    });
-                    token.span.start = middle;
-                    Kind::Sign("-")
-                } else {
-                    token.kind
-                }
+            "(" if previous.ends_operand() && token.is_joined => TokenKind::Sign("call("),
+            "[" if previous.ends_operand() && holds_update(tokens, index) => {
+                TokenKind::Sign("update[")
+            }
+            "|" if frames.last() == Some(&Enclosure::Match) && starts_arm(tokens, index) => {
+                TokenKind::Sign("arm|")
+            }
+            // `x<-1` compares with a negative number.
+            "<-" if frames.last() != Some(&Enclosure::DoPattern)
+                && tokens.text_of(token.span).starts_with('<')
+                && tokens[next].is_joined =>
+            {
+                let span = Span { end: token.span.start + 1, ..token.span };
+                fed.push(Token { kind: TokenKind::Sign("<"), span, ..token });
+                token.span.start = span.end;
+                TokenKind::Sign("-")
             }
             _ => token.kind,
         };
@@ -84,15 +84,17 @@ pub fn feed(builder: &mut Builder, range: Range<usize>) -> Result<Vec<Token>, Sy
     Ok(fed)
 }
 
-fn track(frames: &mut Vec<Frame>, token: &Token) {
+fn track(frames: &mut Vec<Enclosure>, token: &Token) {
     let top = frames.last_mut();
     match (token.mark(), top) {
-        _ if token.opens() => frames.push(Frame::Brackets),
-        ("match", _) => frames.push(Frame::Match),
-        ("do", _) => frames.push(Frame::DoPattern),
+        _ if token.opens() => frames.push(Enclosure::Brackets),
+        ("match", _) => frames.push(Enclosure::Match),
+        ("do", _) => frames.push(Enclosure::DoPattern),
         _ if token.closes() || token.is("end") => drop(frames.pop()),
-        (";", Some(top @ Frame::DoComputation)) => *top = Frame::DoPattern,
-        ("<-" | "if" | "let" | "\\", Some(top @ Frame::DoPattern)) => *top = Frame::DoComputation,
+        (";", Some(top @ Enclosure::DoComputation)) => *top = Enclosure::DoPattern,
+        ("<-" | "if" | "let" | "\\", Some(top @ Enclosure::DoPattern)) => {
+            *top = Enclosure::DoComputation
+        }
         _ => {}
     }
 }

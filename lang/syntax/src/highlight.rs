@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use derivant_base::{SourceId, limits};
 
-use crate::token::{AsideKind, Kind, Token};
+use crate::token::{AsideKind, Token, TokenKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
@@ -42,7 +42,7 @@ pub fn highlight(text: &str) -> Vec<Highlight> {
     let mut braces_end = 0;
     for (index, token) in tokens.list.iter().enumerate() {
         let range = match token.kind {
-            Kind::Label => tokens.span_of(&(index..tokens.skip(index))).range(),
+            TokenKind::Label => tokens.span_of(&(index..tokens.skip(index))).range(),
             _ => token.span.range(),
         };
         if token.is("{") {
@@ -65,19 +65,19 @@ pub fn highlight(text: &str) -> Vec<Highlight> {
 
 fn class_of(token: &Token, is_in_braces: bool) -> Class {
     match token.kind {
-        Kind::Word(_) => Class::Name,
-        Kind::Keyword(_) if is_in_braces => Class::Name,
-        Kind::Keyword(_) => Class::Keyword,
-        Kind::Number => Class::Number,
-        Kind::String => Class::String,
-        Kind::Terminal => Class::Terminal,
-        Kind::Quotation => Class::Program,
-        Kind::Label => Class::Label,
-        Kind::Line => Class::RuleLine,
-        Kind::Other(_) if !is_in_braces => Class::Invalid,
-        Kind::Invalid => Class::Invalid,
-        Kind::Sign(sign) if sign.starts_with('@') => Class::Annotation,
-        Kind::Sign("," | ";" | ":" | "." | "...") => Class::Punctuation,
+        TokenKind::Word(_) => Class::Name,
+        TokenKind::Keyword(_) if is_in_braces => Class::Name,
+        TokenKind::Keyword(_) => Class::Keyword,
+        TokenKind::Number => Class::Number,
+        TokenKind::String => Class::String,
+        TokenKind::Terminal => Class::Terminal,
+        TokenKind::Quotation => Class::Program,
+        TokenKind::Label => Class::Label,
+        TokenKind::Line => Class::RuleLine,
+        TokenKind::Other(_) if !is_in_braces => Class::Invalid,
+        TokenKind::Invalid => Class::Invalid,
+        TokenKind::Sign(sign) if sign.starts_with('@') => Class::Annotation,
+        TokenKind::Sign("," | ";" | ":" | "." | "...") => Class::Punctuation,
         _ if token.opens() || token.closes() => Class::Punctuation,
         _ => Class::Operator,
     }

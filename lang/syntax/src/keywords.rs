@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use derivant_base::deep;
 
-use crate::token::{Kind, Token, Tokens};
+use crate::token::{Token, TokenKind, Tokens};
 use crate::words::STATEMENT_WORDS;
 
 /// Makes the word at `index` a keyword if it is one of `words`.
 pub fn promote(tokens: &mut Tokens, index: usize, words: &[&'static str]) -> bool {
     let found = words.iter().find(|&&word| word == tokens[index].word());
     if let Some(word) = found {
-        tokens.list[index].kind = Kind::Keyword(word);
+        tokens.list[index].kind = TokenKind::Keyword(word);
     }
     found.is_some()
 }
@@ -25,7 +25,9 @@ pub fn mark_statement(tokens: &mut Tokens, range: Range<usize>) {
         "system" | "evaluator" | "component" | "monad" | "language" => {
             mark_after_operands(tokens, rest, &["extends", "needs", "over"]);
         }
-        "domain" => mark_union(tokens, rest),
+        "domain" if let Some(open) = tokens.find(rest.clone(), |token| token.is("{")) => {
+            mark_block(tokens, open)
+        }
         "focus" => drop(promote(tokens, start + 1, &["root", "up", "blocked"])),
         "set" if rest.len() == 1 => drop(promote(tokens, start + 1, &["defaults"])),
         "apply" => mark_label(tokens, rest),
@@ -44,7 +46,7 @@ pub fn mark_statement(tokens: &mut Tokens, range: Range<usize>) {
             seed.map(|seed| promote(tokens, seed, &["seed"]));
             mark_subject(tokens, start + 1..seed.unwrap_or(end));
         }
-        "let" | "letrec" | "fun" | "metavar" | "syntax" => {}
+        "let" | "letrec" | "fun" | "metavar" | "syntax" | "domain" => {}
         word => {
             if word == "equivalent" {
                 promote(tokens, start + 1, &["traces"]);
@@ -66,7 +68,7 @@ fn mark_after_operands(tokens: &mut Tokens, range: Range<usize>, words: &[&'stat
 }
 
 fn mark_last_number(tokens: &mut Tokens, range: &Range<usize>, word: &'static str) {
-    if range.len() > 2 && tokens[range.end - 1].kind == Kind::Number {
+    if range.len() > 2 && tokens[range.end - 1].kind == TokenKind::Number {
         promote(tokens, range.end - 2, &[word]);
     }
 }
@@ -77,21 +79,15 @@ fn mark_block(tokens: &mut Tokens, open: usize) {
         && tokens[open].partner.is_some()
         && !tokens[tokens.skip(open)].marks_judgement()
     {
-        tokens.list[open].kind = Kind::Sign("block{");
-    }
-}
-
-fn mark_union(tokens: &mut Tokens, range: Range<usize>) {
-    if let Some(open) = tokens.find(range, |token| token.is("{")) {
-        mark_block(tokens, open);
+        tokens.list[open].kind = TokenKind::Sign("block{");
     }
 }
 
 /// Makes one label of these tokens, as in `apply IF-TRUE`.
 fn mark_label(tokens: &mut Tokens, range: Range<usize>) {
     let is_hole = range.len() == 1 && tokens[range.start].is("?");
-    if !range.is_empty() && !is_hole && tokens[range.start].kind != Kind::Invalid {
-        tokens.list[range.start].kind = Kind::Label;
+    if !range.is_empty() && !is_hole && tokens[range.start].kind != TokenKind::Invalid {
+        tokens.list[range.start].kind = TokenKind::Label;
         tokens.list[range.start].partner = u32::try_from(range.end - 1).ok();
     }
 }

@@ -7,10 +7,10 @@ use derivant_base::Span;
 use crate::ast::{Clause, ComponentMember, Function, Rule, StatementKind};
 use crate::build::Tree;
 use crate::keywords;
-use crate::outline::{self, Ending, Phrase, Role};
+use crate::outline::{self, Ending, Phrase, PhraseRole};
 use crate::problem::{Problem, SyntaxError};
 use crate::statements::Reader;
-use crate::token::{Kind, Token};
+use crate::token::{Token, TokenKind};
 use crate::words::{may_start_statement, surely_starts_definition};
 
 impl Reader<'_> {
@@ -49,9 +49,9 @@ impl Reader<'_> {
     /// Says whether the end of the block is accounted for: it is there, or an error took it in.
     fn members(&mut self, opener: &Token, block: &mut Option<StatementKind>) -> bool {
         let role = match opener.mark() {
-            "system" => Role::Rule,
-            "monad" => Role::Operation,
-            _ => Role::Clause,
+            "system" => PhraseRole::Rule,
+            "monad" => PhraseRole::Operation,
+            _ => PhraseRole::Clause,
         };
         while self.at < self.tokens.len() {
             if self.problems.should_stop() {
@@ -96,8 +96,8 @@ impl Reader<'_> {
         let (tokens, start) = (&self.tokens, phrase.tokens.start);
         let has = |test: fn(&Token) -> bool| tokens.has(phrase.tokens.clone(), test);
         let is_member = match phrase.role {
-            Role::Operation => has(|token| token.is("=")) && tokens[start].is_name(),
-            _ if has(|token| token.kind == Kind::Line || token.is("\\\\")) => true,
+            PhraseRole::Operation => has(|token| token.is("=")) && tokens[start].is_name(),
+            _ if has(|token| token.kind == TokenKind::Line || token.is("\\\\")) => true,
             _ => {
                 let holds_judgements = ["expect", "check", "prove", "reduce", "goal"];
                 has(Token::is_arrow) && !holds_judgements.contains(&tokens[start].word())
@@ -108,8 +108,9 @@ impl Reader<'_> {
 
     /// Says whether the member could be read.
     fn member(&mut self, phrase: &Phrase, block: &mut Option<StatementKind>) -> bool {
-        let is_transition = |token: &Token| token.is_arrow() || token.kind == Kind::Line;
-        if phrase.role == Role::Rule && !self.tokens.has(phrase.tokens.clone(), is_transition) {
+        let is_transition = |token: &Token| token.is_arrow() || token.kind == TokenKind::Line;
+        if phrase.role == PhraseRole::Rule && !self.tokens.has(phrase.tokens.clone(), is_transition)
+        {
             keywords::promote(&mut self.tokens, self.at, &["final"]);
         }
         let Some((parsed, label)) = self.read(phrase) else { return false };

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use crate::token::{Kind, Token, Tokens};
+use crate::token::{Token, TokenKind, Tokens};
 use crate::words::{may_start_statement, surely_starts_definition};
 
 /// What a phrase is meant to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub enum PhraseRole {
     Statement,
     /// The start of a system, evaluator, component or monad, up to its members.
     Header,
@@ -31,7 +31,7 @@ pub enum Ending {
 /// The tokens that the parser reads in one go.
 #[derive(Clone, Debug)]
 pub struct Phrase {
-    pub role: Role,
+    pub role: PhraseRole,
     /// Without the `;`.
     pub tokens: Range<usize>,
     pub ending: Ending,
@@ -50,14 +50,17 @@ pub fn header(tokens: &Tokens, start: usize) -> Option<Phrase> {
         "system" if tokens[start + 2].is("=") && names_evaluator(tokens, start + 3) => return None,
         "system" | "evaluator" | "component" => "=",
         "monad" if !tokens[start + 2].is("=") => "with",
-        "monad" if tokens.has(phrase(tokens, start, Role::Statement).tokens, |t| t.is("with")) => {
+        "monad"
+            if tokens
+                .has(phrase(tokens, start, PhraseRole::Statement).tokens, |t| t.is("with")) =>
+        {
             "with"
         }
         _ => return None,
     };
     let is_past = |index: usize| {
         let token = &tokens[index];
-        matches!(token.kind, Kind::Line | Kind::Label)
+        matches!(token.kind, TokenKind::Line | TokenKind::Label)
             || matches!(token.mark(), ";" | "end" | "...")
             || index > start + 1 && runs_on(tokens, index) && !continues_header(token)
     };
@@ -66,7 +69,7 @@ pub fn header(tokens: &Tokens, start: usize) -> Option<Phrase> {
         Some(index) => (index + usize::from(tokens[index].is(last)), Ending::Closed),
         None => (tokens.len(), Ending::Text),
     };
-    Some(Phrase { role: Role::Header, tokens: start..end, ending })
+    Some(Phrase { role: PhraseRole::Header, tokens: start..end, ending })
 }
 
 fn names_evaluator(tokens: &Tokens, index: usize) -> bool {
@@ -84,13 +87,15 @@ fn runs_on(tokens: &Tokens, index: usize) -> bool {
 }
 
 /// The statement or member that starts here.
-pub fn phrase(tokens: &Tokens, start: usize, role: Role) -> Phrase {
+pub fn phrase(tokens: &Tokens, start: usize, role: PhraseRole) -> Phrase {
     let mut first_line = tokens.level(start + 1..tokens.len()).map(|index| &tokens[index]);
     let is_final = tokens[start].word() == "final"
         && first_line
             .find(|token| token.starts_line || token.is(";") || token.marks_judgement())
-            .is_none_or(|token| token.starts_line && token.kind != Kind::Line || token.is(";"));
-    let mut scan = Scan {
+            .is_none_or(|token| {
+                token.starts_line && token.kind != TokenKind::Line || token.is(";")
+            });
+    let mut scan = EndScan {
         tokens,
         start,
         role,
@@ -107,10 +112,10 @@ pub fn phrase(tokens: &Tokens, start: usize, role: Role) -> Phrase {
     Phrase { role, tokens: start..end, ending }
 }
 
-struct Scan<'t, 'a> {
+struct EndScan<'t, 'a> {
     tokens: &'t Tokens<'a>,
     start: usize,
-    role: Role,
+    role: PhraseRole,
     /// The open `do` and `match`, each with whether a `do` is open at or around it.
     blocks: Vec<bool>,
     has_open_bracket: bool,
@@ -124,7 +129,7 @@ struct Scan<'t, 'a> {
     next_member: Option<usize>,
 }
 
-impl Scan<'_, '_> {
+impl EndScan<'_, '_> {
     fn stop_at(&mut self, index: usize) -> Option<(usize, Ending)> {
         let token = &self.tokens[index];
         if index > self.start {
@@ -139,15 +144,16 @@ impl Scan<'_, '_> {
             ";" if self.semicolon_ends(index) => return Some((index, Ending::Semicolon)),
             ";" => self.last_semicolon = Some(index),
             "do" | "match" => self.blocks.push(token.is("do") || self.is_in_do()),
-            "end" if self.blocks.pop().is_none() && self.role != Role::Statement => {
+            "end" if self.blocks.pop().is_none() && self.role != PhraseRole::Statement => {
                 return Some((index, Ending::Closed));
             }
             "\\\\" => self.has_premises_after = true,
             _ => {}
         }
         self.has_open_bracket |= token.opens() && token.partner.is_none();
-        self.has_line |= token.kind == Kind::Line;
-        self.has_concluded |= token.is_arrow() && (self.has_line || self.role == Role::Clause);
+        self.has_line |= token.kind == TokenKind::Line;
+        self.has_concluded |=
+            token.is_arrow() && (self.has_line || self.role == PhraseRole::Clause);
         None
     }
 
@@ -165,7 +171,7 @@ impl Scan<'_, '_> {
         let closes_outer = previous.is("end")
             && previous.starts_line
             && previous.indent < self.tokens[self.start].indent
-            && self.role != Role::Statement;
+            && self.role != PhraseRole::Statement;
         if previous.is(";") {
             (index - 1, Ending::Semicolon)
         } else if self.is_proof() && previous.is("}") || closes_outer {
@@ -177,8 +183,8 @@ impl Scan<'_, '_> {
 
     fn semicolon_ends(&self, index: usize) -> bool {
         let next = &self.tokens[index + 1];
-        let closes_match =
-            next.is("end") && (self.role == Role::Statement || self.tokens[index + 2].is(";"));
+        let closes_match = next.is("end")
+            && (self.role == PhraseRole::Statement || self.tokens[index + 2].is(";"));
         let splits_match = !self.blocks.is_empty() && (next.is("|") || closes_match);
         let is_in_brackets = self.has_open_bracket && (!next.starts_line || self.is_proof());
         !(self.is_in_do() || splits_match || is_in_brackets || self.is_between_premises(index))
@@ -189,12 +195,13 @@ impl Scan<'_, '_> {
         const REACH: usize = 200;
         let tokens = self.tokens;
         let is_bare = !self.has_line && !self.has_premises_after && !self.has_concluded;
-        if self.role != Role::Rule || !is_bare || tokens[self.start].kind == Kind::Label {
+        if self.role != PhraseRole::Rule || !is_bare || tokens[self.start].kind == TokenKind::Label
+        {
             return false;
         }
         (index + 1..index + REACH).find(|&at| tokens[at].starts_line).is_some_and(|below| {
             let gap = tokens.before(below).span.end as usize..tokens[below].span.start as usize;
-            tokens[below].kind == Kind::Line && tokens.text[gap].matches('\n').count() <= 1
+            tokens[below].kind == TokenKind::Line && tokens.text[gap].matches('\n').count() <= 1
         })
     }
 
@@ -205,7 +212,7 @@ impl Scan<'_, '_> {
             return previous.word() != "partial" && (token.starts_line || previous.ends_operand());
         }
         let is_local = matches!(token.mark(), "let" | "letrec")
-            && (self.role == Role::Rule || !self.blocks.is_empty());
+            && (self.role == PhraseRole::Rule || !self.blocks.is_empty());
         let is_placed = token.starts_line && token.indent <= tokens[self.start].indent
             || self.is_proof() && previous.is("}");
         is_placed
@@ -217,19 +224,22 @@ impl Scan<'_, '_> {
     /// Notices that the next member has begun, although this one has had no `;`.
     fn member_stop(&mut self, index: usize) -> Option<(usize, Ending)> {
         let (tokens, token) = (self.tokens, &self.tokens[index]);
-        if self.role == Role::Statement {
+        if self.role == PhraseRole::Statement {
             return None;
         }
-        if self.role == Role::Operation {
+        if self.role == PhraseRole::Operation {
             let after = &tokens[tokens.skip(index + 1)];
             let is_head = tokens[index + 1].is("(") && (after.is("=") || after.is(":"));
             return (is_head && runs_on(tokens, index)).then_some((index, Ending::Missing));
         }
-        let is_line = token.kind == Kind::Line;
-        let labels_line = tokens[index + 1].kind == Kind::Line && !tokens[index + 1].starts_line;
+        let is_line = token.kind == TokenKind::Line;
+        let labels_line =
+            tokens[index + 1].kind == TokenKind::Line && !tokens[index + 1].starts_line;
         let is_over = self.has_concluded || self.has_premises_after;
         let starts_member = match token.kind {
-            Kind::Label => tokens.before(index).kind != Kind::Line && (is_over || !labels_line),
+            TokenKind::Label => {
+                tokens.before(index).kind != TokenKind::Line && (is_over || !labels_line)
+            }
             _ => is_line && is_over,
         };
         let repeats_conclusion =

@@ -9,9 +9,9 @@ use crate::ast::{Expr, Ident};
 use crate::build::{Builder, Tree};
 use crate::feed::feed;
 use crate::grammar::PhraseParser;
-use crate::outline::{Ending, Phrase, Role};
+use crate::outline::{Ending, Phrase, PhraseRole};
 use crate::problem::{Problem, Problems, SyntaxError};
-use crate::token::{Kind, Token, Tokens};
+use crate::token::{Token, TokenKind, Tokens};
 use crate::{commas, explain};
 
 struct PhraseError {
@@ -32,21 +32,21 @@ pub fn read(
     phrase: &Phrase,
     problems: &mut Problems,
 ) -> Option<(Tree, Option<Ident>)> {
-    if tokens.list[phrase.tokens.clone()].iter().any(|token| token.kind == Kind::Invalid) {
+    if tokens.list[phrase.tokens.clone()].iter().any(|token| token.kind == TokenKind::Invalid) {
         return None;
     }
     let mut builder = Builder::new(tokens);
     let mut attempt = || -> Result<_, PhraseError> {
         let mut fed = feed(&mut builder, phrase.tokens.clone())?;
         let slip = match phrase.role {
-            Role::Rule => explain::misdrawn_line(&fed),
+            PhraseRole::Rule => explain::misdrawn_line(&fed),
             _ if tokens[phrase.tokens.start].is("prove") => explain::misjoined_premises(&fed),
             _ => None,
         };
         if let Some(error) = slip {
             return Err(error.into());
         }
-        let is_member = matches!(phrase.role, Role::Rule | Role::Clause);
+        let is_member = matches!(phrase.role, PhraseRole::Rule | PhraseRole::Clause);
         let label = if is_member { take_label(&mut fed)? } else { None };
         let fed = commas::mend(fed, phrase.role, label.is_some(), problems)?;
         Ok((run(&mut builder, phrase, &fed)?, label.map(|span| builder.label(span))))
@@ -69,7 +69,7 @@ pub fn expression(
 ) -> Result<(Expr, usize), SyntaxError> {
     let span = builder.tokens.span_of(&tokens);
     let fed = feed(builder, tokens.clone())?;
-    let phrase = Phrase { role: Role::Expression, tokens, ending: Ending::Closed };
+    let phrase = Phrase { role: PhraseRole::Expression, tokens, ending: Ending::Closed };
     match run(builder, &phrase, &fed).map_err(|failure| failure.error)? {
         Tree::Expr(expr) => Ok((expr, builder.depths.last().map_or(1, |&(_, depth)| depth))),
         _ => Err(Problem::NoExpression.at(span)),
@@ -78,8 +78,10 @@ pub fn expression(
 
 /// A label may come first, or stand at either end of the line.
 fn take_label(fed: &mut Vec<Token>) -> Result<Option<Span>, SyntaxError> {
-    let labels: Vec<Span> =
-        fed.extract_if(.., |token| token.kind == Kind::Label).map(|token| token.span).collect();
+    let labels: Vec<Span> = fed
+        .extract_if(.., |token| token.kind == TokenKind::Label)
+        .map(|token| token.span)
+        .collect();
     match labels[..] {
         [first, second, ..] => Err(Problem::SecondLabel { first }.at(second)),
         _ => Ok(labels.first().copied()),
@@ -95,15 +97,17 @@ fn opening(phrase: &Phrase, fed: &[Token]) -> Option<&'static str> {
             .find(|token| token.is(",") || token.is("\\\\"))
             .is_some_and(|token| token.is(","));
     match phrase.role {
-        Role::Statement | Role::Header => None,
-        Role::Rule if fed.first().is_some_and(|token| token.is("final")) => None,
-        Role::Rule if is_above_line || fed.iter().any(|token| token.kind == Kind::Line) => {
+        PhraseRole::Statement | PhraseRole::Header => None,
+        PhraseRole::Rule if fed.first().is_some_and(|token| token.is("final")) => None,
+        PhraseRole::Rule
+            if is_above_line || fed.iter().any(|token| token.kind == TokenKind::Line) =>
+        {
             Some("<inference>")
         }
-        Role::Rule => Some("<rule>"),
-        Role::Clause => Some("<clause>"),
-        Role::Operation => Some("<operation>"),
-        Role::Expression => Some("<expression>"),
+        PhraseRole::Rule => Some("<rule>"),
+        PhraseRole::Clause => Some("<clause>"),
+        PhraseRole::Operation => Some("<operation>"),
+        PhraseRole::Expression => Some("<expression>"),
     }
 }
 
@@ -111,7 +115,7 @@ fn run(builder: &mut Builder, phrase: &Phrase, fed: &[Token]) -> Result<Tree, Ph
     let tokens = builder.tokens;
     let first = tokens[phrase.tokens.start].span;
     let before = Span { end: first.start, ..first };
-    let opening = opening(phrase, fed).map(|mark| Token::synthetic(Kind::Sign(mark), before));
+    let opening = opening(phrase, fed).map(|mark| Token::synthetic(TokenKind::Sign(mark), before));
     let outcome = parse(builder, opening.iter().chain(fed));
     if let Some(error) = builder.error.take() {
         return Err(error.into());
@@ -128,7 +132,7 @@ fn run(builder: &mut Builder, phrase: &Phrase, fed: &[Token]) -> Result<Tree, Ph
     let at = fed.partition_point(|token| token.span.start < offset);
     // The parser may reduce before it gives up, and then forgets some of what could have come.
     // At a token that it does not know, it stops at once.
-    let unknown = Token::synthetic(Kind::Invalid, tokens.beyond.span);
+    let unknown = Token::synthetic(TokenKind::Invalid, tokens.beyond.span);
     let expected = match parse(builder, opening.iter().chain(&fed[..at]).chain([&unknown])) {
         Err(ParseError::UnrecognizedToken { expected, .. }) => expected,
         _ => Vec::new(),
@@ -141,7 +145,7 @@ fn run(builder: &mut Builder, phrase: &Phrase, fed: &[Token]) -> Result<Tree, Ph
 fn parse<'t>(
     builder: &mut Builder,
     input: impl Iterator<Item = &'t Token>,
-) -> Result<Tree, ParseError<u32, Kind, SyntaxError>> {
+) -> Result<Tree, ParseError<u32, TokenKind, SyntaxError>> {
     builder.depths.clear();
     let located = |token: &Token| (token.span.start, token.kind, token.span.end);
     PhraseParser::new()

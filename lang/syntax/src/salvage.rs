@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::ast::{Broken, DefinitionKind, Ident};
-use crate::token::{Kind, Tokens};
+use crate::token::{TokenKind, Tokens};
 use crate::words::definition_kind;
 
 pub fn broken(tokens: &Tokens, range: Range<usize>) -> Broken {
@@ -11,7 +11,9 @@ pub fn broken(tokens: &Tokens, range: Range<usize>) -> Broken {
     let Some(kind) = definition_kind(word) else { return Broken::default() };
     let first = range.start + if word == "partial" { 2 } else { 1 };
     let ident = |index: usize| match tokens[index].kind {
-        Kind::Word(name) if index < range.end => Some(Ident { name, span: tokens[index].span }),
+        TokenKind::Word(name) if index < range.end => {
+            Some(Ident { name, span: tokens[index].span })
+        }
         _ => None,
     };
     let head_end =

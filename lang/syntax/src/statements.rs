@@ -8,9 +8,9 @@ use derivant_base::{Name, Span, closest};
 use crate::ast::{Ident, Notes, Statement, StatementKind, Syntax};
 use crate::build::Tree;
 use crate::lexer::characters::{is_dash, is_space};
-use crate::outline::{self, Ending, Phrase, Role};
+use crate::outline::{self, Ending, Phrase, PhraseRole};
 use crate::problem::{Problem, Problems};
-use crate::token::{Aside, AsideKind, Kind, Token, Tokens};
+use crate::token::{Aside, AsideKind, Token, TokenKind, Tokens};
 use crate::words::STATEMENT_WORDS;
 use crate::{explain, keywords, phrases, salvage};
 
@@ -60,7 +60,7 @@ impl<'a> Reader<'a> {
         let whole = start..self.at;
         let has_errors = kind.is_none()
             || self.problems.errors.len() > errors
-            || self.tokens.list[whole.clone()].iter().any(|token| token.kind == Kind::Invalid);
+            || self.tokens.list[whole.clone()].iter().any(|token| token.kind == TokenKind::Invalid);
         let mut kind = kind
             .unwrap_or_else(|| StatementKind::Broken(salvage::broken(&self.tokens, whole.clone())));
         let mut notes = self.notes(&head);
@@ -85,12 +85,12 @@ impl<'a> Reader<'a> {
         let Some(meant) = meant.filter(|_| first.is_name() && is_followed) else { return false };
         self.problems
             .report(Problem::MisspeltStatement { found: first.word(), meant }.at(first.span));
-        self.tokens.list[self.at].kind = Kind::Keyword(meant);
+        self.tokens.list[self.at].kind = TokenKind::Keyword(meant);
         true
     }
 
     fn simple_statement(&mut self) -> Option<StatementKind> {
-        let phrase = outline::phrase(&self.tokens, self.at, Role::Statement);
+        let phrase = outline::phrase(&self.tokens, self.at, PhraseRole::Statement);
         keywords::mark_statement(&mut self.tokens, phrase.tokens.clone());
         match self.read(&phrase)? {
             (Tree::Statement(kind), _) => Some(*kind),
@@ -111,11 +111,12 @@ impl<'a> Reader<'a> {
 
     fn skip_stray_text(&mut self) {
         let first = self.tokens[self.at];
-        let phrase = outline::phrase(&self.tokens, self.at, Role::Rule);
+        let phrase = outline::phrase(&self.tokens, self.at, PhraseRole::Rule);
         let range = phrase.whole();
-        let is_rule =
-            self.tokens.has(range.clone(), |token| token.is_arrow() || token.kind == Kind::Line);
-        let is_reported = self.tokens.has(range.clone(), |token| token.kind == Kind::Invalid)
+        let is_rule = self
+            .tokens
+            .has(range.clone(), |token| token.is_arrow() || token.kind == TokenKind::Line);
+        let is_reported = self.tokens.has(range.clone(), |token| token.kind == TokenKind::Invalid)
             || self.is_astray && (is_rule || first.is("end"));
         if !is_reported {
             self.problems.report(explain::stray_text(&self.tokens, &phrase, is_rule));
@@ -150,10 +151,9 @@ impl<'a> Reader<'a> {
             let code = part.trim_matches(is_space);
             let offset = start + part.len() - part.trim_start_matches(is_space).len();
             let span = Span::new(allow.source, offset..offset + code.len());
-            codes.extend(
-                (!code.is_empty())
-                    .then(|| Ident { name: Name::new(&code.replace(is_dash, "-")), span }),
-            );
+            if !code.is_empty() {
+                codes.push(Ident { name: Name::new(&code.replace(is_dash, "-")), span });
+            }
             start += part.len() + 1;
         }
         codes

@@ -5,7 +5,7 @@ use std::ops::{Index, Range};
 use derivant_base::{Name, SourceId, Span, watch};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum TokenKind {
     Word(Name),
     Keyword(&'static str),
     /// An operator, bracket or `@` word, in its ASCII spelling where it has one.
@@ -33,7 +33,7 @@ pub enum Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub span: Span,
     pub starts_line: bool,
     /// Whether it touches the token before it.
@@ -45,14 +45,14 @@ pub struct Token {
 }
 
 impl Token {
-    pub fn synthetic(kind: Kind, span: Span) -> Token {
+    pub fn synthetic(kind: TokenKind, span: Span) -> Token {
         Token { kind, span, starts_line: false, is_joined: false, indent: 0, partner: None }
     }
 
     /// The spelling of a sign or keyword; otherwise empty.
     pub fn mark(&self) -> &'static str {
         match self.kind {
-            Kind::Sign(mark) | Kind::Keyword(mark) => mark,
+            TokenKind::Sign(mark) | TokenKind::Keyword(mark) => mark,
             _ => "",
         }
     }
@@ -60,8 +60,8 @@ impl Token {
     /// The spelling of a word, whether or not it is a keyword here; otherwise empty.
     pub fn word(&self) -> &'static str {
         match self.kind {
-            Kind::Word(name) => name.as_str(),
-            Kind::Keyword(word) => word,
+            TokenKind::Word(name) => name.as_str(),
+            TokenKind::Keyword(word) => word,
             _ => "",
         }
     }
@@ -71,7 +71,7 @@ impl Token {
     }
 
     pub fn is_name(&self) -> bool {
-        matches!(self.kind, Kind::Word(_))
+        matches!(self.kind, TokenKind::Word(_))
     }
 
     pub fn partner(&self) -> Option<usize> {
@@ -87,16 +87,16 @@ impl Token {
     }
 
     pub fn is_arrow(&self) -> bool {
-        self.kind == Kind::NamedArrow || matches!(self.mark(), "==>" | "-->")
+        self.kind == TokenKind::NamedArrow || matches!(self.mark(), "==>" | "-->")
     }
 
     /// Whether only a judgement holds it.
     pub fn marks_judgement(&self) -> bool {
-        self.is_arrow() || self.kind == Kind::NamedArrowStart || self.is("|-")
+        self.is_arrow() || self.kind == TokenKind::NamedArrowStart || self.is("|-")
     }
 
     fn is_operand(&self) -> bool {
-        use Kind::{Invalid, Nested, Number, Quotation, String, Terminal, Word};
+        use TokenKind::{Invalid, Nested, Number, Quotation, String, Terminal, Word};
         matches!(self.kind, Word(_) | Number | String | Terminal | Quotation | Invalid | Nested(_))
             || matches!(self.mark(), "_" | "?" | "∅" | "true" | "false")
     }

@@ -3,7 +3,7 @@
 use derivant_base::watch;
 
 use crate::ast::DefinitionKind;
-use crate::token::{Kind, Tokens};
+use crate::token::{TokenKind, Tokens};
 
 /// Never names.
 pub const RESERVED_WORDS: &[&str] =
@@ -79,7 +79,7 @@ pub fn mark_expression_words(tokens: &mut Tokens) {
         let word = tokens[index].word();
         if matches!(word, "match" | "with" | "do") && shapes_expression(tokens, index, open_matches)
         {
-            tokens.list[index].kind = Kind::Keyword(word);
+            tokens.list[index].kind = TokenKind::Keyword(word);
             match word {
                 "match" => open_matches += 1,
                 "with" => open_matches = open_matches.saturating_sub(1),

@@ -1,38 +1,27 @@
 //! Collects the productions that a category reaches, and works out how they relate.
 
-use std::rc::Rc;
-
 use derivant_base::{Halt, watch};
-use derivant_core::{Domain, DomainKind, Id, Item, Program, Type, Variant};
+use derivant_core::{DomainKind, Id, Item, Program, Type, Variant};
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Category, Element, Grammar, Lexicon, Production, Sort, sets};
+use super::{Category, Element, Grammar, Lexicon, Production, Sort};
 
 /// The category that a type is, or is a subset of. `read` hears of every domain looked up.
-pub(crate) fn category_of(program: &Program, ty: &Type, mut read: impl FnMut(Id)) -> Option<Id> {
-    let mut current = ty;
-    let mut seen = Vec::new();
-    let mut id = loop {
-        match current {
-            Type::Alias(id, _, meaning) => {
-                read(*id);
-                current = meaning;
-            }
-            Type::Named(id, _) => break *id,
-            _ => return None,
-        }
-    };
-    while !seen.contains(&id) {
-        read(id);
-        seen.push(id);
-        match &program.domain(id)?.kind {
-            DomainKind::Category(_) => return Some(id),
-            DomainKind::Subset { parent, .. } => id = *parent,
-            DomainKind::Alias(_) | DomainKind::Union(_) => break,
-        }
+pub(crate) fn category_of(
+    program: &Program,
+    mut ty: &Type,
+    mut read: impl FnMut(Id),
+) -> Option<Id> {
+    while let Type::Alias(id, _, meaning) = ty {
+        read(*id);
+        ty = meaning;
     }
-    None
+    let Type::Named(id, _) = ty else { return None };
+    let ancestry = program.ancestry(*id);
+    ancestry.iter().copied().for_each(read);
+    let root = *ancestry.last()?;
+    matches!(program.domain(root)?.kind, DomainKind::Category(_)).then_some(root)
 }
 
 pub(super) fn primitive_sort(ty: &Type) -> Sort {
@@ -45,93 +34,77 @@ pub(super) fn primitive_sort(ty: &Type) -> Sort {
     }
 }
 
-pub(super) fn grammar(program: &Program, root: Option<Id>) -> Result<Grammar, Halt> {
-    let mut grammar = Collector::new(program).collect(root)?;
-    grammar.close_categories()?;
-    grammar.relate_productions()?;
-    grammar.find_unary_levels();
-    grammar.find_negations();
-    sets::find_empty(&mut grammar)?;
-    grammar.first = sets::first(&grammar)?;
-    grammar.follow = sets::follow(&grammar)?;
-    grammar.lexicon.finish(&grammar.productions);
-    Ok(grammar)
-}
-
-struct Collector<'a> {
-    program: &'a Program,
-    found: Vec<Id>,
-    numbers: FxHashMap<Id, usize>,
-    read: Vec<Id>,
-    lexicon: Lexicon,
-}
-
-impl Collector<'_> {
-    fn new(program: &Program) -> Collector<'_> {
-        let (found, numbers, read) = Default::default();
-        Collector { program, found, numbers, read, lexicon: Lexicon::new() }
+impl Grammar {
+    pub(super) fn build(program: &Program, root: Option<Id>) -> Result<Grammar, Halt> {
+        let mut grammar = Grammar { lexicon: Lexicon::new(), ..Grammar::default() };
+        if let Some(root) = root {
+            grammar.sources.insert(root, program.domain(root).cloned());
+            grammar.number(root);
+        }
+        grammar.collect(program)?;
+        grammar.close_categories()?;
+        grammar.relate_productions()?;
+        grammar.find_unary_levels();
+        grammar.find_negations();
+        grammar.find_empty()?;
+        grammar.find_first()?;
+        grammar.find_follow()?;
+        grammar.lexicon.finish(&grammar.productions);
+        Ok(grammar)
     }
 
-    fn collect(mut self, root: Option<Id>) -> Result<Grammar, Halt> {
-        let (mut categories, mut productions) = (Vec::new(), Vec::new());
-        let program = self.program;
-        if let Some(root) = root {
-            self.read.push(root);
-            self.number(root);
-        }
-        while let Some(&id) = self.found.get(categories.len()) {
-            let start = productions.len();
-            for variant in program.domain(id).map(Rc::as_ref).map_or(&[][..], Domain::variants) {
+    /// Adds the productions of each category, and so the categories that their holes name.
+    fn collect(&mut self, program: &Program) -> Result<(), Halt> {
+        let mut next = 0;
+        while let Some(&Category { id, .. }) = self.categories.get(next) {
+            let start = self.productions.len();
+            for variant in program.domain(id).into_iter().flat_map(|domain| domain.variants()) {
                 watch::poll()?;
-                productions.extend(self.production(variant, categories.len()));
+                let production = self.production(program, variant, next);
+                self.productions.extend(production);
             }
-            let (chains, endings) = Default::default();
-            let is_annotated = productions[start..].iter().any(|p| p.precedence.is_some());
-            let productions = start..productions.len();
-            categories.push(Category {
-                id,
-                productions,
-                is_annotated,
-                unary_levels: None,
-                chains,
-                endings,
-                empty: None,
-            });
+            let category = &mut self.categories[next];
+            category.productions = start..self.productions.len();
+            category.is_annotated =
+                self.productions[start..].iter().any(|p| p.precedence.is_some());
+            next += 1;
         }
-        self.read.sort_unstable();
-        self.read.dedup();
-        Ok(Grammar {
-            by_ctor: productions.iter().zip(0..).map(|(p, index)| (p.ctor, index)).collect(),
-            categories,
-            productions,
-            lexicon: self.lexicon,
-            sources: self.read.into_iter().map(|id| (id, program.domain(id).cloned())).collect(),
-            ..Grammar::default()
-        })
+        self.by_ctor = self.productions.iter().zip(0..).map(|(p, index)| (p.ctor, index)).collect();
+        Ok(())
     }
 
     fn number(&mut self, id: Id) -> usize {
-        *self.numbers.entry(id).or_insert_with(|| {
-            self.found.push(id);
-            self.found.len() - 1
+        *self.by_id.entry(id).or_insert_with(|| {
+            let (productions, is_annotated, unary_levels, chains, endings, empty) =
+                Default::default();
+            let new =
+                Category { id, productions, is_annotated, unary_levels, chains, endings, empty };
+            self.categories.push(new);
+            self.categories.len() - 1
         })
     }
 
-    fn sort(&mut self, ty: &Type) -> Sort {
-        match category_of(self.program, ty, |id| self.read.push(id)) {
+    fn hole(&mut self, program: &Program, ty: &Type) -> Element {
+        let read = |id| drop(self.sources.insert(id, program.domain(id).cloned()));
+        Element::Hole(match category_of(program, ty, read) {
             Some(id) => Sort::Category(self.number(id)),
             None => primitive_sort(ty),
-        }
+        })
     }
 
-    fn production(&mut self, variant: &Variant, category: usize) -> Option<Production> {
+    fn production(
+        &mut self,
+        program: &Program,
+        variant: &Variant,
+        category: usize,
+    ) -> Option<Production> {
         let written = variant.ctor.production()?;
         let mut fields = variant.fields.iter();
         let mut elements = Vec::new();
         for item in &written.items {
             elements.extend(match item {
                 Item::Terminal(text) => self.lexicon.add(text.as_str()).map(Element::Terminal),
-                Item::Hole => Some(Element::Hole(self.sort(&fields.next()?.ty))),
+                Item::Hole => Some(self.hole(program, &fields.next()?.ty)),
             });
         }
         Some(Production {
@@ -146,9 +119,7 @@ impl Collector<'_> {
             continues: Vec::new(),
         })
     }
-}
 
-impl Grammar {
     fn close_categories(&mut self) -> Result<(), Halt> {
         let last = |production: &Production| production.elements.last()?.category();
         for start in 0..self.categories.len() {
@@ -182,19 +153,15 @@ impl Grammar {
             let production = &mut self.productions[index];
             (production.opens_left, production.opens_right) = (left, right);
         }
-        let relations = self.overlaps()?;
-        for (production, relation) in self.productions.iter_mut().zip(relations) {
-            (production.is_tail, production.continues) = relation;
-        }
-        Ok(())
+        self.find_overlaps()
     }
 
     pub(super) fn are_kin(&self, one: usize, other: usize) -> bool {
         self.includes(one, other) || self.includes(other, one)
     }
 
-    /// For each production, its `is_tail` and `continues`.
-    fn overlaps(&self) -> Result<Vec<(bool, Vec<usize>)>, Halt> {
+    /// Gives each production its `is_tail` and `continues`.
+    fn find_overlaps(&mut self) -> Result<(), Halt> {
         let all = || self.productions.iter().enumerate();
         let tails: FxHashSet<_> = all()
             .filter(|(_, p)| p.opens_left)
@@ -216,6 +183,9 @@ impl Grammar {
             }
             relations.push((is_tail, continues));
         }
-        Ok(relations)
+        for (production, relation) in self.productions.iter_mut().zip(relations) {
+            (production.is_tail, production.continues) = relation;
+        }
+        Ok(())
     }
 }

@@ -8,6 +8,7 @@ mod sets;
 mod sign;
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -122,6 +123,7 @@ pub(crate) struct Grammar {
     pub categories: Vec<Category>,
     pub productions: Vec<Production>,
     pub lexicon: Lexicon,
+    by_id: FxHashMap<Id, usize>,
     by_ctor: FxHashMap<Ctor, usize>,
     /// The productions that are a minus and one operand.
     negations: Vec<usize>,
@@ -129,7 +131,7 @@ pub(crate) struct Grammar {
     first: Vec<FixedBitSet>,
     follow: Vec<FixedBitSet>,
     /// Every domain that was looked up, and what was found.
-    sources: Vec<(Id, Option<Rc<Domain>>)>,
+    sources: BTreeMap<Id, Option<Rc<Domain>>>,
     pub table: RefCell<Table>,
 }
 
@@ -146,7 +148,7 @@ impl Grammar {
         if let Some(grammar) = cached.filter(|grammar| grammar.is_current(program)) {
             return Ok(grammar);
         }
-        let grammar = Rc::new(build::grammar(program, root)?);
+        let grammar = Rc::new(Grammar::build(program, root)?);
         CACHE.with_borrow_mut(|cache| {
             if cache.len() >= MOST_CACHED {
                 cache.clear();
@@ -163,7 +165,7 @@ impl Grammar {
     }
 
     pub fn sources(&self) -> impl Iterator<Item = Id> {
-        self.sources.iter().map(|(id, _)| *id)
+        self.sources.keys().copied()
     }
 
     pub fn production_of(&self, ctor: Ctor) -> Option<usize> {
@@ -181,7 +183,7 @@ impl Grammar {
     /// The sort of a type; `None` for a category that this grammar does not reach.
     pub fn sort_of(&self, program: &Program, ty: &Type) -> Option<Sort> {
         match category_of(program, ty, |_| ()) {
-            Some(id) => self.categories.iter().position(|known| known.id == id).map(Sort::Category),
+            Some(id) => self.by_id.get(&id).copied().map(Sort::Category),
             None => Some(build::primitive_sort(ty)),
         }
     }
@@ -204,10 +206,6 @@ impl Grammar {
             Lexeme::Literal(sort) => sorts + 2 * sort.index(),
             Lexeme::Splice(sort) => sorts + 2 * sort.index() + 1,
         }
-    }
-
-    pub fn no_lexemes(&self) -> FixedBitSet {
-        FixedBitSet::with_capacity(self.bit(Lexeme::Literal(Sort::Category(self.categories.len()))))
     }
 
     pub fn first(&self, sort: Sort) -> &FixedBitSet {

@@ -3,76 +3,75 @@
 use derivant_base::{Halt, watch};
 use fixedbitset::FixedBitSet;
 
-use super::{Element, Grammar, Lexeme, Lexicon, Sort};
-
-pub(super) fn find_empty(grammar: &mut Grammar) -> Result<(), Halt> {
-    until_stable(grammar.productions.len(), |index| {
-        let production = &grammar.productions[index];
-        let is_new = grammar.categories[production.category].empty.is_none()
-            && production.elements.iter().all(|element| grammar.is_nullable(*element));
-        if is_new {
-            grammar.categories[production.category].empty = Some(index);
-        }
-        is_new
-    })
-}
-
-pub(super) fn first(grammar: &Grammar) -> Result<Vec<FixedBitSet>, Halt> {
-    let own = |sort| [Lexeme::Terminal(Lexicon::OPEN), Lexeme::Literal(sort), Lexeme::Splice(sort)];
-    let mut first: Vec<_> = grammar.sorts().map(|sort| grammar.set_of(&own(sort))).collect();
-    until_stable(grammar.productions.len(), |index| {
-        let production = &grammar.productions[index];
-        let mut starts = grammar.no_lexemes();
-        add_starts(grammar, &first, &production.elements, &mut starts);
-        grow(&mut first[Sort::Category(production.category).index()], &starts)
-    })?;
-    Ok(first)
-}
-
-pub(super) fn follow(grammar: &Grammar) -> Result<Vec<FixedBitSet>, Halt> {
-    let always = grammar.set_of(&[Lexeme::End, Lexeme::Terminal(Lexicon::CLOSE)]);
-    let mut follow: Vec<_> = grammar.sorts().map(|_| always.clone()).collect();
-    until_stable(grammar.productions.len(), |index| {
-        let production = &grammar.productions[index];
-        let mut has_grown = false;
-        for (place, sort) in production.holes() {
-            let mut next = grammar.no_lexemes();
-            if grammar.add_starts(&production.elements[place + 1..], &mut next) {
-                next.union_with(&follow[Sort::Category(production.category).index()]);
-            }
-            has_grown |= grow(&mut follow[sort.index()], &next);
-        }
-        has_grown
-    })?;
-    Ok(follow)
-}
+use super::{Element, Grammar, Lexeme, Lexicon, Production, Sort};
 
 impl Grammar {
+    pub(super) fn find_empty(&mut self) -> Result<(), Halt> {
+        until_stable(self.productions.len(), |index| {
+            let category = self.productions[index].category;
+            let is_new = self.categories[category].empty.is_none() && self.may_be_empty(index);
+            if is_new {
+                self.categories[category].empty = Some(index);
+            }
+            is_new
+        })
+    }
+
+    pub(super) fn find_first(&mut self) -> Result<(), Halt> {
+        let own =
+            |sort| [Lexeme::Terminal(Lexicon::OPEN), Lexeme::Literal(sort), Lexeme::Splice(sort)];
+        self.first = self.sorts().map(|sort| self.set_of(&own(sort))).collect();
+        until_stable(self.productions.len(), |index| {
+            let production = &self.productions[index];
+            let mut starts = self.set_of(&[]);
+            self.add_starts(&production.elements, &mut starts);
+            grow(&mut self.first[Sort::Category(production.category).index()], &starts)
+        })
+    }
+
+    pub(super) fn find_follow(&mut self) -> Result<(), Halt> {
+        let always = self.set_of(&[Lexeme::End, Lexeme::Terminal(Lexicon::CLOSE)]);
+        self.follow = vec![always; self.first.len()];
+        until_stable(self.productions.len(), |index| {
+            let production = &self.productions[index];
+            let mut has_grown = false;
+            for (place, sort) in production.holes() {
+                let mut next = self.set_of(&[]);
+                self.add_next(production, place, &mut next);
+                has_grown |= grow(&mut self.follow[sort.index()], &next);
+            }
+            has_grown
+        })
+    }
+
+    pub fn may_be_empty(&self, production: usize) -> bool {
+        self.productions[production].elements.iter().all(|element| self.is_nullable(*element))
+    }
+
     fn set_of(&self, lexemes: &[Lexeme]) -> FixedBitSet {
-        let mut set = self.no_lexemes();
+        let count = self.bit(Lexeme::Literal(Sort::Category(self.categories.len())));
+        let mut set = FixedBitSet::with_capacity(count);
         set.extend(lexemes.iter().map(|lexeme| self.bit(*lexeme)));
         set
     }
 
-    /// Adds the lexemes that can start `elements`, and tells whether they can all be empty.
-    pub fn add_starts(&self, elements: &[Element], set: &mut FixedBitSet) -> bool {
-        add_starts(self, &self.first, elements, set)
-    }
-}
-
-fn add_starts(
-    grammar: &Grammar,
-    first: &[FixedBitSet],
-    elements: &[Element],
-    set: &mut FixedBitSet,
-) -> bool {
-    elements.iter().all(|&element| {
-        match element {
-            Element::Terminal(terminal) => set.insert(grammar.bit(Lexeme::Terminal(terminal))),
-            Element::Hole(sort) => set.union_with(&first[sort.index()]),
+    /// Adds the lexemes that can come after the element at `place`.
+    pub fn add_next(&self, production: &Production, place: usize, set: &mut FixedBitSet) {
+        if self.add_starts(&production.elements[place + 1..], set) {
+            set.union_with(self.follow(Sort::Category(production.category)));
         }
-        grammar.is_nullable(element)
-    })
+    }
+
+    /// Adds the lexemes that can start `elements`, and tells whether they can all be empty.
+    fn add_starts(&self, elements: &[Element], set: &mut FixedBitSet) -> bool {
+        elements.iter().all(|&element| {
+            match element {
+                Element::Terminal(terminal) => set.insert(self.bit(Lexeme::Terminal(terminal))),
+                Element::Hole(sort) => set.union_with(self.first(sort)),
+            }
+            self.is_nullable(element)
+        })
+    }
 }
 
 fn grow(set: &mut FixedBitSet, more: &FixedBitSet) -> bool {

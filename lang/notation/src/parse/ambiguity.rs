@@ -4,7 +4,7 @@ use derivant_base::Halt;
 
 use super::forest::Ambiguity;
 use super::lower::Lowering;
-use super::phrase::{Kind, PhraseId};
+use super::phrase::{PhraseId, PhraseKind};
 use super::{Problem, Text, TextError};
 use crate::Printer;
 use crate::grammar::Production;
@@ -57,7 +57,7 @@ impl Text<'_> {
     }
 
     pub(super) fn production(&self, phrase: PhraseId) -> Option<&Production> {
-        let Kind::Production(index) = self.phrases.get(phrase).kind else { return None };
+        let PhraseKind::Production(index) = self.phrases.get(phrase).kind else { return None };
         Some(&self.grammar.productions[index])
     }
 

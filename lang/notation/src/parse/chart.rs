@@ -59,7 +59,7 @@ pub(super) struct Shortcut {
     top: u32,
 }
 
-struct Set {
+struct EarleySet {
     waiting: Range<usize>,
     prediction: Rc<Prediction>,
 }
@@ -70,7 +70,7 @@ pub(super) struct Chart<'a> {
     pub nodes: Vec<ForestNode>,
     pub links: Vec<Link>,
     pub shortcuts: Vec<Shortcut>,
-    sets: Vec<Set>,
+    sets: Vec<EarleySet>,
     /// Sorted by symbol within each set.
     waiting: Vec<(Symbol, Item)>,
     shortcut_for: FxHashMap<(u32, u32), u32>,
@@ -85,7 +85,7 @@ pub(super) type Lookahead<'a> = Option<&'a [usize]>;
 
 impl<'a> Chart<'a> {
     pub fn new(grammar: &'a Grammar, table: &'a mut Table, start: u32) -> Result<Chart<'a>, Halt> {
-        let sets = vec![Set { waiting: 0..0, prediction: table.predict(grammar, &[start])? }];
+        let sets = vec![EarleySet { waiting: 0..0, prediction: table.predict(grammar, &[start])? }];
         let (nodes, links, shortcuts, waiting, shortcut_for, current) = Default::default();
         let checkpoint = (0, 0);
         Ok(Chart {
@@ -112,8 +112,8 @@ impl<'a> Chart<'a> {
         self.links.len() - self.nodes.len()
     }
 
-    pub fn is_complete(&self, node: u32) -> bool {
-        self.table.place(self.links[self.nodes[node as usize].link as usize].dotted).next.is_none()
+    pub fn first_link(&self, node: u32) -> Link {
+        self.links[self.nodes[node as usize].link as usize]
     }
 
     /// The newest node, and those that it is derived from.
@@ -181,7 +181,7 @@ impl<'a> Chart<'a> {
             .collect();
         wanted.dedup();
         let prediction = self.table.predict(self.grammar, &wanted)?;
-        self.sets.push(Set { waiting: first_waiting..self.waiting.len(), prediction });
+        self.sets.push(EarleySet { waiting: first_waiting..self.waiting.len(), prediction });
         Ok(())
     }
 
@@ -195,8 +195,7 @@ impl<'a> Chart<'a> {
     }
 
     fn process(&mut self, node: u32, lookahead: Lookahead) {
-        let ForestNode { origin, link, .. } = self.nodes[node as usize];
-        let dotted = self.links[link as usize].dotted;
+        let (origin, dotted) = (self.nodes[node as usize].origin, self.first_link(node).dotted);
         let place = self.table.place(dotted);
         if let Some(next) = place.next {
             let item = Item { dotted, origin, node };
@@ -251,11 +250,8 @@ impl<'a> Chart<'a> {
             }
             Entry::Vacant(new) => {
                 new.insert(self.nodes.len() as u32);
-                self.nodes.push(ForestNode {
-                    origin: item.origin,
-                    end: self.sets.len() as u32,
-                    link,
-                });
+                let end = self.sets.len() as u32;
+                self.nodes.push(ForestNode { origin: item.origin, end, link });
                 NONE
             }
         };

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::chart::{Chart, Link, NONE};
-use super::phrase::{Kind, PhraseId, Phrases};
+use super::phrase::{PhraseId, PhraseKind, Phrases};
 use super::recognise::Token;
 use super::scanner::{Fits, Scanner};
 use super::table::{Action, Dotted, Symbol};
@@ -33,7 +33,7 @@ struct Reading {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Mode {
+enum LinkMode {
     Best,
     /// Only first links. This stands in for a node that is met again inside itself.
     First,
@@ -51,7 +51,7 @@ pub(super) struct Forest<'a> {
     /// Each node's place in `readings`.
     best: Vec<u32>,
     first: FxHashMap<u32, Reading>,
-    empties: FxHashMap<(usize, u32, Mode), Reading>,
+    empties: FxHashMap<(usize, u32, LinkMode), Reading>,
 }
 
 impl<'a> Forest<'a> {
@@ -66,7 +66,7 @@ impl<'a> Forest<'a> {
         let mut reading = Reading::default();
         // In this order the parts of a node are mostly read before it, so recursion stays shallow.
         for node in self.chart.used_by_last()?.ones() {
-            reading = self.node(node as u32, Mode::Best)?;
+            reading = self.node(node as u32, LinkMode::Best)?;
         }
         Ok(reading.ambiguity.map_or(Ok(reading.parts[0]), Err))
     }
@@ -74,22 +74,22 @@ impl<'a> Forest<'a> {
     /// An ambiguity from an unfinished chart.
     pub fn latest_ambiguity(&mut self) -> Result<Option<Ambiguity>, Halt> {
         for node in (0..self.chart.nodes.len() as u32).rev() {
-            if let Some(ambiguity) = self.node(node, Mode::Best)?.ambiguity {
+            if let Some(ambiguity) = self.node(node, LinkMode::Best)?.ambiguity {
                 return Ok(Some(ambiguity));
             }
         }
         Ok(None)
     }
 
-    fn node(&mut self, node: u32, mode: Mode) -> Result<Reading, Halt> {
+    fn node(&mut self, node: u32, mode: LinkMode) -> Result<Reading, Halt> {
         watch::poll()?;
         let state = self.best[node as usize];
-        if mode == Mode::First || state == UNDER_WAY {
+        if mode == LinkMode::First || state == UNDER_WAY {
             if let Some(known) = self.first.get(&node) {
                 return Ok(known.clone());
             }
-            let link = self.chart.links[self.chart.nodes[node as usize].link as usize];
-            let reading = deep(|| self.link(node, link, Mode::First))?;
+            let link = self.chart.first_link(node);
+            let reading = deep(|| self.link(node, link, LinkMode::First))?;
             return Ok(self.first.entry(node).or_insert(reading).clone());
         }
         if state != UNSEEN {
@@ -103,15 +103,15 @@ impl<'a> Forest<'a> {
     }
 
     fn best_link(&mut self, node: u32) -> Result<Reading, Halt> {
-        let mut link = self.chart.links[self.chart.nodes[node as usize].link as usize];
-        let mut best = self.link(node, link, Mode::Best)?;
+        let mut link = self.chart.first_link(node);
+        let mut best = self.link(node, link, LinkMode::Best)?;
         while link.next != NONE {
             link = self.chart.links[link.next as usize];
-            let other = self.link(node, link, Mode::Best)?;
+            let other = self.link(node, link, LinkMode::Best)?;
             if other.cost < best.cost {
                 best = other;
             } else if other.cost == best.cost {
-                self.merge(&mut best, other, self.chart.is_complete(node));
+                self.merge(&mut best, other, self.chart.table.place(link.dotted).next.is_none());
             }
         }
         Ok(best)
@@ -136,7 +136,7 @@ impl<'a> Forest<'a> {
         })
     }
 
-    fn link(&mut self, node: u32, link: Link, mode: Mode) -> Result<Reading, Halt> {
+    fn link(&mut self, node: u32, link: Link, mode: LinkMode) -> Result<Reading, Halt> {
         let chart = self.chart;
         let (origin, end) = (chart.nodes[node as usize].origin, chart.nodes[node as usize].end);
         let mut child = match link.child {
@@ -159,7 +159,7 @@ impl<'a> Forest<'a> {
         previous: u32,
         child: Reading,
         tokens: Range<u32>,
-        mode: Mode,
+        mode: LinkMode,
     ) -> Result<Reading, Halt> {
         watch::poll()?;
         let after = self.chart.table.place(dotted + 1);
@@ -173,11 +173,10 @@ impl<'a> Forest<'a> {
             reading = self.node(previous, mode)?;
         }
         self.extend(&mut reading, &child);
-        Ok(if after.next.is_none() {
-            self.complete(after.action, reading, tokens)
-        } else {
-            reading
-        })
+        if after.next.is_none() {
+            reading = self.complete(after.action, reading, tokens);
+        }
+        Ok(reading)
     }
 
     fn extend(&self, reading: &mut Reading, child: &Reading) {
@@ -195,15 +194,15 @@ impl<'a> Forest<'a> {
             Action::Pass => (None, false),
             Action::Group => (None, true),
             Action::Literal(sort) => {
-                (Some(Kind::Literal(sort)), matches!(token[0].lexeme, Lexeme::Terminal(_)))
+                (Some(PhraseKind::Literal(sort)), matches!(token[0].lexeme, Lexeme::Terminal(_)))
             }
-            Action::Splice => (self.scanner.slot_at(token[0].range.start).map(Kind::Splice), false),
+            Action::Splice => {
+                (self.scanner.slot_at(token[0].range.start).map(PhraseKind::Splice), false)
+            }
             Action::Build(index) => {
                 let is_chain = self.scanner.grammar.productions[index].is_chain();
-                (
-                    Some(Kind::Production(index)),
-                    is_chain && self.is_untyped_splice(reading.parts[0]),
-                )
+                let wraps_splice = is_chain && self.is_untyped_splice(reading.parts[0]);
+                (Some(PhraseKind::Production(index)), wraps_splice)
             }
         };
         let mut build = |parts: &Parts| {
@@ -221,11 +220,11 @@ impl<'a> Forest<'a> {
 
     fn is_untyped_splice(&self, phrase: PhraseId) -> bool {
         let kind = self.phrases.get(phrase).kind;
-        matches!(kind, Kind::Splice(slot) if self.scanner.slots[slot].fits == Fits::Anywhere)
+        matches!(kind, PhraseKind::Splice(slot) if self.scanner.slots[slot].fits == Fits::Anywhere)
     }
 
     /// The reading of a symbol that has no node: a token, or a nonterminal that is empty here.
-    fn bare_symbol(&mut self, dotted: Dotted, at: u32, mode: Mode) -> Result<Reading, Halt> {
+    fn bare_symbol(&mut self, dotted: Dotted, at: u32, mode: LinkMode) -> Result<Reading, Halt> {
         let table = &self.chart.table;
         match table.place(dotted).next {
             Some(Symbol::Nonterminal(number)) => {
@@ -235,7 +234,7 @@ impl<'a> Forest<'a> {
         }
     }
 
-    fn empty(&mut self, sort: Sort, at: u32, mode: Mode) -> Result<Reading, Halt> {
+    fn empty(&mut self, sort: Sort, at: u32, mode: LinkMode) -> Result<Reading, Halt> {
         let grammar = self.scanner.grammar;
         let Sort::Category(category) = sort else { return Ok(Reading::default()) };
         let Some(usual) = grammar.categories[category].empty else { return Ok(Reading::default()) };
@@ -244,21 +243,18 @@ impl<'a> Forest<'a> {
         }
         watch::poll()?;
         let mut reading = deep(|| self.empty_by(usual, at, mode))?;
-        if mode == Mode::Best {
-            let is_empty = |index: &usize| {
-                grammar.productions[*index].elements.iter().all(|e| grammar.is_nullable(*e))
-            };
+        if mode == LinkMode::Best {
             let mut others =
                 grammar.categories[category].productions.clone().filter(|index| *index != usual);
-            if let Some(other) = others.find(is_empty) {
-                let other = self.empty_by(other, at, Mode::First)?;
+            if let Some(other) = others.find(|index| grammar.may_be_empty(*index)) {
+                let other = self.empty_by(other, at, LinkMode::First)?;
                 self.merge(&mut reading, other, true);
             }
         }
         Ok(self.empties.entry((category, at, mode)).or_insert(reading).clone())
     }
 
-    fn empty_by(&mut self, production: usize, at: u32, mode: Mode) -> Result<Reading, Halt> {
+    fn empty_by(&mut self, production: usize, at: u32, mode: LinkMode) -> Result<Reading, Halt> {
         let mut reading = Reading::default();
         for (_, sort) in self.scanner.grammar.productions[production].holes() {
             let child = self.empty(sort, at, mode)?;

@@ -1,12 +1,12 @@
 //! Turns a parse tree into values, and checks the holes that hold subsets.
 
 use derivant_base::{Halt, Name, deep, limits, watch};
-use derivant_core::{DomainKind, Id, Pattern, PatternKind, Program, Type, Value};
+use derivant_core::{DomainKind, Id, Pattern, PatternKind, Type, Value};
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::phrase::{Kind, PhraseId};
+use super::phrase::{PhraseId, PhraseKind};
 use super::{Problem, Text, TextError, Tree};
 use crate::grammar::{Sort, fold};
 
@@ -17,11 +17,6 @@ pub(super) struct Lowering<'a> {
     members: FxHashMap<(Id, PhraseId), bool>,
     /// Splices that must be in a subset for the phrase around them to be in one.
     narrowed: Vec<(PhraseId, Id)>,
-}
-
-fn subset_named(program: &Program, ty: &Type) -> Option<Id> {
-    let Type::Named(id, _) = ty.expanded() else { return None };
-    matches!(program.domain(*id)?.kind, DomainKind::Subset { .. }).then_some(*id)
 }
 
 impl<'a> Lowering<'a> {
@@ -38,20 +33,18 @@ impl<'a> Lowering<'a> {
             watch::poll().map_err(halted)?;
             let phrase = phrases.get(id);
             let span = || text.span(&text.range(&phrase.tokens));
-            let Kind::Production(production) = phrase.kind else { continue };
+            let Some(production) = text.production(id) else { continue };
             if phrase.has_splice && depth >= limits::NESTING {
                 return Err(Problem::SpliceTooDeep.at(span()));
             }
-            if let Some(subset) = subset_named(text.program, ty)
+            if let Type::Named(subset, _) = *ty.expanded()
+                && text.program.is_subset(subset)
                 && !self.is_member(id, subset).map_err(halted)?
             {
                 return Err(Problem::NotInSubset(subset).at(span()));
             }
             if !phrase.tokens.is_empty() {
-                let holes = phrases
-                    .children(id)
-                    .iter()
-                    .zip(&text.grammar.productions[production].hole_types);
+                let holes = phrases.children(id).iter().zip(&production.hole_types);
                 pending.extend(holes.rev().map(|(child, ty)| (*child, ty, depth + 1)));
             }
         }
@@ -67,11 +60,11 @@ impl<'a> Lowering<'a> {
     ) -> Result<Tree, Halt> {
         let phrases = &self.text.phrases;
         match phrases.get(id).kind {
-            Kind::Splice(index) => {
-                let subset = narrowed.get(&id).map(|subset| Type::Named(*subset, [].into()));
-                Ok(Tree::Splice { index, expected: subset.unwrap_or_else(|| ty.clone()) })
+            PhraseKind::Splice(index) => {
+                let expected = narrowed.get(&id).copied().map_or_else(|| ty.clone(), Type::named);
+                Ok(Tree::Splice { index, expected })
             }
-            Kind::Production(production) if phrases.get(id).has_splice => {
+            PhraseKind::Production(production) if phrases.get(id).has_splice => {
                 let production = &self.text.grammar.productions[production];
                 let holes = phrases.children(id).iter().zip(&production.hole_types);
                 let holes = holes.map(|(child, ty)| deep(|| self.tree(*child, ty, narrowed)));
@@ -88,14 +81,14 @@ impl<'a> Lowering<'a> {
         let phrase = text.phrases.get(id);
         let written = || &text.source.text[text.range(&phrase.tokens)];
         let production = match phrase.kind {
-            Kind::Literal(Sort::String) => {
+            PhraseKind::Literal(Sort::String) => {
                 let raw = text.source.raw_range(&text.range(&phrase.tokens));
                 return Ok(string(&text.source.raw[raw]));
             }
-            Kind::Literal(Sort::Int) => return integer(written()),
-            Kind::Literal(Sort::Bool) => return Ok(Value::bool(written() == "true")),
-            Kind::Literal(_) | Kind::Splice(_) => return Ok(symbol(written())),
-            Kind::Production(production) => &text.grammar.productions[production],
+            PhraseKind::Literal(Sort::Int) => return integer(written()),
+            PhraseKind::Literal(Sort::Bool) => return Ok(Value::bool(written() == "true")),
+            PhraseKind::Literal(_) | PhraseKind::Splice(_) => return Ok(symbol(written())),
+            PhraseKind::Production(production) => &text.grammar.productions[production],
         };
         if let Some(known) = self.empties.get(&id) {
             return Ok(known.clone());
@@ -111,17 +104,17 @@ impl<'a> Lowering<'a> {
     fn is_member(&mut self, id: PhraseId, subset: Id) -> Result<bool, Halt> {
         watch::poll()?;
         let phrase = self.text.phrases.get(id);
-        if let Kind::Splice(_) = phrase.kind {
+        if let PhraseKind::Splice(_) = phrase.kind {
             self.narrowed.push((id, subset));
             return Ok(true);
         }
         let domain = self.text.program.domain(subset).map(|domain| &domain.kind);
         let Some(DomainKind::Subset { parent, cases, .. }) = domain else { return Ok(true) };
-        // The entry also ends the search where subsets are defined by one another.
-        if let Some(known) = self.members.insert((subset, id), false) {
-            self.members.insert((subset, id), known);
-            return Ok(known);
+        if let Some(known) = self.members.get(&(subset, id)) {
+            return Ok(*known);
         }
+        // This ends the search where subsets are defined by one another.
+        self.members.insert((subset, id), false);
         let mut is_member = false;
         for case in cases {
             let mark = self.narrowed.len();
@@ -141,14 +134,12 @@ impl<'a> Lowering<'a> {
 
     fn matches(&mut self, id: PhraseId, pattern: &Pattern) -> Result<bool, Halt> {
         let text = self.text;
-        let phrase = text.phrases.get(id);
-        match (&pattern.kind, phrase.kind) {
-            (PatternKind::Member(subset, inner), _) => {
+        let head = text.production(id).map(|production| production.ctor);
+        match &pattern.kind {
+            PatternKind::Member(subset, inner) => {
                 Ok(self.is_member(id, *subset)? && self.matches(id, inner)?)
             }
-            (PatternKind::Construct(ctor, fields), Kind::Production(production))
-                if text.grammar.productions[production].ctor == *ctor =>
-            {
+            PatternKind::Construct(ctor, fields) if head == Some(*ctor) => {
                 for (child, field) in text.phrases.children(id).iter().zip(fields) {
                     if !deep(|| self.matches(*child, field))? {
                         return Ok(false);
@@ -156,16 +147,10 @@ impl<'a> Lowering<'a> {
                 }
                 Ok(true)
             }
-            (PatternKind::Const(constant), kind) => {
-                let has_same_head = match kind {
-                    Kind::Production(index) => {
-                        constant.ctor() == Some(text.grammar.productions[index].ctor)
-                    }
-                    _ => true,
-                };
-                Ok(has_same_head && !phrase.has_splice && self.value(id)? == *constant)
+            PatternKind::Const(constant) if head.is_none() || head == constant.ctor() => {
+                Ok(!text.phrases.get(id).has_splice && self.value(id)? == *constant)
             }
-            (PatternKind::Wildcard | PatternKind::Bind(_), _) => Ok(true),
+            PatternKind::Wildcard | PatternKind::Bind(_) => Ok(true),
             _ => Ok(false),
         }
     }

@@ -28,7 +28,7 @@ use derivant_base::{Halt, Span};
 use derivant_core::{Ctor, Dependency, Id, Key, Program, Space, Type, Value};
 
 use self::lower::Lowering;
-pub(crate) use self::phrase::{Kind, PhraseId, Phrases};
+pub(crate) use self::phrase::{PhraseId, PhraseKind, Phrases};
 pub use self::problem::wording::{TOUCHING_NUMERAL, touching_numeral};
 pub use self::problem::{Problem, TextError};
 use self::recognise::{Attempt, Outcome, Token};
@@ -201,10 +201,8 @@ impl Text<'_> {
 
     /// The bytes of the clean text that some tokens cover.
     fn range(&self, tokens: &Range<u32>) -> Range<usize> {
-        let start = self
-            .tokens
-            .get(tokens.start as usize)
-            .map_or(self.source.text.len(), |t| t.range.start);
+        let first = self.tokens.get(tokens.start as usize);
+        let start = first.map_or(self.source.text.len(), |first| first.range.start);
         let end =
             if tokens.is_empty() { start } else { self.tokens[tokens.end as usize - 1].range.end };
         start..end

@@ -3,7 +3,7 @@
 use derivant_base::{Halt, watch};
 use num_bigint::BigInt;
 
-use super::phrase::{Kind, PhraseId};
+use super::phrase::{PhraseId, PhraseKind};
 use super::recognise::{Attempt, Outcome, Token};
 use super::scanner::Scanner;
 use super::{Problem, Text, TextError};
@@ -24,11 +24,12 @@ pub(super) fn false_signs(scanner: Scanner, attempt: &Attempt) -> Result<Vec<usi
     };
     let is_number_at = |mut id: PhraseId, start: u32| loop {
         match phrases.get(id).kind {
-            Kind::Production(it) if grammar.productions[it].passes_sign() => {
+            PhraseKind::Production(it) if grammar.productions[it].passes_sign() => {
                 id = phrases.children(id)[0];
             }
             kind => {
-                break kind == Kind::Literal(Sort::Int) && phrases.get(id).tokens.start == start;
+                break kind == PhraseKind::Literal(Sort::Int)
+                    && phrases.get(id).tokens.start == start;
             }
         }
     };
@@ -36,7 +37,8 @@ pub(super) fn false_signs(scanner: Scanner, attempt: &Attempt) -> Result<Vec<usi
     while let Some(id) = pending.pop() {
         watch::poll()?;
         let (phrase, children) = (phrases.get(id), phrases.children(id));
-        let (Kind::Production(production), false) = (phrase.kind, phrase.tokens.is_empty()) else {
+        let (PhraseKind::Production(production), false) = (phrase.kind, phrase.tokens.is_empty())
+        else {
             continue;
         };
         let first = &tokens[phrase.tokens.start as usize];

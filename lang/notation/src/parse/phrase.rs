@@ -7,7 +7,7 @@ use crate::grammar::Sort;
 pub(crate) type PhraseId = u32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum PhraseKind {
     Literal(Sort),
     /// Which splice.
     Splice(usize),
@@ -15,7 +15,7 @@ pub(crate) enum Kind {
 }
 
 pub(crate) struct Phrase {
-    pub kind: Kind,
+    pub kind: PhraseKind,
     pub tokens: Range<u32>,
     /// A hash of the term, whatever parentheses it was written with.
     pub shape: u64,
@@ -48,17 +48,17 @@ impl Phrases {
 
     pub(super) fn add(
         &mut self,
-        kind: Kind,
+        kind: PhraseKind,
         tokens: Range<u32>,
         children: &[PhraseId],
     ) -> PhraseId {
         let own = match kind {
-            Kind::Production(production) => mix(0, production as u64),
-            Kind::Literal(_) | Kind::Splice(_) => mix(u64::MAX, tokens.start.into()),
+            PhraseKind::Production(production) => mix(0, production as u64),
+            PhraseKind::Literal(_) | PhraseKind::Splice(_) => mix(u64::MAX, tokens.start.into()),
         };
         let shape = children.iter().fold(own, |shape, child| mix(shape, self.get(*child).shape));
-        let has_splice =
-            matches!(kind, Kind::Splice(_)) || children.iter().any(|c| self.get(*c).has_splice);
+        let has_splice = matches!(kind, PhraseKind::Splice(_))
+            || children.iter().any(|c| self.get(*c).has_splice);
         let start = self.children.len() as u32;
         self.children.extend(children);
         let children = start..self.children.len() as u32;

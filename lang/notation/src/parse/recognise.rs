@@ -10,7 +10,7 @@ use super::forest::{Ambiguity, Forest};
 use super::numerals;
 use super::phrase::{PhraseId, Phrases};
 use super::scanner::{Candidate, Scanner};
-use super::table::{Role, Symbol};
+use super::table::{Sought, Symbol};
 use crate::grammar::{Lexeme, Sort};
 
 pub(super) struct Token {
@@ -64,7 +64,7 @@ fn attempt_with(
 ) -> Result<Attempt, Halt> {
     let grammar = scanner.grammar;
     let mut table = grammar.table.borrow_mut();
-    let start = table.number(grammar, Role::Start(sort));
+    let start = table.number(grammar, Sought::Start(sort));
     let chart = Chart::new(grammar, &mut table, start)?;
     let mut driver = Driver { scanner, operators, chart, tokens: Vec::new(), scanned: Vec::new() };
     let ending = driver.run(patience)?;

@@ -12,8 +12,9 @@ use crate::grammar::{Context, Element, Grammar, Lexeme, Lexicon, Production, Sor
 /// A rule with a place in it. Adding one moves the place past the next symbol.
 pub(super) type Dotted = u32;
 
+/// What a nonterminal derives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Role {
+pub(super) enum Sought {
     /// The whole text.
     Start(Sort),
     /// A phrase of a category that may stand in a context.
@@ -48,7 +49,7 @@ pub(super) struct RulePlace {
 }
 
 pub(super) struct Nonterminal {
-    pub role: Role,
+    pub sought: Sought,
     pub sort: Sort,
     pub is_nullable: bool,
     pub follow: FixedBitSet,
@@ -63,7 +64,7 @@ pub(super) type Prediction = FxHashMap<Symbol, SmallVec<[Dotted; 4]>>;
 pub(crate) struct Table {
     pub(super) places: Vec<RulePlace>,
     pub(super) nonterminals: Vec<Nonterminal>,
-    numbers: FxHashMap<Role, u32>,
+    numbers: FxHashMap<Sought, u32>,
     predictions: FxHashMap<Vec<u32>, Rc<Prediction>>,
 }
 
@@ -87,9 +88,9 @@ impl Table {
         matches!(symbol, Symbol::Nonterminal(number) if self.nonterminal(number).is_nullable)
     }
 
-    pub(super) fn number(&mut self, grammar: &Grammar, role: Role) -> u32 {
-        *self.numbers.entry(role).or_insert_with(|| {
-            self.nonterminals.push(Nonterminal::new(grammar, role));
+    pub(super) fn number(&mut self, grammar: &Grammar, sought: Sought) -> u32 {
+        *self.numbers.entry(sought).or_insert_with(|| {
+            self.nonterminals.push(Nonterminal::new(grammar, sought));
             self.nonterminals.len() as u32 - 1
         })
     }
@@ -134,36 +135,30 @@ impl Table {
             return Rc::clone(rules);
         }
         let mut rules = Vec::new();
-        for (action, symbols) in self.alternatives(grammar, self.nonterminal(number).role) {
+        for (action, symbols) in self.alternatives(grammar, number) {
             let rule = self.places.len() as Dotted;
-            let nexts = symbols.into_iter().map(Some).chain([None]);
-            self.places.extend(nexts.map(|next| RulePlace {
-                next,
-                nonterminal: number,
-                action,
-                rule,
-            }));
+            for next in symbols.into_iter().map(Some).chain([None]) {
+                self.places.push(RulePlace { next, nonterminal: number, action, rule });
+            }
             rules.push(rule);
         }
         Rc::clone(self.nonterminals[number as usize].rules.insert(rules.into()))
     }
 
-    fn alternatives(&mut self, grammar: &Grammar, role: Role) -> Vec<(Action, Vec<Symbol>)> {
+    fn alternatives(&mut self, grammar: &Grammar, number: u32) -> Vec<(Action, Vec<Symbol>)> {
         let token = |lexeme| Symbol::Token(grammar.bit(lexeme) as u32);
         let anywhere = Context::default();
-        let (mut alternatives, sort, context) = match role {
-            Role::Start(sort) => {
-                return vec![(
-                    Action::Pass,
-                    vec![self.hole(grammar, sort, anywhere), token(Lexeme::End)],
-                )];
+        let Nonterminal { sought, sort, .. } = *self.nonterminal(number);
+        let (mut alternatives, context) = match sought {
+            Sought::Start(_) => {
+                let whole = self.hole(grammar, sort, anywhere);
+                return vec![(Action::Pass, vec![whole, token(Lexeme::End)])];
             }
-            Role::Open(category, context) => {
-                let sort = Sort::Category(category);
-                let closed = Symbol::Nonterminal(self.number(grammar, Role::Closed(sort)));
-                (vec![(Action::Pass, vec![closed])], sort, Some(context))
+            Sought::Open(_, context) => {
+                let closed = Symbol::Nonterminal(self.number(grammar, Sought::Closed(sort)));
+                (vec![(Action::Pass, vec![closed])], Some(context))
             }
-            Role::Closed(sort) => {
+            Sought::Closed(_) => {
                 let [open, close] =
                     [Lexicon::OPEN, Lexicon::CLOSE].map(|t| token(Lexeme::Terminal(t)));
                 let alternatives = vec![
@@ -171,7 +166,7 @@ impl Table {
                     (Action::Literal(sort), vec![token(Lexeme::Literal(sort))]),
                     (Action::Splice, vec![token(Lexeme::Splice(sort))]),
                 ];
-                (alternatives, sort, None)
+                (alternatives, None)
             }
         };
         let Sort::Category(category) = sort else { return alternatives };
@@ -194,30 +189,26 @@ impl Table {
     }
 
     fn hole(&mut self, grammar: &Grammar, sort: Sort, context: Context) -> Symbol {
-        let role = match sort {
-            Sort::Category(category) => Role::Open(category, context),
-            _ => Role::Closed(sort),
+        let sought = match sort {
+            Sort::Category(category) => Sought::Open(category, context),
+            _ => Sought::Closed(sort),
         };
-        Symbol::Nonterminal(self.number(grammar, role))
+        Symbol::Nonterminal(self.number(grammar, sought))
     }
 }
 
 impl Nonterminal {
-    fn new(grammar: &Grammar, role: Role) -> Nonterminal {
-        let (sort, context) = match role {
-            Role::Start(sort) | Role::Closed(sort) => (sort, None),
-            Role::Open(category, context) => (Sort::Category(category), Some(context)),
+    fn new(grammar: &Grammar, sought: Sought) -> Nonterminal {
+        let (sort, context) = match sought {
+            Sought::Start(sort) | Sought::Closed(sort) => (sort, None),
+            Sought::Open(category, context) => (Sort::Category(category), Some(context)),
         };
         let mut follow = grammar.follow(sort).clone();
         if let Some(operators) = context.and_then(|context| grammar.operators_after(context)) {
             follow.clear();
-            for operator in operators {
-                if grammar.add_starts(&operator.elements[1..], &mut follow) {
-                    follow.union_with(grammar.follow(Sort::Category(operator.category)));
-                }
-            }
+            operators.for_each(|operator| grammar.add_next(operator, 0, &mut follow));
         }
         let is_nullable = context.is_some() && grammar.is_nullable(Element::Hole(sort));
-        Nonterminal { role, sort, is_nullable, follow, rules: None }
+        Nonterminal { sought, sort, is_nullable, follow, rules: None }
     }
 }

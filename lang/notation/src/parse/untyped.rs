@@ -1,8 +1,7 @@
 //! Program text whose category is not known.
 
-use derivant_core::{Definition, Dependency, DomainKind, Home, Type};
+use derivant_core::{Dependency, DomainKind, Home, Type};
 
-use super::phrase::Kind;
 use super::problem::{Hint, Problem, TextError};
 use super::recognise::Outcome;
 use super::{PATIENCE, Reader, Reading, Text, Tree, lower};
@@ -38,14 +37,10 @@ impl<'a> Reader<'a> {
 
     fn categories(&mut self) -> Vec<Type> {
         self.dependencies.push(Dependency::AllSyntax);
-        let categories = self.program.iter().filter_map(|(key, definition)| match definition {
-            Definition::Domain(domain) if matches!(domain.kind, DomainKind::Category(_)) => {
-                Some(key.id)
-            }
-            _ => None,
-        });
-        let visible = categories.filter(|id| matches!(id.home, Home::User | Home::Prelude));
-        visible.map(|id| Type::Named(id, [].into())).collect()
+        let categories =
+            self.program.domains().filter(|it| matches!(it.kind, DomainKind::Category(_)));
+        let visible = categories.filter(|it| matches!(it.id.home, Home::User | Home::Prelude));
+        visible.map(|category| Type::named(category.id)).collect()
     }
 
     fn literal(&mut self) -> Option<Reading> {
@@ -82,7 +77,7 @@ impl Text<'_> {
     /// Whether the reading is just that of another category, under a chain production.
     fn only_wraps(&self) -> bool {
         let Outcome::Read(root) = self.outcome else { return false };
-        let Kind::Production(production) = self.phrases.get(root).kind else { return false };
-        matches!(self.grammar.productions[production].elements[..], [only] if only.category().is_some())
+        let elements = self.production(root).map(|production| &production.elements[..]);
+        matches!(elements, Some([only]) if only.category().is_some())
     }
 }

@@ -2,7 +2,7 @@
 
 use derivant_base::deep;
 
-use super::layout::{Fragment, Layout, Level, Piece, Role};
+use super::layout::{Fragment, Layout, Level, Piece, TermPart};
 use super::{Class, Group, Token, Tokens};
 use crate::grammar::Grammar;
 
@@ -106,7 +106,7 @@ impl Layout<'_> {
             return;
         }
         let node = &self.nodes[index];
-        let is_term = matches!(node.role, Role::Term(_));
+        let is_term = matches!(node.role, TermPart::Term(_));
         let before = writer.last_text;
         if node.is_marked {
             writer.tokens.push(Token::Begin(Group::Marked));
@@ -114,7 +114,7 @@ impl Layout<'_> {
         writer.pieces(node, |writer, child, least| {
             let inner = &self.nodes[child];
             let is_joined =
-                is_term && (inner.role == Role::Literal || self.is_same_term(index, child));
+                is_term && (inner.role == TermPart::Literal || self.is_same_term(index, child));
             let is_needed = if is_joined { inner.is_grouped } else { inner.level < least };
             let shows_empty = !is_joined && !self.printer.is_source;
             let grammar = node.grammar.as_deref();

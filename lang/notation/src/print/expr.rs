@@ -64,11 +64,8 @@ fn notation(primitive: Primitive) -> Notation {
     }
 }
 
-fn elements<'a>(
-    exprs: impl IntoIterator<Item = &'a Expr>,
-    setting: Setting<'a>,
-) -> impl Iterator<Item = Entry<'a>> {
-    exprs.into_iter().map(move |expr| Entry { key: None, value: Part::Expr(expr), setting })
+fn elements<'a>(exprs: &'a [Expr], setting: Setting<'a>) -> impl Iterator<Item = Entry<'a>> {
+    exprs.iter().map(move |expr| Entry { key: None, value: Part::Expr(expr), setting })
 }
 
 fn arguments_of(expr: &Expr, wanted: Primitive) -> Option<&[Expr]> {
@@ -76,17 +73,6 @@ fn arguments_of(expr: &Expr, wanted: Primitive) -> Option<&[Expr]> {
         ExprKind::Primitive(primitive, arguments) if *primitive == wanted => Some(arguments),
         _ => None,
     }
-}
-
-/// A series of updates: what it starts from, and its entries.
-fn updates(mut expr: &Expr) -> (&Expr, Vec<(&Expr, &Expr)>) {
-    let mut entries = Vec::new();
-    while let Some([base, key, value]) = arguments_of(expr, Primitive::Update) {
-        entries.push((key, value));
-        expr = base;
-    }
-    entries.reverse();
-    (expr, entries)
 }
 
 impl<'a> Layout<'a> {
@@ -115,7 +101,7 @@ impl<'a> Layout<'a> {
                 self.spaced(Class::MetaKeyword, "let");
                 self.child(Part::Pattern(pattern), Level::Or, setting);
                 self.spaced(Class::Operator, "=");
-                self.operand(bound, Level::Open, setting);
+                self.child(&**bound, Level::Open, setting);
                 self.clauses(&[("in", body)], setting);
             }
             ExprKind::LetRec(var, lambda, body) => {
@@ -165,10 +151,6 @@ impl<'a> Layout<'a> {
         self.child(Part::Pattern(rest), Level::Cons, setting);
     }
 
-    fn operand(&mut self, expr: &'a Expr, level: Level, setting: Setting<'a>) {
-        self.child(Part::Expr(expr), level, setting);
-    }
-
     fn variable(&mut self, var: Var, setting: Setting<'a>) {
         let info = self.printer.vars.get(var.index as usize).filter(|_| setting.closure.is_none());
         self.text(Class::Metavariable(info.and_then(|info| info.tex)), var.name.as_str());
@@ -183,29 +165,18 @@ impl<'a> Layout<'a> {
         }
         self.text(Class::Punctuation, ".");
         self.push(Piece::Space);
-        self.operand(&lambda.body, Level::Open, setting);
+        self.child(&lambda.body, Level::Open, setting);
     }
 
     fn application(&mut self, function: &'a Expr, argument: &'a Expr, setting: Setting<'a>) {
         self.node().level = Level::Application;
-        self.operand(function, Level::Application, setting);
+        self.child(function, Level::Application, setting);
         match &argument.kind {
             ExprKind::Const(unit) if unit.is_identical(&Value::UNIT) => {
-                self.operand(argument, Level::Open, setting)
+                self.child(argument, Level::Open, setting)
             }
             _ => self.tuple(["(", ")"], Part::Expr(argument), setting),
         }
-    }
-
-    fn call(
-        &mut self,
-        name: &'a str,
-        arguments: impl Iterator<Item = &'a Expr> + 'a,
-        setting: Setting<'a>,
-    ) {
-        self.node().level = Level::Application;
-        self.text(Class::Function, name);
-        self.sequence(["(", ")"], elements(arguments, setting));
     }
 
     /// An evaluator's call, as its author wrote it: the system `eval with Exc` is just `eval`.
@@ -225,7 +196,7 @@ impl<'a> Layout<'a> {
         self.node().level = Level::Open;
         for (word, expr) in clauses {
             self.spaced(Class::MetaKeyword, word);
-            self.operand(expr, Level::Open, setting);
+            self.child(*expr, Level::Open, setting);
         }
     }
 
@@ -238,7 +209,7 @@ impl<'a> Layout<'a> {
             }
             self.child(Part::Pattern(pattern), Level::Term, setting);
             self.spaced(Class::Operator, setting.choose("->", "→"));
-            self.operand(body, Level::Open, setting);
+            self.child(body, Level::Open, setting);
         }
         self.push(Piece::Space);
         self.text(Class::MetaKeyword, "end");
@@ -246,7 +217,7 @@ impl<'a> Layout<'a> {
 
     fn test(&mut self, subject: &'a Expr, pattern: &'a Pattern, setting: Setting<'a>) {
         self.node().level = Level::Comparison;
-        self.operand(subject, Level::Cons, setting);
+        self.child(subject, Level::Cons, setting);
         self.spaced(Class::MetaKeyword, "is");
         if let PatternKind::Construct(ctor, fields) = &pattern.kind
             && fields.iter().all(|field| matches!(field.kind, PatternKind::Wildcard))
@@ -267,7 +238,7 @@ impl<'a> Layout<'a> {
 
     fn payload(&mut self, subject: &'a Expr, ctor: Ctor, setting: Setting<'a>) {
         self.node().level = Level::Comparison;
-        self.operand(subject, Level::Application, setting);
+        self.child(subject, Level::Application, setting);
         self.spaced(Class::Operator, ">>");
         match &ctor.info().form {
             Form::Tag { name, .. } => self.text(Class::Tag, name.as_str()),
@@ -283,16 +254,15 @@ impl<'a> Layout<'a> {
             [only] => arguments_of(only, inner),
             _ => None,
         };
-        let (base, entries) = updates(expr);
+        let (mut base, mut entries) = (expr, Vec::new());
+        while let Some([before, key, value]) = arguments_of(base, Primitive::Update) {
+            entries.push(Entry { key: Some(Part::Expr(key)), value: Part::Expr(value), setting });
+            base = before;
+        }
         if let Part::Value(base) = self.resolve(Part::Expr(base), setting)
             && base.is_identical(&Value::EMPTY_MAP)
         {
-            let entry = move |(key, value)| Entry {
-                key: Some(Part::Expr(key)),
-                value: Part::Expr(value),
-                setting,
-            };
-            self.sequence(["[", "]"], entries.into_iter().map(entry));
+            self.sequence(["[", "]"], entries.into_iter().rev());
         } else if let Some([element, set]) = within(Primitive::Not, Primitive::Member) {
             self.infix("∉", COMPARISON, [element, set], setting);
         } else if setting.is_source {
@@ -307,19 +277,6 @@ impl<'a> Layout<'a> {
         true
     }
 
-    fn infix(
-        &mut self,
-        sign: &'static str,
-        levels: [Level; 3],
-        operands: [&'a Expr; 2],
-        setting: Setting<'a>,
-    ) {
-        self.node().level = levels[0];
-        self.operand(operands[0], levels[1], setting);
-        self.spaced(if sign == "mod" { Class::MetaKeyword } else { Class::Operator }, sign);
-        self.operand(operands[1], levels[2], setting);
-    }
-
     fn primitive(&mut self, primitive: Primitive, arguments: &'a [Expr], setting: Setting<'a>) {
         match (notation(primitive), arguments) {
             (Notation::Infix(source, typeset, levels), [left, right]) => {
@@ -328,19 +285,21 @@ impl<'a> Layout<'a> {
             (Notation::Prefix(source, typeset), [operand]) => {
                 self.node().level = Level::Prefix;
                 self.text(Class::Operator, setting.choose(source, typeset));
-                self.operand(operand, Level::Application, setting);
+                self.child(operand, Level::Application, setting);
             }
             (Notation::Suffix(source, typeset), [base, key, value, ..]) => {
                 self.node().level = Level::Application;
-                self.operand(base, Level::Application, setting);
+                self.child(base, Level::Application, setting);
                 self.bracket("[");
-                self.operand(key, Level::Term, setting);
+                self.child(key, Level::Term, setting);
                 self.spaced(Class::Operator, setting.choose(source, typeset));
-                self.operand(value, Level::Open, setting);
+                self.child(value, Level::Open, setting);
                 self.bracket("]");
             }
             (Notation::Call(source, typeset), _) => {
-                self.call(setting.choose(source, typeset), arguments.iter(), setting)
+                self.node().level = Level::Application;
+                self.text(Class::Function, setting.choose(source, typeset));
+                self.sequence(["(", ")"], elements(arguments, setting));
             }
             _ => self.sequence(["[", "]"], elements(arguments, setting)),
         }

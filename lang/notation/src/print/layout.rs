@@ -7,7 +7,7 @@ use std::iter::Peekable;
 use std::rc::Rc;
 
 use derivant_base::{Halt, watch};
-use derivant_core::{Closure, Ctor, Type, Variant};
+use derivant_core::{Closure, Ctor, Expr, Type, Variant};
 
 use super::{Class, Group, Part, Printer, Tokens, Tuple};
 use crate::grammar::Grammar;
@@ -34,7 +34,7 @@ impl Listener {
 }
 
 /// How tightly a form of the metalanguage holds together.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Level {
     /// `let`, `if` and lambdas.
     Open,
@@ -48,6 +48,7 @@ pub(super) enum Level {
     Product,
     Prefix,
     Application,
+    #[default]
     Atom,
 }
 
@@ -64,10 +65,11 @@ pub(super) enum Piece<'a> {
     End,
 }
 
+#[derive(Default)]
 pub(super) struct Fragment<'a> {
     pub pieces: Vec<Piece<'a>>,
     pub level: Level,
-    pub role: Role,
+    pub role: TermPart,
     pub is_marked: bool,
     /// Whether the term around it needs it in parentheses.
     pub is_grouped: bool,
@@ -76,10 +78,11 @@ pub(super) struct Fragment<'a> {
 }
 
 /// What a node is to a term around it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Role {
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum TermPart {
     Term(Ctor),
     Literal,
+    #[default]
     Opaque,
 }
 
@@ -158,21 +161,17 @@ impl<'a> Layout<'a> {
             let has_room = promised <= self.printer.budget && node < most_nodes;
             match task {
                 Task::Subject(subject, setting) if has_room || self.is_leaf(subject, setting) => {
-                    self.subject(subject, setting);
+                    match subject {
+                        Subject::Part(part) => self.part(part, setting),
+                        Subject::Type(ty) => self.ty(ty, setting),
+                        Subject::Production(variant) => self.production(variant, setting),
+                    }
                 }
                 Task::Rest(entries) if has_room => self.entries(entries),
                 _ => self.text(Class::Ellipsis, "…"),
             }
         }
         Ok(())
-    }
-
-    fn subject(&mut self, subject: Subject<'a>, setting: Setting<'a>) {
-        match subject {
-            Subject::Part(part) => self.part(part, setting),
-            Subject::Type(ty) => self.ty(ty, setting),
-            Subject::Production(variant) => self.production(variant, setting),
-        }
     }
 
     /// How many characters a single long string, number or tuple may take.
@@ -185,8 +184,8 @@ impl<'a> Layout<'a> {
             Task::Subject(_, setting) => setting.path,
             Task::Rest(_) => None,
         };
-        let node = self.blank_node();
-        self.nodes[node].is_marked = path.is_some_and(<[usize]>::is_empty);
+        let (node, is_marked) = (self.nodes.len(), path.is_some_and(<[usize]>::is_empty));
+        self.nodes.push(Fragment { is_marked, ..Fragment::default() });
         // The way to the mark is unfolded before anything else.
         if path.is_some() {
             self.queue.push_front((node, task));
@@ -194,19 +193,6 @@ impl<'a> Layout<'a> {
             self.queue.push_back((node, task));
         }
         node
-    }
-
-    fn blank_node(&mut self) -> usize {
-        let (pieces, level, role) = (Vec::new(), Level::Atom, Role::Opaque);
-        self.nodes.push(Fragment {
-            pieces,
-            level,
-            role,
-            is_marked: false,
-            is_grouped: false,
-            grammar: None,
-        });
-        self.nodes.len() - 1
     }
 
     pub fn node(&mut self) -> &mut Fragment<'a> {
@@ -250,9 +236,24 @@ impl<'a> Layout<'a> {
         self.push(Piece::Child(node, level));
     }
 
+    /// `levels` are those of the whole, and of each operand.
+    pub fn infix(
+        &mut self,
+        sign: &'static str,
+        levels: [Level; 3],
+        [left, right]: [impl Into<Subject<'a>>; 2],
+        setting: Setting<'a>,
+    ) {
+        self.node().level = levels[0];
+        self.child(left, levels[1], setting);
+        self.spaced(if sign == "mod" { Class::MetaKeyword } else { Class::Operator }, sign);
+        self.child(right, levels[2], setting);
+    }
+
     /// A child whose pieces are written at once.
     pub fn nested(&mut self, level: Level, write: impl FnOnce(&mut Self)) {
-        let (outer, node) = (self.current, self.blank_node());
+        let (outer, node) = (self.current, self.nodes.len());
+        self.nodes.push(Fragment::default());
         self.push(Piece::Child(node, level));
         self.current = node;
         write(self);
@@ -288,6 +289,12 @@ impl<'a> Layout<'a> {
 impl<'a> From<Part<'a>> for Subject<'a> {
     fn from(part: Part<'a>) -> Subject<'a> {
         Subject::Part(part)
+    }
+}
+
+impl<'a> From<&'a Expr> for Subject<'a> {
+    fn from(expr: &'a Expr) -> Subject<'a> {
+        Subject::Part(Part::Expr(expr))
     }
 }
 

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use derivant_base::{Halt, deep};
 use smallvec::SmallVec;
 
-use super::layout::{Fragment, Layout, Level, Listener, Piece, Role};
+use super::layout::{Fragment, Layout, Level, Listener, Piece, TermPart};
 use super::read_back::Search;
 use super::spacing::is_word;
 use crate::grammar::{Context, Element, Grammar, Production, Sort, Verdict, is_signed};
@@ -17,20 +17,16 @@ impl Layout<'_> {
     pub fn group_terms(&mut self) -> Result<(), Halt> {
         for root in 0..self.nodes.len() {
             self.listener.poll()?;
-            let Role::Term(ctor) = self.nodes[root].role else { continue };
+            let TermPart::Term(ctor) = self.nodes[root].role else { continue };
             if self.nodes[root].grammar.is_some() {
                 continue;
             }
             let Ok(grammar) = Grammar::of(self.printer.program, Some(ctor.owner)) else { continue };
             let Some(production) = grammar.production_of(ctor) else { continue };
             let phrases = self.claim(&grammar, root, production);
-            let grouped = Term {
-                nodes: &self.nodes,
-                grammar: &grammar,
-                phrases: &phrases,
-                listener: &self.listener,
-            }
-            .choose(self.printer.is_explicit);
+            let Layout { nodes, listener, .. } = &*self;
+            let term = Term { nodes, grammar: &grammar, phrases: &phrases, listener };
+            let grouped = term.choose(self.printer.is_explicit);
             for (phrase, is_grouped) in phrases.iter().zip(grouped).rev() {
                 self.nodes[phrase.node].is_grouped = is_grouped;
                 if grammar.productions[phrase.production].is_chain() {
@@ -58,15 +54,14 @@ impl Layout<'_> {
             let holes = grammar.productions[production].holes().zip(self.nodes[node].children());
             let holes = holes.map(|((place, sort), node)| {
                 let production = match (sort, self.nodes[node].role) {
-                    (Sort::Category(_), Role::Term(ctor)) => grammar.production_of(ctor),
+                    (Sort::Category(_), TermPart::Term(ctor)) => grammar.production_of(ctor),
                     _ => None,
                 };
-                phrases.extend(production.map(|production| Phrase {
-                    node,
-                    production,
-                    holes: Vec::new(),
-                }));
-                Hole { place, sort, node, phrase: production.map(|_| phrases.len() - 1) }
+                let phrase = production.map(|production| {
+                    phrases.push(Phrase { node, production, holes: Vec::new() });
+                    phrases.len() - 1
+                });
+                Hole { place, sort, node, phrase }
             });
             phrases[next].holes = holes.collect();
             next += 1;
@@ -143,15 +138,12 @@ impl Term<'_> {
     /// The negative numbers whose sign might be read as a minus of more: `(-2) ^ 2`.
     fn signed_operands(&self) -> Vec<bool> {
         let is_negative = |mut phrase: usize| loop {
-            match self.phrases[phrase]
-                .holes
-                .first()
-                .filter(|_| self.production(phrase).passes_sign())
-            {
+            let first = self.phrases[phrase].holes.first();
+            match first.filter(|_| self.production(phrase).passes_sign()) {
                 Some(&Hole { phrase: Some(inner), .. }) => phrase = inner,
                 Some(&Hole { node, sort: Sort::Int, .. }) => {
                     let Fragment { role, pieces, .. } = &self.nodes[node];
-                    break *role == Role::Literal
+                    break *role == TermPart::Literal
                         && matches!(pieces.first(), Some(Piece::Text(_, text)) if is_signed(text));
                 }
                 _ => break false,
@@ -188,8 +180,7 @@ impl Term<'_> {
 
     /// Also lists the parentheses that guard against a reading which may not exist.
     fn by_precedence(&self, forced: &[bool]) -> (Vec<bool>, Vec<usize>) {
-        let mut costs = Costs::new();
-        costs.resize_with(self.phrases.len(), Default::default);
+        let mut costs = vec![SmallVec::new(); self.phrases.len()];
         let (mut grouped, mut doubtful) = (forced.to_vec(), Vec::new());
         let mut contexts = vec![Context::default(); self.phrases.len()];
         for phrase in 0..self.phrases.len() {

@@ -3,11 +3,11 @@
 use derivant_base::Halt;
 
 use super::emit::Writer;
-use super::layout::Role;
+use super::layout::TermPart;
 use super::parentheses::{Hole, Phrase, Term};
 use super::{Class, Token};
 use crate::grammar::Sort;
-use crate::parse::{Fits, Kind, PhraseId, Phrases, Slot, read_back};
+use crate::parse::{Fits, PhraseId, PhraseKind, Phrases, Slot, read_back};
 
 /// How many phrases may be read back, over all attempts, for one term.
 const ALLOWANCE: usize = 100_000;
@@ -83,7 +83,7 @@ impl<'a> Search<'a> {
                 node,
                 sort: Sort::Int | Sort::Symbol | Sort::String | Sort::Bool,
                 ..
-            }) if nodes[node].role == Role::Literal => {
+            }) if nodes[node].role == TermPart::Literal => {
                 writer.pieces(&nodes[node], |_, _, _| ());
             }
             hole => {
@@ -97,15 +97,11 @@ impl<'a> Search<'a> {
         let mut pending = vec![(0, root)];
         while let Some((phrase, other)) = pending.pop() {
             let Phrase { production, holes, .. } = &self.term.phrases[phrase];
-            if read.get(other).kind != Kind::Production(*production) {
+            if read.get(other).kind != PhraseKind::Production(*production) {
                 return false;
             }
-            pending.extend(
-                holes
-                    .iter()
-                    .zip(read.children(other))
-                    .filter_map(|(hole, other)| Some((hole.phrase?, *other))),
-            );
+            let pairs = holes.iter().zip(read.children(other));
+            pending.extend(pairs.filter_map(|(hole, other)| Some((hole.phrase?, *other))));
         }
         true
     }

@@ -9,10 +9,10 @@ const OPENERS: [char; 7] = ['(', '[', '⟨', '⟦', '⌊', '⌈', '⌜'];
 const CLOSERS: [char; 7] = [')', ']', '⟩', '⟧', '⌋', '⌉', '⌝'];
 
 /// A terminal's text, or `None` for a hole.
-pub(super) type Slot = Option<&'static str>;
+pub(super) type ShownItem = Option<&'static str>;
 
 /// The items that show.
-pub(super) fn slots(production: &Production) -> Vec<Slot> {
+pub(super) fn slots(production: &Production) -> Vec<ShownItem> {
     let slots = production.items.iter().map(|item| match item {
         Item::Terminal(text) => Some(text.as_str().trim()),
         Item::Hole => None,
@@ -36,7 +36,7 @@ pub(super) fn class(text: &str) -> Class {
 }
 
 /// Whether a production needs no parentheses to be seen as one thing.
-pub(super) fn is_enclosed(slots: &[Slot]) -> bool {
+pub(super) fn is_enclosed(slots: &[ShownItem]) -> bool {
     let opens = |text: &str| text.ends_with(OPENERS) || ["{", "<"].contains(&text);
     let closes = |text: &str| text.ends_with(CLOSERS) || ["}", ">"].contains(&text);
     match slots {
@@ -50,7 +50,7 @@ pub(super) fn is_enclosed(slots: &[Slot]) -> bool {
 }
 
 /// Whether the item at `place` touches the one before it.
-pub(super) fn touches(production: &Production, slots: &[Slot], place: usize) -> bool {
+pub(super) fn touches(production: &Production, slots: &[ShownItem], place: usize) -> bool {
     // `<a, b>` and `{a, b}`, but `{ S }`.
     let is_tuple = match slots {
         [Some("<"), _, .., Some(">")] => true,
@@ -74,18 +74,18 @@ pub(super) fn touches(production: &Production, slots: &[Slot], place: usize) -> 
     }
 }
 
-fn is_end(rest: &[Slot]) -> bool {
+fn is_end(rest: &[ShownItem]) -> bool {
     matches!(rest, [] | [Some(";")])
 }
 
 /// Whether the bracket that these items start with closes at their end.
-fn is_call(slots: &[Slot]) -> bool {
+fn is_call(slots: &[ShownItem]) -> bool {
     let close = slots.iter().position(|slot| slot.is_some_and(|text| text.starts_with(CLOSERS)));
     close.is_some_and(|close| is_end(&slots[close + 1..]))
 }
 
 /// `-e`, `#3` and `λx. e`, but `+ e1 e2` and `| p -> e`.
-fn is_prefix(sign: &str, slots: &[Slot]) -> bool {
+fn is_prefix(sign: &str, slots: &[ShownItem]) -> bool {
     let binds = is_glyph(sign) || ["\\", "∀", "∃", "/\\"].contains(&sign);
     class(sign) == Class::Operator && (slots.len() == 2 || binds)
 }

@@ -1,9 +1,9 @@
 //! Productions: as terms, as braces in source, and as alternatives of a grammar.
 
-use derivant_core::{Ctor, Expr, ExprKind, Field, Form, Production, Type, Variant};
+use derivant_core::{Ctor, Expr, ExprKind, Field, Form, Production, Variant};
 
-use super::layout::{Layout, Level, Piece, Role, Setting};
-use super::spacing::{self, Slot};
+use super::layout::{Layout, Level, Piece, Setting, TermPart};
+use super::spacing::{self, ShownItem};
 use super::{Class, Group, Part};
 
 impl<'a> Layout<'a> {
@@ -21,7 +21,7 @@ impl<'a> Layout<'a> {
                 }
             });
         }
-        self.node().role = Role::Term(ctor);
+        self.node().role = TermPart::Term(ctor);
         let variant = production.tex.and_then(|_| self.printer.program.variant(ctor));
         self.items(production, variant.map_or(&[], |variant| &variant.fields), |layout, index| {
             if let Some(field) = fields.next() {
@@ -45,11 +45,8 @@ impl<'a> Layout<'a> {
         let mut index = 0;
         for (place, slot) in slots.iter().enumerate() {
             if place > 0 {
-                self.push(if spacing::touches(production, &slots, place) {
-                    Piece::Touch
-                } else {
-                    Piece::Space
-                });
+                let touches = spacing::touches(production, &slots, place);
+                self.push(if touches { Piece::Touch } else { Piece::Space });
             }
             if let Some(text) = *slot {
                 self.text(spacing::class(text), text);
@@ -81,7 +78,7 @@ impl<'a> Layout<'a> {
 
     fn source_items(
         &mut self,
-        slots: &[Slot],
+        slots: &[ShownItem],
         is_quoted: bool,
         mut hole: impl FnMut(&mut Self, usize),
     ) {
@@ -144,20 +141,11 @@ impl<'a> Layout<'a> {
             Form::Tag { name, .. } => {
                 self.text(Class::Tag, name.as_str());
                 if let Some(field) = variant.fields.first() {
-                    self.payload_type(&field.ty, setting);
+                    self.bracket("(");
+                    self.types(field.ty.written_components(), setting);
+                    self.bracket(")");
                 }
             }
         }
-    }
-
-    fn payload_type(&mut self, mut ty: &'a Type, setting: Setting<'a>) {
-        self.bracket("(");
-        while let Type::Pair(first, rest) = ty {
-            self.child(&**first, Level::Open, setting);
-            self.comma();
-            ty = rest;
-        }
-        self.child(ty, Level::Open, setting);
-        self.bracket(")");
     }
 }

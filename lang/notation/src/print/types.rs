@@ -10,16 +10,12 @@ impl<'a> Layout<'a> {
         let one = std::slice::from_ref::<Type>;
         let (name, arguments): (&str, &[Type]) = match ty {
             Type::Pair(first, second) => {
-                self.node().level = Level::Product;
-                self.child(&**first, Level::Atom, setting);
-                self.spaced(Class::Operator, setting.choose("*", "×"));
-                return self.child(&**second, Level::Product, setting);
+                let levels = [Level::Product, Level::Atom, Level::Product];
+                return self.infix(setting.choose("*", "×"), levels, [&**first, second], setting);
             }
-            Type::Function(parameter, result) => {
-                self.node().level = Level::Open;
-                self.child(&**parameter, Level::Product, setting);
-                self.spaced(Class::Operator, setting.choose("->", "→"));
-                return self.child(&**result, Level::Open, setting);
+            Type::Function(from, to) => {
+                let levels = [Level::Open, Level::Product, Level::Open];
+                return self.infix(setting.choose("->", "→"), levels, [&**from, to], setting);
             }
             Type::Marked(_, ty) => return self.ty(ty, setting),
             Type::Parameter(name) => return self.text(Class::Metavariable(None), name.as_str()),
@@ -37,16 +33,19 @@ impl<'a> Layout<'a> {
             }
         };
         self.text(Class::Domain, name);
-        for (index, argument) in arguments.iter().enumerate() {
-            if index == 0 {
-                self.bracket("[");
-            } else {
+        if !arguments.is_empty() {
+            self.bracket("[");
+            self.types(arguments, setting);
+            self.bracket("]");
+        }
+    }
+
+    pub fn types(&mut self, types: impl IntoIterator<Item = &'a Type>, setting: Setting<'a>) {
+        for (index, ty) in types.into_iter().enumerate() {
+            if index > 0 {
                 self.comma();
             }
-            self.child(argument, Level::Open, setting);
-        }
-        if !arguments.is_empty() {
-            self.bracket("]");
+            self.child(ty, Level::Open, setting);
         }
     }
 }

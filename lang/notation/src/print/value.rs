@@ -3,7 +3,7 @@
 use derivant_core::{Closure, Ctor, ExprKind, Form, Function, PatternKind, Value, Var, View};
 use num_bigint::{BigInt, Sign};
 
-use super::layout::{Entry, Layout, Level, Piece, Role, Setting, Subject};
+use super::layout::{Entry, Layout, Level, Piece, Setting, Subject, TermPart};
 use super::{Class, Part, Tuple};
 
 impl<'a> Layout<'a> {
@@ -116,11 +116,8 @@ impl<'a> Layout<'a> {
             View::String(text) => self.string(text),
             View::Symbol(_) | View::Construct(..) if setting.is_source && is_object(value) => {
                 self.bracket("`");
-                self.child(
-                    Part::Value(value),
-                    Level::Open,
-                    Setting { is_source: false, ..setting },
-                );
+                let typeset = Setting { is_source: false, ..setting };
+                self.child(Part::Value(value), Level::Open, typeset);
                 self.bracket("`");
             }
             View::Symbol(name) => self.symbol(name.as_str()),
@@ -184,7 +181,7 @@ impl<'a> Layout<'a> {
         if text.starts_with('-') {
             self.node().level = Level::Prefix;
         }
-        self.node().role = Role::Literal;
+        self.node().role = TermPart::Literal;
         self.text(class, text);
     }
 

@@ -3,10 +3,10 @@
 use derivant_base::closest;
 
 use super::{Stumble, strangers};
-use crate::outline::{Ending, Role};
+use crate::outline::{Ending, PhraseRole};
 use crate::problem::Problem::*;
 use crate::problem::SyntaxError;
-use crate::token::{Kind, Token};
+use crate::token::{Token, TokenKind};
 use crate::words::{RESERVED_WORDS, STATEMENT_WORDS};
 
 /// The more particular come first.
@@ -28,7 +28,7 @@ pub(super) fn recognise(stumble: &Stumble) -> Option<SyntaxError> {
 
 fn foreign_text(s: &Stumble) -> Option<SyntaxError> {
     let found = s.found();
-    if found.kind == Kind::Terminal && s.statement() != "syntax" {
+    if found.kind == TokenKind::Terminal && s.statement() != "syntax" {
         return Some(s.error(StrayTerminal));
     }
     let is_comment = found.starts_line || !s.near(1).is_joined;
@@ -41,8 +41,8 @@ fn wrong_arrow(s: &Stumble) -> Option<SyntaxError> {
     let role = s.phrase.role;
     let culprit = match (s.found().mark(), role) {
         _ if !s.expects("==>") => return function_arrow(s),
-        ("->" | "=>", _) | ("=" | "-->", Role::Clause) => s.found(),
-        ("=", Role::Header) => s.read().iter().rfind(|token| token.is("->"))?,
+        ("->" | "=>", _) | ("=" | "-->", PhraseRole::Clause) => s.found(),
+        ("=", PhraseRole::Header) => s.read().iter().rfind(|token| token.is("->"))?,
         _ => return function_arrow(s),
     };
     Some(WrongTransitionArrow { arrow: culprit.mark(), role }.at(culprit.span))
@@ -57,18 +57,18 @@ fn function_arrow(s: &Stumble) -> Option<SyntaxError> {
         _ if is_arrow && s.expects(".") && head == Some("\\") => ArrowForDot(found.span),
         "->" if s.expects("arm|") && s.near(-1).ends_operand() => CaseWithoutBar,
         "=" if matches!(head, Some("update[" | "[")) && s.expects("->") => EqualsInEntry,
-        "-->" if s.phrase.role == Role::Header => return None,
+        "-->" if s.phrase.role == PhraseRole::Header => return None,
         _ if is_arrow && s.expects("->") => WrongArrow(found.span),
         _ => return None,
     }))
 }
 
 fn rule_shape(s: &Stumble) -> Option<SyntaxError> {
-    if s.phrase.role != Role::Rule || s.statement() == "final" {
+    if s.phrase.role != PhraseRole::Rule || s.statement() == "final" {
         return None;
     }
     let (found, previous) = (s.found(), s.near(-1));
-    let line = s.read().iter().position(|token| token.kind == Kind::Line);
+    let line = s.read().iter().position(|token| token.kind == TokenKind::Line);
     let conclusion = &s.read()[line.map_or(0, |line| line + 1)..];
     let has_arrow = conclusion.iter().any(Token::is_arrow);
     let has_concluded = has_arrow && !s.expects(")") && !s.expects("]");
@@ -81,7 +81,7 @@ fn rule_shape(s: &Stumble) -> Option<SyntaxError> {
         }
         "," if has_concluded && s.expects("\\\\") => s.error(UnmarkedConclusion),
         _ if !s.is_at_end() => return None,
-        _ if previous.kind == Kind::Line => s.error(NoConclusion),
+        _ if previous.kind == TokenKind::Line => s.error(NoConclusion),
         _ if s.expects("then") && line.is_some() && conclusion.first()?.is("if") => {
             ConditionBelowLine.at(conclusion[0].span)
         }
@@ -105,7 +105,7 @@ fn in_grammar(s: &Stumble) -> Option<SyntaxError> {
 }
 
 fn in_definition(s: &Stumble) -> Option<SyntaxError> {
-    let (found, is_header) = (s.found(), s.phrase.role == Role::Header);
+    let (found, is_header) = (s.found(), s.phrase.role == PhraseRole::Header);
     let is_union = s.read().iter().any(|token| token.is("block{"));
     Some(s.error(match (s.statement(), found.mark()) {
         ("domain", "|" | ",") if is_union && s.expects("+") => UnionSeparator,
@@ -116,7 +116,7 @@ fn in_definition(s: &Stumble) -> Option<SyntaxError> {
         ("system" | "evaluator", _) if is_header && s.is_at_end() && s.expects("=") => {
             HeaderWithoutEquals
         }
-        ("system", _) if s.phrase.role == Role::Statement && s.expects("with") => {
+        ("system", _) if s.phrase.role == PhraseRole::Statement && s.expects("with") => {
             SystemWithoutMonad
         }
         ("monad", "=") if s.near(-1).is_name() && s.at == 2 => MonadWithoutParameter,
@@ -141,7 +141,7 @@ fn wrong_operator(s: &Stumble) -> Option<SyntaxError> {
         }
         "=" if s.expects("<-") => EqualsInStep,
         "=" if is_after_operand => {
-            EqualsForComparison { may_define: wants_arrow && s.phrase.role == Role::Rule }
+            EqualsForComparison { may_define: wants_arrow && s.phrase.role == PhraseRole::Rule }
         }
         "=" if found.is_joined && previous.is("/") => ForeignNotEqual,
         ">" if found.is_joined && previous.is("<") => ForeignNotEqual,
@@ -150,7 +150,7 @@ fn wrong_operator(s: &Stumble) -> Option<SyntaxError> {
         "||" => DoubledOr,
         "<" if s.expects("true") && !is_after_operand => AngledTuple,
         "==" | "!=" | "<" | "<=" | ">" | ">=" if could_chain => ChainedComparison,
-        "." if previous.kind == Kind::Number && next.kind == Kind::Number => Fraction,
+        "." if previous.kind == TokenKind::Number && next.kind == TokenKind::Number => Fraction,
         "arm|" if s.expects("->") => CaseWithoutArrow,
         "<-" if previous.starts_line && s.near(-2).ends_operand() => {
             return Some(StepWithoutSemicolon.at(s.near(-2).span));
@@ -172,7 +172,7 @@ fn unfinished_form(s: &Stumble) -> Option<SyntaxError> {
     let stops = s.is_at_end()
         || found.closes()
         || matches!(found.mark(), ";" | "," | "end" | "else" | "then" | "in")
-        || found.kind == Kind::Line;
+        || found.kind == TokenKind::Line;
     let missing = ["end", "else", "then", "with", "in"]
         .into_iter()
         .find(|word| s.expects(word) && !(*word == "with" && s.expects("in")))?;
@@ -194,7 +194,7 @@ fn unfinished_form(s: &Stumble) -> Option<SyntaxError> {
 fn in_query(s: &Stumble) -> Option<SyntaxError> {
     let (query, found) = (s.statement(), s.found());
     Some(s.error(match query {
-        _ if s.phrase.role != Role::Statement => return None,
+        _ if s.phrase.role != PhraseRole::Statement => return None,
         "check" if s.at <= 2 || s.near(-1).is_name() && s.expects("agrees") => MalformedCheck,
         "prove" if s.expects("==>") && matches!(found.mark(), ";" | "}") && !s.is_at_end() => {
             return Some(ConditionInProof.at(s.near(-1).span));
@@ -219,9 +219,9 @@ fn misplaced_word(s: &Stumble) -> Option<SyntaxError> {
     if RESERVED_WORDS.contains(&word) && wants_name {
         return Some(s.error(ReservedWord(word)));
     }
-    let could_end = s.phrase.role == Role::Statement && previous.ends_operand();
+    let could_end = s.phrase.role == PhraseRole::Statement && previous.ends_operand();
     if STATEMENT_WORDS.contains(&word) && could_end {
-        return Some(MissingSemicolon(Role::Statement).at(previous.span));
+        return Some(MissingSemicolon(PhraseRole::Statement).at(previous.span));
     }
     let is_keyword = |terminal: &&str| terminal.bytes().all(|byte| byte.is_ascii_lowercase());
     let meant = closest(word, s.expected.iter().map(String::as_str).filter(is_keyword));

@@ -7,7 +7,7 @@ mod strangers;
 pub use self::proofs::misjoined_premises;
 use crate::outline::{Ending, Phrase};
 use crate::problem::{Problem, SyntaxError, Wanted};
-use crate::token::{Kind, Token, Tokens};
+use crate::token::{Token, TokenKind, Tokens};
 
 /// Where the parser could not go on.
 struct Stumble<'s> {
@@ -130,7 +130,7 @@ impl Stumble<'_> {
 
 /// Finds a rule's line or label that is written in a way that would be read as an expression.
 pub fn misdrawn_line(rule: &[Token]) -> Option<SyntaxError> {
-    let Some(line) = rule.iter().position(|token| token.kind == Kind::Line) else {
+    let Some(line) = rule.iter().position(|token| token.kind == TokenKind::Line) else {
         let is_doubled = |pair: &&[Token]| {
             pair[0].starts_line
                 && matches!(pair[0].mark(), "-" | "==")
@@ -141,7 +141,7 @@ pub fn misdrawn_line(rule: &[Token]) -> Option<SyntaxError> {
     };
     let after = &rule[line + 1..];
     let (beside, below) = after.split_at(after.iter().position(|token| token.starts_line)?);
-    let first = beside.iter().find(|token| token.kind != Kind::Label)?;
+    let first = beside.iter().find(|token| token.kind != TokenKind::Label)?;
     let last = beside.last()?;
     if beside.iter().any(Token::marks_judgement)
         || !last.ends_operand()
@@ -149,7 +149,7 @@ pub fn misdrawn_line(rule: &[Token]) -> Option<SyntaxError> {
     {
         return None;
     }
-    let is_condition = beside[0].kind == Kind::Label || first.is("if");
+    let is_condition = beside[0].kind == TokenKind::Label || first.is("if");
     let problem = if is_condition { Problem::ConditionBelowLine } else { Problem::BareLabel };
     Some(problem.at(first.span.to(last.span)))
 }

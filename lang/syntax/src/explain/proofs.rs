@@ -1,7 +1,7 @@
 //! Mistakes in separating the premises of a `prove`.
 
 use crate::problem::{Problem, SyntaxError};
-use crate::token::{Kind, Token};
+use crate::token::{Token, TokenKind};
 
 /// Finds a comma, or nothing, where a `;` should stand. The parser would stumble only later.
 pub fn misjoined_premises(proof: &[Token]) -> Option<SyntaxError> {
@@ -14,7 +14,7 @@ pub fn misjoined_premises(proof: &[Token]) -> Option<SyntaxError> {
             return Some(Problem::CommaInProof.at(token.span));
         }
         let ends_premise =
-            previous.kind == Kind::Label || previous.ends_operand() && !previous.is("}");
+            previous.kind == TokenKind::Label || previous.ends_operand() && !previous.is("}");
         if brackets == 0 && is_whole && ends_premise && token.starts_line && token.starts_operand()
         {
             return Some(Problem::PremiseWithoutSemicolon.at(previous.span));

@@ -4,7 +4,7 @@ use super::characters::{
     clean_phrase, is_blank, is_dash, is_newline, rest_of_line, run_length, starts_word,
 };
 use super::signs;
-use crate::token::{Kind, Token};
+use crate::token::{Token, TokenKind};
 
 /// The length of the label that `text` starts with, with any colon after it.
 pub fn label(text: &str, previous: Option<&Token>, starts_line: bool) -> Option<usize> {
@@ -20,7 +20,7 @@ pub fn label(text: &str, previous: Option<&Token>, starts_line: bool) -> Option<
         return None;
     }
     let has_colon = after.starts_with(':') && !after[1..].starts_with([':', '=']);
-    let follows_line = previous.is_some_and(|token| token.kind == Kind::Line) && !starts_line;
+    let follows_line = previous.is_some_and(|token| token.kind == TokenKind::Line) && !starts_line;
     let may_start_rule = previous.is_none_or(|token| {
         matches!(token.mark(), ";" | "=" | "...") || starts_line && token.ends_operand()
     });
@@ -39,7 +39,7 @@ pub fn label(text: &str, previous: Option<&Token>, starts_line: bool) -> Option<
 
 fn is_rule_line(text: &str) -> bool {
     let first = text.chars().next().filter(|&c| is_dash(c));
-    first.is_some_and(|first| signs::dashes(text, first, false).0 == Kind::Line)
+    first.is_some_and(|first| signs::dashes(text, first, false).0 == TokenKind::Line)
 }
 
 /// In `--- [x] ==> 1`, the brackets are a list.

@@ -16,7 +16,7 @@ use self::characters::{
 pub use self::labels::label_text;
 use self::quotes::Unclosed;
 use crate::problem::{Opening, Problem, Problems};
-use crate::token::{Aside, AsideKind, Kind, Token, Tokens};
+use crate::token::{Aside, AsideKind, Token, TokenKind, Tokens};
 use crate::words::{RESERVED_WORDS, STATEMENT_WORDS};
 
 const ANNOTATIONS: &[&str] = &["@left", "@right", "@none", "@bind", "@var", "@tex", "@arrow"];
@@ -28,7 +28,7 @@ pub fn lex<'a>(
     source: SourceId,
     problems: &mut Problems,
 ) -> Tokens<'a> {
-    let mut beyond = Token::synthetic(Kind::Sign(""), Span::new(source, range.end..range.end));
+    let mut beyond = Token::synthetic(TokenKind::Sign(""), Span::new(source, range.end..range.end));
     beyond.starts_line = true;
     let mut lexer = Lexer {
         tokens: Tokens { text, source, list: Vec::new(), asides: Vec::new(), beyond },
@@ -79,7 +79,7 @@ impl Lexer<'_, '_> {
         } else {
             let (kind, length) = self.token(first);
             let span = self.take(length);
-            if kind == Kind::Line && self.starts_line {
+            if kind == TokenKind::Line && self.starts_line {
                 self.braces.clear();
             }
             let Lexer { starts_line, is_joined, indent, .. } = *self;
@@ -155,29 +155,31 @@ impl Lexer<'_, '_> {
         self.aside(AsideKind::Allow, length);
     }
 
-    fn token(&mut self, first: char) -> (Kind, usize) {
+    fn token(&mut self, first: char) -> (TokenKind, usize) {
         let rest = self.rest;
         match first {
-            '0'..='9' => (Kind::Number, number_length(rest)),
+            '0'..='9' => (TokenKind::Number, number_length(rest)),
             '`' => self.quotation(first),
             '‘' if quotes::is_typeset_backtick(rest) => self.quotation(first),
             '{' | '}' | '|' => self.brace(first),
             '&' => self.html_escape().unwrap_or_else(|| signs::sign(rest, first)),
             '[' | '⟦' if self.braces.last() != Some(&"{") || self.starts_line => {
                 labels::label(rest, self.tokens.list.last(), self.starts_line)
-                    .map_or_else(|| signs::sign(rest, first), |length| (Kind::Label, length))
+                    .map_or_else(|| signs::sign(rest, first), |length| (TokenKind::Label, length))
             }
             '@' => {
                 let written = &rest[..=word_length(&rest[1..])];
                 let known = ANNOTATIONS.iter().find(|&&annotation| annotation == written);
-                known.map_or((Kind::Other('@'), 1), |known| (Kind::Sign(known), known.len()))
+                known.map_or((TokenKind::Other('@'), 1), |known| {
+                    (TokenKind::Sign(known), known.len())
+                })
             }
             _ if first == '‘' || is_single_quote(first) => match quotes::terminal_length(rest) {
-                Some(length) => (Kind::Terminal, length),
+                Some(length) => (TokenKind::Terminal, length),
                 None => self.unclosed(0..first.len_utf8(), Opening::Terminal),
             },
             _ if is_double_quote(first) => match quotes::string_length(rest) {
-                Some(length) => (Kind::String, length),
+                Some(length) => (TokenKind::String, length),
                 None => self.unclosed(0..first.len_utf8(), Opening::String),
             },
             _ if is_dash(first) => signs::dashes(rest, first, self.starts_line),
@@ -189,7 +191,7 @@ impl Lexer<'_, '_> {
     }
 
     /// Tells the brackets of `cons{|h, t|}` from braces that hold a bar, as in `{|x|}`.
-    fn brace(&mut self, first: char) -> (Kind, usize) {
+    fn brace(&mut self, first: char) -> (TokenKind, usize) {
         let previous = self.tokens.list.last().filter(|token| token.is_name());
         let follows_tag = previous.is_some_and(|token| {
             self.is_joined
@@ -201,7 +203,7 @@ impl Lexer<'_, '_> {
             '}' => "}",
             _ if self.braces.last() != Some(&"{|") => return signs::sign(self.rest, first),
             _ if self.rest.starts_with("|}") => "|}",
-            _ if self.rest.starts_with("||}") => return (Kind::Sign("|"), 1),
+            _ if self.rest.starts_with("||}") => return (TokenKind::Sign("|"), 1),
             _ => return signs::sign(self.rest, first),
         };
         if first == '{' {
@@ -209,32 +211,32 @@ impl Lexer<'_, '_> {
         } else {
             self.braces.pop();
         }
-        (Kind::Sign(sign), sign.len())
+        (TokenKind::Sign(sign), sign.len())
     }
 
-    fn html_escape(&mut self) -> Option<(Kind, usize)> {
+    fn html_escape(&mut self) -> Option<(TokenKind, usize)> {
         let escapes = [("&gt;", '>'), ("&lt;", '<'), ("&amp;", '&'), ("&quot;", '"')];
         let (escape, meant) =
             escapes.into_iter().find(|(escape, _)| self.rest.starts_with(escape))?;
         self.problems.report_once(Problem::HtmlEscape { meant }.at(self.span(0..escape.len())));
-        Some((Kind::Invalid, escape.len()))
+        Some((TokenKind::Invalid, escape.len()))
     }
 
-    fn quotation(&mut self, tick: char) -> (Kind, usize) {
+    fn quotation(&mut self, tick: char) -> (TokenKind, usize) {
         match quotes::backticks(self.rest) {
-            Ok(found) => (Kind::Quotation, found.length),
+            Ok(found) => (TokenKind::Quotation, found.length),
             Err(Unclosed::BeforeNext) => self.unclosed(0..tick.len_utf8(), Opening::Backtick),
             Err(Unclosed::Splice(at)) => self.unclosed(at..at + 2, Opening::Splice),
             // With no backtick left, the text may be a program of many lines: none of it is ours.
             Err(Unclosed::AtEnd) => {
                 let error = Problem::Unclosed(Opening::Backtick).at(self.span(0..tick.len_utf8()));
                 self.problems.report_unless_continued(error, true);
-                (Kind::Invalid, self.rest.len())
+                (TokenKind::Invalid, self.rest.len())
             }
         }
     }
 
-    fn unclosed(&mut self, opener: Range<usize>, opening: Opening) -> (Kind, usize) {
+    fn unclosed(&mut self, opener: Range<usize>, opening: Opening) -> (TokenKind, usize) {
         self.problems.report(Problem::Unclosed(opening).at(self.span(opener)));
         // The rest of the line is spoilt, but not a last `;`, at which reading resumes.
         self.braces.clear();
@@ -243,7 +245,7 @@ impl Lexer<'_, '_> {
             let after = line[at + 1..].trim_start_matches(is_blank);
             after.is_empty() || after.starts_with("//")
         });
-        (Kind::Invalid, code.unwrap_or(line.len()))
+        (TokenKind::Invalid, code.unwrap_or(line.len()))
     }
 }
 
@@ -256,14 +258,14 @@ fn number_length(text: &str) -> usize {
         .unwrap_or(0)
 }
 
-fn word(written: &str) -> Kind {
+fn word(written: &str) -> TokenKind {
     let word = clean_word(written);
     if let Some(reserved) = RESERVED_WORDS.iter().find(|&&reserved| reserved == word) {
-        return Kind::Keyword(reserved);
+        return TokenKind::Keyword(reserved);
     }
     match word.as_str() {
-        "_" => Kind::Sign("_"),
-        _ if word.len() >= 3 && word.bytes().all(|byte| byte == b'_') => Kind::Line,
-        _ => Kind::Word(Name::new(&word)),
+        "_" => TokenKind::Sign("_"),
+        _ if word.len() >= 3 && word.bytes().all(|byte| byte == b'_') => TokenKind::Line,
+        _ => TokenKind::Word(Name::new(&word)),
     }
 }

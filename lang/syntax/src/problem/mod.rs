@@ -5,7 +5,7 @@ mod wording;
 
 use derivant_base::{Halt, Span, watch};
 
-use crate::outline::Role;
+use crate::outline::PhraseRole;
 use crate::token::Token;
 
 /// Text with this many errors is not meant as Derivant, and reading stops.
@@ -35,7 +35,7 @@ pub enum Problem {
     ReservedWord(&'static str),
 
     // Where no likely cause is known. Nothing is wanted if the phrase could as well end there.
-    Unexpected { found: Token, wanted: Vec<Wanted>, role: Role, meant: Option<String> },
+    Unexpected { found: Token, wanted: Vec<Wanted>, role: PhraseRole, meant: Option<String> },
     CutShort { last: Token, wanted: Vec<Wanted> },
 
     // Statements
@@ -49,7 +49,7 @@ pub enum Problem {
     StrayExpression,
     MagicCommand,
     StatementInBlock { statement: &'static str, block: &'static str },
-    MissingSemicolon(Role),
+    MissingSemicolon(PhraseRole),
     BlockWithoutEnd { block: &'static str, name: &'static str, last: Option<Span> },
     EndTakenBy(&'static str),
 
@@ -69,7 +69,7 @@ pub enum Problem {
     DefinitionWithoutEquals,
 
     // Rules
-    WrongTransitionArrow { arrow: &'static str, role: Role },
+    WrongTransitionArrow { arrow: &'static str, role: PhraseRole },
     SpacedNamedArrow { system: &'static str },
     ColonForArrow,
     MissingArrow,

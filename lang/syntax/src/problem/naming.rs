@@ -3,26 +3,26 @@
 use derivant_base::listed;
 
 use super::{LookAlike, Wanted};
-use crate::outline::Role;
-use crate::token::{Kind, Token};
+use crate::outline::PhraseRole;
+use crate::token::{Token, TokenKind};
 
-pub fn noun(role: Role) -> &'static str {
+pub fn noun(role: PhraseRole) -> &'static str {
     match role {
-        Role::Statement => "statement",
-        Role::Header => "header",
-        Role::Rule => "rule",
-        Role::Clause => "clause",
-        Role::Operation => "operation",
-        Role::Expression => "expression",
+        PhraseRole::Statement => "statement",
+        PhraseRole::Header => "header",
+        PhraseRole::Rule => "rule",
+        PhraseRole::Clause => "clause",
+        PhraseRole::Operation => "operation",
+        PhraseRole::Expression => "expression",
     }
 }
 
 pub fn describe(token: Token, text: &str) -> String {
     let written = &text[token.span.range()];
     match token.kind {
-        Kind::Line => "a rule's line".into(),
-        Kind::Label => "a rule's label".into(),
-        Kind::Quotation | Kind::Nested(_) if !written.starts_with('{') => {
+        TokenKind::Line => "a rule's line".into(),
+        TokenKind::Label => "a rule's label".into(),
+        TokenKind::Quotation | TokenKind::Nested(_) if !written.starts_with('{') => {
             "text in backticks".into()
         }
         _ if written.len() > 40 || written.contains(['\n', '\r', '`']) => "this".into(),

@@ -4,7 +4,7 @@ use derivant_base::{Diagnostic, Limits, Span, limits};
 
 use super::naming::{character, character_help, choices, describe, look_alike_help, noun};
 use super::{MOST_ERRORS, Opening, Problem, SyntaxError};
-use crate::outline::Role;
+use crate::outline::PhraseRole;
 
 const ABOVE_THE_LINE: &str =
     "premises and side conditions go above the line, and `;` ends the rule";
@@ -158,7 +158,7 @@ fn word(problem: Problem, span: Span, text: &str) -> Diagnostic {
 
         WrongTransitionArrow { arrow, role } => {
             error(&format!("`{this}` is not the arrow of a transition")).help(match (role, arrow) {
-                (Role::Clause, _) => "a clause is written `pattern ==> computation;`".into(),
+                (PhraseRole::Clause, _) => "a clause is written `pattern ==> computation;`".into(),
                 (_, "->") => format!("{USE_AN_ARROW}; `->` is for functions and maps"),
                 _ => USE_AN_ARROW.into(),
             })
