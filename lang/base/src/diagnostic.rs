@@ -47,6 +47,12 @@ impl Diagnostic {
         Diagnostic { severity: Severity::Note, ..Diagnostic::error(code, span, message) }
     }
 
+    /// Sets the message.
+    #[must_use]
+    pub fn says(self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { message: message.into(), ..self }
+    }
+
     /// Sets the text under the carets.
     #[must_use]
     pub fn label(mut self, text: impl Into<String>) -> Diagnostic {

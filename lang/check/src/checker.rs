@@ -1,6 +1,7 @@
 //! Checks a group of definitions, each when it is first needed.
 
 use std::cell::Cell;
+use std::hash::Hash;
 use std::rc::Rc;
 
 use derivant_base::{Diagnostic, Halt, Name, Span, deep, watch};
@@ -8,8 +9,9 @@ use derivant_core::{About, Definition, Dependency, Home, Id, Key, Space, Type};
 use derivant_syntax::ast::{self, StatementKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::problem::{Complaint, ExprProblem, NameProblem, worded};
 use crate::system::Header;
-use crate::{Declared, Metavars, Scope, declared, monadic, wording};
+use crate::{Declared, Metavars, Scope, declared, monadic};
 
 /// A statement, with what was in force where it stands.
 #[derive(Clone, Debug)]
@@ -75,14 +77,21 @@ struct Record {
     is_spoilt: bool,
     /// Whether a reading is being tried out, to be thrown away.
     is_trying: bool,
-    diagnostics: Vec<Diagnostic>,
+    complaints: Vec<Complaint>,
     dependencies: FxHashSet<Dependency>,
     companions: Vec<Key>,
 }
 
 impl Record {
     fn has_errors(&self) -> bool {
-        self.diagnostics.iter().any(Diagnostic::is_error)
+        self.complaints.iter().any(Complaint::is_error)
+    }
+
+    fn looked_up(&self) -> Vec<Key> {
+        let mut keys =
+            Vec::from_iter(self.dependencies.iter().filter_map(|used| used.definition()));
+        keys.sort();
+        keys
     }
 }
 
@@ -121,12 +130,20 @@ impl<'g> Checker<'g> {
     }
 
     /// What has been reported so far about the definition being checked.
-    pub fn diagnostics(&mut self) -> &mut Vec<Diagnostic> {
-        &mut self.record().diagnostics
+    pub fn complaints(&mut self) -> &mut Vec<Complaint> {
+        &mut self.record().complaints
     }
 
-    pub fn report(&mut self, diagnostic: Diagnostic) {
-        self.diagnostics().push(diagnostic);
+    pub fn has_errors(&mut self) -> bool {
+        self.record().has_errors()
+    }
+
+    pub fn report(&mut self, complaint: Complaint) {
+        self.complaints().push(complaint);
+    }
+
+    pub fn report_unless_allowed(&mut self, complaint: Complaint, about: &About) {
+        self.complaints().extend(Some(complaint).filter(|it| !it.is_allowed_by(about)));
     }
 
     pub fn depend(&mut self, dependency: Dependency) {
@@ -144,17 +161,14 @@ impl<'g> Checker<'g> {
         std::mem::replace(&mut self.record().is_trying, is_trying)
     }
 
-    pub fn dependencies_of(&self, key: Key) -> impl Iterator<Item = Dependency> {
-        let place = self.places.get(&key);
-        place.into_iter().flat_map(|place| &self.records[*place].dependencies).copied()
+    /// The definitions that one of the group's has looked up so far, in order.
+    pub fn used_by(&self, key: Key) -> Vec<Key> {
+        self.places.get(&key).map(|place| self.records[*place].looked_up()).unwrap_or_default()
     }
 
     /// The definitions that what is being checked has looked up so far, in order.
     pub fn looked_up(&mut self) -> Vec<Key> {
-        let mut keys: Vec<_> =
-            self.record().dependencies.iter().filter_map(|used| used.definition()).collect();
-        keys.sort();
-        keys
+        self.record().looked_up()
     }
 
     /// Fails the definition being checked, for a reason that has been reported elsewhere.
@@ -176,12 +190,29 @@ impl<'g> Checker<'g> {
         self.places.get(&key).map(|place| &self.group[*place])
     }
 
+    /// The statement that begins one of the group's definitions.
+    pub fn base_of(&self, key: Key) -> Option<&'g Part> {
+        self.declaration(key)?.parts.first()
+    }
+
     /// The definition, checked now if need be. While it is itself being checked, this is whatever
     /// it has defined so far.
     pub fn require(&mut self, key: Key) -> Option<Definition> {
         self.depend(Dependency::Definition(key));
         self.complete(key);
         self.scope.program.get(key).cloned()
+    }
+
+    /// As [`require`](Self::require), and if there is none, the definition being checked fails.
+    /// `circular` is what to say if that is because they wait on one another.
+    pub fn require_or(&mut self, key: Key, circular: Complaint) -> Option<Definition> {
+        let found = self.require(key);
+        match found {
+            Some(_) => {}
+            None if self.cycle_through(key).is_empty() => self.spoil(),
+            None => self.report(circular),
+        }
+        found
     }
 
     /// The definitions that wait on one another, if `key` is among those being checked.
@@ -201,28 +232,13 @@ impl<'g> Checker<'g> {
 
     /// Whether the definition, or anything in the group that it used, has an error.
     pub fn is_faulty(&self, key: Key) -> bool {
-        let mut seen = FxHashSet::from_iter([key]);
-        let mut waiting = vec![key];
-        while let Some(key) = waiting.pop() {
-            if self.places.get(&key).is_some_and(|place| self.has_failed(*place)) {
-                return true;
-            }
-            for dependency in self.dependencies_of(key) {
-                if let Dependency::Definition(used) = dependency
-                    && seen.insert(used)
-                {
-                    waiting.push(used);
-                }
-            }
-        }
-        false
+        let has_failed = |key| self.places.get(&key).is_some_and(|place| self.has_failed(*place));
+        reachable([key], |key| self.used_by(key)).any(has_failed)
     }
 
     /// Whether anything else in the group that the definition used has an error.
     pub fn uses_faulty(&self, key: Key) -> bool {
-        self.dependencies_of(key).any(
-            |used| matches!(used, Dependency::Definition(used) if used != key && self.is_faulty(used)),
-        )
+        self.used_by(key).into_iter().any(|used| used != key && self.is_faulty(used))
     }
 
     fn has_failed(&self, place: usize) -> bool {
@@ -245,9 +261,9 @@ impl<'g> Checker<'g> {
 
     /// Does work whose faults will be reported when it is done again in its own turn.
     pub fn silently<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let reported = self.diagnostics().len();
+        let reported = self.complaints().len();
         let result = work(self);
-        self.diagnostics().truncate(reported);
+        self.complaints().truncate(reported);
         result
     }
 
@@ -284,29 +300,27 @@ impl<'g> Checker<'g> {
         let Some(odd) = extensions.iter().find(|part| kind(part) != kind(base)) else {
             return true;
         };
-        let name = declaration.key.id;
-        let message = format!("`...` cannot add to `{name}`, which is another kind of definition");
-        let error = Diagnostic::error("cannot-extend", name_span(odd), message)
-            .also(name_span(base), format!("`{name}` is defined here"));
-        self.report(match base.statement.kind {
-            StatementKind::DerivedSystem { .. } | StatementKind::Language { .. } => error
-                .help(format!("make a variant instead: `system {name}2 extends {name} = … end`")),
-            _ => error.help("to replace it, leave out the `...`"),
-        });
+        let is_derived = matches!(
+            base.statement.kind,
+            StatementKind::DerivedSystem { .. } | StatementKind::Language { .. }
+        );
+        let (id, base) = (declaration.key.id, name_span(base));
+        self.report(NameProblem::ExtendsOtherKind { id, base, is_derived }.at(name_span(odd)));
         false
     }
 
     /// The error that stands for all others once work has been stopped.
-    pub fn halt_diagnostic(&self, span: Span) -> Option<Diagnostic> {
-        Some(match self.halt? {
-            Halt::Interrupted => Diagnostic::error("interrupted", span, "checking was interrupted"),
-            _ => Diagnostic::error("limit", span, "checking this reached the memory limit"),
-        })
+    pub fn halt_complaint(&self, span: Span) -> Option<Complaint> {
+        let is_interrupted = self.halt? == Halt::Interrupted;
+        Some(
+            if is_interrupted { ExprProblem::Interrupted } else { ExprProblem::OutOfMemory }
+                .at(span),
+        )
     }
 
     fn commit(self, scope: &mut Scope) -> Vec<Checked> {
         let first = self.group.first().and_then(|declaration| declaration.parts.first());
-        let halt = first.and_then(|part| self.halt_diagnostic(name_span(part)));
+        let halt = first.and_then(|part| self.halt_complaint(name_span(part)));
         let mut answers = Vec::new();
         for (place, declaration) in self.group.iter().enumerate() {
             let (key, record) = (declaration.key, &self.records[place]);
@@ -322,10 +336,8 @@ impl<'g> Checker<'g> {
             }
             let mut dependencies = Vec::from_iter(record.dependencies.iter().copied());
             dependencies.sort();
-            let diagnostics = match &halt {
-                Some(halt) => vec![halt.clone()],
-                None => tidy(record.diagnostics.clone()),
-            };
+            let diagnostics =
+                worded(halt.as_ref().map_or(&record.complaints[..], std::slice::from_ref));
             answers.push(Checked { key, diagnostics, dependencies });
         }
         answers
@@ -377,15 +389,18 @@ pub(crate) fn about(notes: &ast::Notes, span: Span) -> About {
     }
 }
 
-/// Puts diagnostics in the order of the source, each once.
-pub(crate) fn tidy(mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
-    diagnostics.dedup();
-    for Diagnostic { message, primary, secondary, help, .. } in &mut diagnostics {
-        let labels = secondary.iter_mut().chain([primary]).map(|label| &mut label.text);
-        labels.chain(help).chain([message]).for_each(wording::agree_articles);
-    }
-    diagnostics
+/// The starts and all that they lead to, each once.
+pub(crate) fn reachable<T: Copy + Eq + Hash, I: IntoIterator<Item = T>>(
+    starts: impl IntoIterator<Item = T>,
+    mut next: impl FnMut(T) -> I,
+) -> impl Iterator<Item = T> {
+    let mut seen = FxHashSet::default();
+    let mut waiting = Vec::from_iter(starts.into_iter().filter(|it| seen.insert(*it)));
+    std::iter::from_fn(move || {
+        let item = waiting.pop()?;
+        waiting.extend(next(item).into_iter().filter(|it| seen.insert(*it)));
+        Some(item)
+    })
 }
 
 /// Where a statement names what it defines.

@@ -3,10 +3,9 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name, Span};
+use derivant_base::{Name, Span};
 use derivant_core::{
-    Definition, Dependency, Expr, ExprKind, Global, GlobalKind, Id, Key, Space, Type, Value,
-    VarInfo,
+    Definition, Expr, ExprKind, Global, GlobalKind, Id, Key, Space, Type, Value, VarInfo,
 };
 use derivant_syntax::ast::{self, StatementKind};
 use petgraph::graphmap::DiGraphMap;
@@ -15,7 +14,8 @@ use crate::checker::Checker;
 use crate::expr::as_name;
 use crate::infer::Body;
 use crate::lookup::Lookup;
-use crate::pattern::Mode;
+use crate::pattern::PatternMode;
+use crate::problem::{Complaint, Hint, NameProblem};
 use crate::{Part, declared, monadic};
 
 fn value(id: Id) -> Key {
@@ -61,17 +61,14 @@ impl Checker<'_> {
             return global.ty.clone();
         }
         if self.is_function(id) && !self.is_halted() {
-            let message =
-                format!("the type of `{id}` is needed here, before it has been worked out");
-            let error = Diagnostic::error("needs-type", used_at, message);
-            self.report(error.help("write out the types of functions that call one another"));
+            self.report(NameProblem::TypeNotKnownYet(id.name).at(used_at).hint(Hint::WriteTypes));
         }
         self.spoil();
         Type::Error
     }
 
     fn header_of(&mut self, id: Id) -> Option<Type> {
-        let part = self.declaration(value(id))?.parts.first()?;
+        let part = self.base_of(value(id))?;
         if let Some(known) = self.value_types.get(&id) {
             return known.clone();
         }
@@ -86,8 +83,7 @@ impl Checker<'_> {
 
     /// Whether a value is a `fun` or a `letrec`.
     pub fn is_function(&self, id: Id) -> bool {
-        let part = self.declaration(value(id)).and_then(|declaration| declaration.parts.first());
-        let kind = part.map(|part| kind_of(&part.statement));
+        let kind = self.base_of(value(id)).map(|part| kind_of(&part.statement));
         let kind = kind.or_else(|| self.scope.program.global(id).map(|global| global.kind));
         kind.is_some_and(|kind| kind != GlobalKind::Let)
     }
@@ -113,28 +109,18 @@ impl Checker<'_> {
     pub fn reject_circular_values(&mut self) {
         let mut uses = DiGraphMap::<Id, ()>::new();
         for user in self.group.iter().map(|d| d.key).filter(|key| key.space == Space::Value) {
-            let mut used: Vec<Dependency> = self.dependencies_of(user).collect();
-            used.sort();
-            for dependency in used {
-                if let Dependency::Definition(key @ Key { space: Space::Value, id }) = dependency
-                    && self.declaration(key).is_some()
-                {
-                    uses.add_edge(user.id, id, ());
+            for key in self.used_by(user) {
+                if key.space == Space::Value && self.declaration(key).is_some() {
+                    uses.add_edge(user.id, key.id, ());
                 }
             }
         }
         for cycle in petgraph::algo::kosaraju_scc(&uses).iter().filter(|cycle| cycle.len() > 1) {
             let lets = cycle.iter().filter(|id| !self.is_function(**id));
-            let parts =
-                lets.filter_map(|id| Some((*id, self.declaration(value(*id))?.parts.first()?)));
+            let parts = lets.filter_map(|id| Some((*id, self.base_of(value(*id))?)));
             let Some((id, part)) = parts.min_by_key(|(_, part)| part.order) else { continue };
-            let others: Vec<Id> =
-                cycle.iter().copied().filter(|other| *other != id).take(5).collect();
-            let message = format!("the value of `{id}` depends on itself");
-            let error =
-                Diagnostic::error("circular-value", header_span(id, &part.statement), message)
-                    .label(format!("by way of {}", crate::wording::quoted_list(&others, "and")))
-                    .help("only functions may be recursive: define them with `fun` or `letrec`");
+            let others = cycle.iter().copied().filter(|other| *other != id).take(5).collect();
+            let error = NameProblem::CircularValue(id, others).at(header_span(id, &part.statement));
             self.on_behalf_of(value(id), |checker| checker.report(error));
         }
     }
@@ -168,14 +154,12 @@ impl Body<'_, '_> {
             StatementKind::Fun(function) => self.function(function, &ty),
             StatementKind::LetRec(binding) => self.recursive_value(&binding.value, &ty),
             StatementKind::Let(binding) if as_name(&binding.pattern).is_some() => {
-                let advise = |_: &mut Self, error: &mut Diagnostic| {
-                    if error.code == "unknown-name" && error.message.starts_with(&format!("`{id}`"))
-                    {
-                        error.help =
-                            vec!["a `let` cannot use itself; `fun` and `letrec` can".into()];
+                let advise = |_: &mut Self, error: &mut Complaint| {
+                    if error.undefined() == Some(id.name) {
+                        error.hints = vec![Hint::LetIsNotRecursive];
                     }
                 };
-                self.rewording(|body| body.check(&binding.value, &ty), advise)
+                self.amending(|body| body.check(&binding.value, &ty), advise)
             }
             StatementKind::Let(binding) => self.one_of_several(id.name, statement, binding, &ty),
             _ => self.failed(statement.span, &ty),
@@ -191,12 +175,10 @@ impl Body<'_, '_> {
         binding: &ast::Binding,
         ty: &Type,
     ) -> Expr {
-        let (pattern, value) = self.binding(binding, Mode::Binder);
+        let (pattern, value) = self.binding(binding, PatternMode::Binder);
         let span = header_span(Id::user(name), statement);
         let Some(var) = self.local(name) else {
-            let message = format!("`{name}` is a tag here, and only new names can be defined");
-            let error = Diagnostic::error("not-a-pattern", span, message);
-            return self.fail(error.help(format!("write `{name}{{}}`")), ty);
+            return self.fail(NameProblem::TagDefined(name).at(span), ty);
         };
         let own = self.info(var).ty.clone();
         let result = Box::new(self.typed(ExprKind::Var(var), span, &own, ty));
@@ -233,15 +215,11 @@ pub(crate) struct Generaliser {
 
 impl Generaliser {
     pub fn for_type(ty: &Type) -> Generaliser {
-        let mut taken = Vec::new();
-        let mut waiting = vec![ty];
-        while let Some(ty) = waiting.pop() {
-            waiting.extend(ty.parts());
-            if let Type::Parameter(name) = ty {
-                taken.push(*name);
-            }
+        let parameter = |part: &Type| if let Type::Parameter(it) = part { Some(*it) } else { None };
+        Generaliser {
+            taken: derivant_unfold::all_parts(ty).filter_map(parameter).collect(),
+            made: Vec::new(),
         }
-        Generaliser { taken, made: Vec::new() }
     }
 
     pub fn apply(&mut self, ty: &Type, may_add: bool) -> Type {

@@ -3,7 +3,7 @@
 //! [`check_definitions`] checks a group of definitions, each when it is first needed, so they may
 //! come in any order. Within one rule, function or query, types flow inward from what is expected
 //! and unification finds the rest. A fault is reported once and then stands as `Type::Error`,
-//! which agrees with everything.
+//! which agrees with everything. Faults are data until they leave the crate: `problem` words them.
 
 mod braces;
 mod checker;
@@ -17,10 +17,10 @@ mod metavars;
 mod monadic;
 mod pattern;
 mod prelude;
+mod problem;
 mod query;
 mod scope;
 mod system;
-mod wording;
 
 pub use checker::{Checked, Declaration, Part, check_definitions};
 pub use declared::{Declared, declared};

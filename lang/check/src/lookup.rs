@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name, Span, closest};
+use derivant_base::{Name, Span};
 use derivant_core::{Dependency, Domain, Home, Id, Key, Space};
 
 use crate::checker::Checker;
+use crate::problem::{Complaint, Hint, NameProblem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Lookup {
@@ -36,12 +37,7 @@ impl Checker<'_> {
             return Lookup::Broken;
         }
         if let Some(cause) = self.scope.cause_of_break(key).cloned() {
-            let message =
-                format!("`{}` cannot be used, because its definition does not check", key.id);
-            let error = Diagnostic::error("broken-definition", span, message)
-                .help(&*cause)
-                .help(format!("mend the definition of `{}` and run its cell again", key.id));
-            self.report(error);
+            self.report(NameProblem::Broken(key.id, cause).at(span));
             return Lookup::Broken;
         }
         match self.scope.program.get(key) {
@@ -55,36 +51,29 @@ impl Checker<'_> {
         match self.find(space, name, span) {
             Lookup::Found(id) => return Some(id),
             Lookup::Broken => {}
-            Lookup::Missing => {
-                let error = self.unknown(space, name, span, &[]);
-                self.report(error);
-            }
+            Lookup::Missing => self.report(self.unknown(space, name, span, [])),
         }
         None
     }
 
     /// The error for a name that is not defined. `others` are further names that it may have meant.
-    pub fn unknown(&self, space: Space, name: Name, span: Span, others: &[&str]) -> Diagnostic {
-        let (code, noun) = describe(space);
-        let error = Diagnostic::error(code, span, format!("there is no {noun} named `{name}`"));
+    pub fn unknown(
+        &self,
+        space: Space,
+        name: Name,
+        span: Span,
+        others: impl IntoIterator<Item = Name>,
+    ) -> Complaint {
         let names = self.names_in(space);
-        let candidates = names.iter().map(|name| name.as_str()).chain(others.iter().copied());
-        if let Some(meant) = closest(name.as_str(), candidates) {
-            return error.help(format!("did you mean `{meant}`?"));
-        }
+        let meant = Hint::meant(name, names.iter().copied().chain(others));
         let spaces = [Space::Type, Space::System, Space::Value, Space::Monad, Space::Component];
-        if let Some(other) = spaces.into_iter().find(|other| self.names_in(*other).contains(&name))
-        {
-            let error = error.label(format!("`{name}` is a {}", describe(other).1));
-            return error.help(format!("a {noun} is needed here"));
-        }
-        match space {
-            Space::System if (1..=8).contains(&names.len()) => {
-                let listed = crate::wording::quoted_list(&names, "and");
-                error.help(format!("so far there is only {listed}"))
-            }
-            _ => error.help("define it in this cell, or run the cell that defines it first"),
-        }
+        let other =
+            spaces.into_iter().find(|it| meant.is_none() && self.names_in(*it).contains(&name));
+        NameProblem::Unknown(space, name, other).at(span).hint(meant.unwrap_or(match space {
+            _ if other.is_some() => Hint::NeededHere(space),
+            Space::System if (1..=8).contains(&names.len()) => Hint::OnlySystems(names),
+            _ => Hint::DefineIt,
+        }))
     }
 
     /// Every name in a space. This reads the whole session, so it is for messages only.
@@ -116,16 +105,5 @@ impl Checker<'_> {
     pub fn glance_at(&mut self, id: Id) -> Option<Rc<Domain>> {
         self.complete(Key { space: Space::Type, id });
         self.scope.program.domain(id).cloned()
-    }
-}
-
-fn describe(space: Space) -> (&'static str, &'static str) {
-    match space {
-        Space::Type => ("unknown-domain", "domain"),
-        Space::System => ("unknown-system", "system"),
-        Space::Value => ("unknown-name", "value"),
-        Space::Monad => ("unknown-monad", "monad"),
-        Space::Component => ("unknown-component", "component"),
-        Space::Behaviour => ("unknown-behaviour", "behaviour"),
     }
 }

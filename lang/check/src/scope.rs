@@ -3,10 +3,10 @@
 use std::rc::Rc;
 
 use derivant_base::Name;
-use derivant_core::{Definition, DomainKind, Form, Home, Id, Key, MonadKind, Program, Space};
+use derivant_core::{Definition, DomainKind, Home, Id, Key, MonadKind, Program, Space};
 use imbl::{OrdMap, OrdSet};
 
-use crate::expr::BUILT_IN_FUNCTIONS;
+use crate::expr::{BUILT_IN_FUNCTIONS, tag_names};
 use crate::infer::BUILT_IN_TYPES;
 
 /// What a statement is checked against. Cloning is cheap.
@@ -75,11 +75,7 @@ impl Scope {
             if matches!(domain.kind, DomainKind::Category(_)) {
                 self.categories.insert(key.id);
             }
-            let tags = domain.variants().iter().filter_map(|variant| match variant.ctor.form {
-                Form::Tag { name, .. } => Some(name),
-                Form::Production(_) => None,
-            });
-            self.set_tags(key.id, tags.collect());
+            self.set_tags(key.id, tag_names(domain));
         }
         self.broken.remove(&key);
         self.program.insert(key, definition);

@@ -7,8 +7,5 @@ mod grammar;
 mod parse;
 mod print;
 
-pub use parse::{
-    Parsed, Problem, ProgramText, Reading, Splice, TOUCHING_NUMERAL, TextError, Tree, parse,
-    touching_numeral,
-};
+pub use parse::{Parsed, Problem, ProgramText, Reading, Splice, TextError, Tree, parse};
 pub use print::{Class, Group, Part, Printer, Token, Tokens, Tuple, text, type_text};

@@ -21,7 +21,8 @@ mod types;
 mod unfolding;
 
 pub use language::{
-    Assembled, PASS, assemble, behaviour_union, check_format, gives, inspects_values, terms_id,
+    Assembled, PASS, Violation, assemble, behaviour_union, check_format, gives, inspects_values,
+    terms_id,
 };
 pub use laws::laws;
 pub use reach::{Reach, any_within, evaluator, handed_on, is_monadic};

@@ -1,12 +1,12 @@
 //! Explains braces that fit no production, or more than one.
 
-use derivant_base::{Diagnostic, closest};
+use derivant_base::closest;
 use derivant_core::{Ctor, Domain, Item, Type, Variant};
 use derivant_syntax::ast::{self, ItemKind};
 
 use super::{Reading, Side, Unread};
 use crate::infer::Body;
-use crate::wording::{joined, quoted_list};
+use crate::problem::{Complaint, Culprit, GrammarProblem, Hint};
 
 const HOLE: &str = "…";
 const MOST_LISTED: usize = 8;
@@ -17,7 +17,9 @@ impl Body<'_, '_> {
             return Unread::Failed;
         }
         if self.is_trial() {
-            self.report(Diagnostic::error("no-production", braces.span, ""));
+            self.report(
+                GrammarProblem::NoProduction { category: None, nearest: None }.at(braces.span),
+            );
         } else {
             let error = misquoted(braces)
                 .or_else(|| self.outside_subset(braces, expected))
@@ -28,21 +30,20 @@ impl Body<'_, '_> {
         Unread::Failed
     }
 
-    fn outside_subset(&mut self, braces: &ast::Braces, expected: &Type) -> Option<Diagnostic> {
+    fn outside_subset(&mut self, braces: &ast::Braces, expected: &Type) -> Option<Complaint> {
         let subset = self.as_subset(expected)?;
         let whole = self.widened(expected);
         self.readings_at(braces, &whole, Side::Expression).first()?;
-        let message = format!("this `{}` is not a `{subset}`", self.show(&whole));
+
         let forms = self.alternatives(expected, |_| true);
         let variants =
             forms.iter().filter_map(|form| self.checker.scope.program.variant(form.ctor));
         let mut forms: Vec<String> = variants.take(MOST_LISTED).map(|v| self.outline(v)).collect();
         forms.dedup();
-        let error = Diagnostic::error("not-in-subset", braces.span, message);
-        Some(error.help(format!("a `{subset}` has the form {}", quoted_list(&forms, "or"))))
+        Some(GrammarProblem::NotInSubset(self.show(&whole), subset, forms).at(braces.span))
     }
 
-    fn of_another_category(&mut self, braces: &ast::Braces, expected: &Type) -> Option<Diagnostic> {
+    fn of_another_category(&mut self, braces: &ast::Braces, expected: &Type) -> Option<Complaint> {
         self.as_category(expected)?;
         let has_terminal = |reading: &Reading| {
             let items =
@@ -51,16 +52,12 @@ impl Body<'_, '_> {
         };
         let other =
             self.readings_anywhere(braces, Side::Expression).into_iter().find(has_terminal)?;
-        Some(self.mismatch(braces.span, "this", &other.ty, expected))
+        Some(self.mismatch(braces.span, Culprit::Expr(None), &other.ty, expected))
     }
 
-    fn no_production(&mut self, braces: &ast::Braces, expected: &Type) -> Diagnostic {
+    fn no_production(&mut self, braces: &ast::Braces, expected: &Type) -> Complaint {
         let own = self.as_category(expected);
-        let (message, categories) = match own {
-            Some(id) => (format!("this is not a production of `{id}`"), vec![Type::named(id)]),
-            None => ("this is not a production of any category".into(), self.all_categories()),
-        };
-        let error = Diagnostic::error("no-production", braces.span, message);
+        let categories = own.map_or_else(|| self.all_categories(), |id| vec![Type::named(id)]);
         let mut nearest: Option<(i32, Variant, Vec<String>)> = None;
         let mut forms = Vec::new();
         for ty in &categories {
@@ -76,21 +73,14 @@ impl Body<'_, '_> {
                 }
             }
         }
-        match nearest {
-            Some((_, variant, written)) => {
-                let error = error.label(format!("the nearest is `{}`", self.outline(&variant)));
-                difference(&variant, &written).into_iter().fold(error, Diagnostic::help)
-            }
-            None if categories.is_empty() => {
-                error.help("braces hold a production of a grammar, and no `syntax` is defined yet")
-            }
-            None if own.is_some() && forms.len() <= MOST_LISTED => {
-                error.help(format!("its productions are {}", quoted_list(&forms, "and")))
-            }
-            None => {
-                error.help("braces hold one production of a grammar; a set is written `[a, b]`")
-            }
-        }
+        let hint = match &nearest {
+            Some((_, variant, written)) => difference(variant, written),
+            None if categories.is_empty() => Some(Hint::NoSyntaxYet),
+            None if own.is_some() && forms.len() <= MOST_LISTED => Some(Hint::Productions(forms)),
+            None => Some(Hint::SetsHaveBrackets),
+        };
+        let nearest = nearest.map(|(_, variant, _)| self.outline(&variant));
+        GrammarProblem::NoProduction { category: own, nearest }.at(braces.span).hint(hint)
     }
 
     /// The terminals that seem to be written, with [`HOLE`] for everything else.
@@ -133,9 +123,7 @@ impl Body<'_, '_> {
         };
         let written = self.written_shape(braces, ty);
         let begins_so = |ctor: Ctor| {
-            let shape =
-                ctor.production().iter().flat_map(|p| &p.items).map(item_text).collect::<Vec<_>>();
-            written.len() == braces.items.len() && shape.starts_with(&written)
+            written.len() == braces.items.len() && shape_of(ctor).starts_with(&written)
         };
         let [meant] = &self.alternatives(&Type::named(category), begins_so)[..] else {
             return Vec::new();
@@ -150,26 +138,18 @@ impl Body<'_, '_> {
         holes.zip(&meant.holes).filter_map(name).collect()
     }
 
-    fn outlines(&self, readings: &[Reading]) -> Vec<String> {
-        let variants =
-            readings.iter().filter_map(|r| self.checker.scope.program.variant(*r.path.last()?));
-        variants.map(|variant| self.outline(variant)).collect()
-    }
-
     /// The error for a name alone in braces, whose type no production holds.
     pub(super) fn no_fitting_production(
         &mut self,
         readings: &[Reading],
         braces: &ast::Braces,
         side: Side,
-    ) -> Diagnostic {
+    ) -> Complaint {
         let seen = self.apparent_type(&readings[0].holes[0].0, side);
         let held =
             readings.iter().filter(|reading| !reading.path.is_empty()).flat_map(|r| &r.holes);
-        let held: Vec<String> = held.map(|(_, ty)| self.show(ty)).collect();
-        let message = format!("no production of this shape holds a `{}`", self.show(&seen));
-        Diagnostic::error("no-production", braces.span, message)
-            .label(format!("the hole can be {}", quoted_list(&held, "or")))
+        GrammarProblem::NoFittingHole(self.show(&seen), self.show_all(held.map(|(_, ty)| ty)))
+            .at(braces.span)
     }
 
     /// The error for braces with several readings, unless another error explains that.
@@ -177,45 +157,38 @@ impl Body<'_, '_> {
         &mut self,
         readings: &[Reading],
         braces: &ast::Braces,
-    ) -> Option<Diagnostic> {
+    ) -> Option<Complaint> {
         let mut holes = readings.iter().flat_map(|reading| &reading.holes);
         if self.is_trial() || self.checker.is_spoilt() || holes.any(|(_, ty)| self.is_error(ty)) {
             return None;
         }
         let [first, second, ..] = readings else { return None };
         let (one, other) = (self.show(&first.ty), self.show(&second.ty));
-        let error = |message| Diagnostic::error("ambiguous", braces.span, message);
         if one != other {
-            let message = format!("this could be a `{one}` or a `{other}`");
-            return Some(error(message).help(format!("say which, as in `({{…}} : {one})`")));
+            return Some(GrammarProblem::SeveralCategories(one, other).at(braces.span));
         }
-        let message = format!("this could be {}", quoted_list(&self.outlines(readings), "or"));
+        let variants =
+            readings.iter().filter_map(|r| self.checker.scope.program.variant(*r.path.last()?));
+        let forms = variants.map(|variant| self.outline(variant)).collect();
         let differing = first.holes.iter().zip(&second.holes).find(|(a, b)| a.1 != b.1);
-        let help = differing.map(|((hole, ty), _)| match hole.kind {
-            ast::ExprKind::Name(name) => {
-                let stem = crate::metavars::bare_stem(name);
-                format!("say what `{name}` is, as in `metavar {stem} : {};`", self.show(ty))
-            }
-            _ => format!("say what is in the hole, as in `(… : {})`", self.show(ty)),
+        let hint = differing.map(|((hole, ty), _)| match hole.kind {
+            ast::ExprKind::Name(name) => Hint::DeclareHole(name, self.show(ty)),
+            _ => Hint::AnnotateHole(self.show(ty)),
         });
-        Some(help.into_iter().fold(error(message), Diagnostic::help))
+        Some(GrammarProblem::SeveralProductions(forms).at(braces.span).hint(hint))
     }
 }
 
 /// The error for braces in which only some terminals have quotes, or whose parentheses hold no
 /// expression.
-fn misquoted(braces: &ast::Braces) -> Option<Diagnostic> {
+fn misquoted(braces: &ast::Braces) -> Option<Complaint> {
     braces.items.iter().find(|item| matches!(item.kind, ItemKind::Terminal(_)))?;
     braces.items.iter().find_map(|item| match &item.kind {
-        ItemKind::Punctuation(_) => Some(
-            Diagnostic::error(
-                "no-production",
-                item.span,
-                "this terminal has no quotes, but others here do",
-            )
-            .help("in one pair of braces, quote all the terminals or none"),
-        ),
-        ItemKind::Group(group) => group.expr.clone().err(),
+        ItemKind::Punctuation(_) => Some(GrammarProblem::MixedQuotes.at(item.span)),
+        ItemKind::Group(group) => {
+            let error = group.expr.as_ref().err()?;
+            Some(GrammarProblem::Group(error.clone()).at(error.primary.span))
+        }
         _ => None,
     })
 }
@@ -227,8 +200,8 @@ pub(crate) fn item_text(item: &Item) -> String {
     }
 }
 
-fn shape_of(variant: &Variant) -> Vec<String> {
-    variant.ctor.production().iter().flat_map(|p| &p.items).map(item_text).collect()
+fn shape_of(ctor: Ctor) -> Vec<String> {
+    ctor.production().iter().flat_map(|p| &p.items).map(item_text).collect()
 }
 
 /// The production most like what is written, among those that share a terminal with it.
@@ -237,7 +210,7 @@ pub(crate) fn nearest_production<'a>(
     written: &[String],
 ) -> Option<&'a Variant> {
     let shares_terminal = |variant: &&Variant| {
-        let shape = shape_of(variant);
+        let shape = shape_of(variant.ctor);
         shape.iter().any(|own| own != HOLE && written.iter().any(|other| agreement(own, other) > 0))
     };
     let candidates = category.variants().iter().filter(shares_terminal);
@@ -261,7 +234,7 @@ fn agreement(own: &str, written: &str) -> i32 {
 
 /// The weight of the best alignment of the two, less a little for each item of the production.
 fn likeness(variant: &Variant, written: &[String]) -> i32 {
-    let shape = shape_of(variant);
+    let shape = shape_of(variant.ctor);
     let mut row = vec![0; written.len() + 1];
     for own in &shape {
         let mut diagonal = 0;
@@ -274,8 +247,8 @@ fn likeness(variant: &Variant, written: &[String]) -> i32 {
 }
 
 /// How what is written departs from a production, where that is simple to say.
-fn difference(variant: &Variant, written: &[String]) -> Option<String> {
-    let shape = shape_of(variant);
+fn difference(variant: &Variant, written: &[String]) -> Option<Hint> {
+    let shape = shape_of(variant.ctor);
     let same = shape.iter().zip(written).take_while(|(own, other)| own == other).count();
     if same == shape.len() && same == written.len() {
         return None;
@@ -287,15 +260,14 @@ fn difference(variant: &Variant, written: &[String]) -> Option<String> {
             None => derivant_notation::type_text(&field.ty),
         });
         let name = |item: &String| if item == HOLE { fields.next() } else { Some(item.clone()) };
-        let rest: Vec<String> = shape[same..].iter().filter_map(name).collect();
-        return Some(format!("the production goes on with `{}`", joined(&rest, " ")));
+        return Some(Hint::GoesOn(shape[same..].iter().filter_map(name).collect()));
     }
     if written.len() > shape.len() {
-        return Some("braces hold one production; give each subterm braces of its own".into());
+        return Some(Hint::OneProduction);
     }
-    match (&*shape[same], &*written[same]) {
-        (HOLE, found) => Some(format!("something is missing before `{found}`")),
-        (own, HOLE) => Some(format!("`{own}` is missing")),
-        (own, found) => Some(format!("it has `{own}` where this has `{found}`")),
-    }
+    Some(match (&*shape[same], &*written[same]) {
+        (HOLE, found) => Hint::MissingBefore(found.into()),
+        (own, HOLE) => Hint::MissingTerminal(own.into()),
+        (own, found) => Hint::OtherTerminal(own.into(), found.into()),
+    })
 }

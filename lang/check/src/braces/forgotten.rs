@@ -1,12 +1,11 @@
 //! Notices a term that was written without its braces or backticks.
 
-use derivant_base::Diagnostic;
 use derivant_core::{Ctor, Item, Type};
 use derivant_syntax::ast::{self, BinaryOp, ExprKind};
 
 use super::Side;
 use crate::infer::Body;
-use crate::wording::sketch;
+use crate::problem::{Complaint, GrammarProblem, sketch};
 
 impl Body<'_, '_> {
     /// An expression such as `a1 + a2` as the text of a term, if the category has that operator.
@@ -38,17 +37,10 @@ impl Body<'_, '_> {
     }
 
     /// The error for an expression or a pattern that makes sense only as a term.
-    pub fn forgotten_braces(&mut self, expr: &ast::Expr, category: &Type) -> Diagnostic {
-        let message =
-            format!("this is read as a computation, not as a term of `{}`", self.show(category));
-        let help = match self.as_term(expr, category) {
-            Some(term) if self.checker.current().is_none() => {
-                format!("program text goes in backticks: `` `{term}` ``")
-            }
-            Some(term) => format!("a term goes in braces: `{{{term}}}`"),
-            None => "a term goes in braces, as in `{e1 e2}`".into(),
-        };
-        Diagnostic::error("missing-braces", expr.span, message).help(help)
+    pub fn forgotten_braces(&mut self, expr: &ast::Expr, ty: &Type) -> Complaint {
+        let (category, term) = (self.show(ty), self.as_term(expr, ty));
+        let is_query = self.checker.current().is_none();
+        GrammarProblem::MissingBraces { category, term, is_query }.at(expr.span)
     }
 }
 

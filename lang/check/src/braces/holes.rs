@@ -4,12 +4,13 @@ use std::rc::Rc;
 
 use derivant_base::{Name, Span};
 use derivant_core::{Ctor, Item, Type};
-use derivant_notation::TOUCHING_NUMERAL;
+
 use derivant_syntax::ast::{self, ExprKind, ItemKind};
 
 use super::shape::{Constants, Piece};
 use super::{Reading, Side};
 use crate::infer::Body;
+use crate::problem::Complaint;
 
 impl Body<'_, '_> {
     /// Adds a hole to a reading, unless the piece cannot stand in one.
@@ -120,11 +121,11 @@ impl Body<'_, '_> {
 
     /// Whether an expression or pattern checks with nothing at all to report.
     pub fn is_flawless(&mut self, expr: &ast::Expr, ty: &Type, side: Side) -> bool {
-        let reported = self.checker.diagnostics().len();
+        let reported = self.checker.complaints().len();
         let (is_flawless, _) = self.trial(|body| {
             body.visit(expr, ty, side);
             // That warning is about the spacing, which is the same in every reading.
-            body.checker.diagnostics()[reported..].iter().all(|it| it.code == TOUCHING_NUMERAL)
+            body.checker.complaints()[reported..].iter().all(Complaint::is_touching_numeral)
         });
         is_flawless
     }

@@ -10,7 +10,6 @@ mod shape;
 
 use std::rc::Rc;
 
-use derivant_base::Diagnostic;
 use derivant_core::{Ctor, Dependency, Item, Type};
 use derivant_syntax::ast::{self, ItemKind};
 use rustc_hash::FxHashMap;
@@ -284,7 +283,7 @@ impl Body<'_, '_> {
             && let [(only, _)] = &first.holes[..]
             && matches!(only.kind, ast::ExprKind::Name(_))
         {
-            let error: Diagnostic = self.no_fitting_production(&readings, braces, side);
+            let error = self.no_fitting_production(&readings, braces, side);
             self.report(error);
             return Err(Unread::Failed);
         }

@@ -47,7 +47,7 @@ pub(super) struct Brackets {
 }
 
 /// A token, and how many bytes of it have been read.
-type Place = (usize, usize);
+type Cursor = (usize, usize);
 
 impl<'a> Row<'a> {
     pub fn new(items: &'a [ast::Item], brackets: Brackets) -> Row<'a> {
@@ -121,8 +121,8 @@ impl<'a> Row<'a> {
         &self,
         items: &[Item],
         constants: &[Constants],
-        place: Place,
-        tried: &mut FxHashSet<(usize, Place)>,
+        place: Cursor,
+        tried: &mut FxHashSet<(usize, Cursor)>,
     ) -> Option<Vec<Piece<'a>>> {
         deep(|| match items {
             [] => (place == (self.tokens.len(), 0)).then(Vec::new),
@@ -151,7 +151,7 @@ impl<'a> Row<'a> {
     /// The production as a piece, and the token after it, if it is spelt out from here.
     fn constant(
         &self,
-        start: Place,
+        start: Cursor,
         production: &'static Production,
     ) -> Option<(Piece<'a>, usize)> {
         let end = production.items.iter().try_fold(start, |place, item| match item {
@@ -163,7 +163,7 @@ impl<'a> Row<'a> {
         Some((Piece::Constant(production, spans.reduce(Span::to)?), next))
     }
 
-    fn after_terminal(&self, (mut index, mut offset): Place, terminal: &str) -> Option<Place> {
+    fn after_terminal(&self, (mut index, mut offset): Cursor, terminal: &str) -> Option<Cursor> {
         if self.is_quoted {
             let is_it = self.tokens.get(index)?.text.as_deref() == Some(terminal);
             return is_it.then_some((index + 1, 0));
@@ -188,7 +188,7 @@ impl<'a> Row<'a> {
         Some((index, offset))
     }
 
-    fn piece(&self, (index, offset): Place) -> Option<(Piece<'a>, usize)> {
+    fn piece(&self, (index, offset): Cursor) -> Option<(Piece<'a>, usize)> {
         let (item, next) = self.tokens.get(index)?.item?;
         let number = || {
             let (number, after) = self.tokens.get(next)?.item?;

@@ -1,13 +1,13 @@
 //! `@bind x in e`: which holes it names, and whose variables it binds.
 
-use derivant_base::{Diagnostic, Name};
+use derivant_base::Name;
 use derivant_core::{Binder, Ctor, Home, Id, Key, Occurrence, Space, Type};
 use derivant_syntax::ast::{self, AnnotationKind};
 use rustc_hash::FxHashSet;
 
 use super::category::{Draft, hole_name, holes};
 use crate::checker::Checker;
-use crate::wording::quoted_list;
+use crate::problem::{GrammarProblem, Hint, ShownType};
 
 impl Draft<'_> {
     /// The `Symbol` holes that are written as metavariables, other than those that `@bind` names.
@@ -101,12 +101,10 @@ impl Checker<'_> {
 
     fn binder(&mut self, draft: &Draft, name: ast::Ident, scope: &[usize]) -> Option<Binder> {
         let hole = self.hole_named(draft, name)?;
-        let refusal = |message: String| Diagnostic::error("binder", name.span, message);
+
         let ty = &draft.fields[hole].ty;
         if !matches!(ty.expanded(), Type::Symbol | Type::Error) {
-            let found = derivant_notation::type_text(ty);
-            let message = format!("only a `Symbol` can be bound, and this has type `{found}`");
-            self.report(refusal(message).help("the bound name comes first: `@bind x in e`"));
+            self.report(GrammarProblem::BindsNoSymbol(ShownType(ty.clone())).at(name.span));
             return None;
         }
         let inside: Vec<Type> = scope.iter().map(|hole| draft.fields[*hole].ty.clone()).collect();
@@ -119,13 +117,8 @@ impl Checker<'_> {
         let mut occurrences = ctors.iter().flat_map(|ctor| ctor.occurrences());
         if nearest.is_none() && !occurrences.any(|it| Some(it.sort) == own) {
             if !inside.contains(&Type::Error) {
-                let message = format!("nothing in the scope of `{}` can be a variable", name.name);
-                let help = format!(
-                    "write the holes that it is to bind with its own metavariable, as `{0}1` and \
-                     `{0}2`, or add a production that is a bare symbol or is marked `@var`",
-                    own.map_or(name.name, |sort| sort.name)
-                );
-                self.report(refusal(message).help(help));
+                let stem = own.map_or(name.name, |sort| sort.name);
+                self.report(GrammarProblem::BindsNothing { name: name.name, stem }.at(name.span));
             }
             return None;
         }
@@ -138,19 +131,11 @@ impl Checker<'_> {
         let mut places = (0..names.len()).filter(|place| names[*place] == Some(name.name));
         let error = match (places.next(), places.next()) {
             (Some(place), None) => return Some(place),
-            (Some(_), Some(_)) => {
-                let message = format!("more than one hole here is written `{}`", name.name);
-                Diagnostic::error("binder", name.span, message)
-                    .help("write the holes as metavariables with names of their own: `e1`, `e2`")
-            }
+            (Some(_), Some(_)) => GrammarProblem::SeveralHoles(name.name).at(name.span),
             (None, _) => {
-                let message = format!("this production has no hole written `{}`", name.name);
                 let names: Vec<Name> = names.iter().flatten().copied().collect();
-                let error = Diagnostic::error("binder", name.span, message);
-                match &names[..] {
-                    [] => error,
-                    names => error.help(format!("it has {}", quoted_list(names, "and"))),
-                }
+                let hint = (!names.is_empty()).then_some(Hint::ItHas(names));
+                GrammarProblem::NoHole(name.name).at(name.span).hint(hint)
             }
         };
         self.report(error);

@@ -1,6 +1,6 @@
 //! Syntactic categories and their productions.
 
-use derivant_base::{Diagnostic, Name, Span};
+use derivant_base::{Name, Span};
 use derivant_core::{
     About, Associativity, Ctor, CtorInfo, Domain, DomainKind, Field, Form, Id, Item, Precedence,
     Production, Stem, Type, Variant,
@@ -12,6 +12,7 @@ use super::stems_over;
 use crate::Metavars;
 use crate::checker::Checker;
 use crate::infer::Body;
+use crate::problem::{Complaint, GrammarProblem, Hint, NameProblem, Problem};
 
 /// A production as written, with the metavariables in force there.
 pub(crate) type Written<'a> = (&'a Metavars, &'a ast::Production);
@@ -86,7 +87,6 @@ impl Checker<'_> {
     }
 
     fn annotate(&mut self, draft: &mut Draft, annotation: &ast::Annotation) {
-        let refusal = |message: &str| Diagnostic::error("annotation", annotation.span, message);
         match &annotation.kind {
             AnnotationKind::Precedence(associativity, level) => {
                 let associativity = match associativity {
@@ -96,14 +96,13 @@ impl Checker<'_> {
                 };
                 let precedence = Precedence { level: i64::from(*level), associativity };
                 if draft.production.precedence.replace(precedence).is_some() {
-                    self.report(refusal("this production already has a precedence"));
+                    self.report(GrammarProblem::SecondPrecedence.at(annotation.span));
                 }
             }
             AnnotationKind::Var if draft.holds_one_symbol() => draft.production.is_variable = true,
-            AnnotationKind::Var => self.report(
-                refusal("only a production with one hole, a `Symbol`, can be a variable")
-                    .help("for example, `'var' x @var`"),
-            ),
+            AnnotationKind::Var => {
+                self.report(GrammarProblem::CannotBeVariable.at(annotation.span))
+            }
             AnnotationKind::Tex(tex) => draft.production.tex = self.tex(tex, draft.fields.len()),
             AnnotationKind::Bind { .. } => {}
         }
@@ -111,13 +110,9 @@ impl Checker<'_> {
 
     /// The text of a `@tex`, unless it is refused.
     pub fn tex(&mut self, tex: &ast::Text, holes: usize) -> Option<Name> {
-        match derivant_render::validate_tex(&tex.text, holes) {
-            Ok(()) => Some(Name::new(&tex.text)),
-            Err(reason) => {
-                self.report(Diagnostic::error("tex", tex.span, reason));
-                None
-            }
-        }
+        let checked = derivant_render::validate_tex(&tex.text, holes);
+        checked.map_err(|reason| self.report(GrammarProblem::Tex(reason).at(tex.span))).ok()?;
+        Some(Name::new(&tex.text))
     }
 
     /// Keeps each production once. An extension that repeats one gives it new annotations.
@@ -132,11 +127,9 @@ impl Checker<'_> {
             match kept.get_mut(place).filter(|_| !is_faulty) {
                 None => kept.push(draft),
                 Some(earlier) if self.in_one_statement(earlier.source.span, draft.source.span) => {
-                    let message = "this production comes twice";
-                    let error = Diagnostic::error("duplicate", draft.source.span, message)
-                        .also(earlier.source.span, "first here")
-                        .help("remove one, or tell them apart with a terminal");
-                    self.report(error);
+                    self.report(
+                        GrammarProblem::ProductionTwice(earlier.source.span).at(draft.source.span),
+                    );
                 }
                 Some(earlier) => *earlier = draft,
             }
@@ -154,9 +147,7 @@ impl Checker<'_> {
     fn mark_variable(&mut self, drafts: &mut [Draft]) {
         let marked: Vec<&Draft> = drafts.iter().filter(|d| d.production.is_variable).collect();
         if let [first, second, ..] = marked[..] {
-            let message = "a category can have only one `@var` production";
-            let error = Diagnostic::error("annotation", second.source.span, message);
-            self.report(error.also(first.source.span, "this is the other"));
+            self.report(GrammarProblem::SecondVariable(first.source.span).at(second.source.span));
         }
         if marked.is_empty() {
             let is_bare = |d: &&mut Draft| d.production.items.len() == 1 && d.holds_one_symbol();
@@ -189,18 +180,15 @@ impl Body<'_, '_> {
     fn field(&mut self, hole: &ast::Type) -> Field {
         let Some(name) = hole_name(hole) else { return Field { ty: self.ty(hole), written: None } };
         let Some(metavar) = self.metavars.get(name) else {
-            let advise = |_: &mut Self, error: &mut Diagnostic| {
-                if error.code == "unknown-domain" && name.as_str().starts_with(char::is_lowercase) {
-                    let stem = crate::metavars::bare_stem(name);
-                    error.message = format!("`{name}` is neither a domain nor a metavariable");
-                    error.help.retain(|help| help.starts_with("did you mean"));
-                    error.help.push(format!(
-                        "a terminal is quoted, as in `'{name}'`; a metavariable is declared before \
-                         the grammar, as in `metavar {stem} : …;`"
-                    ));
+            let advise = |_: &mut Self, error: &mut Complaint| {
+                if let Problem::Name(NameProblem::Unknown(_, _, other)) = error.problem
+                    && name.as_str().starts_with(char::is_lowercase)
+                {
+                    error.restate(NameProblem::UnknownHole(name, other));
+                    error.hints.push(Hint::TerminalOrMetavar(name));
                 }
             };
-            return Field { ty: self.rewording(|body| body.ty(hole), advise), written: None };
+            return Field { ty: self.amending(|body| body.ty(hole), advise), written: None };
         };
         let is_domain = self.checker.find(derivant_core::Space::Type, name, hole.span);
         if is_domain != crate::lookup::Lookup::Missing {

@@ -1,11 +1,13 @@
 //! Rejects unions and categories that have no finite value.
 
-use derivant_base::{Diagnostic, Name, deep};
+use derivant_base::{Name, deep};
 use derivant_core::{DomainKind, Id, Program, Type};
+use derivant_unfold::all_parts;
 use rustc_hash::FxHashSet;
 
 use crate::Declaration;
-use crate::checker::{Checker, name_span};
+use crate::checker::{Checker, name_span, reachable};
+use crate::problem::GrammarProblem;
 
 impl Checker<'_> {
     pub(super) fn reject_infinite_domains(&mut self, declarations: &[&Declaration]) {
@@ -13,7 +15,7 @@ impl Checker<'_> {
         let has_variants = |id: &Id| program.domain(*id).is_some_and(|d| !d.variants().is_empty());
         let mut doubtful: Vec<Id> =
             declarations.iter().map(|d| d.key.id).filter(has_variants).collect();
-        let mut search = Search::new(&program, &doubtful);
+        let mut search = ValueSearch::new(&program, &doubtful);
         loop {
             let before = doubtful.len();
             doubtful.retain(|id| !search.clear(*id));
@@ -26,27 +28,20 @@ impl Checker<'_> {
         for declaration in declarations {
             let id = declaration.key.id;
             // One that only holds a domain without values is not at fault itself.
-            if search.empty.contains(&id) && !self.is_halted() && search.holds_itself(id) {
-                let error = no_finite_value(&program, declaration);
-                self.on_behalf_of(declaration.key, |checker| checker.diagnostics().extend(error));
+            if search.empty.contains(&id)
+                && !self.is_halted()
+                && search.holds_itself(id)
+                && let (Some(domain), Some(base)) = (program.domain(id), declaration.parts.first())
+            {
+                let is_category = matches!(domain.kind, DomainKind::Category(_));
+                let error = GrammarProblem::NoFiniteValue { id, is_category }.at(name_span(base));
+                self.on_behalf_of(declaration.key, |checker| checker.report(error));
             }
         }
     }
 }
 
-fn no_finite_value(program: &Program, declaration: &Declaration) -> Option<Diagnostic> {
-    let id = declaration.key.id;
-    let help = match program.domain(id)?.kind {
-        DomainKind::Category(_) => format!("add a production that holds no `{id}`"),
-        _ => format!("add a tag that holds no `{id}`, as `nil` is for lists"),
-    };
-    let message = format!("`{id}` has no finite value");
-    let error =
-        Diagnostic::error("no-finite-value", name_span(declaration.parts.first()?), message);
-    Some(error.label(format!("building one always needs another `{id}` first")).help(help))
-}
-
-struct Search<'a> {
+struct ValueSearch<'a> {
     program: &'a Program,
     /// The domains not yet shown to have a value.
     empty: FxHashSet<Id>,
@@ -54,9 +49,9 @@ struct Search<'a> {
     visiting: Vec<(Id, Vec<bool>)>,
 }
 
-impl<'a> Search<'a> {
-    fn new(program: &'a Program, doubtful: &[Id]) -> Search<'a> {
-        Search { program, empty: doubtful.iter().copied().collect(), visiting: Vec::new() }
+impl<'a> ValueSearch<'a> {
+    fn new(program: &'a Program, doubtful: &[Id]) -> ValueSearch<'a> {
+        ValueSearch { program, empty: doubtful.iter().copied().collect(), visiting: Vec::new() }
     }
 
     /// Whether the domain has a value, given that its parameters do. If so, that is noted.
@@ -105,22 +100,14 @@ impl<'a> Search<'a> {
     }
 
     fn holds_itself(&self, id: Id) -> bool {
-        let fields = |id: Id| {
-            let variants = self.program.domain(id).into_iter().flat_map(|domain| domain.variants());
-            variants.flat_map(|variant| &variant.fields).map(|field| &field.ty)
+        let held = |holder: Id| {
+            let variants = self.program.domain(holder).into_iter().flat_map(|it| it.variants());
+            let types = variants.flat_map(|it| &it.fields).flat_map(|it| all_parts(&it.ty));
+            types.filter_map(|ty| match ty {
+                Type::Named(other, _) if self.empty.contains(other) => Some(*other),
+                _ => None,
+            })
         };
-        let mut waiting: Vec<&Type> = fields(id).collect();
-        let mut seen = FxHashSet::default();
-        while let Some(ty) = waiting.pop() {
-            waiting.extend(ty.parts());
-            match ty {
-                Type::Named(other, _) if *other == id => return true,
-                Type::Named(other, _) if self.empty.contains(other) && seen.insert(*other) => {
-                    waiting.extend(fields(*other));
-                }
-                _ => {}
-            }
-        }
-        false
+        reachable(held(id), held).any(|other| other == id)
     }
 }

@@ -7,7 +7,7 @@ mod subset;
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name};
+use derivant_base::Name;
 use derivant_core::{
     About, Ctor, CtorInfo, Definition, Domain, DomainKind, Field, Form, Id, Key, Space, Stem,
     Variant,
@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 
 use crate::checker::{Checker, name_span};
 use crate::infer::{Body, FIXED_TYPES};
-use crate::wording::joined;
+use crate::problem::{GrammarProblem, Listed, NameProblem};
 use crate::{Declaration, Metavars, Part};
 
 impl<'g> Checker<'g> {
@@ -37,7 +37,7 @@ impl<'g> Checker<'g> {
 
     pub fn check_domain(&mut self, id: Id, part: &Part, domain: &ast::Domain) {
         self.reject_built_in_name(domain.name);
-        self.reject_repeats(domain.parameters.iter().copied(), "parameter");
+        self.reject_repeats(domain.parameters.iter().copied(), Listed::Parameter);
         let parameters: Vec<Name> = domain.parameters.iter().map(|name| name.name).collect();
         let (kind, _) = self.body(&part.metavars, |body| {
             body.type_parameters.clone_from(&parameters);
@@ -61,10 +61,9 @@ impl<'g> Checker<'g> {
                 .superset
                 .filter(|other| superset.is_none_or(|superset| superset.name != other.name))
             {
-                let message =
-                    format!("`{}` was not declared a subset of `{}`", syntax.name.name, other.name);
-                let error = Diagnostic::error("cannot-extend", other.span, message);
-                self.report(error.help("to define it afresh, leave out the `...`"));
+                self.report(
+                    GrammarProblem::OtherSuperset(syntax.name.name, other.name).at(other.span),
+                );
             }
         }
         let productions: Vec<_> = parts
@@ -85,20 +84,16 @@ impl<'g> Checker<'g> {
 
     fn reject_built_in_name(&mut self, name: ast::Ident) {
         if FIXED_TYPES.contains(&name.name.as_str()) {
-            let message = format!("`{}` is built in, and cannot be defined again", name.name);
-            let error = Diagnostic::error("built-in-domain", name.span, message);
-            self.report(error.help("choose another name"));
+            self.report(NameProblem::BuiltInDomain(name.name).at(name.span));
         }
     }
 
     /// Reports each name that comes a second time.
-    pub fn reject_repeats(&mut self, names: impl Iterator<Item = ast::Ident>, noun: &str) {
+    pub fn reject_repeats(&mut self, names: impl Iterator<Item = ast::Ident>, listed: Listed) {
         let mut seen = FxHashMap::default();
         for ast::Ident { name, span } in names {
             if let Some(first) = seen.insert(name, span) {
-                let message = format!("the {noun} `{name}` comes twice");
-                let error = Diagnostic::error("duplicate", span, message);
-                self.report(error.also(first, "first here").help("rename one of them"));
+                self.report(NameProblem::Twice(listed, name, first).at(span));
             }
         }
     }
@@ -108,19 +103,10 @@ impl<'g> Checker<'g> {
         self.spoil();
         let cycle = self.cycle_through(key);
         for (place, member) in cycle.iter().enumerate() {
-            let Some(part) = self.declaration(*member).and_then(|d| d.parts.first()) else {
-                continue;
-            };
-            let name = member.id;
+            let Some(part) = self.base_of(*member) else { continue };
             let onward = cycle.iter().cycle().skip(place + 1).take((cycle.len() - 1).min(5));
-            let onward: Vec<_> = onward.map(|key| format!("`{}`", key.id)).collect();
-            let message = format!("`{name}` is defined as part of itself");
-            let mut error = Diagnostic::error("alias-cycle", name_span(part), message).help(format!(
-                "an alias cannot be recursive, but a union can: `domain {name} = {{ tag : … }};`"
-            ));
-            if !onward.is_empty() {
-                error = error.label(format!("by way of {}", joined(&onward, ", then ")));
-            }
+            let onward = onward.map(|key| key.id).collect();
+            let error = NameProblem::CircularAlias(member.id, onward).at(name_span(part));
             self.on_behalf_of(*member, |checker| checker.report(error));
         }
     }
@@ -128,7 +114,7 @@ impl<'g> Checker<'g> {
 
 impl Body<'_, '_> {
     fn union(&mut self, owner: Id, variants: &[ast::Variant]) -> Vec<Variant> {
-        self.checker.reject_repeats(variants.iter().map(|variant| variant.tag), "tag");
+        self.checker.reject_repeats(variants.iter().map(|variant| variant.tag), Listed::Tag);
         let variant = |(index, variant): (u32, &ast::Variant)| {
             let form = Form::Tag { name: variant.tag.name, has_payload: variant.payload.is_some() };
             let fields = variant.payload.iter().map(|ty| Field { ty: self.ty(ty), written: None });

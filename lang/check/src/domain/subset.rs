@@ -1,6 +1,6 @@
 //! `syntax Val <: Exp = …`: each alternative picks out part of the category.
 
-use derivant_base::{Diagnostic, Name, Span};
+use derivant_base::{Name, Span};
 use derivant_core::{
     About, Domain, DomainKind, Field, Id, Item, Key, Pattern, PatternKind, Space, Type, Var,
     VarInfo, Variant,
@@ -9,8 +9,10 @@ use derivant_syntax::ast;
 
 use super::category::{Draft, Written};
 use super::stems_over;
-use crate::checker::{Checker, name_span};
+use crate::braces::{item_text, nearest_production};
+use crate::checker::{Checker, name_span, reachable};
 use crate::infer::Body;
+use crate::problem::GrammarProblem;
 use crate::{Declaration, Metavars};
 
 impl Checker<'_> {
@@ -43,7 +45,7 @@ impl Checker<'_> {
     fn superset_named(&mut self, id: Id, name: ast::Ident) -> Option<Id> {
         let written = ast::Type { kind: ast::TypeKind::Named(name, Vec::new()), span: name.span };
         let (ty, _) = self.body(&Metavars::default(), |body| body.ty(&written));
-        let mut message = format!("`{}` is not a syntactic category", name.name);
+        let mut problem = GrammarProblem::NotACategory(name.name);
         match ty.expanded() {
             Type::Error => return None,
             Type::Named(parent, _) => match self.domain(*parent).as_deref().map(|d| &d.kind) {
@@ -52,12 +54,11 @@ impl Checker<'_> {
                 None if self.cycle_through(Key { space: Space::Type, id: *parent }).is_empty() => {
                     return None;
                 }
-                None => message = format!("`{id}` is declared a subset of itself"),
+                None => problem = GrammarProblem::SubsetOfItself(id),
             },
             _ => {}
         }
-        let error = Diagnostic::error("subset", name.span, message);
-        self.report(error.help("after `<:` comes a category that `syntax` defines"));
+        self.report(problem.at(name.span));
         None
     }
 
@@ -94,29 +95,16 @@ impl Checker<'_> {
         let (Some(parent), Some(part)) = (self.parent_of(id), declaration.parts.first()) else {
             return;
         };
-        let refusal = |message: String| Diagnostic::error("subset", name_span(part), message);
-        if self.includes_itself(id) {
-            let error = refusal(format!("`{id}` has itself as an alternative"));
-            self.report(error.help("remove the alternative that leads back to it"));
+        if reachable(self.included_by(id), |it| self.included_by(it)).any(|it| it == id) {
+            self.report(GrammarProblem::IncludesItself(id).at(name_span(part)));
         } else if self.parent_of(parent).is_some()
             && !self.is_faulty(declaration.key)
             && !self.cases_are_within(id, parent)
         {
-            let error = refusal(format!("not every `{id}` is a `{parent}`"));
-            self.report(error.help(format!("declare it a subset of `{}`", self.root_of(id))));
+            self.report(
+                GrammarProblem::NotWithin(id, parent, self.root_of(id)).at(name_span(part)),
+            );
         }
-    }
-
-    fn includes_itself(&self, id: Id) -> bool {
-        let mut reached = self.included_by(id);
-        let mut next = 0;
-        while let Some(subset) = reached.get(next).copied() {
-            next += 1;
-            let mut more = self.included_by(subset);
-            more.retain(|subset| !reached.contains(subset));
-            reached.extend(more);
-        }
-        reached.contains(&id)
     }
 
     fn included_by(&self, id: Id) -> Vec<Id> {
@@ -143,14 +131,9 @@ impl Body<'_, '_> {
             })
         });
         if fitting.is_none() {
-            let message = format!("this is not a production of `{}`", category.id);
-            let mut error = Diagnostic::error("subset", draft.source.span, message)
-                .label("a subset can only pick among its category's productions");
-            let terminals: Vec<String> = items.iter().map(crate::braces::item_text).collect();
-            if let Some(nearest) = crate::braces::nearest_production(category, &terminals) {
-                error = error.help(format!("the nearest is `{}`", self.outline(nearest)));
-            }
-            self.report(error);
+            let terminals: Vec<String> = items.iter().map(item_text).collect();
+            let nearest = nearest_production(category, &terminals).map(|it| self.outline(it));
+            self.report(GrammarProblem::NotACase(category.id, nearest).at(draft.source.span));
         }
         fitting.cloned()
     }

@@ -1,6 +1,6 @@
 //! The functions that cannot be written in the language. A user's definition may take their names.
 
-use derivant_base::{Diagnostic, Name, Span};
+use derivant_base::{Name, Span};
 use derivant_core::{Expr, Primitive, Type, Value};
 use derivant_syntax::ast::{self, ExprKind as Written};
 
@@ -8,6 +8,7 @@ use super::operators::{Operands, list_of, set_of};
 use super::{constant, primitive, tuple_of};
 use crate::braces::Side;
 use crate::infer::Body;
+use crate::problem::{Culprit, ExprProblem, Mismatch};
 
 /// The name and the type of each built-in function.
 pub const BUILT_IN_FUNCTIONS: &[(&str, &str)] = &[
@@ -64,9 +65,9 @@ impl Body<'_, '_> {
         expected: &Type,
     ) -> Expr {
         if self.as_function(expected).is_none() {
-            let (name, wanted) = (built_in.name, self.show(expected));
-            let message = format!("`{name}` is a built-in function, but `{wanted}` is needed here");
-            return self.fail(Diagnostic::error(crate::infer::MISMATCH, span, message), expected);
+            let (found, wanted) = (self.show(&Type::Error), self.show(expected));
+            let mismatch = Mismatch { culprit: Culprit::BuiltIn(built_in.name), found, wanted };
+            return self.fail(ExprProblem::Mismatch(mismatch).at(span), expected);
         }
         let node = |kind| ast::Expr { kind, span };
         let name = |text: &str| node(Written::Name(Name::new(text)));

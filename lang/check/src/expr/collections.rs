@@ -1,12 +1,13 @@
 //! Lists, sets and maps, as literals and by update.
 
-use derivant_base::{Diagnostic, Span};
+use derivant_base::Span;
 use derivant_core::{Expr, ExprKind, Primitive, Type, Value};
 use derivant_syntax::ast;
 
 use super::operators::{list_of, set_of};
 use super::{constant, placeholder, primitive};
 use crate::infer::Body;
+use crate::problem::{ExprProblem, Hint};
 
 type Entry = (ast::Expr, ast::Expr);
 
@@ -104,11 +105,7 @@ impl Body<'_, '_> {
             ty = expected.clone();
         }
         let (from, to) = self.as_function(&ty).unwrap_or_else(|| {
-            let mut error = self.not_a_function(function, &ty, "updated");
-            if self.as_category(&ty).is_some() {
-                error = error.help("substitution is written `e[x := v]`");
-            }
-            self.report(error);
+            self.report_not_a_function(function, &ty, true);
             ty = Type::Error;
             (Type::Error, Type::Error)
         });
@@ -116,14 +113,10 @@ impl Body<'_, '_> {
         for (key, value) in entries {
             let key = self.check(key, &from);
             self.require_comparable(&key, &from);
-            let explain = |body: &mut Self, error: &mut Diagnostic| {
-                if (error.code, error.primary.span) == (crate::infer::MISMATCH, value.span) {
-                    let (from, to) = (body.show(&from), body.show(&to));
-                    let label = format!("this maps each `{from}` to a `{to}`");
-                    *error = error.clone().also(function.span, label);
-                }
-            };
-            checked.push((key, self.rewording(|body| body.check(value, &to), explain)));
+            let value = self.check_advising(value, &to, |body, error| {
+                error.related.push((function.span, Hint::Maps(body.show(&from), body.show(&to))));
+            });
+            checked.push((key, value));
         }
         let updated = self.updated(base, ty, checked, span);
         self.coerce(updated, expected)
@@ -142,19 +135,14 @@ impl Body<'_, '_> {
     /// Reports a value that can be neither compared nor a key. A function type is not enough to
     /// tell, since maps have function types.
     pub(super) fn require_comparable(&mut self, expr: &Expr, ty: &Type) {
-        let what = match &expr.kind {
-            ExprKind::Lambda(lambda) if !matches!(lambda.body.kind, ExprKind::Bottom) => {
-                "a function"
-            }
-            ExprKind::Global(id) if self.checker.is_function(*id) => "a function",
-            _ if self.known(ty).any(&|part| matches!(part, Type::Computation(_))) => {
-                "a computation"
-            }
-            _ => return,
+        let is_function = match &expr.kind {
+            ExprKind::Lambda(lambda) => !matches!(lambda.body.kind, ExprKind::Bottom),
+            ExprKind::Global(id) => self.checker.is_function(*id),
+            _ => false,
         };
-        let message = format!("{what} cannot be compared, be a key, or be in a set");
-        let error = Diagnostic::error("not-comparable", expr.span, message);
-        self.report(error.help("of functions, only finite maps such as `[k -> v]` can be"));
+        if is_function || self.known(ty).any(&|part| matches!(part, Type::Computation(_))) {
+            self.report(ExprProblem::NotComparable { is_function }.at(expr.span));
+        }
     }
 }
 

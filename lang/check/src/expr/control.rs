@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Span};
+use derivant_base::Span;
 use derivant_core::{Expr, ExprKind, Lambda, Pattern, Type, Var};
 use derivant_syntax::ast;
 
 use super::as_name;
 use crate::infer::Body;
-use crate::pattern::Mode;
+use crate::pattern::PatternMode;
+use crate::problem::ExprProblem;
 
 /// The one type of several branches or elements.
 pub(super) struct Join {
@@ -58,7 +59,7 @@ impl Body<'_, '_> {
         let mut join = self.join(expected);
         let arm = |arm: &ast::Arm| {
             self.scoped(|body| {
-                let pattern = body.pattern(&arm.pattern, &ty, Mode::Arm);
+                let pattern = body.pattern(&arm.pattern, &ty, PatternMode::Arm);
                 (pattern, body.branch(&mut join, &arm.body))
             })
         };
@@ -75,7 +76,7 @@ impl Body<'_, '_> {
         expected: &Type,
     ) -> Expr {
         self.scoped(|this| {
-            let (pattern, value) = this.binding(binding, Mode::Binder);
+            let (pattern, value) = this.binding(binding, PatternMode::Binder);
             let body = Box::new(this.check(body, expected));
             Expr {
                 ty: body.ty.clone(),
@@ -86,9 +87,9 @@ impl Body<'_, '_> {
     }
 
     /// Checks `pattern = value`, and brings the pattern's variables into scope.
-    pub fn binding(&mut self, binding: &ast::Binding, mode: Mode) -> (Pattern, Expr) {
+    pub fn binding(&mut self, binding: &ast::Binding, mode: PatternMode) -> (Pattern, Expr) {
         let mut ty = self.optional_type(binding.annotation.as_ref());
-        if mode == Mode::Rule
+        if mode == PatternMode::Rule
             && self.is_unknown(&ty)
             && let Some(name) = as_name(&binding.pattern)
             && let Some(declared) = self.metavar_type(name.name)
@@ -132,14 +133,9 @@ impl Body<'_, '_> {
     /// The value of a `letrec`, which must be a lambda.
     pub fn recursive_value(&mut self, value: &ast::Expr, ty: &Type) -> Expr {
         if !matches!(value.kind, ast::ExprKind::Lambda { .. }) {
-            let error =
-                Diagnostic::error("letrec", value.span, "`letrec` can only define a function")
-                    .help("write it as a lambda, `\\x . …`, or use `let`");
-            self.report(error);
+            self.report(ExprProblem::LetRecOfValue.at(value.span));
         } else if self.as_function(ty).is_none() {
-            let message =
-                format!("this is a function, but `{}` is no function type", self.show(ty));
-            self.report(Diagnostic::error("letrec", value.span, message));
+            self.report(ExprProblem::LetRecType(self.show(ty)).at(value.span));
             return self.check(value, &Type::Error);
         }
         self.check(value, ty)

@@ -2,15 +2,16 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Span};
+use derivant_base::Span;
 use derivant_core::{Expr, ExprKind, Lambda, Pattern, PatternKind, Type, Value};
-use derivant_notation::touching_numeral;
+
 use derivant_syntax::ast::{self, ExprKind as Written};
 
 use super::{Meaning, constant, tuple_of};
-use crate::infer::{Body, MISMATCH};
+use crate::infer::Body;
 use crate::monadic;
-use crate::pattern::Mode;
+use crate::pattern::PatternMode;
+use crate::problem::{Culprit, ExprProblem, Hint, Listed};
 
 impl Body<'_, '_> {
     pub(super) fn lambda(
@@ -27,7 +28,7 @@ impl Body<'_, '_> {
             _ => self.fresh(),
         };
         let lambda = self.scoped(|this| {
-            let parameter = this.pattern(parameter, &from, Mode::Binder);
+            let parameter = this.pattern(parameter, &from, PatternMode::Binder);
             Lambda { parameter, body: this.check(body, &to) }
         });
         self.typed(ExprKind::Lambda(Rc::new(lambda)), span, &Type::function(from, to), expected)
@@ -52,16 +53,16 @@ impl Body<'_, '_> {
         }
         let mut ty = self.header_type(function);
         if !self.subtype(&ty, expected) {
-            let error = self.mismatch(function.header, "this function", &ty, expected);
+            let error = self.mismatch(function.header, Culprit::Function, &ty, expected);
             self.report(error);
             ty = Type::Error;
         }
         let (from, to) = self.as_function(&ty).unwrap_or((Type::Error, Type::Error));
         let patterns: Vec<_> = function.parameters.iter().map(|p| p.pattern.clone()).collect();
-        self.checker.reject_repeats(patterns.iter().filter_map(as_name), "parameter");
+        self.checker.reject_repeats(patterns.iter().filter_map(as_name), Listed::Parameter);
         let lambda = self.scoped(|body| {
             let parameter = match tuple_of(&patterns) {
-                Some(patterns) => body.pattern(&patterns, &from, Mode::Binder),
+                Some(patterns) => body.pattern(&patterns, &from, PatternMode::Binder),
                 None => Pattern { kind: PatternKind::Const(Value::UNIT), span: function.header },
             };
             Lambda { parameter, body: body.check(&function.body, &to) }
@@ -81,7 +82,10 @@ impl Body<'_, '_> {
             && left.span.end == right.span.start
         {
             let span = left.span.to(right.span);
-            self.report(touching_numeral(&number.to_string(), name.as_str(), span));
+            let (numeral, name) = (number.to_string(), name.to_string());
+            self.report(
+                derivant_notation::Problem::TouchingNumeral { numeral, name }.at(span).into(),
+            );
         }
     }
 
@@ -117,7 +121,7 @@ impl Body<'_, '_> {
         }
         let (callee, ty) = self.callee(function);
         let (from, to) = self.as_function(&ty).unwrap_or_else(|| {
-            self.report(self.not_a_function(function, &ty, "applied"));
+            self.report_not_a_function(function, &ty, false);
             (Type::Error, Type::Error)
         });
         // What is expected of a polymorphic result says what its argument must be.
@@ -130,20 +134,13 @@ impl Body<'_, '_> {
         if !self.is_unknown(expected) && !is_asking_too_much {
             self.subtype(&to, expected);
         }
-        let explain = |body: &mut Self, error: &mut Diagnostic| {
-            if let Some(name) = as_name(function)
-                && (error.code, error.primary.span) == (MISMATCH, argument.span)
-                && !body.is_unknown(&from)
-            {
-                if matches!(&argument.kind, Written::List(keys) if keys.len() == 1) {
-                    error.help =
-                        vec![format!("a lookup is written with parentheses: `{}(…)`", name.name)];
-                }
-                let (from, to) = (body.show(&from), body.show(&to));
-                error.help.push(format!("`{}` takes a `{from}` and gives a `{to}`", name.name));
+        let argument = self.check_advising(argument, &from, |body, error| {
+            let Some(name) = as_name(function).filter(|_| !body.is_unknown(&from)) else { return };
+            if matches!(&argument.kind, Written::List(keys) if keys.len() == 1) {
+                error.hints = vec![Hint::LookUp(name.name)];
             }
-        };
-        let argument = self.rewording(|body| body.check(argument, &from), explain);
+            error.hints.push(Hint::Takes(name.name, body.show(&from), body.show(&to)));
+        });
         self.typed(ExprKind::Apply(Box::new(callee), Box::new(argument)), span, &to, expected)
     }
 
@@ -173,21 +170,23 @@ impl Body<'_, '_> {
         }
     }
 
-    pub(super) fn not_a_function(&self, expr: &ast::Expr, ty: &Type, verb: &str) -> Diagnostic {
-        let subject = as_name(expr).map_or("this".into(), |name| format!("`{}`", name.name));
-        let message = format!("{subject} is not a function or a map, so it cannot be {verb}");
-        let error = Diagnostic::error("not-a-function", expr.span, message)
-            .label(format!("it has type `{}`", self.show(ty)));
-        match self.head(ty) {
-            Type::List(_) => error.help("`nth(xs, i)` gives an element of a list"),
-            Type::Pair(..) => error.help("take the tuple apart first: `let (a, b) = … in …`"),
-            _ if verb != "applied" => error,
-            _ if self.as_category(ty).is_some() => {
-                error.help("a term of the object language goes in braces: `{e1 e2}`")
-            }
-            _ => error.help("is a comma or an operator missing after it?"),
-        }
+    pub(super) fn report_not_a_function(&mut self, expr: &ast::Expr, ty: &Type, is_update: bool) {
+        let (name, is_term) = (as_name(expr).map(|it| it.name), self.as_category(ty).is_some());
+        let ty = self.show(ty);
+        self.report(ExprProblem::NotAFunction { name, ty, is_term, is_update }.at(expr.span));
     }
+
+    /// A new variable: the pattern that binds it, and a use of it.
+    pub fn parameter(&mut self, name: &str, ty: &Type, span: Span) -> (Pattern, Expr) {
+        let var = self.scoped(|body| body.bind(name.into(), ty.clone(), span));
+        let used = Expr { kind: ExprKind::Var(var), ty: ty.clone(), span };
+        (Pattern { kind: PatternKind::Bind(var), span }, used)
+    }
+}
+
+pub(crate) fn lambda(parameter: Pattern, from: Type, body: Expr) -> Expr {
+    let (ty, span) = (Type::function(from, body.ty.clone()), body.span);
+    Expr { kind: ExprKind::Lambda(Rc::new(Lambda { parameter, body })), ty, span }
 }
 
 pub(crate) fn as_name(expr: &ast::Expr) -> Option<ast::Ident> {

@@ -11,12 +11,12 @@ mod substitution;
 mod tags;
 mod tuples;
 
-use derivant_base::{Diagnostic, Span, deep, limits};
+use derivant_base::{Span, deep, limits};
 use derivant_core::{Ctor, Expr, ExprKind, Primitive, Type, Value};
 use derivant_syntax::ast::{self, ExprKind as Written};
 
 pub use built_in::BUILT_IN_FUNCTIONS;
-pub(crate) use functions::as_name;
+pub(crate) use functions::{as_name, lambda};
 pub(crate) use names::Meaning;
 pub(crate) use operators::list_of;
 pub(crate) use tags::tag_names;
@@ -25,7 +25,7 @@ pub(crate) use tuples::tuple_of;
 use crate::braces::{Side, Unread};
 use crate::infer::Body;
 use crate::monadic;
-use crate::wording::sketch;
+use crate::problem::{Complaint, ExprProblem, sketch};
 
 impl Body<'_, '_> {
     pub fn check(&mut self, expr: &ast::Expr, expected: &Type) -> Expr {
@@ -68,8 +68,8 @@ impl Body<'_, '_> {
         placeholder(span)
     }
 
-    pub fn fail(&mut self, error: Diagnostic, expected: &Type) -> Expr {
-        let span = error.primary.span;
+    pub fn fail(&mut self, error: Complaint, expected: &Type) -> Expr {
+        let span = error.span;
         self.report(error);
         self.failed(span, expected)
     }
@@ -82,8 +82,7 @@ impl Body<'_, '_> {
     /// Whether so many parts can be nested one inside the next. If not, that is reported.
     pub fn may_nest(&mut self, parts: usize, span: Span) -> bool {
         if parts > limits::NESTING {
-            let message = format!("this has more parts than the limit of {}", limits::NESTING);
-            self.report(Diagnostic::error("limit", span, message));
+            self.report(ExprProblem::TooManyParts.at(span));
         }
         parts <= limits::NESTING
     }
@@ -138,7 +137,8 @@ impl Body<'_, '_> {
             Written::LetRec(binding, body) => self.letrec_in(binding, body, span, expected),
             Written::Match(subject, arms) => self.cases(subject, arms, span, expected),
             Written::Do(..) => monadic::do_block(self, expr, expected),
-            _ => self.fail(no_value(expr), expected),
+            Written::Hole => self.fail(ExprProblem::Hole.at(span), expected),
+            _ => self.fail(ExprProblem::Wildcard.at(span), expected),
         }
     }
 
@@ -204,14 +204,4 @@ fn literal(expr: &ast::Expr) -> Option<(Value, Type)> {
         Written::Unit => (Value::UNIT, Type::Unit),
         _ => return None,
     })
-}
-
-/// The error for `_` or `?` where a value is needed.
-fn no_value(expr: &ast::Expr) -> Diagnostic {
-    if matches!(expr.kind, Written::Hole) {
-        return Diagnostic::error("hole", expr.span, "this `?` is still to be filled in");
-    }
-    Diagnostic::error("wildcard", expr.span, "`_` has no value").help(
-        "`_` belongs in patterns: on the left of a conclusion's arrow, or the right of a premise's",
-    )
 }

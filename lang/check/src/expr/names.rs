@@ -1,6 +1,6 @@
 //! What a bare name means in an expression.
 
-use derivant_base::{Diagnostic, Name, Span, closest};
+use derivant_base::{Name, Span};
 use derivant_core::{Expr, ExprKind, Home, Id, Space, Type, Var};
 use derivant_syntax::ast;
 
@@ -8,6 +8,7 @@ use super::built_in::{BUILT_IN_FUNCTIONS, BuiltIn};
 use crate::infer::Body;
 use crate::lookup::Lookup;
 use crate::monadic;
+use crate::problem::{Hint, NameProblem};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Meaning {
@@ -83,38 +84,37 @@ impl Body<'_, '_> {
     pub fn unknown_name(&mut self, name: Name, span: Span, expected: &Type) -> Expr {
         if self.unbound.iter().all(|(reported, _)| *reported != name) {
             self.unbound.push((name, span));
-            let error = Diagnostic::error("unknown-name", span, format!("`{name}` is not defined"));
-            let help = if self.is_trial() { None } else { self.advise_on(name, expected) };
-            self.report(help.into_iter().fold(error, Diagnostic::help));
+            let hint = if self.is_trial() { None } else { self.advise_on(name, expected) };
+            self.report(NameProblem::Undefined(name).at(span).hint(hint));
         }
         self.failed(span, expected)
     }
 
-    fn advise_on(&mut self, name: Name, expected: &Type) -> Option<String> {
+    fn advise_on(&mut self, name: Name, expected: &Type) -> Option<Hint> {
         if self.terminal_production(expected, name.as_str()).is_some() {
-            return Some(format!("a production goes in braces: `{{{name}}}`"));
+            return Some(Hint::IsProduction(name));
         }
         if self.as_category(expected).is_some() && self.is_keyword(expected, name) {
-            return Some(format!("`{name}` is a terminal, and a term goes in braces"));
+            return Some(Hint::IsTerminal(name));
         }
         let locals = self.locals.iter().map(|var| var.name);
         let others =
             self.checker.names_in(Space::Value).into_iter().chain(self.checker.scope.tags());
-        let built_in = BUILT_IN_FUNCTIONS.iter().map(|(name, _)| *name);
-        let meant = closest(name.as_str(), locals.map(Name::as_str))
-            .or_else(|| closest(name.as_str(), others.map(Name::as_str).chain(built_in)))
-            .or_else(|| closest(name.as_str(), ["true", "false"]));
+        let built_in = BUILT_IN_FUNCTIONS.iter().map(|(name, _)| Name::new(name));
+        let meant = Hint::meant(name, locals)
+            .or_else(|| Hint::meant(name, others.chain(built_in)))
+            .or_else(|| Hint::meant(name, ["true", "false"].map(Name::new)));
         if self.checker.names_in(Space::System).contains(&name) && self.metavars.get(name).is_none()
         {
-            return Some(format!("`{name}` is a system; a premise uses it as in `… ={name}=> v`"));
+            return Some(Hint::IsSystem(name));
         }
         // Any two short names are close.
-        if let Some(meant) = meant.filter(|_| name.as_str().chars().count() > 2) {
-            return Some(format!("did you mean `{meant}`?"));
+        if meant.is_some() && name.as_str().chars().count() > 2 {
+            return meant;
         }
         if self.head(expected) == Type::Symbol {
-            return Some(format!("a symbol is written in backticks: `` `{name}` ``"));
+            return Some(Hint::MayBeSymbol(name));
         }
-        self.metavars.get(name).map(|_| format!("`metavar` gives `{name}` a type, but no value"))
+        self.metavars.get(name).map(|_| Hint::OnlyDeclared(name))
     }
 }

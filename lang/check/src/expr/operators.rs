@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Span};
+use derivant_base::Span;
 use derivant_core::{Expr, Primitive, Type};
 use derivant_syntax::ast::{self, BinaryOp, UnaryOp};
 
 use super::{as_name, placeholder, primitive};
-use crate::infer::{Body, MISMATCH};
+use crate::infer::Body;
+use crate::problem::{ExprProblem, Hint};
 
 pub(super) type Operands<'a> = [&'a ast::Expr; 2];
 
@@ -25,7 +26,7 @@ impl Body<'_, '_> {
             UnaryOp::First | UnaryOp::Second => {
                 let (pair, ty) = self.infer(operand);
                 let Some((first, second)) = self.as_pair(&ty) else {
-                    let error = self.unsuitable(operand.span, &ty, "only a pair can be projected");
+                    let error = ExprProblem::NotAPair(self.show(&ty)).at(operand.span);
                     return self.fail(error, expected);
                 };
                 match op {
@@ -76,17 +77,13 @@ impl Body<'_, '_> {
     /// An operator whose operands and result all have one type.
     fn uniform(&mut self, op: Primitive, operands: Operands, ty: Type, span: Span) -> Expr {
         let operands = operands.map(|operand| {
-            let advise = |body: &mut Self, error: &mut Diagnostic| {
-                if op == Primitive::Add
-                    && (error.code, error.primary.span) == (MISMATCH, operand.span)
+            self.check_advising(operand, &ty, |body, error| {
+                let seen = (op == Primitive::Add).then(|| body.probe(operand));
+                if seen.is_some_and(|seen| matches!(body.head(&seen), Type::String | Type::List(_)))
                 {
-                    let seen = body.probe(operand);
-                    if matches!(body.head(&seen), Type::String | Type::List(_)) {
-                        error.help = vec!["`++` joins strings and lists".into()];
-                    }
+                    error.hints = vec![Hint::Append];
                 }
-            };
-            self.rewording(|body| body.check(operand, &ty), advise)
+            })
         });
         primitive(op, operands.into(), ty, span)
     }
@@ -116,11 +113,11 @@ impl Body<'_, '_> {
 
     fn equality(&mut self, op: Primitive, operands: Operands, span: Span) -> Expr {
         let (operands, ty) = self.comparands(operands);
-        let before = self.checker.diagnostics().len();
+        let before = self.checker.complaints().len();
         for operand in &operands {
             self.require_comparable(operand, &ty);
         }
-        self.checker.diagnostics().truncate(before + 1);
+        self.checker.complaints().truncate(before + 1);
         primitive(op, operands, Type::Bool, span)
     }
 
@@ -129,11 +126,7 @@ impl Body<'_, '_> {
         match self.wait_for(span, &ty) {
             None | Some(Type::Int | Type::String | Type::Symbol | Type::Error) => {}
             Some(Type::Unknown(_)) => drop(self.subtype(&ty, &Type::Int)),
-            Some(_) => {
-                let error =
-                    self.unsuitable(span, &ty, "only integers, strings and symbols have an order");
-                self.report(error.label(format!("these have type `{}`", self.show(&ty))));
-            }
+            Some(_) => self.report(ExprProblem::NotOrdered(self.show(&ty)).at(span)),
         }
         primitive(op, operands, Type::Bool, span)
     }
@@ -164,11 +157,7 @@ impl Body<'_, '_> {
             None | Some(Type::List(_) | Type::String | Type::Error) => {}
             Some(Type::Unknown(_)) => drop(self.subtype(&ty, &Type::String)),
             Some(_) => {
-                self.report(self.unsuitable(
-                    operands[0].span,
-                    &ty,
-                    "`++` joins two strings or two lists",
-                ));
+                self.report(ExprProblem::NotJoinable(self.show(&ty)).at(operands[0].span));
                 ty = Type::Error;
             }
         }
@@ -196,8 +185,7 @@ impl Body<'_, '_> {
             Some(_) => {
                 let held = self.fresh();
                 if !self.subtype(&ty, &set_of(&held)) {
-                    let message = "only a set, a list or a map has members";
-                    self.report(self.unsuitable(collection.span, &ty, message));
+                    self.report(ExprProblem::NoMembers(self.show(&ty)).at(collection.span));
                     self.subtype(&Type::Error, &held);
                 }
                 held
@@ -221,12 +209,6 @@ impl Body<'_, '_> {
         };
         let operands = operands.map(|operand| self.check(operand, &ty));
         primitive(op, operands.into(), if op == Primitive::Subset { Type::Bool } else { ty }, span)
-    }
-
-    /// The error for an operand of a type that an operation does not work on.
-    pub(super) fn unsuitable(&self, span: Span, ty: &Type, message: &str) -> Diagnostic {
-        Diagnostic::error("operand", span, message)
-            .label(format!("this has type `{}`", self.show(ty)))
     }
 }
 

@@ -2,12 +2,13 @@
 
 use derivant_base::{Span, deep};
 use derivant_core::{Expr, ExprKind, Key, Space, Type};
-use derivant_notation::{ProgramText, Reading, Splice, TextError, Tree};
+use derivant_notation::{ProgramText, Reading, Splice, Tree};
 use derivant_syntax::ast;
 
 use super::{constant, placeholder};
 use crate::braces::{Side, Unread};
 use crate::infer::Body;
+use crate::problem::Complaint;
 
 impl Body<'_, '_> {
     pub(super) fn quotation(
@@ -64,11 +65,12 @@ impl Body<'_, '_> {
         for dependency in parsed.dependencies {
             self.checker.depend(dependency);
         }
+
         let mut reading = parsed.result.map_err(|error| {
-            self.report(error.diagnostic());
+            self.report(error.into());
             Unread::Failed
         })?;
-        self.checker.diagnostics().extend(reading.warnings.drain(..).map(TextError::diagnostic));
+        self.checker.complaints().extend(reading.warnings.drain(..).map(Complaint::from));
         Ok(reading)
     }
 

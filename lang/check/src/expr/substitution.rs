@@ -7,6 +7,7 @@ use derivant_syntax::ast;
 use super::{constant, placeholder, primitive};
 use crate::braces::Side;
 use crate::infer::Body;
+use crate::problem::ExprProblem;
 
 impl Body<'_, '_> {
     pub(super) fn substitution(
@@ -24,13 +25,7 @@ impl Body<'_, '_> {
         self.learn_parts(variable.span, &ty);
         let Some(sort) = self.replacement_type(&ty, value) else {
             if head != Type::Error {
-                let mut error = self.unsuitable(term.span, &ty, "this has no variables to replace");
-                error.help.push(match head {
-                    Type::Function(..) => "an update is written `f[k -> v]`".into(),
-                    _ => "a variable is a production that is a bare symbol, or one marked `@var`"
-                        .into(),
-                });
-                self.report(error);
+                self.report(ExprProblem::NoVariables(self.show(&ty)).at(term.span));
             }
             self.check(value, &Type::Error);
             return self.failed(span, expected);

@@ -2,19 +2,19 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name, Span, closest};
+use derivant_base::{Name, Span};
 use derivant_core::{
-    Ctor, Dependency, Domain, DomainKind, Expr, ExprKind, Form, Home, Id, Item, Key, Lambda,
-    Pattern, PatternKind, Space, Type, Variant,
+    Ctor, Dependency, Domain, DomainKind, Expr, ExprKind, Form, Home, Id, Item, Key, Pattern,
+    PatternKind, Space, Type, Variant,
 };
 use derivant_syntax::ast;
 
-use super::placeholder;
+use super::{lambda, placeholder};
 use crate::braces::{Side, Unread};
-use crate::infer::{Body, MISMATCH};
+use crate::infer::Body;
 use crate::lookup::Lookup;
-use crate::pattern::Mode;
-use crate::wording::quoted_list;
+use crate::pattern::PatternMode;
+use crate::problem::{ExprProblem, Hint, NameProblem};
 
 /// A tag, or a production that is one terminal, at one instance of its domain.
 pub(crate) struct Tag {
@@ -62,11 +62,8 @@ impl Body<'_, '_> {
             found = self.tags_named(tag, expected)?;
         }
         if found.len() > 1 && self.is_unknown(expected) {
-            let owners: Vec<Id> = found.iter().map(|tag| tag.ctor.owner).collect();
-            let message = format!("`{}` could belong to {}", tag.name, quoted_list(&owners, "or"));
-            let error = Diagnostic::error("ambiguous", tag.span, message)
-                .help(format!("say which, as in `(… : {})`", owners[0]));
-            self.report(error);
+            let owners = found.iter().map(|tag| tag.ctor.owner).collect();
+            self.report(NameProblem::AmbiguousTag(tag.name, owners).at(tag.span));
             return Err(Unread::Failed);
         }
         found.into_iter().next().ok_or_else(|| {
@@ -109,18 +106,13 @@ impl Body<'_, '_> {
             _ => None,
         };
         let union = union.filter(|domain| matches!(domain.kind, DomainKind::Union(_)));
-        let (message, tags): (_, Vec<Name>) = match &union {
-            Some(union) => (format!("`{}` has no tag `{}`", union.id, tag.name), tag_names(union)),
-            None => {
-                (format!("no union has a tag `{}`", tag.name), self.checker.scope.tags().collect())
-            }
-        };
-        let error = Diagnostic::error("unknown-tag", tag.span, message);
-        self.report(match closest(tag.name.as_str(), tags.iter().map(|tag| tag.as_str())) {
-            Some(meant) => error.help(format!("did you mean `{meant}`?")),
-            None if union.is_some() => error.help(format!("it has {}", quoted_list(&tags, "and"))),
-            None => error,
+        let tags = union.as_deref().map_or_else(|| self.checker.scope.tags().collect(), tag_names);
+        let hint =
+            Hint::meant(tag.name, tags.clone()).or(union.is_some().then_some(Hint::ItHas(tags)));
+        let problem = union.map_or(NameProblem::UnknownTag(tag.name), |it| {
+            NameProblem::NotItsTag(it.id, tag.name)
         });
+        self.report(problem.at(tag.span).hint(hint));
     }
 
     /// The payload as written, with its type, unless the tag has none. A payload that is missing
@@ -137,18 +129,14 @@ impl Body<'_, '_> {
             (None, None | Some(ast::Expr { kind: ast::ExprKind::Unit, .. })) => None,
             (Some(ty), None) => {
                 if !self.subtype(&Type::Unit, ty) {
-                    let message = format!("`{}` holds a `{}`", name.name, self.show(ty));
-                    let error = Diagnostic::error("payload", name.span, message);
                     self.report(
-                        error.label("nothing is given").help(format!("write `{}(…)`", name.name)),
+                        ExprProblem::MissingPayload(name.name, self.show(ty)).at(name.span),
                     );
                 }
                 Some((stand_in(ast::ExprKind::Unit), Type::Error))
             }
             (None, Some(written)) => {
-                let message = format!("`{}` holds nothing", name.name);
-                let error = Diagnostic::error("payload", written.span, message);
-                self.report(error.help(format!("write just `{}`", name.name)));
+                self.report(ExprProblem::UnwantedPayload(name.name).at(written.span));
                 Some((written.clone(), Type::Error))
             }
         }
@@ -170,12 +158,9 @@ impl Body<'_, '_> {
             }
         };
         let fields = self.match_payload(&tag, name, payload).map(|(payload, ty)| {
-            let explain = |body: &mut Self, error: &mut Diagnostic| {
-                if error.code == MISMATCH && error.primary.span == payload.span {
-                    error.help.push(format!("`{}` holds a `{}`", name.name, body.show(&ty)));
-                }
-            };
-            self.rewording(|body| body.check(&payload, &ty), explain)
+            self.check_advising(&payload, &ty, |body, error| {
+                error.hints.push(Hint::Holds(name.name, body.show(&ty)));
+            })
         });
         self.typed(ExprKind::Construct(tag.ctor, Vec::from_iter(fields)), span, &tag.ty, expected)
     }
@@ -189,13 +174,9 @@ impl Body<'_, '_> {
         let Ok(Tag { ctor, payload: Some(payload), ty }) = self.find_tag(name, &result) else {
             return self.tagged(name, None, span, expected);
         };
-        let var = self.scoped(|body| body.bind(Name::new("x"), payload.clone(), span));
-        let field = Expr { kind: ExprKind::Var(var), ty: payload.clone(), span };
-        let lambda = Lambda {
-            parameter: Pattern { kind: PatternKind::Bind(var), span },
-            body: Expr { kind: ExprKind::Construct(ctor, vec![field]), ty: ty.clone(), span },
-        };
-        self.typed(ExprKind::Lambda(Rc::new(lambda)), span, &Type::function(payload, ty), expected)
+        let (parameter, field) = self.parameter("x", &payload, span);
+        let built = Expr { kind: ExprKind::Construct(ctor, vec![field]), ty, span };
+        self.coerce(lambda(parameter, payload, built), expected)
     }
 
     /// `e is shape`
@@ -211,11 +192,11 @@ impl Body<'_, '_> {
             ast::Shape::Production(braces) => {
                 let kind = ast::ExprKind::Braces(Rc::clone(braces));
                 let written = ast::Expr { kind, span: braces.span };
-                self.scoped(|body| body.pattern(&written, &ty, Mode::Test))
+                self.scoped(|body| body.pattern(&written, &ty, PatternMode::Test))
             }
             ast::Shape::Tag(name) if self.names_domain(*name, &ty) => {
                 let written = ast::Expr { kind: ast::ExprKind::Name(name.name), span: name.span };
-                self.pattern(&written, &ty, Mode::Test)
+                self.pattern(&written, &ty, PatternMode::Test)
             }
             ast::Shape::Tag(name) => {
                 let wildcard = Pattern { kind: PatternKind::Wildcard, span: name.span };
@@ -262,7 +243,7 @@ impl Body<'_, '_> {
                 .tag_in(*name, &subject, &ty)
                 .map(|tag| (vec![tag.ctor], tag.payload.unwrap_or(Type::Unit))),
             ast::Shape::Production(braces) => {
-                let side = Side::Pattern(self.matching(Mode::Test));
+                let side = Side::Pattern(self.matching(PatternMode::Test));
                 self.read_braces(braces, &ty, side).ok().map(|reading| {
                     if !self.subtype(&ty, &reading.ty) {
                         self.report_mismatch(&subject, &ty, &reading.ty);

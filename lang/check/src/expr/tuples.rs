@@ -7,6 +7,7 @@ use derivant_syntax::ast;
 use crate::braces::Side;
 use crate::infer::Body;
 use crate::metavars::bare_stem;
+use crate::problem::Culprit;
 
 /// Comma-separated parts as one expression, unless there are none.
 pub(crate) fn tuple_of(parts: &[ast::Expr]) -> Option<ast::Expr> {
@@ -75,7 +76,7 @@ impl Body<'_, '_> {
                 parts[place] = types[place].clone();
             }
         }
-        let error = self.mismatch(span, "this", &Type::tuple(parts), expected);
+        let error = self.mismatch(span, Culprit::Expr(None), &Type::tuple(parts), expected);
         self.report(error);
         (types, Type::Error)
     }
@@ -88,7 +89,8 @@ impl Body<'_, '_> {
                 self.as_category(ty).is_some()
             }
             ast::ExprKind::Name(name) => {
-                !self.is_local(name) && bare_stem(name).eq_ignore_ascii_case(&self.show(ty))
+                !self.is_local(name)
+                    && bare_stem(name).eq_ignore_ascii_case(&self.show(ty).to_string())
             }
             _ => false,
         }

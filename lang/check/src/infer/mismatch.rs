@@ -1,13 +1,12 @@
 //! Explains why a value of one type is not of another.
 
-use derivant_base::{Diagnostic, Span};
-use derivant_core::{Domain, DomainKind, Expr, ExprKind, Form, Type, Variant};
+use derivant_base::Span;
+use derivant_core::{DomainKind, Expr, ExprKind, Form, Type, Variant};
 use derivant_notation::Printer;
+use derivant_syntax::ast;
 
 use super::Body;
-use crate::wording::{count, joined, quoted_list};
-
-pub(crate) const MISMATCH: &str = "type-mismatch";
+use crate::problem::{Complaint, Culprit, ExprProblem, Hint, Mismatch, ShownType};
 
 impl Body<'_, '_> {
     pub fn report_mismatch(&mut self, expr: &Expr, actual: &Type, expected: &Type) {
@@ -16,15 +15,14 @@ impl Body<'_, '_> {
             ExprKind::Global(id) => Some(id.name),
             _ => None,
         };
-        let subject = name.map_or("this".into(), |name| format!("`{name}`"));
-        let mut error = self.mismatch(expr.span, &subject, actual, expected);
+        let mut error = self.mismatch(expr.span, Culprit::Expr(name), actual, expected);
         if let Some(advice) = self.term_advice(expr, actual, expected) {
-            error.help = vec![advice];
+            error.hints = vec![advice];
         }
         if let ExprKind::Var(var) = expr.kind
-            && error.help.is_empty()
+            && error.hints.is_empty()
         {
-            error = error.also(self.info(var).span, format!("{subject} gets its type here"));
+            error.related.push((self.info(var).span, Hint::TypedHere(var.name)));
         }
         if let ExprKind::Global(id) = expr.kind
             && !self.is_trial()
@@ -35,43 +33,50 @@ impl Body<'_, '_> {
                     | (Type::List(_), Type::List(_) | Type::Set(_))
             )
         {
-            let wanted = self.show(expected);
-            error = error
-                .help(format!("to have it read as one, define it as `let {id} : {wanted} = …`"));
+            error.hints.push(Hint::Annotate(id, self.show(expected)));
         }
         self.report(error);
     }
 
-    /// The error for a `subject`, such as "this" or a name, that has the wrong type.
     pub fn mismatch(
         &mut self,
         span: Span,
-        subject: &str,
+        culprit: Culprit,
         actual: &Type,
         expected: &Type,
-    ) -> Diagnostic {
-        if self.is_trial() {
-            return Diagnostic::error(MISMATCH, span, "");
-        }
-        let (found, wanted) = (self.show(actual), self.show(expected));
-        let message = format!("{subject} has type `{found}`, but `{wanted}` is needed here");
-        let mut error = Diagnostic::error(MISMATCH, span, message)
-            .label(format!("expected `{wanted}`, found `{found}`"));
-        if self.is_unknown(actual) || self.is_unknown(expected) {
-            error.message = format!("{subject} would need a type that contains itself");
-            return error.help("a recursive type must be a union: `domain D = { wrap : D -> D };`");
-        }
-        if found == wanted {
-            return error.help("these are two definitions with one name: yours and the prelude's");
-        }
-        let advice = self.advice(actual, expected);
-        let meaning = || [expected, actual].into_iter().find_map(|ty| self.alias_meaning(ty));
-        error.help.extend(advice.or_else(meaning));
-        error
+    ) -> Complaint {
+        let show = |ty: &Type| if self.is_trial() { ShownType(ty.clone()) } else { self.show(ty) };
+        let mismatch = Mismatch { culprit, found: show(actual), wanted: show(expected) };
+        let hint = match &mismatch {
+            _ if self.is_trial() => None,
+            _ if mismatch.is_circular() => Some(Hint::NeedsUnion),
+            Mismatch { found, wanted, .. } if found == wanted => Some(Hint::TwoDefinitions),
+            Mismatch { found, wanted, .. } => self
+                .advice(actual, expected)
+                .or_else(|| [wanted, found].into_iter().find_map(alias_meaning)),
+        };
+        ExprProblem::Mismatch(mismatch).at(span).hint(hint)
+    }
+
+    /// Checks an expression, and lets `advise` add to a mismatch of the whole of it.
+    pub fn check_advising(
+        &mut self,
+        expr: &ast::Expr,
+        ty: &Type,
+        advise: impl Fn(&mut Self, &mut Complaint),
+    ) -> Expr {
+        self.amending(
+            |body| body.check(expr, ty),
+            |body, error| {
+                if error.is_mismatch_at(expr.span) {
+                    advise(body, error)
+                }
+            },
+        )
     }
 
     /// What to say of a term where its value is needed.
-    fn term_advice(&mut self, expr: &Expr, actual: &Type, expected: &Type) -> Option<String> {
+    fn term_advice(&mut self, expr: &Expr, actual: &Type, expected: &Type) -> Option<Hint> {
         self.as_category(actual).filter(|_| self.as_category(expected).is_none())?;
         let system =
             self.checker.current().and_then(|key| self.checker.signatures.get(&key.id)?.clone());
@@ -80,37 +85,24 @@ impl Body<'_, '_> {
                 && self.could_be(system.result(), expected)
         });
         match &expr.kind {
-            ExprKind::Var(var) if evaluates => Some(format!(
-                "`{0}` is a term; a premise such as `{0} ==> v` gives its value",
-                var.name
-            )),
+            ExprKind::Var(var) if evaluates => Some(Hint::Evaluate(var.name)),
             ExprKind::Construct(..) if matches!(self.head(expected), Type::Int | Type::Bool) => {
-                Some("braces build a term; to compute a value, leave them out".into())
+                Some(Hint::DropBraces)
             }
             _ => None,
         }
     }
 
-    fn alias_meaning(&self, ty: &Type) -> Option<String> {
-        let known = self.known(ty);
-        let Type::Alias(_, _, meaning) = &known else { return None };
-        Some(format!("`{}` is `{}`", self.show(&known), self.show(meaning)))
-    }
-
-    fn advice(&mut self, actual: &Type, expected: &Type) -> Option<String> {
+    fn advice(&mut self, actual: &Type, expected: &Type) -> Option<Hint> {
         if let Some(subset) = self.as_subset(expected)
             && self.could_be(actual, &self.widened(expected))
         {
-            return Some(format!(
-                "not every `{}` is a `{subset}`; a metavariable declared with type `{subset}` \
-                 matches only those that are",
-                self.show(actual)
-            ));
+            return Some(Hint::NotAllInSubset(self.show(actual), subset));
         }
         if let Type::Function(_, result) = self.head(actual)
             && self.could_be(&result, expected)
         {
-            return Some("this is a function; did you mean to apply it to something?".into());
+            return Some(Hint::ApplyIt);
         }
         let parts = self.components(actual);
         let is_of_such =
@@ -121,23 +113,23 @@ impl Body<'_, '_> {
             .or_else(|| self.wrapping_advice(actual, expected))
             .or_else(|| self.unwrapping_advice(actual, expected))
             .or_else(|| match (self.head(actual), self.head(expected)) {
-                (Type::Int, Type::Bool) => Some("compare it with something, as in `n != 0`".into()),
-                (Type::String, Type::Symbol) => Some("a symbol is written in backticks".into()),
+                (Type::Int, Type::Bool) => Some(Hint::Compare),
+                (Type::String, Type::Symbol) => Some(Hint::QuoteSymbol),
                 (Type::String, _) if self.as_category(expected).is_some() => {
-                    Some("program text is written in backticks".into())
+                    Some(Hint::QuoteProgram)
                 }
-                (Type::List(_), Type::Set(_)) => Some("`set(xs)` makes a set of a list".into()),
-                (Type::Set(_), Type::List(_)) => Some("`elements(s)` lists a set".into()),
-                (_, Type::String) => Some("`text(v)` gives any value as a string".into()),
+                (Type::List(_), Type::Set(_)) => Some(Hint::MakeSet),
+                (Type::Set(_), Type::List(_)) => Some(Hint::MakeList),
+                (_, Type::String) => Some(Hint::MakeText),
                 (_, Type::Parameter(name)) | (Type::Parameter(name), _) => {
-                    Some(format!("`{name}` stands for whichever type the caller chooses"))
+                    Some(Hint::CallerChooses(name))
                 }
                 _ => None,
             })
     }
 
     /// Which parts a tuple lacks, or has too many of.
-    pub fn tuple_advice(&mut self, actual: &Type, expected: &Type) -> Option<String> {
+    fn tuple_advice(&mut self, actual: &Type, expected: &Type) -> Option<Hint> {
         const MOST_PARTS: usize = 20;
         let (given, mut missing) = (self.components(actual), self.components(expected));
         let needed = missing.len();
@@ -155,29 +147,26 @@ impl Body<'_, '_> {
                 extra.push(self.show(part));
             }
         }
-        let missing: Vec<String> = missing.iter().map(|part| self.show(part)).collect();
+        let [given, missing] = [given, missing].map(|parts| self.show_all(&parts));
         // "Leave out the `Int`" says nothing where there are two.
-        let is_repeated =
-            given.iter().map(|part| self.show(part)).enumerate().any(|(place, text)| {
-                missing.contains(&text)
-                    || given[..place].iter().any(|other| self.show(other) == text)
-                        && extra.contains(&text)
-            });
+        let is_repeated = given.iter().enumerate().any(|(place, part)| {
+            missing.contains(part) || given[..place].contains(part) && extra.contains(part)
+        });
         match (&missing[..], &extra[..]) {
             _ if given.len() == 1 && !extra.is_empty() => None,
             _ if (unsure > 0 || is_repeated) && given.len() != needed => {
-                Some(format!("it has {}, and needs {needed}", count(given.len(), "part")))
+                Some(Hint::PartCount(given.len(), needed))
             }
             _ if unsure > 0 => None,
-            ([], []) => Some("it has the right parts in the wrong order".into()),
-            (_, []) => Some(format!("it lacks the {}", quoted_list(&missing, "and the"))),
-            ([], _) => Some(format!("leave out the {}", quoted_list(&extra, "and the"))),
+            ([], []) => Some(Hint::PartOrder),
+            (_, []) => Some(Hint::LacksParts(missing)),
+            ([], _) => Some(Hint::ExtraParts(extra)),
             _ => None,
         }
     }
 
     /// How to make a value of a union or category out of what was given.
-    fn wrapping_advice(&mut self, actual: &Type, expected: &Type) -> Option<String> {
+    fn wrapping_advice(&mut self, actual: &Type, expected: &Type) -> Option<Hint> {
         let Type::Named(id, arguments) = self.head(&self.widened(expected)) else { return None };
         let domain = self.checker.domain(id)?;
         let holds = |variant: &Variant| {
@@ -186,30 +175,21 @@ impl Body<'_, '_> {
         };
         let variants = || domain.variants().iter().filter(|variant| !variant.fields.is_empty());
         if let Some(variant) = variants().find(|variant| self.could_be(actual, &holds(variant))) {
-            return Some(format!("to make a `{id}` of it, write `{}`", self.outline(variant)));
+            return Some(Hint::Wrap(id, self.outline(variant)));
         }
         if let [only] = domain.variants()
             && let Some(lack) = self.tuple_advice(actual, &holds(only))
         {
-            return Some(format!("a `{id}` is written `{}`: {lack}", self.outline(only)));
+            return Some(Hint::OnlyForm(id, self.outline(only), lack.into()));
         }
         let parts = self.components(actual);
-        (parts.len() > 1).then(|| self.missing_form_advice(&domain, &parts))
+        (parts.len() > 1).then(|| match domain.kind {
+            DomainKind::Category(_) => Hint::AddProduction(id, self.show_all(&parts)),
+            _ => Hint::AddTag(id, self.show_all(&parts)),
+        })
     }
 
-    fn missing_form_advice(&self, domain: &Domain, parts: &[Type]) -> String {
-        let id = domain.id;
-        let parts: Vec<String> = parts.iter().map(|part| self.show(part)).collect();
-        let addition = match domain.kind {
-            DomainKind::Category(_) => {
-                format!("`syntax {id} = ... | '(' {} ')';`", joined(&parts, " ',' "))
-            }
-            _ => format!("a tag such as `Pair : {}`", joined(&parts, " * ")),
-        };
-        format!("no form of `{id}` holds such a tuple; if one should, add {addition}")
-    }
-
-    fn unwrapping_advice(&mut self, actual: &Type, expected: &Type) -> Option<String> {
+    fn unwrapping_advice(&mut self, actual: &Type, expected: &Type) -> Option<Hint> {
         let Type::Named(id, arguments) = self.head(&self.widened(actual)) else { return None };
         let domain = self.checker.domain(id)?;
         let variant = domain.variants().iter().find(|variant| match &variant.fields[..] {
@@ -218,10 +198,10 @@ impl Body<'_, '_> {
         })?;
         let (wanted, outline) = (self.show(expected), self.outline(variant));
         Some(match domain.kind {
-            DomainKind::Category(_) if self.as_category(expected).is_none() => format!(
-                "`{id}` is syntax: evaluate it in a premise to get its `{wanted}`, or match the case `{outline}`"
-            ),
-            _ => format!("to get at the `{wanted}` in a `{id}`, match it against `{outline}`"),
+            DomainKind::Category(_) if self.as_category(expected).is_none() => {
+                Hint::IsSyntax(id, wanted, outline)
+            }
+            _ => Hint::Unwrap(id, wanted, outline),
         })
     }
 
@@ -233,4 +213,9 @@ impl Body<'_, '_> {
             Form::Production(_) => format!("{{{text}}}"),
         }
     }
+}
+
+fn alias_meaning(ty: &ShownType) -> Option<Hint> {
+    let Type::Alias(_, _, meaning) = &ty.0 else { return None };
+    Some(Hint::AliasMeans(ty.clone(), ShownType(Type::clone(meaning))))
 }

@@ -8,14 +8,15 @@ mod subset;
 mod unify;
 mod written;
 
-use derivant_base::{Diagnostic, Name, Span};
+use derivant_base::{Name, Span};
 use derivant_core::{Id, Type, Var, VarInfo};
 
 pub(crate) use coerce::Alternative;
-pub(crate) use mismatch::MISMATCH;
+
 pub(crate) use written::{BUILT_IN_TYPES, FIXED_TYPES};
 
 use crate::checker::Checker;
+use crate::problem::{Complaint, ShownType};
 use crate::system::Endings;
 use crate::{Metavars, monadic};
 
@@ -28,7 +29,7 @@ pub(crate) struct Body<'c, 'g> {
     pub local_types: Vec<(Name, Type)>,
     /// The function being defined, while its type is still being inferred.
     pub own: Option<(Id, Type)>,
-    pub monadic: monadic::Context,
+    pub monadic: monadic::MonadUse,
     pub vars: Vec<VarInfo>,
     /// The variables in scope, innermost last.
     pub locals: Vec<Var>,
@@ -66,23 +67,23 @@ impl<'c, 'g> Body<'c, 'g> {
         }
     }
 
-    pub fn report(&mut self, diagnostic: Diagnostic) {
-        self.checker.report(diagnostic);
+    pub fn report(&mut self, complaint: Complaint) {
+        self.checker.report(complaint);
     }
 
-    /// Does some work, and lets `reword` change each diagnostic that it reports.
-    pub fn rewording<T>(
+    /// Does some work, and lets `amend` change each complaint that it reports.
+    pub fn amending<T>(
         &mut self,
         work: impl FnOnce(&mut Self) -> T,
-        mut reword: impl FnMut(&mut Self, &mut Diagnostic),
+        mut amend: impl FnMut(&mut Self, &mut Complaint),
     ) -> T {
-        let before = self.checker.diagnostics().len();
+        let before = self.checker.complaints().len();
         let result = work(self);
-        for mut diagnostic in self.checker.diagnostics().split_off(before) {
+        for mut complaint in self.checker.complaints().split_off(before) {
             if !self.is_trial() {
-                reword(self, &mut diagnostic);
+                amend(self, &mut complaint);
             }
-            self.report(diagnostic);
+            self.report(complaint);
         }
         result
     }
@@ -118,7 +119,11 @@ impl<'c, 'g> Body<'c, 'g> {
     }
 
     /// A type as a message shows it.
-    pub fn show(&self, ty: &Type) -> String {
-        derivant_notation::type_text(&self.known(ty))
+    pub fn show(&self, ty: &Type) -> ShownType {
+        ShownType(self.known(ty))
+    }
+
+    pub fn show_all<'t>(&self, types: impl IntoIterator<Item = &'t Type>) -> Vec<ShownType> {
+        types.into_iter().map(|ty| self.show(ty)).collect()
     }
 }

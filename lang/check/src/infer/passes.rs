@@ -6,13 +6,14 @@
 //! - Where only the rest of a rule can tell two readings apart, the body is run once for each
 //!   *choice*.
 
-use derivant_base::{Diagnostic, Span, limits};
+use derivant_base::Span;
 use derivant_core::{Type, VarInfo};
 use rustc_hash::FxHashMap;
 
 use super::Body;
 use crate::Metavars;
 use crate::checker::{Checker, name_span};
+use crate::problem::{Complaint, ExprProblem};
 
 /// How many expressions a trial looks at. It takes the rest on trust.
 const TRIAL_SIZE: u32 = 200;
@@ -40,23 +41,23 @@ struct Choice {
     options: usize,
     taken: usize,
     /// The error to report if more than one option checks. With none, the first that does is used.
-    ambiguity: Option<Diagnostic>,
+    ambiguity: Option<Complaint>,
 }
 
 struct Run<T> {
     result: T,
     vars: Vec<VarInfo>,
-    diagnostics: Vec<Diagnostic>,
+    complaints: Vec<Complaint>,
 }
 
 impl<T> Run<T> {
     fn errors(&self) -> usize {
-        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count()
+        self.complaints.iter().filter(|it| it.is_error()).count()
     }
 }
 
 impl<'g> Checker<'g> {
-    /// Checks one body. `work` may run several times, and only one run's diagnostics are kept.
+    /// Checks one body. `work` may run several times, and only one run's complaints are kept.
     pub fn body<T>(
         &mut self,
         metavars: &Metavars,
@@ -73,7 +74,7 @@ impl<'g> Checker<'g> {
             }
             if reading == MOST_READINGS || best_choices.len() > MOST_CHOICES {
                 if let Some(doubt) = doubts().next() {
-                    best.diagnostics = vec![doubt.clone()];
+                    best.complaints = vec![doubt.clone()];
                 }
                 break;
             }
@@ -83,11 +84,11 @@ impl<'g> Checker<'g> {
             } else if run.errors() == 0
                 && let Some(ambiguity) = first_difference(&best_choices, &choices)
             {
-                best.diagnostics.push(ambiguity.clone());
+                best.complaints.push(ambiguity.clone());
                 break;
             }
         }
-        self.diagnostics().append(&mut best.diagnostics);
+        self.complaints().append(&mut best.complaints);
         (best.result, best.vars)
     }
 
@@ -97,7 +98,7 @@ impl<'g> Checker<'g> {
         choices: &mut Vec<Choice>,
         work: &mut impl FnMut(&mut Body<'_, 'g>) -> T,
     ) -> Run<T> {
-        let reported = self.diagnostics().len();
+        let reported = self.complaints().len();
         let mut learnt = FxHashMap::default();
         let (mut is_last, mut passes) = (false, 1);
         loop {
@@ -108,7 +109,7 @@ impl<'g> Checker<'g> {
             let result = work(&mut body);
             if body.pass.waiting.is_empty() {
                 let vars = body.finish();
-                return Run { result, vars, diagnostics: self.diagnostics().split_off(reported) };
+                return Run { result, vars, complaints: self.complaints().split_off(reported) };
             }
             let types = body.pass.waiting.iter().map(|(span, ty)| (*span, body.known(ty)));
             // An error must be found again in the run that is kept, so it teaches nothing.
@@ -118,7 +119,7 @@ impl<'g> Checker<'g> {
             passes += 1;
             is_last = lessons.is_empty() || passes >= MOST_PASSES;
             learnt.extend(lessons);
-            self.diagnostics().truncate(reported);
+            self.complaints().truncate(reported);
         }
     }
 }
@@ -135,7 +136,7 @@ fn advance(choices: &mut Vec<Choice>) -> bool {
     false
 }
 
-fn first_difference<'a>(one: &'a [Choice], other: &[Choice]) -> Option<&'a Diagnostic> {
+fn first_difference<'a>(one: &'a [Choice], other: &[Choice]) -> Option<&'a Complaint> {
     let differing = one.iter().zip(other).find(|(one, other)| one.taken != other.taken);
     differing?.0.ambiguity.as_ref()
 }
@@ -152,13 +153,12 @@ impl Body<'_, '_> {
             too_large = too_large.or(self.unknowns.overflowed_at().map(|_| var.span));
         }
         if let Some(span) = too_large {
-            let declaration = self.checker.current().and_then(|key| self.checker.declaration(key));
-            let definition = declaration.and_then(|declaration| declaration.parts.first());
+            let definition = self.checker.current().and_then(|key| self.checker.base_of(key));
             let span = definition.filter(|_| span == Span::default()).map_or(span, name_span);
             // What is built on a type that was too large is bound to be so again.
             match self.checker.current().is_some_and(|key| self.checker.uses_faulty(key)) {
                 true => self.checker.spoil(),
-                false => self.report(type_too_large(span)),
+                false => self.report(ExprProblem::TypeTooLarge.at(span)),
             }
         }
         vars
@@ -191,7 +191,7 @@ impl Body<'_, '_> {
     }
 
     /// Picks one of several readings. Each is tried in its turn, unless an earlier one will do.
-    pub fn choose(&mut self, span: Span, options: usize, ambiguity: Option<Diagnostic>) -> usize {
+    pub fn choose(&mut self, span: Span, options: usize, ambiguity: Option<Complaint>) -> usize {
         if self.is_trial() {
             return 0;
         }
@@ -204,7 +204,7 @@ impl Body<'_, '_> {
 
     /// Does some work and undoes it. Gives its result, and the liberties taken if it had no error.
     pub fn trial<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Option<u32>) {
-        let reported = self.checker.diagnostics().len();
+        let reported = self.checker.complaints().len();
         let (vars, locals, uses) = (self.vars.len(), self.locals.len(), self.uses.len());
         let (unbound, waiting) = (self.unbound.len(), self.pass.waiting.len());
         let (solved, liberties) = (self.unknowns.mark(), self.pass.liberties);
@@ -216,10 +216,9 @@ impl Body<'_, '_> {
         let result = work(self);
         self.checker.set_trying(was_trying);
 
-        let diagnostics = self.checker.diagnostics().split_off(reported);
+        let complaints = self.checker.complaints().split_off(reported);
         // A name that means nothing is as wrong in one reading as in another.
-        let fits =
-            diagnostics.iter().all(|found| !found.is_error() || found.code == "unknown-name");
+        let fits = complaints.iter().all(|found| !found.is_error() || found.undefined().is_some());
         let taken = self.pass.liberties - liberties;
         if is_outermost {
             self.pass.trial = None;
@@ -236,7 +235,7 @@ impl Body<'_, '_> {
         (result, fits.then_some(taken))
     }
 
-    /// Whether diagnostics will be thrown away, so that wording them well is not worth any work.
+    /// Whether complaints will be thrown away, so that finding advice is not worth any work.
     pub fn is_trial(&self) -> bool {
         self.pass.trial.is_some()
     }
@@ -255,10 +254,4 @@ impl Body<'_, '_> {
         }
         self.unknowns.overflowed_at().is_none() && !self.checker.is_halted()
     }
-}
-
-pub(super) fn type_too_large(span: Span) -> Diagnostic {
-    let message = format!("a type here grows past the limit of {} parts", limits::TYPE_NODES);
-    Diagnostic::error("limit", span, message)
-        .help("a union, unlike an alias or a tuple, counts as one part however much it holds")
 }

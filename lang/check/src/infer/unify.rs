@@ -110,7 +110,8 @@ impl Body<'_, '_> {
         self.refresh(ty, &|part| matches!(part, Type::Unknown(_)), &mut FxHashMap::default())
     }
 
-    fn refresh(
+    /// The type with a new unknown for each stale part. `made` keeps them the same from call to call.
+    pub fn refresh(
         &mut self,
         ty: &Type,
         is_stale: &impl Fn(&Type) -> bool,

@@ -2,14 +2,14 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name, Span, deep};
+use derivant_base::{Name, Span, deep};
 use derivant_core::{DomainKind, Id, Key, Space, Type};
 use derivant_syntax::ast::{self, StatementKind, TypeKind};
 
 use super::Body;
 use crate::lookup::Lookup;
 use crate::monadic;
-use crate::wording::count;
+use crate::problem::{Hint, NameProblem};
 
 /// The built-in types that literals have, which no domain may replace.
 pub(crate) const FIXED_TYPES: [&str; 4] = ["Int", "Bool", "String", "Symbol"];
@@ -100,8 +100,7 @@ impl Body<'_, '_> {
         let key = Key { space: Space::Type, id };
         let named = |arguments: &[Type]| Type::Named(id, arguments.into());
         // Unions and categories may be recursive, so they are not checked on the way to naming them.
-        let base = self.checker.declaration(key).and_then(|declaration| declaration.parts.first());
-        match base.map(|part| &part.statement.kind) {
+        match self.checker.base_of(key).map(|part| &part.statement.kind) {
             Some(StatementKind::Syntax(_)) => {
                 return self.applied(id.name, 0, arguments, span, named);
             }
@@ -138,17 +137,11 @@ impl Body<'_, '_> {
             let is_small = arguments.iter().all(|argument| self.is_small_enough(argument));
             return if is_small { build(arguments) } else { Type::Error };
         }
-        let error = if takes == 0 {
-            let message = format!("`{name}` takes no type in brackets");
-            Diagnostic::error("type-arguments", span, message).help(format!("write just `{name}`"))
-        } else {
-            let message = format!("`{name}` takes {} in brackets", count(takes, "type"));
-            let example = vec!["Int"; takes].join(", ");
-            Diagnostic::error("type-arguments", span, message)
-                .label(format!("{} given", arguments.len()))
-                .help(format!("for example, `{name}[{example}]`"))
+        let problem = match takes {
+            0 => NameProblem::TakesNoTypes(name),
+            _ => NameProblem::TakesTypes { name, takes, given: Some(arguments.len()) },
         };
-        self.report(error);
+        self.report(problem.at(span));
         Type::Error
     }
 
@@ -159,18 +152,15 @@ impl Body<'_, '_> {
             self.type_parameters.push(name.name);
             return Type::Parameter(name.name);
         }
-        let mut error = self.checker.unknown(Space::Type, name.name, name.span, &BUILT_IN_TYPES);
-        let usual = match text {
-            "Nat" | "Num" | "Number" | "Z" | "N" | "ℤ" | "ℕ" => Some(("numbers", "Int")),
-            "Var" | "Id" | "Ident" | "Identifier" | "Name" => Some(("names", "Symbol")),
-            _ => None,
+        let built_in = BUILT_IN_TYPES.map(Name::new);
+        let mut error = self.checker.unknown(Space::Type, name.name, name.span, built_in);
+        error.hints = match text {
+            "Nat" | "Num" | "Number" | "Z" | "N" | "ℤ" | "ℕ" => {
+                vec![Hint::NumbersAreInt(name.name)]
+            }
+            "Var" | "Id" | "Ident" | "Identifier" | "Name" => vec![Hint::NamesAreSymbol(name.name)],
+            _ => error.hints,
         };
-        if let Some((things, built_in)) = usual {
-            error.help = vec![format!(
-                "{things} have the domain `{built_in}`; to call it `{text}`, write \
-                 `domain {text} = {built_in};`"
-            )];
-        }
         self.report(error);
         Type::Error
     }

@@ -1,14 +1,14 @@
 //! `do` blocks, which are short for `bind`.
 
-use std::rc::Rc;
-
-use derivant_base::{Diagnostic, Span};
-use derivant_core::{Expr, ExprKind, Lambda, Pattern, PatternKind, Type};
+use derivant_base::{Span, deep};
+use derivant_core::{Expr, ExprKind, Pattern, PatternKind, Type};
 use derivant_syntax::ast::{self, DoStep};
 
-use super::{Place, operation, pair};
-use crate::infer::{Body, MISMATCH};
-use crate::pattern::Mode;
+use super::{Enclosing, operation, pair};
+use crate::expr::lambda;
+use crate::infer::Body;
+use crate::pattern::PatternMode;
+use crate::problem::{Complaint, Culprit, Hint, Mismatch, MonadProblem};
 
 enum Step {
     /// With the type of what the pattern matches.
@@ -19,14 +19,8 @@ enum Step {
 pub(crate) fn do_block(body: &mut Body, block: &ast::Expr, expected: &Type) -> Expr {
     let span = block.span;
     let ast::ExprKind::Do(steps, last) = &block.kind else { return body.failed(span, expected) };
-    if matches!(body.monadic.place, Place::Plain) {
-        let error =
-            Diagnostic::error("needs-monad", span, "`do` needs a monad, and there is none here")
-                .help("it belongs in an evaluator, a monad, or a function whose type mentions `M`")
-                .help(
-                    "to run a computation by itself, write `evaluate do … end with State from 0;`",
-                );
-        return body.fail(error, expected);
+    if matches!(body.monadic.enclosing, Enclosing::Plain) {
+        return body.fail(MonadProblem::StrayDo.at(span), expected);
     }
     if !body.may_nest(steps.len(), span) {
         return body.failed(span, expected);
@@ -47,7 +41,7 @@ pub(crate) fn do_block(body: &mut Body, block: &ast::Expr, expected: &Type) -> E
 fn check_step(body: &mut Body, step: &DoStep, wrap: &dyn Fn(Type) -> Type) -> Step {
     let (pattern, written) = match step {
         DoStep::Let(binding) => {
-            let (pattern, value) = body.binding(binding, Mode::Binder);
+            let (pattern, value) = body.binding(binding, PatternMode::Binder);
             return Step::Let(pattern, value);
         }
         DoStep::Bind(pattern, computation) => (Some(pattern), computation),
@@ -56,7 +50,7 @@ fn check_step(body: &mut Body, step: &DoStep, wrap: &dyn Fn(Type) -> Type) -> St
     let result = body.fresh();
     let computation = body.computation(written, &wrap(result.clone()));
     let pattern = match pattern {
-        Some(pattern) => body.pattern(pattern, &result, Mode::Binder),
+        Some(pattern) => body.pattern(pattern, &result, PatternMode::Binder),
         None => Pattern { kind: PatternKind::Wildcard, span: written.span },
     };
     Step::Bind(pattern, result, computation)
@@ -69,42 +63,49 @@ fn lower(step: Step, rest: Expr, span: Span) -> Expr {
             Expr { kind: ExprKind::Let(pattern.into(), value.into(), rest.into()), ty, span }
         }
         Step::Bind(parameter, result, computation) => {
-            let kind = ExprKind::Lambda(Rc::new(Lambda { parameter, body: rest }));
-            let both =
-                pair(computation, Expr { kind, ty: Type::function(result, ty.clone()), span });
+            let both = pair(computation, Expr { span, ..lambda(parameter, result, rest) });
             Expr::apply(operation("bind", Type::function(both.ty.clone(), ty), span), both, span)
         }
     }
 }
 
-/// Whether a type, as a message spells it, is a function or has arguments, as monads' types do.
-fn is_built(ty: &str) -> bool {
-    ty.contains('[') || ty.contains("->")
+/// Whether a type is written with `M[…]` first. A transformer may call its inner monad `M` too.
+fn starts_with_monad(ty: &Type) -> bool {
+    match ty {
+        Type::Computation(_) => true,
+        Type::Named(id, given) | Type::Alias(id, given, _) => {
+            id.name.as_str() == "M" && !given.is_empty()
+        }
+        Type::Pair(first, _) if matches!(**first, Type::Pair(..)) => false,
+        Type::Pair(first, _) | Type::Function(first, _) => {
+            !matches!(**first, Type::Function(..)) && starts_with_monad(first)
+        }
+        _ => false,
+    }
+}
+
+/// Whether a type is written with a function or with arguments in it, as monads' types are.
+fn is_built(ty: &Type) -> bool {
+    ty.written_components().into_iter().any(|part| match part {
+        Type::Pair(..) => deep(|| is_built(part)),
+        Type::Alias(_, given, _) => !given.is_empty(),
+        _ => part.parts().next().is_some(),
+    })
 }
 
 impl Body<'_, '_> {
     /// Checks a computation, with advice on mixing computations up with their results.
     pub(super) fn computation(&mut self, written: &ast::Expr, ty: &Type) -> Expr {
-        let advise = |_: &mut Self, error: &mut Diagnostic| {
-            let sides =
-                error.primary.text.split_once(", found ").filter(|_| error.code == MISMATCH);
-            let Some((wanted, found)) = sides else { return };
-            let advice = match (wanted.starts_with("expected `M["), found.starts_with("`M[")) {
-                (true, false) if is_built(found) => {
-                    "this code is for any monad, so it makes its computations with `unit(…)` and \
-                     with operations, and not as one monad represents them"
-                }
-                (true, false) => {
-                    "this is a plain value: `unit(…)` makes a computation of it, and in a `do` \
-                     block `let x = …;` names it"
-                }
-                (false, true) => {
-                    "this is a computation; to use its result, run it first: `do x <- …; … end`"
-                }
+        let advise = |_: &mut Self, error: &mut Complaint| {
+            let Some(Mismatch { culprit, found, wanted }) = error.mismatch() else { return };
+            error.hints = vec![match (starts_with_monad(&wanted.0), starts_with_monad(&found.0)) {
+                _ if matches!(culprit, Culprit::BuiltIn(_)) => return,
+                (true, false) if is_built(&found.0) => Hint::AnyMonad,
+                (true, false) => Hint::PlainValue,
+                (false, true) => Hint::RunFirst,
                 _ => return,
-            };
-            error.help = vec![advice.into()];
+            }];
         };
-        self.rewording(|body| body.check(written, ty), advise)
+        self.amending(|body| body.check(written, ty), advise)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name, Span};
+use derivant_base::{Name, Span};
 use derivant_core::{
     Behaviour, Clause, Component, Ctor, CtorInfo, Definition, Domain, DomainKind, Expr, ExprKind,
     Goal, Home, Id, Inputs, Key, Need, Signature, Space, Type,
@@ -10,18 +10,18 @@ use derivant_core::{
 use derivant_syntax::ast::{self, ComponentMember, StatementKind};
 use derivant_unfold::{PASS, behaviour_union, check_format, root_of};
 
-use super::stack::in_a_cycle;
-use super::{Place, computation, evaluator, operation, statements};
+use super::{Enclosing, computation, evaluator, operation, statements};
 use crate::checker::{Checker, about};
 use crate::infer::Body;
 use crate::lookup::Lookup;
+use crate::problem::{Complaint, Listed, MonadProblem, NameProblem, Problem};
 use crate::system::Header;
 use crate::{Metavars, Part};
 
 const TERM: &str = "Term";
 
 /// What the clauses of a component know of it.
-pub(super) struct Setting {
+pub(super) struct ComponentIds {
     id: Id,
     terms: Id,
     behaviours: Id,
@@ -51,13 +51,7 @@ pub(super) fn check_behaviour(
     if let Some(written) = payload
         && observed.iter().any(|ty| ty.any(&|part| *part == term) || checker.mentions_monad(ty))
     {
-        let error = Diagnostic::error(
-            "behaviour",
-            written.span,
-            "a behaviour holds data, and then at most one `Term`",
-        )
-        .help("the data is what an observer sees, and the term is what goes on: `Symbol * Term`");
-        checker.report(error);
+        checker.report(MonadProblem::BehaviourPayload.at(written.span));
     }
     let behaviour = Behaviour {
         id,
@@ -74,24 +68,23 @@ pub(super) fn check(checker: &mut Checker, id: Id, part: &Part, written: &ast::C
         name: name.into(),
         home: Home::Within(Name::new(&format!("component {id:?}"))),
     };
-    let setting = Rc::new(Setting { id, terms: within(TERM), behaviours: within("Behaviour") });
-    let types = [setting.terms, setting.behaviours].map(|id| (id.name, Type::named(id)));
+    let ids = Rc::new(ComponentIds { id, terms: within(TERM), behaviours: within("Behaviour") });
+    let types = [ids.terms, ids.behaviours].map(|id| (id.name, Type::named(id)));
     let mut metavars = part.metavars.clone();
     statements(written).for_each(|statement| metavars.declare(statement));
 
     let needed = needed(checker, written);
-    let Some((terms, own_productions)) = terms(checker, &setting, &metavars, written, &needed)
-    else {
+    let Some((terms, own_productions)) = terms(checker, &ids, &metavars, written, &needed) else {
         return;
     };
-    let union = behaviour_union(setting.behaviours, &needed.behaviours, Some(&types[0].1));
+    let union = behaviour_union(ids.behaviours, &needed.behaviours, Some(&types[0].1));
     checker.define(Key { space: Space::Type, id: union.id }, Definition::Domain(Rc::new(union)));
 
     let [(_, input), (_, output)] = types.clone();
-    let signature = Header { id, signature: Signature::big_step(Inputs::only(input), output) };
+    let signature = Header::new(id, Signature::big_step(Inputs::only(input), output));
     let enter = |body: &mut Body| {
         body.local_types = types.to_vec();
-        body.monadic.place = Place::Component(Rc::clone(&setting));
+        body.monadic.enclosing = Enclosing::Component(Rc::clone(&ids));
     };
     let mut clauses: Vec<Clause> = Vec::new();
     for member in &written.members {
@@ -115,43 +108,37 @@ pub(super) fn check(checker: &mut Checker, id: Id, part: &Part, written: &ast::C
         own_productions,
         components: needed.components.iter().map(|other| other.id).collect(),
         behaviours: needed.behaviours,
-        behaviour_type: setting.behaviours,
+        behaviour_type: ids.behaviours,
         clauses: clauses.into_iter().map(Rc::new).collect(),
     };
     let key = Key { space: Space::Component, id };
     if checker.complete_all(key) {
-        enforce_format(checker, &setting, &component);
+        enforce_format(checker, &ids, &component);
     }
     checker.define(key, Definition::Component(Rc::new(component)));
 }
 
-fn enforce_format(checker: &mut Checker, setting: &Setting, component: &Component) {
+fn enforce_format(checker: &mut Checker, ids: &ComponentIds, component: &Component) {
     for clause in &component.clauses {
-        for violation in check_format(&checker.scope.program, component, clause) {
-            checker.report(violation);
+        for (violation, span) in check_format(&checker.scope.program, component, clause) {
+            checker.report(MonadProblem::Format(violation).at(span));
         }
         // As a pattern, a behaviour that is not listed would be a variable and match any.
-        for var in clause.vars.iter().filter(|var| var.ty == Type::named(setting.behaviours)) {
-            if let Some(error) =
-                unlisted(checker, setting, ast::Ident { name: var.name, span: var.span })
-            {
-                checker.report(error);
-            }
+        for var in clause.vars.iter().filter(|var| var.ty == Type::named(ids.behaviours)) {
+            let error = unlisted(checker, ids, ast::Ident { name: var.name, span: var.span });
+            checker.complaints().extend(error);
         }
     }
     let roots: Vec<Ctor> =
         component.clauses.iter().filter_map(|it| root_of(&it.inputs.configuration)).collect();
     let own = &component.terms.variants()[..component.own_productions];
-    if !checker.diagnostics().iter().any(Diagnostic::is_error)
-        && let Some(warning) =
-            evaluator::missing_clauses(checker, component.id, &component.about, own, &roots)
-    {
-        checker.report(warning);
+    if !checker.has_errors() {
+        evaluator::warn_of_missing(checker, component.id, &component.about, own, &roots);
     }
 }
 
 fn needed(checker: &mut Checker, written: &ast::Component) -> Needed {
-    checker.reject_repeats(written.needs.iter().copied(), "need");
+    checker.reject_repeats(written.needs.iter().copied(), Listed::Need);
     let declared = statements(written).filter_map(|statement| match statement.kind {
         StatementKind::Behaviour { name, .. }
             if written.needs.iter().all(|it| it.name != name.name) =>
@@ -170,19 +157,20 @@ fn needed(checker: &mut Checker, written: &ast::Component) -> Needed {
             Lookup::Missing => 3,
         });
         match found[0] {
-            (space, Lookup::Found(id)) => match checker.require(Key { space, id }) {
+            (space, Lookup::Found(id)) => match checker.require_acyclic(Key { space, id }, span) {
                 Some(Definition::Behaviour(behaviour)) => needed.behaviours.push(behaviour),
                 Some(Definition::Component(component)) => needed.components.push(component),
-                _ => drop(in_a_cycle(checker, Key { space, id }, span)),
+                _ => {}
             },
             (_, Lookup::Missing) if name.as_str().starts_with(char::is_lowercase) => {
                 needed.operations.push(need)
             }
             (_, Lookup::Missing) => {
                 let components = checker.names_in(Space::Component);
-                let others: Vec<&str> = components.iter().map(|name| name.as_str()).collect();
-                let mut error = checker.unknown(Space::Behaviour, name, span, &others);
-                error.message = format!("there is no behaviour or component named `{name}`");
+                let mut error = checker.unknown(Space::Behaviour, name, span, components);
+                if let Problem::Name(NameProblem::Unknown(_, _, other)) = error.problem {
+                    error.problem = Problem::Name(NameProblem::UnknownNeed(name, other));
+                }
                 checker.report(error);
             }
             (_, Lookup::Broken) => {}
@@ -194,19 +182,18 @@ fn needed(checker: &mut Checker, written: &ast::Component) -> Needed {
 /// Defines the component's `Term`, and says how many of its productions are the component's own.
 fn terms(
     checker: &mut Checker,
-    setting: &Setting,
+    ids: &ComponentIds,
     metavars: &Metavars,
     written: &ast::Component,
     needed: &Needed,
 ) -> Option<(Rc<Domain>, usize)> {
-    let (id, term) = (setting.terms, Type::named(setting.terms));
-    let refusal = |span, message: &str| Diagnostic::error("component", span, message);
+    let (id, term) = (ids.terms, Type::named(ids.terms));
+
     let mut productions = Vec::new();
     for statement in statements(written) {
         let StatementKind::Syntax(syntax) = &statement.kind else { continue };
         if syntax.name.name != id.name || syntax.superset.is_some() {
-            let error = refusal(syntax.name.span, "a component adds productions to `Term` only");
-            checker.report(error.help("define other categories outside it"));
+            checker.report(MonadProblem::OtherCategory.at(syntax.name.span));
             return None;
         }
         productions.extend(syntax.productions.iter().map(|production| (metavars, production)));
@@ -222,10 +209,7 @@ fn terms(
     for variant in &variants {
         let is_nested = |ty: &Type| *ty.expanded() != term && ty.any(&|part| *part == term);
         if !variant.ctor.binders().is_empty() || variant.fields.iter().any(|it| is_nested(&it.ty)) {
-            let error = refusal(variant.about.span, "a component's production is first-order");
-            checker.report(
-                error.help("it binds no names, and each of its holes is one `Term` or holds none"),
-            );
+            checker.report(MonadProblem::HigherOrder.at(variant.about.span));
         }
     }
     for other in &needed.components {
@@ -235,11 +219,8 @@ fn terms(
             variant.ctor =
                 Ctor::new(CtorInfo { owner: id, index, form: borrowed.ctor.form.clone() });
             let is_term = |ty: &Type| *ty.expanded() == Type::named(other.terms.id);
-            variant
-                .fields
-                .iter_mut()
-                .filter(|it| is_term(&it.ty))
-                .for_each(|it| it.ty = term.clone());
+            let subterms = variant.fields.iter_mut().filter(|it| is_term(&it.ty));
+            subterms.for_each(|it| it.ty = term.clone());
             variants.push(variant);
         }
     }
@@ -251,51 +232,31 @@ fn terms(
 /// The error for a behaviour that exists, but that the component does not say it needs.
 fn unlisted(
     checker: &mut Checker,
-    setting: &Setting,
+    ids: &ComponentIds,
     ast::Ident { name, span }: ast::Ident,
-) -> Option<Diagnostic> {
-    matches!(checker.find(Space::Behaviour, name, span), Lookup::Found(_)).then(|| {
-        let message = format!(
-            "`{}` uses the behaviour `{name}`, but does not say that it needs it",
-            setting.id
-        );
-        let help = format!("list it in the header: `component {} needs {name}`", setting.id);
-        Diagnostic::error("missing-need", span, message).help(help)
-    })
+) -> Option<Complaint> {
+    let exists = matches!(checker.find(Space::Behaviour, name, span), Lookup::Found(_));
+    exists.then(|| MonadProblem::UnlistedBehaviour(ids.id, name).at(span))
 }
 
-/// A bare `step`, `pass` or behaviour.
-pub(super) fn name(
-    body: &mut Body,
-    setting: &Setting,
-    name: ast::Ident,
-    expected: &Type,
-) -> Option<Expr> {
-    call(body, setting, name, &[], name.span, expected)
-}
-
-/// `step(p)`, `pass(b, wrap)`, or a behaviour with its payload.
+/// `step(p)`, `pass(b, wrap)`, or a behaviour with its payload. A bare name has no `arguments`.
 pub(super) fn call(
     body: &mut Body,
-    setting: &Setting,
+    ids: &ComponentIds,
     name: ast::Ident,
     arguments: &[&ast::Expr],
     span: Span,
     expected: &Type,
 ) -> Option<Expr> {
-    let (term, behaviour) = (Type::named(setting.terms), Type::named(setting.behaviours));
+    let (term, behaviour) = (Type::named(ids.terms), Type::named(ids.behaviours));
     let stepped = computation(behaviour.clone());
     match (name.name.as_str(), arguments) {
         ("step", [subterm]) => {
             let inputs = Inputs::only(body.check(subterm, &term));
-            let call = ExprKind::Judge(Box::new(Goal { system: setting.terms, inputs }));
+            let call = ExprKind::Judge(Box::new(Goal { system: ids.terms, inputs }));
             Some(body.typed(call, span, &stepped, expected))
         }
-        ("step", _) => {
-            let error =
-                Diagnostic::error("rule-format", span, "`step` must be applied to one subterm");
-            Some(body.fail(error, expected))
-        }
+        ("step", _) => Some(body.fail(MonadProblem::StepArguments.at(span), expected)),
         (PASS, _) => {
             let ty =
                 Type::function(Type::pair(behaviour, Type::function(term.clone(), term)), stepped);
@@ -309,7 +270,7 @@ pub(super) fn call(
             })
         }
         _ if body.head(expected) == behaviour => {
-            let error = unlisted(body.checker, setting, name)?;
+            let error = unlisted(body.checker, ids, name)?;
             Some(body.fail(error, expected))
         }
         _ => None,

@@ -3,7 +3,6 @@
 //! Such values have one type under every monad, so that a rule can match `Num(n)` whichever system
 //! gave it. Only a derived system can make one, so it is enough to watch what premises hand on.
 
-use derivant_base::Diagnostic;
 use derivant_core::{
     Definition, Id, Premise, Property, Query, QueryKind, Signature, System, Type, Var, VarInfo,
 };
@@ -13,6 +12,7 @@ use rustc_hash::FxHashSet;
 use super::stack::Layers;
 use super::system_key;
 use crate::checker::Checker;
+use crate::problem::MonadProblem;
 
 pub(crate) fn finish_system(checker: &mut Checker, system: &System) {
     let called = system.rules.iter().flat_map(|rule| systems(&rule.premises));
@@ -43,14 +43,7 @@ fn check_premises(
     let worlds = checker.worlds(own, systems(premises).collect());
     let Some((one, layers)) = worlds.first() else { return };
     if let Some((other, _)) = worlds.iter().find(|(_, others)| !are_one_monad(layers, others)) {
-        let message = format!(
-            "`{}` can hold computations, so it cannot go between `{one}` and `{other}`",
-            var.name
-        );
-        let error = Diagnostic::error("mixed-monads", span, message)
-            .label("they are derived with different monads")
-            .help("hand on only the parts of it that do not mention `M`");
-        checker.report(error);
+        checker.report(MonadProblem::MixedMonads(var.name, *one, *other).at(span));
     }
 }
 

@@ -2,24 +2,24 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name, Span};
+use derivant_base::{Name, Span};
 use derivant_core::walk::PartMut;
 use derivant_core::{
-    Clause, Definition, Evaluator, Expr, ExprKind, Goal, Home, Id, Inputs, Lambda, Matcher,
-    Pattern, PatternKind, Role, Signature, Sketch, Space, Type,
+    About, Clause, Ctor, Definition, Evaluator, Expr, ExprKind, Goal, Home, Id, Inputs, Matcher,
+    Pattern, PatternKind, Role, Signature, Sketch, Space, Type, Variant,
 };
 use derivant_syntax::ast::{self, StatementKind};
 use derivant_unfold::root_of;
 
-use super::{Place, computation, system_key};
+use super::{Enclosing, computation, system_key};
 use crate::braces::Side;
 use crate::checker::{Checker, about};
-use crate::expr::{Meaning, tuple_of};
+use crate::expr::{Meaning, lambda, tuple_of};
 use crate::infer::Body;
 use crate::lookup::Lookup;
-use crate::pattern::Mode;
+use crate::pattern::PatternMode;
+use crate::problem::{MonadProblem, SystemProblem};
 use crate::system::{Header, Left, Standing};
-use crate::wording::quoted_list;
 use crate::{Declaration, Metavars, Part};
 
 fn parts(declaration: &Declaration) -> impl Iterator<Item = (&Part, &ast::Evaluator)> {
@@ -38,7 +38,7 @@ pub(super) fn check(checker: &mut Checker, declaration: &Declaration) {
     for (part, written) in parts(declaration) {
         let check = |it| {
             Rc::new(clause(checker, (part, &part.metavars), &signature, it, &|body| {
-                body.monadic.place = Place::Evaluator(Some(id));
+                body.monadic.enclosing = Enclosing::Evaluator(Some(id));
             }))
         };
         let own: Vec<_> = written.clauses.iter().map(check).collect();
@@ -50,7 +50,7 @@ pub(super) fn check(checker: &mut Checker, declaration: &Declaration) {
         id,
         about: base.about(written.header),
         statements: parts(declaration).map(|(part, _)| part.statement.excerpt()).collect(),
-        signature: signature.signature,
+        signature: Signature::clone(&signature),
         ancestors: ancestors.collect(),
         clauses,
     };
@@ -63,16 +63,12 @@ pub(super) fn check(checker: &mut Checker, declaration: &Declaration) {
 
 fn parent(checker: &mut Checker, id: Id, name: ast::Ident) -> Option<Rc<Evaluator>> {
     let parent = checker.resolve(Space::System, name.name, name.span)?;
-    let error = |message: String| Diagnostic::error("cannot-extend", name.span, message);
-    match checker.require(system_key(parent)) {
-        Some(Definition::Evaluator(evaluator)) => return Some(evaluator),
-        Some(_) => checker.report(
-            error(format!("`{parent}` is a system, not an evaluator"))
-                .help(format!("a variant of a system is `system {id} extends {parent} = … end`")),
-        ),
-        None if checker.cycle_through(system_key(parent)).is_empty() => checker.spoil(),
-        None => checker.report(error(format!("`{id}` extends itself"))),
+
+    let circular = SystemProblem::ExtendsItself(id).at(name.span);
+    if let Definition::Evaluator(evaluator) = checker.require_or(system_key(parent), circular)? {
+        return Some(evaluator);
     }
+    checker.report(SystemProblem::ExtendsSystem(id, parent).at(name.span));
     None
 }
 
@@ -82,37 +78,29 @@ fn own_signature(
     parent: Option<&Evaluator>,
 ) -> Header {
     let id = declaration.key.id;
-    let mut own = parent.map(|parent| Header { id, ..signature_of(parent) });
+    let mut own = parent.map(|parent| Header::new(id, parent.signature.clone()));
     for (part, written) in parts(declaration) {
         let Some(header) = &written.signature else { continue };
         let signature = checker.written_signature(id, &part.metavars, header);
-        let error = |message: &str| Diagnostic::error("signature", header.span, message);
         let known = own.get_or_insert_with(|| signature.clone()).clone();
-        let (differs, _) = checker.body(&part.metavars, |body| {
-            (!body.same_signature(&known, &signature)).then(|| body.format(&known))
-        });
+        let (agrees, _) =
+            checker.body(&part.metavars, |body| body.same_signature(&known, &signature));
         if header.is_small_step {
-            let help = "an evaluator gives a result, with `==>`; components take small steps";
-            checker.report(error("an evaluator cannot take small steps").help(help));
-        } else if let Some(known) = differs {
-            checker.report(
-                error("this type differs from the one that it adds to")
-                    .help(format!("that is  {known}")),
-            );
+            checker.report(SystemProblem::SmallStepEvaluator.at(header.span));
+        } else if !agrees {
+            checker.report(SystemProblem::OtherEvaluatorType(known).at(header.span));
         }
     }
     own.unwrap_or_else(|| {
         if let Some((_, written)) = parts(declaration).next().filter(|it| it.1.parent.is_none()) {
-            let message = format!("there is no evaluator `{id}` yet, so this one needs its type");
-            let help = format!("for example, `evaluator {id} : Term ==> Int = …`");
-            checker.report(Diagnostic::error("signature", written.header, message).help(help));
+            checker.report(SystemProblem::EvaluatorNeedsType(id).at(written.header));
         }
         Header::unknown()
     })
 }
 
 pub(super) fn signature_of(evaluator: &Evaluator) -> Header {
-    Header { id: evaluator.id, signature: evaluator.signature.clone() }
+    Header::new(evaluator.id, evaluator.signature.clone())
 }
 
 /// Checks one clause of an evaluator or a component. `enter` says which.
@@ -126,12 +114,12 @@ pub(super) fn clause(
     // A clause that has no use for the antecedent may leave it out.
     let mut inputs = signature.inputs().clone();
     inputs.antecedent.take_if(|_| written.antecedent.is_empty());
-    let (id, result) = (signature.id, signature.result().clone());
-    let signature = Header { id, signature: Signature::big_step(inputs, result) };
+    let signature =
+        Header::new(signature.id, Signature::big_step(inputs, signature.result().clone()));
     let ((inputs, body, needs), vars) = checker.body(metavars, |body| {
         enter(body);
         let (left, matching) =
-            (Left::new(&written.antecedent, &written.pattern), body.matching(Mode::Arm));
+            (Left::new(&written.antecedent, &written.pattern), body.matching(PatternMode::Arm));
         let read = |body: &mut Body, written: &ast::Expr, ty: &Type| {
             let pattern = body.subpattern(written, ty, matching);
             body.aligned(pattern)
@@ -165,30 +153,24 @@ fn warn_of_missing_clauses(checker: &mut Checker, evaluator: &Evaluator) {
         return;
     };
     let Some(domain) = checker.domain(*id) else { return };
-    if let Some(warning) =
-        missing_clauses(checker, evaluator.id, &evaluator.about, domain.variants(), &roots)
-    {
-        checker.report(warning);
-    }
+    warn_of_missing(checker, evaluator.id, &evaluator.about, domain.variants(), &roots);
 }
 
-/// The warning that some of the productions are not among the `roots` of any clause.
-pub(super) fn missing_clauses(
-    checker: &Checker,
+/// Warns if some of the productions are not among the `roots` of any clause.
+pub(super) fn warn_of_missing(
+    checker: &mut Checker,
     id: Id,
-    about: &derivant_core::About,
-    variants: &[derivant_core::Variant],
-    roots: &[derivant_core::Ctor],
-) -> Option<Diagnostic> {
-    const CODE: &str = "missing-case";
+    about: &About,
+    variants: &[Variant],
+    roots: &[Ctor],
+) {
     let printer = derivant_notation::Printer::new(&checker.scope.program);
     let missing = variants.iter().filter(|variant| !roots.contains(&variant.ctor));
-    let missing: Vec<String> =
-        missing.take(5).map(|it| printer.production(it).to_string()).collect();
-    (!missing.is_empty() && !about.allow.contains(&CODE.into())).then(|| {
-        let message = format!("`{id}` has no clause for {}", quoted_list(&missing, "or"));
-        Diagnostic::warning(CODE, about.span, message).help("a term of that form will be blocked")
-    })
+    let missing: Vec<_> = missing.take(5).map(|it| printer.production(it).to_string()).collect();
+    if !missing.is_empty() {
+        let warning = MonadProblem::MissingClauses(id, missing).at(about.span).warning();
+        checker.report_unless_allowed(warning, about);
+    }
 }
 
 /// The names by which an evaluator's clauses call it.
@@ -214,20 +196,7 @@ fn header(checker: &mut Checker, id: Id) -> Option<Header> {
     let Some((part, written)) = checker.declaration(key).and_then(|it| parts(it).next()) else {
         return derivant_unfold::evaluator(&checker.scope.program, id).map(signature_of);
     };
-    if let Some(known) = checker.signatures.get(&id) {
-        return known.clone();
-    }
-    checker.signatures.insert(id, None);
-    let read = |checker: &mut Checker| match (written.parent, &written.signature) {
-        (Some(parent), _) => {
-            let parent = checker.resolve(Space::System, parent.name, parent.span)?;
-            Some(Header { id, ..header(checker, parent)? })
-        }
-        (None, written) => Some(checker.written_signature(id, &part.metavars, written.as_ref()?)),
-    };
-    let signature = checker.on_behalf_of(key, |checker| checker.silently(read));
-    checker.signatures.insert(id, signature.clone());
-    signature
+    checker.read_header(id, part, (written.signature.as_ref(), written.parent), header)
 }
 
 /// The evaluator that a name means here, if it means one.
@@ -237,9 +206,9 @@ pub(super) fn named(
     meaning: Meaning,
     expected: &Type,
 ) -> Option<Header> {
-    let is_own = match body.monadic.place {
-        Place::Evaluator(Some(id)) => family(body.checker, id).contains(&name.name),
-        Place::Evaluator(None) | Place::Function => false,
+    let is_own = match body.monadic.enclosing {
+        Enclosing::Evaluator(Some(id)) => family(body.checker, id).contains(&name.name),
+        Enclosing::Evaluator(None) | Enclosing::Function => false,
         _ => return None,
     };
     let is_free = match meaning {
@@ -302,11 +271,8 @@ pub(super) fn call(
     let (antecedent, input) = written.split_at(place);
     let Some(input) = tuple_of(input) else { return body.failed(span, expected) };
     if antecedent.is_empty() && signature.antecedent().is_some() {
-        let message = format!("this call has no antecedent, but `{}` needs one", signature.id);
-        let error = Diagnostic::error("missing-antecedent", span, message)
-            .label(format!("expected  {}", body.format(signature)))
-            .help(format!("give it first, as in `{}(env, …)`", signature.id));
-        return body.fail(error, expected);
+        return body
+            .fail(SystemProblem::CallWithoutAntecedent(signature.clone()).at(span), expected);
     }
     let antecedent = tuple_of(antecedent)
         .map(|it| body.check(&it, signature.antecedent().unwrap_or(&Type::Error)));
@@ -325,7 +291,7 @@ fn partial(
     expected: &Type,
 ) -> Expr {
     let antecedent = Some(body.check(written, antecedent));
-    let (pattern, configuration) = parameter(body, "t", signature.configuration(), span);
+    let (pattern, configuration) = body.parameter("t", signature.configuration(), span);
     let from = configuration.ty.clone();
     let call = judged(signature, Inputs { antecedent, configuration }, span);
     body.coerce(lambda(pattern, from, call), expected)
@@ -338,8 +304,8 @@ pub(super) fn as_function(
     span: Span,
     expected: &Type,
 ) -> Expr {
-    let configuration = parameter(body, "t", signature.configuration(), span);
-    let antecedent = signature.antecedent().map(|ty| parameter(body, "env", ty, span));
+    let configuration = body.parameter("t", signature.configuration(), span);
+    let antecedent = signature.antecedent().map(|ty| body.parameter("env", ty, span));
     let parameters = Inputs { antecedent, configuration };
     let pair =
         |a: Pattern, b: Pattern| Pattern { kind: PatternKind::Pair(a.into(), b.into()), span };
@@ -348,19 +314,7 @@ pub(super) fn as_function(
     body.coerce(lambda(pattern, signature.inputs().clone().joined(Type::pair), call), expected)
 }
 
-/// A new variable: the pattern that binds it, and a use of it.
-fn parameter(body: &mut Body, name: &str, ty: &Type, span: Span) -> (Pattern, Expr) {
-    let var = body.scoped(|body| body.bind(name.into(), ty.clone(), span));
-    let used = Expr { kind: ExprKind::Var(var), ty: ty.clone(), span };
-    (Pattern { kind: PatternKind::Bind(var), span }, used)
-}
-
 fn judged(evaluator: &Header, inputs: Inputs<Expr>, span: Span) -> Expr {
     let kind = ExprKind::Judge(Box::new(Goal { system: evaluator.id, inputs }));
     Expr { kind, ty: computation(evaluator.result().clone()), span }
-}
-
-fn lambda(parameter: Pattern, from: Type, body: Expr) -> Expr {
-    let (ty, span) = (Type::function(from, body.ty.clone()), body.span);
-    Expr { kind: ExprKind::Lambda(Rc::new(Lambda { parameter, body })), ty, span }
 }

@@ -2,19 +2,20 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Halt, Span};
+use derivant_base::{Halt, Severity, Span};
 use derivant_core::{
     About, Definition, Evaluator, Expr, Home, Id, Key, Monad, MonadKind, Space, System, Type,
 };
 use derivant_syntax::ast;
-use derivant_unfold::{Obstacle, Purpose, Reach, Shape, Stack, Unfolded, Unfolding, any_within};
+use derivant_unfold::{Purpose, Reach, Shape, Stack, Unfolded, Unfolding, any_within};
 
 use super::link::Link;
-use super::stack::{Layers, in_a_cycle};
+use super::stack::Layers;
 use super::system_key;
 use crate::Part;
 use crate::checker::{Checker, name_span};
 use crate::infer::Body;
+use crate::problem::{Complaint, MonadProblem, Needer};
 
 /// A monad whose arguments may still be unknown.
 pub(super) struct Instance {
@@ -82,34 +83,17 @@ impl Checker<'_> {
         instance: &Instance,
         about: &About,
     ) {
-        const CODE: &str = "no-rules";
         let Ok(Unfolded { definitions, obstacle }) = unfolded else {
             self.is_halted();
             return self.spoil();
         };
         self.define_all(definitions);
         let (Some(obstacle), Some(evaluator)) = (obstacle, &instance.evaluator) else { return };
-        let (name, evaluator) = (&instance.name, evaluator.id);
-        let reason = match obstacle {
-            Obstacle::Continuations => {
-                format!("`{name}` passes continuations, so there are no first-order rules")
-            }
-            Obstacle::RecursiveBind => {
-                format!(
-                    "the recursion in `{name}` cannot be unfolded, so there are no first-order rules"
-                )
-            }
-            Obstacle::Renaming => {
-                format!("a pattern gives two binders one name, so `{evaluator}` gets no rules")
-            }
-            Obstacle::TooManyCases => {
-                format!("`{evaluator}` has too many cases in `{name}` to list them as rules")
-            }
-        };
-        if !about.allow.contains(&CODE.into()) {
-            let message = format!("{reason}; a tree shows the calls of `{evaluator}`");
-            self.report(Diagnostic::note(CODE, instance.span, message));
-        }
+        let note = MonadProblem::NoRules(evaluator.id, instance.name.clone(), obstacle);
+        self.report_unless_allowed(
+            Complaint { severity: Severity::Note, ..note.at(instance.span) },
+            about,
+        );
     }
 }
 
@@ -117,21 +101,11 @@ impl Body<'_, '_> {
     /// The evaluator of this name, with all that it uses checked.
     pub(super) fn evaluator(&mut self, name: ast::Ident) -> Option<Rc<Evaluator>> {
         let key = system_key(self.checker.resolve(Space::System, name.name, name.span)?);
-        match self.checker.require(key) {
-            Some(Definition::Evaluator(found)) => self.checker.complete_all(key).then_some(found),
-            Some(_) => {
-                let message =
-                    format!("`{}` is not an evaluator, so it cannot be given a monad", name.name);
-                let help = "a system has its rules already: leave out `with` and `from`, and give a \
-                            state in the configuration, as in `(t, 0)`";
-                self.report(Diagnostic::error("not-an-evaluator", name.span, message).help(help));
-                None
-            }
-            None => {
-                in_a_cycle(self.checker, key, name.span);
-                None
-            }
-        }
+        let Definition::Evaluator(found) = self.checker.require_acyclic(key, name.span)? else {
+            self.report(MonadProblem::NotAnEvaluator(name.name).at(name.span));
+            return None;
+        };
+        self.checker.complete_all(key).then_some(found)
     }
 
     /// The monad, if it has all that the evaluator needs.
@@ -155,13 +129,13 @@ impl Body<'_, '_> {
     pub(super) fn link(&mut self, instance: &Instance, code: &[&Expr]) -> bool {
         let (program, root) =
             (self.checker.scope.program.clone(), instance.evaluator.as_ref().map(|it| it.id));
-        let who = root.map_or("this computation".into(), |id| format!("`{id}`"));
+        let who = root.map_or(Needer::Query, Needer::Definition);
         let mut link = Link::new(self, &instance.stack, &instance.name, instance.span);
         for needs in Reach::of(&program, root, code).needs {
-            link.meet_checked(self, &who, needs);
+            link.meet_checked(self, who, needs);
         }
         for need in self.take_needs() {
-            link.meet(self, &who, 0, &need);
+            link.meet(self, who, 0, &need);
         }
         link.is_sound()
     }

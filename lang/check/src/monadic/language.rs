@@ -2,23 +2,23 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Span};
+use derivant_base::Span;
 use derivant_core::{
     Component, Definition, Home, Id, Key, Language, Need, Program, Space, System, Type, Variant,
 };
 use derivant_notation::Printer;
 use derivant_syntax::ast;
 use derivant_unfold::{
-    Obstacle, Purpose, Reach, Shape, Stack, assemble, gives, inspects_values, map_type, terms_id,
+    Purpose, Reach, Shape, Stack, assemble, gives, inspects_values, map_type, terms_id,
 };
 
 use super::link::Link;
-use super::stack::{Layers, in_a_cycle};
+use super::stack::Layers;
 use super::system_key;
 use crate::Part;
 use crate::checker::{Checker, name_span};
 use crate::infer::Body;
-use crate::wording::quoted_list;
+use crate::problem::{Hint, Listed, MonadProblem, Needer};
 
 /// A component, and where the language names it.
 type Summand = (Rc<Component>, Span);
@@ -30,10 +30,10 @@ pub(super) fn check(
     names: &[ast::Ident],
     monad: Option<&ast::MonadStack>,
 ) {
-    checker.reject_repeats(names.iter().copied(), "component");
+    checker.reject_repeats(names.iter().copied(), Listed::Component);
     let found: Vec<_> = names.iter().map(|name| summand(checker, *name)).collect();
     let Some(sum) = found.into_iter().collect::<Option<Vec<Summand>>>() else { return };
-    if has_errors(checker) {
+    if checker.has_errors() {
         return;
     }
     for (place, summand) in sum.iter().enumerate() {
@@ -42,15 +42,12 @@ pub(super) fn check(
     }
     let span = monad.map_or_else(|| name_span(part), |monad| monad.span);
     let (layers, _) = checker.body(&part.metavars, |body| body.language_monad(&sum, monad, span));
-    let Some(stack) = layers.filter(|_| !has_errors(checker)).map(Stack::new) else { return };
+    let Some(stack) = layers.filter(|_| !checker.has_errors()).map(Stack::new) else { return };
 
     let program = checker.scope.program.clone();
     let shape = Shape::of(&program, &stack);
     if !shape.returns_states() {
-        let message =
-            format!("`{id}` cannot be given rules: this monad's state comes back inside a union");
-        let help = "write the state in the monad's own type, as in `s -> Result[a * s]`";
-        return checker.report(Diagnostic::error("no-rules", span, message).help(help));
+        return checker.report(MonadProblem::StateInUnion(id).at(span));
     }
     let components: Vec<_> = sum.into_iter().map(|(component, _)| component).collect();
     let Ok(assembled) = assemble(&program, &stack, id, &components) else {
@@ -58,14 +55,7 @@ pub(super) fn check(
         return checker.spoil();
     };
     if let Some(obstacle) = assembled.obstacle {
-        let reason = match obstacle {
-            Obstacle::Continuations => "this monad passes continuations",
-            Obstacle::RecursiveBind => "the recursion in this monad cannot be unfolded",
-            Obstacle::Renaming => "a pattern gives two binders one name",
-            Obstacle::TooManyCases => "there are too many cases to list",
-        };
-        let message = format!("`{id}` cannot be given rules: {reason}");
-        return checker.report(Diagnostic::error("no-rules", span, message));
+        return checker.report(MonadProblem::NoLanguageRules(id, obstacle).at(span));
     }
     checker.define_all(assembled.definitions);
     let Some(system) = checker.scope.program.system(id) else { return };
@@ -82,15 +72,10 @@ pub(super) fn check(
     checker.define(system_key(id), Definition::Language(Rc::new(language)));
 }
 
-fn has_errors(checker: &mut Checker) -> bool {
-    checker.diagnostics().iter().any(Diagnostic::is_error)
-}
-
 fn summand(checker: &mut Checker, name: ast::Ident) -> Option<Summand> {
     let id = checker.resolve(Space::Component, name.name, name.span)?;
     let key = Key { space: Space::Component, id };
-    let Some(Definition::Component(component)) = checker.require(key) else {
-        in_a_cycle(checker, key, name.span);
+    let Definition::Component(component) = checker.require_acyclic(key, name.span)? else {
         return None;
     };
     checker.complete_all(key).then_some((component, name.span))
@@ -98,20 +83,13 @@ fn summand(checker: &mut Checker, name: ast::Ident) -> Option<Summand> {
 
 fn meet_needs(checker: &mut Checker, language: Id, (component, span): &Summand, sum: &[Summand]) {
     let id = component.id;
-    let error = |message: String| Diagnostic::error("missing-need", *span, message);
-    let clash = "these are two definitions with one name: yours and the prelude's";
-    for needed in
+
+    for &needed in
         component.components.iter().filter(|it| sum.iter().all(|(other, _)| other.id != **it))
     {
         let is_clash = sum.iter().any(|(other, _)| other.id.name == needed.name);
-        let error = error(format!(
-            "`{id}` needs the syntax of `{needed}`, which `{language}` does not have"
-        ));
-        checker.report(error.help(if is_clash {
-            clash.into()
-        } else {
-            format!("add `+ {needed}`")
-        }));
+        let hint = if is_clash { Hint::TwoDefinitions } else { Hint::AddComponent(needed) };
+        checker.report(MonadProblem::MissingSyntax(id, needed, language).at(*span).hint(hint));
     }
     for behaviour in &component.behaviours {
         let name = behaviour.id.name;
@@ -123,9 +101,8 @@ fn meet_needs(checker: &mut Checker, language: Id, (component, span): &Summand, 
         if let Some((other, _)) =
             sum.iter().find(|(it, _)| has_own(it, &|home| home < behaviour.id.home))
         {
-            let message =
-                format!("`{id}` and `{}` mean different behaviours by `{name}`", other.id);
-            checker.report(error(message).help(clash));
+            let problem = MonadProblem::OtherBehaviour(id, other.id, name);
+            checker.report(problem.at(*span).hint(Hint::TwoDefinitions));
         } else if !sum.iter().any(|(other, _)| is_giver(other)) {
             let givers: Vec<Id> = (checker.scope.program.iter())
                 .filter_map(|(key, definition)| match definition {
@@ -133,11 +110,8 @@ fn meet_needs(checker: &mut Checker, language: Id, (component, span): &Summand, 
                     _ => None,
                 })
                 .collect();
-            let error = error(format!(
-                "`{id}` needs the behaviour `{name}`, which no component of `{language}` gives"
-            ));
-            let help = (!givers.is_empty()).then(|| format!("add {}", quoted_list(&givers, "or")));
-            checker.report(help.into_iter().fold(error, Diagnostic::help));
+            let hint = (!givers.is_empty()).then_some(Hint::AddOneOf(givers));
+            checker.report(MonadProblem::MissingBehaviour(id, name, language).at(*span).hint(hint));
         }
     }
 }
@@ -159,14 +133,10 @@ fn reject_shared_productions(
             theirs.any(|it| outline(other, it) == outline(component, variant))
         };
         if let Some((other, place)) = earlier.iter().find(has_it) {
-            let production = Printer::new(&checker.scope.program).production(variant);
-            let message = format!(
-                "`{}` and `{}` both bring the production `{production}`",
-                other.id, component.id
-            );
-            let error = Diagnostic::error("shared-production", *span, message)
-                .also(*place, "it is also in this one");
-            checker.report(error.help("each production has its rules in one component"));
+            let production = Printer::new(&checker.scope.program).production(variant).to_string();
+            let problem =
+                MonadProblem::SharedProduction(other.id, component.id, production, *place);
+            checker.report(problem.at(*span));
         }
     }
 }
@@ -206,27 +176,17 @@ impl Body<'_, '_> {
             let bodies: Vec<_> = component.clauses.iter().map(|clause| &clause.body).collect();
             let own = component.clauses.iter().map(|clause| &clause.needs[..]);
             for needs in own.chain(Reach::of(&program, None, &bodies).needs) {
-                let who = format!("`{}`", component.id);
-                link.meet_checked(self, &who, needs);
+                link.meet_checked(self, Needer::Definition(component.id), needs);
                 for need in needs.iter().filter(|need| shows_terms(&program, &stack, need)) {
-                    let message = format!(
-                        "{who} gives a term to `{}`, which compares or prints it",
-                        need.name
-                    );
                     self.report(
-                        Diagnostic::error("rule-format", span, message)
-                            .also(need.span, "it is given here"),
+                        MonadProblem::ShowsTerm(component.id, need.name, need.span).at(span),
                     );
                 }
             }
         }
         let layers = self.settled(&stack, &Type::Int);
         if layers.iter().flat_map(|(_, arguments)| arguments).any(|ty| ty.any(&is_components)) {
-            let error =
-                Diagnostic::error("rule-format", span, "a component keeps terms in this monad");
-            self.report(
-                error.help("a term goes on only as part of a behaviour; the monad holds data"),
-            );
+            self.report(MonadProblem::KeepsTerms.at(span));
         }
         link.is_sound().then_some(layers)
     }

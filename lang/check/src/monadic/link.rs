@@ -1,6 +1,6 @@
 //! Checks what some code needs against the operations that a monad has.
 
-use derivant_base::{Diagnostic, Name, Span, closest};
+use derivant_base::{Name, Span};
 use derivant_core::{Need, Operation, Type};
 use derivant_unfold::{Stack, map_type, replace_inner};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::stack::providers;
 use crate::global::Generaliser;
 use crate::infer::Body;
-use crate::wording::quoted_list;
+use crate::problem::{Complaint, Hint, MonadProblem, Needer};
 
 pub(super) struct Link<'a> {
     stack: &'a Stack,
@@ -20,18 +20,11 @@ pub(super) struct Link<'a> {
     refused: FxHashSet<Name>,
 }
 
-/// Gives the parameters and unknowns of checked code new unknowns, the same ones each time.
-#[derive(Default)]
-struct Renewal(FxHashMap<Type, Type>);
+/// The new unknowns that stand for the parameters and unknowns of some checked code.
+type Renewal = FxHashMap<Type, Type>;
 
-impl Renewal {
-    fn of(&mut self, body: &mut Body, ty: &Type, with_parameters: bool) -> Type {
-        map_type(ty, &mut |part| {
-            let is_stale = matches!(part, Type::Unknown(_))
-                || with_parameters && matches!(part, Type::Parameter(_));
-            is_stale.then(|| self.0.entry(part.clone()).or_insert_with(|| body.fresh()).clone())
-        })
-    }
+fn is_variable(ty: &Type) -> bool {
+    matches!(ty, Type::Unknown(_) | Type::Parameter(_))
 }
 
 impl<'a> Link<'a> {
@@ -56,16 +49,16 @@ impl<'a> Link<'a> {
     }
 
     /// Meets the needs of one clause or function that was checked earlier.
-    pub(super) fn meet_checked(&mut self, body: &mut Body, who: &str, needs: &[Need]) {
+    pub(super) fn meet_checked(&mut self, body: &mut Body, who: Needer, needs: &[Need]) {
         let mut renewal = Renewal::default();
         for need in needs {
-            let ty = renewal.of(body, &need.ty, false);
+            let ty = body.refresh(&need.ty, &|it| matches!(it, Type::Unknown(_)), &mut renewal);
             self.meet(body, who, 0, &Need { ty, ..need.clone() });
         }
     }
 
     /// Meets a need whose type belongs to this body. `who` is for messages.
-    pub(super) fn meet(&mut self, body: &mut Body, who: &str, level: usize, need: &Need) {
+    pub(super) fn meet(&mut self, body: &mut Body, who: Needer, level: usize, need: &Need) {
         let Some((origin, operation)) = self.definition(level, need.name) else {
             let error = self.missing(body, who, level, need);
             return self.refuse(body, need, error);
@@ -81,8 +74,22 @@ impl<'a> Link<'a> {
         if fits {
             return self.meet_within(body, origin, operation, &mut renewal);
         }
-        let error = self.ill_typed(body, who, need, (origin, operation), given);
-        self.refuse(body, need, error);
+        let (name, (layer, arguments)) = (need.name, self.stack.layer(origin));
+        let problem = if let Some(given) = given {
+            let types = [&need.ty, &given].map(|ty| body.show(ty));
+            let (monad, at) = (self.name.into(), operation.span);
+            MonadProblem::OperationType { who, name, monad, types, at }
+        } else {
+            let own = body.show_all(operation.instances.iter().take(1).flatten());
+            MonadProblem::OtherInstance {
+                who,
+                name,
+                id: layer.id,
+                own,
+                given: body.show_all(arguments),
+            }
+        };
+        self.refuse(body, need, problem.at(self.span));
     }
 
     /// The type of an operation, to be shown, if it suits the arguments that its monad has here.
@@ -109,12 +116,12 @@ impl<'a> Link<'a> {
     ) -> Option<Type> {
         let (layer, arguments) = self.stack.layer(level);
         for (own, given) in operation.instances.iter().flat_map(|it| it.iter().zip(arguments)) {
-            let own = renewal.of(body, own, true);
+            let own = body.refresh(own, &is_variable, renewal);
             if !(body.subtype(&own, given) && body.subtype(given, &own)) {
                 return None;
             }
         }
-        let ty = renewal.of(body, &operation.ty, true);
+        let ty = body.refresh(&operation.ty, &is_variable, renewal);
         Some(replace_inner(layer, &ty, &|result| self.stack.computation(level + 1, result)))
     }
 
@@ -136,10 +143,10 @@ impl<'a> Link<'a> {
         operation: &Operation,
         renewal: &mut Renewal,
     ) {
-        let who = format!("the `{}` of `{}`", operation.name, self.stack.layer(level).0.id);
+        let who = Needer::Operation(operation.name, self.stack.layer(level).0.id);
         for need in &operation.needs {
-            let ty = renewal.of(body, &need.ty, true);
-            self.meet(body, &who, level + 1, &Need { ty, ..need.clone() });
+            let ty = body.refresh(&need.ty, &is_variable, renewal);
+            self.meet(body, who, level + 1, &Need { ty, ..need.clone() });
         }
         for called in &operation.calls {
             self.enter(body, level, *called);
@@ -156,62 +163,27 @@ impl<'a> Link<'a> {
         })
     }
 
-    fn refuse(&mut self, body: &mut Body, need: &Need, error: Diagnostic) {
+    fn refuse(&mut self, body: &mut Body, need: &Need, mut error: Complaint) {
         if self.refused.insert(need.name) {
-            body.report(error.also(need.span, format!("`{}` is used here", need.name)));
+            error.related.push((need.span, Hint::UsedHere(need.name)));
+            body.report(error);
         }
     }
 
-    fn missing(&self, body: &Body, who: &str, level: usize, need: &Need) -> Diagnostic {
+    fn missing(&self, body: &Body, who: Needer, level: usize, need: &Need) -> Complaint {
         let (name, levels) = (need.name, self.stack.layers().len());
-        let lacking =
-            if level == 0 { format!("`{}`", self.name) } else { "the monad under it".into() };
-        let message = format!("{who} needs the operation `{name}`, which {lacking} does not have");
-        let error = Diagnostic::error("missing-operation", self.span, message);
+        let monad = (level == 0).then(|| self.name.into());
         if let Some(below) =
-            (level + 1..levels).find(|below| self.stack.operation(*below, name).is_some())
+            (level + 1..levels).find(|it| self.stack.operation(*it, name).is_some())
         {
-            let (above, below) = (self.stack.layer(below - 1).0.id, self.stack.layer(below).0.id);
-            return error
-                .label(format!("`{below}` has it, but its type does not let it through `{above}`"))
-                .help(format!(
-                    "define `{name}` in `{above}`, where `inner({name}(…))` is the one of `{below}`"
-                ));
+            let [above, below] = [below - 1, below].map(|level| self.stack.layer(level).0.id);
+            return MonadProblem::HiddenOperation { who, name, monad, above, below }.at(self.span);
         }
-        let operations = self.stack.operations(level).map(|(_, it)| it.name.as_str());
-        let others = providers(body.checker, name);
-        match closest(name.as_str(), operations) {
-            _ if !others.is_empty() => {
-                error.help(format!("it is an operation of {}", quoted_list(&others, "and")))
-            }
-            Some(meant) => error.help(format!("did you mean `{meant}`?")),
-            None => error
-                .help(format!("no monad so far has it; one defines it as `{name}(…) : … = …;`")),
-        }
-    }
-
-    fn ill_typed(
-        &self,
-        body: &mut Body,
-        who: &str,
-        need: &Need,
-        (origin, operation): (usize, &Operation),
-        given: Option<Type>,
-    ) -> Diagnostic {
-        let (name, owner) = (need.name, self.stack.layer(origin).0.id);
-        let error = |message| Diagnostic::error("operation-type", self.span, message);
-        let Some(given) = given else {
-            let show = |types: &[Type]| {
-                types.iter().map(|it| body.show(it)).collect::<Vec<_>>().join(", ")
-            };
-            let wanted = show(operation.instances.first().map_or(&[], Vec::as_slice));
-            let found = show(self.stack.layer(origin).1);
-            return error(format!("{who} needs `{name}`, which only `{owner}[{wanted}]` has"))
-                .label(format!("this is a `{owner}[{found}]`"));
+        let operations = self.stack.operations(level).map(|(_, it)| it.name);
+        let hint = match providers(body.checker, name) {
+            others if !others.is_empty() => Hint::OperationOf(others),
+            _ => Hint::meant(name, operations).unwrap_or(Hint::DefineOperation(name)),
         };
-        let (used, given) = (body.show(&need.ty), body.show(&given));
-        error(format!("{who} uses `{name}` at a type that it does not have in `{}`", self.name))
-            .label(format!("it is used as `{used}`, but here it is `{given}`"))
-            .also(operation.span, format!("`{name}` is defined here"))
+        MonadProblem::MissingOperation(who, name, monad).at(self.span).hint(hint)
     }
 }

@@ -20,22 +20,23 @@ mod stack;
 use std::rc::Rc;
 
 use derivant_base::{Name, Span};
-use derivant_core::{Definition, Dependency, Expr, ExprKind, Id, Key, Need, Space, Type};
+use derivant_core::{Definition, Expr, ExprKind, Id, Key, Need, Space, Type};
 use derivant_syntax::ast::{self, ComponentMember, StatementKind};
-use rustc_hash::FxHashSet;
 
 pub(crate) use block::do_block;
 pub(crate) use crossing::{finish_query, finish_system};
-pub(crate) use names::{call, enter_function, leave_function, name, named_type, own_type};
+pub(crate) use monad::own_type;
+pub(crate) use names::{call, enter_function, leave_function, name, named_type};
 pub(crate) use query::{claims, query, subject, system};
 
-use crate::checker::Checker;
+use crate::checker::{Checker, reachable};
+use crate::problem::NameProblem;
 use crate::{Declaration, Declared};
 
 /// What a body knows of the monad that its code runs in.
 #[derive(Clone, Default)]
-pub(crate) struct Context {
-    place: Place,
+pub(crate) struct MonadUse {
+    enclosing: Enclosing,
     needs: Vec<Need>,
     /// The operations of its own monad that an operation calls.
     calls: Vec<Name>,
@@ -48,7 +49,7 @@ pub(crate) struct Context {
 }
 
 #[derive(Clone, Default)]
-enum Place {
+enum Enclosing {
     /// A rule or a query, where there is no monad.
     #[default]
     Plain,
@@ -56,10 +57,10 @@ enum Place {
     Function,
     /// A clause of the evaluator, or the arguments that a query gives to one.
     Evaluator(Option<Id>),
-    Component(Rc<component::Setting>),
+    Component(Rc<component::ComponentIds>),
     /// An operation of the monad, or `inner(…)` within one.
     Monad {
-        own: Rc<monad::Own>,
+        own: Rc<monad::OwnMonad>,
         is_inner: bool,
     },
 }
@@ -125,22 +126,21 @@ impl Checker<'_> {
     /// Checks all that a definition uses, so that it can be unfolded. False if anything is amiss,
     /// in which case the definition being checked fails too.
     fn complete_all(&mut self, key: Key) -> bool {
-        let mut seen = FxHashSet::from_iter([key]);
-        let mut waiting = vec![key];
-        while let Some(key) = waiting.pop() {
+        let complete = |key| {
             self.complete(key);
-            let mut used: Vec<Dependency> = self.dependencies_of(key).collect();
-            used.sort();
-            waiting.extend(used.into_iter().filter_map(|dependency| match dependency {
-                Dependency::Definition(key) => seen.insert(key).then_some(key),
-                _ => None,
-            }));
-        }
+            self.used_by(key)
+        };
+        reachable([key], complete).for_each(drop);
         let is_sound = !self.is_faulty(key) && !self.is_halted();
         if !is_sound {
             self.spoil();
         }
         is_sound
+    }
+
+    /// A definition that must be finished before the one being checked can be.
+    fn require_acyclic(&mut self, key: Key, span: Span) -> Option<Definition> {
+        self.require_or(key, NameProblem::CircularDefinition(key.id).at(span))
     }
 
     fn define_all(&mut self, definitions: Vec<(Key, Definition)>) {

@@ -5,7 +5,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name, Span};
+use derivant_base::{Name, Span};
 use derivant_core::{
     Definition, Expr, Home, Id, Key, Layer, Monad, MonadKind, Need, Operation, Space, Type,
 };
@@ -13,14 +13,15 @@ use derivant_syntax::ast;
 use derivant_unfold::{INNER, map_type, replace_inner};
 use rustc_hash::FxHashMap;
 
-use super::{Place, computation, operation};
+use super::{Enclosing, computation, operation};
 use crate::checker::Checker;
 use crate::global::Generaliser;
 use crate::infer::Body;
+use crate::problem::{Hint, Listed, MonadProblem, NameProblem};
 use crate::{Metavars, Part};
 
 /// What the operations of a monad know of it while they are checked.
-pub(super) struct Own {
+pub(super) struct OwnMonad {
     /// With no operations yet. Its representation is `None` while that is being read.
     layer: Layer,
     is_read: bool,
@@ -42,11 +43,11 @@ pub(super) fn check(checker: &mut Checker, id: Id, part: &Part, written: &ast::M
     };
     // A function that an operation calls may name the monad in its type.
     define(checker, &layer);
-    checker.reject_repeats(written.operations.iter().map(|it| it.name), "operation");
+    checker.reject_repeats(written.operations.iter().map(|it| it.name), Listed::Operation);
     if !part.statement.has_errors {
         require_operations(checker, written);
     }
-    let own = Rc::new(Own { layer: layer.clone(), is_read: true, types: RefCell::default() });
+    let own = Rc::new(OwnMonad { layer: layer.clone(), is_read: true, types: RefCell::default() });
     for function in &written.operations {
         let read = |body: &mut Body| own.declared_type(body, function);
         let (ty, _) = checker.silently(|checker| checker.body(&part.metavars, read));
@@ -65,15 +66,10 @@ fn header(
     metavars: &Metavars,
     written: &ast::Monad,
 ) -> Option<Layer> {
-    checker.reject_repeats(written.parameters.iter().copied(), "parameter");
+    checker.reject_repeats(written.parameters.iter().copied(), Listed::Parameter);
     let names: Vec<Name> = written.parameters.iter().map(|name| name.name).collect();
     let Some((&result, parameters)) = names.split_last() else {
-        let error = Diagnostic::error(
-            "monad",
-            written.name.span,
-            "a monad needs a parameter for its result",
-        );
-        checker.report(error.help(format!("write `monad {id}[a] = …`")));
+        checker.report(MonadProblem::NoResultParameter(id).at(written.name.span));
         return None;
     };
     let inner = written
@@ -81,7 +77,7 @@ fn header(
         .map(|inner| Id { name: inner.name, home: Home::Within("a transformer".into()) });
     let (parameters, operations) = (parameters.to_vec(), Vec::new());
     let layer = Layer { id, parameters, result, inner, representation: Type::Error, operations };
-    let own = Rc::new(Own { layer: layer.clone(), is_read: false, types: RefCell::default() });
+    let own = Rc::new(OwnMonad { layer: layer.clone(), is_read: false, types: RefCell::default() });
     let (representation, _) = checker.body(metavars, |body| {
         own.enter(body);
         body.ty(&written.representation)
@@ -90,18 +86,12 @@ fn header(
 }
 
 fn require_operations(checker: &mut Checker, written: &ast::Monad) {
-    let lift = written.inner.map(|_| ("lift", "lift(m) = …;"));
-    for (name, form) in
-        [("unit", "unit(a) = …;"), ("bind", "bind(m, k) = …;")].into_iter().chain(lift)
-    {
-        if written.operations.iter().all(|operation| operation.name.name.as_str() != name) {
-            let message = format!("`{}` does not define `{name}`", written.name.name);
-            let error = Diagnostic::error("monad", written.header, message);
-            let mut names = written.operations.iter().map(|operation| operation.name.name);
-            checker.report(error.help(match names.find(|it| our_name(*it) == Some(name)) {
-                Some(other) => format!("`{other}` is called `{name}` here"),
-                None => format!("add `{form}`"),
-            }));
+    let names = || written.operations.iter().map(|operation| operation.name.name);
+    for lacks in ["unit", "bind"].into_iter().chain(written.inner.map(|_| "lift")) {
+        if names().all(|name| name.as_str() != lacks) {
+            let (monad, called) =
+                (written.name.name, names().find(|it| our_name(*it) == Some(lacks)));
+            checker.report(MonadProblem::Incomplete { monad, lacks, called }.at(written.header));
         }
     }
 }
@@ -117,7 +107,7 @@ pub(super) fn our_name(name: Name) -> Option<&'static str> {
 
 fn check_operation(
     checker: &mut Checker,
-    own: &Rc<Own>,
+    own: &Rc<OwnMonad>,
     metavars: &Metavars,
     written: &ast::Function,
 ) -> Operation {
@@ -128,7 +118,7 @@ fn check_operation(
             body.own = Some((Id::user(name), ty.clone()));
         }
         let code = body.function(written, &ty);
-        body.monadic.place = Place::Monad { own: Rc::clone(own), is_inner: true };
+        body.monadic.enclosing = Enclosing::Monad { own: Rc::clone(own), is_inner: true };
         (
             body.finished(code),
             body.known(&ty),
@@ -148,9 +138,9 @@ fn check_operation(
     Operation { name, span: written.header, ty, instances, vars, body, needs, calls }
 }
 
-impl Own {
-    fn enter(self: &Rc<Own>, body: &mut Body) {
-        body.monadic.place = Place::Monad { own: Rc::clone(self), is_inner: false };
+impl OwnMonad {
+    fn enter(self: &Rc<OwnMonad>, body: &mut Body) {
+        body.monadic.enclosing = Enclosing::Monad { own: Rc::clone(self), is_inner: false };
         body.type_parameters =
             self.layer.parameters.iter().copied().chain([self.layer.result]).collect();
     }
@@ -170,7 +160,7 @@ impl Own {
         )
     }
 
-    fn with(self: &Rc<Own>, arguments: Vec<Type>) -> Box<dyn Fn(Type) -> Type> {
+    fn with(self: &Rc<OwnMonad>, arguments: Vec<Type>) -> Box<dyn Fn(Type) -> Type> {
         let own = Rc::clone(self);
         Box::new(move |result| own.applied(&[&arguments[..], &[result]].concat()))
     }
@@ -180,7 +170,7 @@ impl Own {
     }
 
     pub(super) fn computations(
-        self: Rc<Own>,
+        self: Rc<OwnMonad>,
         body: &mut Body,
         is_inner: bool,
     ) -> Box<dyn Fn(Type) -> Type> {
@@ -199,7 +189,7 @@ impl Own {
     }
 
     /// The type that an operation must have, with unknowns for what is left to be inferred.
-    fn declared_type(self: &Rc<Own>, body: &mut Body, written: &ast::Function) -> Type {
+    fn declared_type(self: &Rc<OwnMonad>, body: &mut Body, written: &ast::Function) -> Type {
         self.enter(body);
         let (header, function) = (body.header_type(written), Type::function);
         let wrap = self.with(self.layer.parameters.iter().copied().map(Type::Parameter).collect());
@@ -252,7 +242,7 @@ impl Own {
 
     /// Puts the monad's name where an operation's type spells out the computation that it gives.
     fn respelt(&self, ty: &Type) -> Type {
-        let Type::Function(_, result) = ty else { return ty.clone() };
+        let Type::Function(parameter, result) = ty else { return ty.clone() };
         let given = match &**result {
             Type::Alias(id, ..) if *id == self.alias() => Type::clone(result),
             _ => {
@@ -268,7 +258,7 @@ impl Own {
             }
         };
         let is_bare = matches!(self.layer.representation.expanded(), Type::Parameter(_));
-        let Type::Function(parameter, _) = ty else { return ty.clone() };
+
         let mut respell = |part: &Type| match part {
             Type::Alias(..) => Some(part.clone()),
             _ => (!is_bare && derivant_unfold::are_same(part, &given)).then(|| given.clone()),
@@ -297,13 +287,14 @@ fn renamed(body: &mut Body, required: Type, header: &Type) -> Type {
     }
 }
 
-pub(super) fn own_type(
+/// Inside a monad, its own name and that of the monad under it. They come before any domain.
+pub(crate) fn own_type(
     body: &mut Body,
-    own: &Own,
     name: Name,
     arguments: &[Type],
     span: Span,
 ) -> Option<Type> {
+    let Enclosing::Monad { own, .. } = body.monadic.enclosing.clone() else { return None };
     let layer = &own.layer;
     if layer.inner.is_some_and(|inner| inner.name == name) {
         let is_right = body.has_arguments(name, 1, arguments, span);
@@ -321,19 +312,15 @@ pub(super) fn own_type(
 }
 
 /// The type of one of the monad's operations, where another calls it.
-pub(super) fn own_operation(body: &mut Body, own: &Own, name: ast::Ident) -> Option<Type> {
+pub(super) fn own_operation(body: &mut Body, own: &OwnMonad, name: ast::Ident) -> Option<Type> {
     let known = own.types.borrow().get(&name.name)?.clone();
     body.use_operation(name.name);
     Some(match (known, &body.own) {
         (Some(ty), _) => body.instantiate(&ty),
         (None, Some((id, ty))) if id.name == name.name => ty.clone(),
         (None, _) => {
-            let message = format!(
-                "the type of `{}` is needed here, before it has been worked out",
-                name.name
-            );
-            let error = Diagnostic::error("needs-type", name.span, message);
-            body.report(error.help("define it earlier in the monad, or write out its type"));
+            let problem = NameProblem::TypeNotKnownYet(name.name);
+            body.report(problem.at(name.span).hint(Hint::DefineEarlier));
             Type::Error
         }
     })
@@ -342,7 +329,7 @@ pub(super) fn own_operation(body: &mut Body, own: &Own, name: ast::Ident) -> Opt
 /// `inner(e)`: code whose operations are those of the monad under a transformer.
 pub(super) fn inner(
     body: &mut Body,
-    own: &Rc<Own>,
+    own: &Rc<OwnMonad>,
     is_inner: bool,
     name: ast::Ident,
     arguments: &[&ast::Expr],
@@ -354,18 +341,15 @@ pub(super) fn inner(
     }
     let span = name.span.to(first.span);
     if is_inner {
-        let error = Diagnostic::error("monad", span, "this is already in the inner monad");
-        return Some(
-            body.fail(error.help("a transformer knows only the monad right under it"), expected),
-        );
+        return Some(body.fail(MonadProblem::InnerTwice.at(span), expected));
     }
     let ty = if later.is_empty() { expected.clone() } else { body.fresh() };
     let outer = std::mem::replace(
-        &mut body.monadic.place,
-        Place::Monad { own: Rc::clone(own), is_inner: true },
+        &mut body.monadic.enclosing,
+        Enclosing::Monad { own: Rc::clone(own), is_inner: true },
     );
     let inner = operation(INNER, Type::function(ty.clone(), ty.clone()), name.span);
     let code = Expr::apply(inner, body.check(first, &ty), span);
-    body.monadic.place = outer;
+    body.monadic.enclosing = outer;
     Some(body.apply_to(code, later, later.last().map_or(span, |it| span.to(it.span)), expected))
 }

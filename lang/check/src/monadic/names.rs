@@ -2,18 +2,18 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name, Span, closest};
+use derivant_base::{Name, Span, closest};
 use derivant_core::{
     Definition, Expr, ExprKind, Home, Id, Key, MonadKind, Need, Space, Type, Value,
 };
 use derivant_syntax::ast;
 use derivant_unfold::{Stack, is_monadic, terms_id};
 
-use super::{Place, component, computation, evaluator, monad, operation, stack, system_key};
+use super::{Enclosing, component, computation, evaluator, monad, operation, stack, system_key};
 use crate::expr::{Meaning, constant};
 use crate::infer::Body;
 use crate::lookup::Lookup;
-use crate::wording::count;
+use crate::problem::{Hint, MonadProblem, NameProblem};
 
 /// A bare name that is no variable, if a monad gives it its meaning.
 pub(crate) fn name(
@@ -23,13 +23,13 @@ pub(crate) fn name(
     expected: &Type,
 ) -> Option<Expr> {
     let span = name.span;
-    match (&body.monadic.place, meaning) {
+    match (&body.monadic.enclosing, meaning) {
         (_, Meaning::Local(_) | Meaning::Broken) => return None,
-        (Place::Plain, Meaning::Global(id)) => return needs_monad(body, id, span, expected),
-        (Place::Plain, Meaning::Missing) => return stray_operation(body, name, expected),
-        (Place::Plain, _) => return None,
-        (Place::Component(setting), _) => {
-            if let Some(found) = component::name(body, &Rc::clone(setting), name, expected) {
+        (Enclosing::Plain, Meaning::Global(id)) => return needs_monad(body, id, span, expected),
+        (Enclosing::Plain, Meaning::Missing) => return stray_operation(body, name, expected),
+        (Enclosing::Plain, _) => return None,
+        (Enclosing::Component(ids), _) => {
+            if let Some(found) = component::call(body, &Rc::clone(ids), name, &[], span, expected) {
                 return Some(found);
             }
         }
@@ -64,15 +64,13 @@ pub(crate) fn call(
     span: Span,
     expected: &Type,
 ) -> Option<Expr> {
-    let special = match body.monadic.place.clone() {
-        Place::Plain => return None,
-        Place::Component(setting) => {
-            component::call(body, &setting, name, arguments, span, expected)
-        }
-        Place::Monad { own, is_inner } => {
+    let special = match body.monadic.enclosing.clone() {
+        Enclosing::Plain => return None,
+        Enclosing::Component(ids) => component::call(body, &ids, name, arguments, span, expected),
+        Enclosing::Monad { own, is_inner } => {
             monad::inner(body, &own, is_inner, name, arguments, expected)
         }
-        Place::Function | Place::Evaluator(_) => None,
+        Enclosing::Function | Enclosing::Evaluator(_) => None,
     };
     if special.is_some() {
         return special;
@@ -92,7 +90,7 @@ fn operation_type(
     meaning: Meaning,
     expected: &Type,
 ) -> Option<Type> {
-    if let Place::Monad { own, is_inner: false } = body.monadic.place.clone() {
+    if let Enclosing::Monad { own, is_inner: false } = body.monadic.enclosing.clone() {
         // In `raise(e) = raise(e)`, the second is the tag.
         let is_tag = body.has_tag(expected, name.name);
         return if is_tag { None } else { monad::own_operation(body, &own, name) };
@@ -132,18 +130,14 @@ fn gives_anything(body: &mut Body, id: Id) -> bool {
     matches!(ty, Some(Type::Function(_, result)) if matches!(**result, Type::Parameter(_)))
 }
 
-const WHERE_MONADS_ARE: &str = "it can be used in an evaluator, in a function whose type mentions \
-                                `M`, and in a query that says `with` which monad";
-
 /// Refuses a value that cannot be computed without a monad.
 fn needs_monad(body: &mut Body, id: Id, span: Span, expected: &Type) -> Option<Expr> {
     body.is_monadic_global(id, span).then(|| {
         // What failed may be the derived system that would have given the monad.
-        if body.checker.diagnostics().iter().any(Diagnostic::is_error) {
+        if body.checker.has_errors() {
             return body.failed(span, expected);
         }
-        let message = format!("`{id}` uses the operations of a monad, and there is none here");
-        body.fail(Diagnostic::error("needs-monad", span, message).help(WHERE_MONADS_ARE), expected)
+        body.fail(MonadProblem::StrayValue(id).at(span), expected)
     })
 }
 
@@ -154,14 +148,12 @@ fn stray_operation(body: &mut Body, name: ast::Ident, expected: &Type) -> Option
         let key = Key { space: Space::Monad, id: Id::user(*monad) };
         body.checker.declaration(key).is_some() || body.checker.scope.program.get(key).is_some()
     };
-    stack::providers(body.checker, name).iter().any(is_users).then(|| {
-        let message = format!("`{name}` is an operation of a monad, and there is none here");
-        body.fail(Diagnostic::error("needs-monad", span, message).help(WHERE_MONADS_ARE), expected)
-    })
+    let is_stray = stack::providers(body.checker, name).iter().any(is_users);
+    is_stray.then(|| body.fail(MonadProblem::StrayOperation(name).at(span), expected))
 }
 
 pub(crate) fn enter_function(body: &mut Body, ty: Option<&Type>) {
-    body.monadic.place = Place::Function;
+    body.monadic.enclosing = Enclosing::Function;
     body.monadic.function = ty.cloned();
 }
 
@@ -172,10 +164,7 @@ pub(crate) fn leave_function(body: &mut Body) -> Vec<Need> {
     // What is left unknown in the type will be generalised, which a need cannot follow.
     let is_open = |part: &Type| matches!(part, Type::Unknown(_)) && ty.any(&|own| own == part);
     if let Some(Need { name, span, .. }) = needs.iter().find(|need| need.ty.any(&is_open)) {
-        let message =
-            format!("this definition's type depends on that of `{name}`, which is not known here");
-        let error = Diagnostic::error("needs-type", *span, message);
-        body.report(error.help(format!("write out its type; so far it is `{}`", body.show(&ty))));
+        body.report(MonadProblem::TypeDependsOnNeed(*name, body.show(&ty)).at(*span));
     }
     let globals = std::mem::take(&mut body.monadic.globals);
     if body.monadic.first_use.is_none() && globals.is_empty()
@@ -190,26 +179,9 @@ pub(crate) fn leave_function(body: &mut Body) -> Vec<Need> {
         Some(ast::Ident { name: id.name, span })
     });
     if let Some(ast::Ident { name, span }) = first {
-        let message =
-            format!("`{name}` needs a monad, but this definition's type does not mention `M`");
-        let error = Diagnostic::error("needs-monad", span, message).help(format!(
-            "its type is `{}`; a computation of an `Int` has type `M[Int]`",
-            body.show(&ty)
-        ));
-        body.report(error);
+        body.report(MonadProblem::TypeWithoutMonad(name, body.show(&ty)).at(span));
     }
     needs
-}
-
-/// Inside a monad, its own name and that of the monad under it. They come before any domain.
-pub(crate) fn own_type(
-    body: &mut Body,
-    name: Name,
-    arguments: &[Type],
-    span: Span,
-) -> Option<Type> {
-    let Place::Monad { own, .. } = body.monadic.place.clone() else { return None };
-    monad::own_type(body, &own, name, arguments, span)
 }
 
 /// `M[a]`, the computations of a named monad, or the terms of a language.
@@ -232,8 +204,9 @@ pub(crate) fn named_type(
     if space == Space::System {
         return language_type(body, id, span);
     }
-    let Some(Definition::Monad(monad)) = body.checker.require(Key { space, id }) else {
-        return Some(stack::in_a_cycle(body.checker, Key { space, id }, span));
+    let Some(Definition::Monad(monad)) = body.checker.require_acyclic(Key { space, id }, span)
+    else {
+        return Some(Type::Error);
     };
     let (result, written) = arguments.split_last()?;
     let layers = match &monad.kind {
@@ -257,31 +230,29 @@ pub(crate) fn named_type(
 
 fn language_type(body: &mut Body, id: Id, span: Span) -> Option<Type> {
     let key = system_key(id);
-    let written = body.checker.declaration(key).and_then(|it| it.parts.first());
-    if written
-        .is_some_and(|part| !matches!(part.statement.kind, ast::StatementKind::Language { .. }))
-    {
+    let written = body.checker.base_of(key).map(|part| &part.statement.kind);
+    if written.is_some_and(|kind| !matches!(kind, ast::StatementKind::Language { .. })) {
         return None;
     }
-    match body.checker.require(key) {
+    match body.checker.require_acyclic(key, span) {
         Some(Definition::Language(_)) => Some(Type::named(terms_id(id))),
         Some(_) => None,
-        None => Some(stack::in_a_cycle(body.checker, key, span)),
+        None => Some(Type::Error),
     }
 }
 
 impl Body<'_, '_> {
     /// Makes the type of a computation here from that of its result.
     pub(super) fn computations(&mut self) -> Box<dyn Fn(Type) -> Type> {
-        match self.monadic.place.clone() {
-            Place::Monad { own, is_inner } => own.computations(self, is_inner),
+        match self.monadic.enclosing.clone() {
+            Enclosing::Monad { own, is_inner } => own.computations(self, is_inner),
             _ => Box::new(computation),
         }
     }
 
     pub(super) fn is_computation(&self, ty: &Type) -> bool {
-        match &self.monadic.place {
-            Place::Monad { own, is_inner } => own.is_computation(self, ty, *is_inner),
+        match &self.monadic.enclosing {
+            Enclosing::Monad { own, is_inner } => own.is_computation(self, ty, *is_inner),
             _ => matches!(self.head(ty), Type::Computation(_)),
         }
     }
@@ -296,10 +267,10 @@ impl Body<'_, '_> {
     }
 
     pub(super) fn is_in_monad(&self) -> bool {
-        match (&self.monadic.place, &self.monadic.function) {
-            (Place::Plain, _) => false,
-            (Place::Function, Some(ty)) if self.checker.mentions_monad(&self.known(ty)) => true,
-            (Place::Function, _) => self.monadic.first_use.is_some(),
+        match (&self.monadic.enclosing, &self.monadic.function) {
+            (Enclosing::Plain, _) => false,
+            (Enclosing::Function, Some(ty)) if self.checker.mentions_monad(&self.known(ty)) => true,
+            (Enclosing::Function, _) => self.monadic.first_use.is_some(),
             _ => true,
         }
     }
@@ -309,7 +280,7 @@ impl Body<'_, '_> {
     }
 
     pub(super) fn use_operation(&mut self, name: Name) {
-        let is_own = matches!(self.monadic.place, Place::Monad { is_inner: false, .. });
+        let is_own = matches!(self.monadic.enclosing, Enclosing::Monad { is_inner: false, .. });
         if is_own && !self.monadic.calls.contains(&name) {
             self.monadic.calls.push(name);
         }
@@ -335,9 +306,8 @@ impl Body<'_, '_> {
     ) -> Expr {
         for (place, argument) in arguments.iter().enumerate() {
             let Some((from, to)) = self.as_function(&function.ty) else {
-                let message = format!("a `{}` cannot be applied to this", self.show(&function.ty));
-                return self
-                    .fail(Diagnostic::error("not-a-function", argument.span, message), expected);
+                let problem = MonadProblem::NotApplicable(self.show(&function.ty));
+                return self.fail(problem.at(argument.span), expected);
             };
             if place + 1 == arguments.len() && !self.is_unknown(expected) {
                 self.subtype(&to, expected);
@@ -357,9 +327,7 @@ impl Body<'_, '_> {
         span: Span,
     ) -> bool {
         if given.len() != takes {
-            let message = format!("`{name}` takes {} in brackets", count(takes, "type"));
-            let help = format!("for example, `{name}[{}]`", vec!["Int"; takes].join(", "));
-            self.report(Diagnostic::error("type-arguments", span, message).help(help));
+            self.report(NameProblem::TakesTypes { name, takes, given: None }.at(span));
         }
         given.len() == takes
     }
@@ -382,9 +350,9 @@ impl Body<'_, '_> {
     }
 
     fn doubt_spelling(&mut self, need: &Need) {
-        let own = match self.monadic.place {
-            Place::Evaluator(Some(id)) => evaluator::family(self.checker, id),
-            Place::Component(_) => vec!["step".into(), "pass".into()],
+        let own = match self.monadic.enclosing {
+            Enclosing::Evaluator(Some(id)) => evaluator::family(self.checker, id),
+            Enclosing::Component(_) => vec!["step".into(), "pass".into()],
             _ => Vec::new(),
         };
         let known = own.iter().map(|name| name.as_str()).chain(["unit", "bind"]);
@@ -392,9 +360,8 @@ impl Body<'_, '_> {
             monad::our_name(need.name).or_else(|| closest(need.name.as_str(), known))
             && stack::providers(self.checker, need.name).is_empty()
         {
-            let message = format!("no monad so far has an operation `{}`", need.name);
-            let warning = Diagnostic::warning("unknown-operation", need.span, message);
-            self.report(warning.help(format!("did you mean `{meant}`?")));
+            let warning = MonadProblem::UnknownOperation(need.name).at(need.span).warning();
+            self.report(warning.hint(Hint::Meant(meant.into())));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name, Span};
+use derivant_base::Name;
 use derivant_core::{
     Definition, Expr, ExprKind, Id, MonadicQuery, Primitive, Property, QueryKind, Shown, Space,
     Subject, Type, Var,
@@ -18,6 +18,7 @@ use crate::checker::Checker;
 use crate::expr::primitive;
 use crate::infer::Body;
 use crate::lookup::Lookup;
+use crate::problem::{MonadProblem, SystemProblem};
 
 /// Whether what follows `in` has to do with a monad.
 pub(crate) fn claims(checker: &mut Checker, target: &ast::Target) -> bool {
@@ -61,22 +62,17 @@ pub(crate) fn subject(
         return body.derived_subject(antecedent, input, target);
     }
     let call = body.call(antecedent, input, target)?;
-    let message = match call.start.len().cmp(&call.takes) {
-        std::cmp::Ordering::Equal => {
-            return body.unfold(&call.instance, |it| Some(call.subject(it, is_whole)));
-        }
-        std::cmp::Ordering::Less => {
-            "this computation is a function, and has not been given its argument"
-        }
-        std::cmp::Ordering::Greater => "there are more `from`s here than the monad has arguments",
-    };
-    let help = format!("write `with {}{}`", call.instance.name, " from …".repeat(call.takes));
-    body.report(Diagnostic::error("needs-start", target.span, message).help(help));
+    let (given, takes) = (call.start.len(), call.takes);
+    if given == takes {
+        return body.unfold(&call.instance, |it| Some(call.subject(it, is_whole)));
+    }
+    let monad = call.instance.name;
+    body.report(MonadProblem::StartCount { monad, takes, given }.at(target.span));
     None
 }
 
 /// `None` if the query is not about monads; `Some(None)` if it is, and has an error.
-pub(crate) fn query(body: &mut Body, query: &ast::Query, _span: Span) -> Option<Option<QueryKind>> {
+pub(crate) fn query(body: &mut Body, query: &ast::Query) -> Option<Option<QueryKind>> {
     use ast::Query as Asked;
     let show = |what, as_latex: &bool| QueryKind::Show { what, as_latex: *as_latex };
     Some(match query {
@@ -111,11 +107,7 @@ impl Body<'_, '_> {
     fn variant_changes(&mut self, target: &ast::Target) -> Option<QueryKind> {
         let variant = self.evaluator(target.name)?;
         let Some(&parent) = variant.ancestors.first() else {
-            let id = variant.id;
-            let message =
-                format!("`{id}` extends no evaluator, so there is nothing to compare it with");
-            let help = format!("a variant is made by `evaluator {id}2 extends {id} = … end`");
-            self.report(Diagnostic::error("no-parent", target.span, message).help(help));
+            self.report(SystemProblem::NoParent("evaluator", variant.id).at(target.span));
             return None;
         };
         let Some(monad) = &target.monad else {
@@ -135,13 +127,8 @@ impl Body<'_, '_> {
         let language = match self.checker.require(system_key(id)) {
             Some(Definition::Language(language)) if !has_monad(&written.target) => language,
             _ => {
-                let word = if is_fold { "fold" } else { "unfold" };
-                let message =
-                    format!("`{word}` takes a term and a language that is made of components");
-                let help = format!(
-                    "for example, `language P = Put + Seq;` and then ``{word} `!a ; !b` in P;``"
-                );
-                self.report(Diagnostic::error("not-a-language", span, message).help(help));
+                let keyword = if is_fold { "fold" } else { "unfold" };
+                self.report(MonadProblem::NotALanguage(keyword).at(span));
                 return None;
             }
         };
@@ -150,13 +137,8 @@ impl Body<'_, '_> {
         let term = start.configuration().clone();
         if is_fold {
             let span = term.span;
-            let fold = |term| {
-                Expr::apply(
-                    Expr { kind: ExprKind::Global(language.fold), ty: Type::ANY, span },
-                    term,
-                    span,
-                )
-            };
+            let function = Expr { kind: ExprKind::Global(language.fold), ty: Type::ANY, span };
+            let fold = |term| Expr::apply(function, term, span);
             let half = |half| primitive(half, vec![term.clone()], Type::ANY, span);
             start.system = language.meanings;
             start.inputs.configuration = match language.states {

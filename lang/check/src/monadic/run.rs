@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name, Span};
+use derivant_base::{Name, Span, joined};
 use derivant_core::{
     About, Clause, Definition, Evaluator, Expr, ExprKind, Home, Id, Inputs, MonadicQuery, Pattern,
     PatternKind, QueryKind, Signature, Subject, Type, Value, VarInfo,
@@ -14,9 +14,10 @@ use derivant_unfold::{Purpose, Shape, Stack, Unfolding};
 use super::evaluator::signature_of;
 use super::instance::Instance;
 use super::query::{claims, names_evaluator};
-use super::{Place, computation, pair, system_key};
+use super::{Enclosing, computation, pair, system_key};
 use crate::expr::constant;
 use crate::infer::Body;
+use crate::problem::MonadProblem;
 
 /// An evaluator's goal, and what its computation is applied to.
 pub(super) struct Call {
@@ -94,10 +95,7 @@ impl Body<'_, '_> {
     ) -> Option<(Rc<Evaluator>, Instance)> {
         let evaluator = self.evaluator(target.name)?;
         let Some(monad) = &target.monad else {
-            let message =
-                format!("`{}` is an evaluator, which needs a monad to run in", evaluator.id);
-            let help = format!("name one, as in `{} with Id`", evaluator.id);
-            self.report(Diagnostic::error("needs-monad", target.span, message).help(help));
+            self.report(MonadProblem::EvaluatorWithoutMonad(evaluator.id).at(target.span));
             return None;
         };
         Some((Rc::clone(&evaluator), self.instance(Some(evaluator), monad)?))
@@ -105,9 +103,9 @@ impl Body<'_, '_> {
 
     /// Checks code that may use the monad's operations.
     fn in_monad<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.monadic.place, Place::Evaluator(None));
+        let outer = std::mem::replace(&mut self.monadic.enclosing, Enclosing::Evaluator(None));
         let result = work(self);
-        self.monadic.place = outer;
+        self.monadic.enclosing = outer;
         result
     }
 
@@ -131,15 +129,8 @@ impl Body<'_, '_> {
         let mut start = Vec::new();
         for argument in written {
             let Some((from, to)) = self.as_function(&ty) else {
-                let message = format!(
-                    "`from` applies a function, but with `{}` the result is a `{}`",
-                    instance.name,
-                    self.show(&ty)
-                );
-                self.report(
-                    Diagnostic::error("not-a-function", argument.span, message)
-                        .help("leave out this `from`"),
-                );
+                let problem = MonadProblem::StartOfValue(instance.name.clone(), self.show(&ty));
+                self.report(problem.at(argument.span));
                 return None;
             };
             start.push(self.in_monad(|body| body.closed_as(argument, &from)));
@@ -169,7 +160,7 @@ impl Body<'_, '_> {
         instance: &Instance,
         work: impl FnOnce(&Unfolding) -> Option<T>,
     ) -> Option<T> {
-        if self.checker.diagnostics().iter().any(Diagnostic::is_error) {
+        if self.checker.has_errors() {
             return None;
         }
         let root = instance.evaluator.as_ref().map(|evaluator| evaluator.id);
@@ -204,11 +195,7 @@ impl Body<'_, '_> {
             return None;
         };
         let (evaluator, stack) = (Some(Rc::clone(evaluator)), Stack::new(layers.clone()));
-        let name = stack
-            .layers()
-            .map(|(layer, _)| layer.id.to_string())
-            .collect::<Vec<_>>()
-            .join(" over ");
+        let name = joined(stack.layers().map(|(layer, _)| layer.id), " over ");
         let instance = Instance { evaluator, stack, name, span: target.span };
         let mut subject = self.in_monad(|body| body.subject(&signature, antecedent, input));
         let code: Vec<&Expr> = subject.inputs.iter().collect();

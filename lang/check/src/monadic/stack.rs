@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name, Span};
+use derivant_base::{Name, joined};
 use derivant_core::{Definition, Id, Key, Layer, Monad, MonadKind, Space, Type};
 use derivant_syntax::ast::{self, StatementKind};
 use derivant_unfold::{Stack, map_type};
@@ -10,7 +10,7 @@ use derivant_unfold::{Stack, map_type};
 use crate::Part;
 use crate::checker::{Checker, name_span};
 use crate::infer::Body;
-use crate::wording::{count, joined};
+use crate::problem::{Hint, MonadProblem};
 
 pub(super) type Layers = Vec<(Rc<Layer>, Vec<Type>)>;
 
@@ -24,23 +24,14 @@ pub(super) fn check_alias(checker: &mut Checker, id: Id, part: &Part, written: &
     checker.define(Key { space: Space::Monad, id }, Definition::Monad(Rc::new(monad)));
 }
 
-/// Explains why a definition that was asked for has given nothing, unless that has been said.
-pub(super) fn in_a_cycle(checker: &mut Checker, key: Key, span: Span) -> Type {
-    if checker.cycle_through(key).is_empty() {
-        checker.spoil();
-    } else {
-        let message = format!("`{}` is defined in terms of itself", key.id);
-        checker.report(Diagnostic::error("circular-definition", span, message));
-    }
-    Type::Error
-}
-
 /// The monads that define an operation. This reads the whole session, so it is for messages only.
 pub(super) fn providers(checker: &Checker, operation: Name) -> Vec<Name> {
     let defines = |id: Id| {
         let key = Key { space: Space::Monad, id };
-        let written = checker.declaration(key).and_then(|it| it.parts.first());
-        match (written.map(|part| &part.statement.kind), checker.scope.program.get(key)) {
+        match (
+            checker.base_of(key).map(|part| &part.statement.kind),
+            checker.scope.program.get(key),
+        ) {
             (Some(StatementKind::Monad(monad)), _) => {
                 Some(monad.operations.iter().any(|it| it.name.name == operation))
             }
@@ -65,22 +56,16 @@ impl Body<'_, '_> {
             let is_transformer = layers.last()?.0.inner.is_some();
             if !is_transformer && place + 1 < written.layers.len() {
                 let name = layer.name.name;
-                let message =
-                    format!("`{name}` is a monad, and only a transformer can go over another");
+
                 let transformer = Name::new(&format!("{name}T"));
                 let is_known = self.checker.names_in(Space::Monad).contains(&transformer);
-                let help = if is_known {
-                    format!("did you mean `{transformer}`?")
-                } else {
-                    format!("a transformer is defined by `monad {transformer}[a] over N = … end`")
-                };
-                self.report(Diagnostic::error("monad-stack", layer.span, message).help(help));
+                let hint = if is_known { Hint::Meant } else { Hint::DefineTransformer };
+                self.report(MonadProblem::OverMonad(name).at(layer.span).hint(hint(transformer)));
                 return None;
             }
         }
         if !Stack::is_within_limits(layers.iter().map(|(layer, _)| &**layer)) {
-            let message = "this stack has too many layers for its type to be written out";
-            self.report(Diagnostic::error("limit", written.span, message));
+            self.report(MonadProblem::TooManyLayers.at(written.span));
             return None;
         }
         Some(layers)
@@ -89,8 +74,7 @@ impl Body<'_, '_> {
     fn layer(&mut self, written: &ast::MonadLayer) -> Option<Layers> {
         let ast::Ident { name, span } = written.name;
         let key = Key { space: Space::Monad, id: self.checker.resolve(Space::Monad, name, span)? };
-        let Some(Definition::Monad(monad)) = self.checker.require(key) else {
-            in_a_cycle(self.checker, key, span);
+        let Definition::Monad(monad) = self.checker.require_acyclic(key, span)? else {
             return None;
         };
         let arguments: Vec<Type> = written.arguments.iter().map(|it| self.ty(it)).collect();
@@ -103,10 +87,7 @@ impl Body<'_, '_> {
             MonadKind::Stack(layers) if arguments.is_empty() => return Some(layers.clone()),
             MonadKind::Stack(_) | MonadKind::Applied { .. } => 0,
         };
-        let message = format!("here `{name}` takes {} in brackets", count(takes, "type"));
-        let help =
-            format!("the type of its results is not written, and `{name}` alone infers the rest");
-        self.report(Diagnostic::error("type-arguments", written.span, message).help(help));
+        self.report(MonadProblem::LayerArguments(name, takes).at(written.span));
         None
     }
 
@@ -114,9 +95,8 @@ impl Body<'_, '_> {
     pub(super) fn stack(&mut self, written: &ast::MonadStack) -> Option<Stack> {
         let mut layers = self.layers(written)?;
         if let Some((last, _)) = layers.last().filter(|(layer, _)| layer.inner.is_some()) {
-            let message = format!("`{}` is a transformer, and needs a monad under it", last.id);
-            let help = format!("for example, `{} over Id`", self.stack_name(written));
-            self.report(Diagnostic::error("monad-stack", written.span, message).help(help));
+            let problem = MonadProblem::NothingUnder(last.id, self.stack_name(written));
+            self.report(problem.at(written.span));
             return None;
         }
         for (layer, arguments) in &mut layers {
@@ -141,11 +121,8 @@ impl Body<'_, '_> {
     pub(super) fn stack_name(&mut self, written: &ast::MonadStack) -> String {
         let mut layers = Vec::new();
         for ast::MonadLayer { name, arguments, .. } in &written.layers {
-            let mut shown = Vec::new();
-            for argument in arguments {
-                let ty = self.ty(argument);
-                shown.push(self.show(&ty));
-            }
+            let types: Vec<Type> = arguments.iter().map(|it| self.ty(it)).collect();
+            let shown = self.show_all(&types);
             let brackets = (!shown.is_empty()).then(|| format!("[{}]", joined(&shown, ", ")));
             layers.push(format!("{}{}", name.name, brackets.unwrap_or_default()));
         }

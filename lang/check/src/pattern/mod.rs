@@ -3,20 +3,22 @@
 mod binders;
 mod names;
 
-use derivant_base::{Diagnostic, Span, deep};
+use derivant_base::{Span, deep};
 use derivant_core::{Ctor, Expr, ExprKind, Pattern, PatternKind, Type, Value};
 use derivant_notation::Tree;
 use derivant_syntax::ast::{self, ExprKind as Written};
 
+use names::Narrowing;
 pub(crate) use names::{certain_names, mentions};
 
 use crate::braces::{Side, Unread};
 use crate::expr::{Meaning, as_name, list_of};
 use crate::infer::Body;
+use crate::problem::{Complaint, Culprit, Hint, NameProblem};
 
 /// Where a pattern stands, which decides what its names mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Mode {
+pub(crate) enum PatternMode {
     /// In a rule: a name has its metavariable's type, and means one value throughout.
     Rule,
     /// An arm of `match`: a name is new, and its metavariable's type counts where it makes sense.
@@ -31,7 +33,7 @@ pub(crate) enum Mode {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Matching {
-    mode: Mode,
+    mode: PatternMode,
     /// How many variables were in scope before the pattern.
     outer: usize,
     is_in_braces: bool,
@@ -40,12 +42,12 @@ pub(crate) struct Matching {
 
 impl Body<'_, '_> {
     /// Checks a pattern for values of a type, and brings its variables into scope.
-    pub fn pattern(&mut self, written: &ast::Expr, ty: &Type, mode: Mode) -> Pattern {
+    pub fn pattern(&mut self, written: &ast::Expr, ty: &Type, mode: PatternMode) -> Pattern {
         let pattern = self.subpattern(written, ty, self.matching(mode));
         self.aligned(pattern)
     }
 
-    pub fn matching(&self, mode: Mode) -> Matching {
+    pub fn matching(&self, mode: PatternMode) -> Matching {
         Matching { mode, outer: self.locals.len(), is_in_braces: false, is_in_payload: false }
     }
 
@@ -98,9 +100,7 @@ impl Body<'_, '_> {
             }
             Written::Annotated(inner, annotation) => {
                 let declared = self.ty(annotation);
-                let narrowing = self.narrowing(ty, &declared, true);
-                let narrowing =
-                    narrowing.ok_or_else(|| self.reject_pattern(span, &declared, ty))?;
+                let narrowing = self.narrow(ty, &declared, span)?;
                 Ok(narrowing.around(self.subpattern(inner, &declared, matching)).kind)
             }
             _ => self.computed(written, ty),
@@ -115,8 +115,8 @@ impl Body<'_, '_> {
                 PatternKind::Pair(first, Box::new(self.pattern_for(&second, span)))
             }
             _ => {
-                let kind =
-                    PatternKind::Bind(self.bind(self.show(ty).as_str().into(), ty.clone(), span));
+                let name = self.show(ty).to_string().as_str().into();
+                let kind = PatternKind::Bind(self.bind(name, ty.clone(), span));
                 match self.as_subset(ty) {
                     Some(subset) => PatternKind::Member(subset, Box::new(Pattern { kind, span })),
                     None => kind,
@@ -126,21 +126,19 @@ impl Body<'_, '_> {
         Pattern { kind, span }
     }
 
-    fn reject_pattern(&mut self, span: Span, matched: &Type, ty: &Type) -> Unread {
-        let error = self.mismatch(span, "this pattern", matched, ty);
-        self.report(error);
-        Unread::Failed
+    /// How a pattern for `matched` applies to a `ty`. If it cannot, that is reported.
+    fn narrow(&mut self, ty: &Type, matched: &Type, span: Span) -> Result<Narrowing, Unread> {
+        self.narrowing(ty, matched, true).ok_or_else(|| {
+            let error = self.mismatch(span, Culprit::Pattern, matched, ty);
+            self.report(error);
+            Unread::Failed
+        })
     }
 
     /// A pattern for `matched`, as one for `ty`.
     fn adapted(&mut self, pattern: Pattern, matched: &Type, ty: &Type) -> PatternKind {
-        match self.narrowing(ty, matched, true) {
-            Some(narrowing) => narrowing.around(pattern).kind,
-            None => {
-                self.reject_pattern(pattern.span, matched, ty);
-                PatternKind::Wildcard
-            }
-        }
+        let narrowing = self.narrow(ty, matched, pattern.span);
+        narrowing.map_or(PatternKind::Wildcard, |it| it.around(pattern).kind)
     }
 
     /// An expression as a pattern: it matches its own value.
@@ -155,19 +153,13 @@ impl Body<'_, '_> {
             return Err(Unread::Failed);
         }
         let unbound = self.unbound.len();
-        let explain = |_: &mut Self, error: &mut Diagnostic| {
-            if error.code == "unknown-name" && !matches!(written.kind, Written::Name(_)) {
-                error.code = "not-a-pattern";
-                error.message = format!("{}, and a pattern cannot solve for it", error.message);
-                error.help.retain(|help| help.starts_with("did you mean"));
-                error.help.push(
-                    "a pattern takes apart tuples, lists, tags and productions; for anything else, \
-                     match a new name and compute with it in a premise"
-                        .into(),
-                );
+        let explain = |_: &mut Self, error: &mut Complaint| {
+            if let Some(name) = error.undefined().filter(|_| as_name(written).is_none()) {
+                error.restate(NameProblem::Unsolvable(name));
+                error.hints.push(Hint::WhatPatternsDo);
             }
         };
-        let expr = self.rewording(|body| body.check(written, &body.widened(ty)), explain);
+        let expr = self.amending(|body| body.check(written, &body.widened(ty)), explain);
         for (name, span) in self.unbound.split_off(unbound) {
             self.bind(name, Type::Error, span);
         }
@@ -210,8 +202,7 @@ impl Body<'_, '_> {
         if !self.may_nest(items.len(), span) {
             return Err(Unread::Failed);
         }
-        let narrowing = self.narrowing(ty, &list, true);
-        let narrowing = narrowing.ok_or_else(|| self.reject_pattern(span, &list, ty))?;
+        let narrowing = self.narrow(ty, &list, span)?;
         let heads: Vec<_> =
             items.iter().map(|item| self.subpattern(item, &element, matching)).collect();
         let tail = match tail {
@@ -241,8 +232,7 @@ impl Body<'_, '_> {
     ) -> Result<PatternKind, Unread> {
         let whole = if self.as_subset(ty).is_some() { self.widened(ty) } else { ty.clone() };
         let tag = self.find_tag(name, &whole)?;
-        let narrowing = self.narrowing(ty, &tag.ty, true);
-        let narrowing = narrowing.ok_or_else(|| self.reject_pattern(span, &tag.ty, ty))?;
+        let narrowing = self.narrow(ty, &tag.ty, span)?;
         let payload = self.match_payload(&tag, name, payload);
         let matching = Matching { is_in_payload: true, ..matching };
         let fields = payload.iter().map(|(payload, ty)| self.subpattern(payload, ty, matching));

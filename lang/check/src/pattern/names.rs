@@ -1,14 +1,15 @@
 //! What a name means in a pattern.
 
-use derivant_base::{Diagnostic, Name, Span, closest};
+use derivant_base::{Name, Span, closest};
 use derivant_core::{Ctor, Id, Pattern, PatternKind, Type, Var};
 use derivant_syntax::ast::{self, ExprKind as Written, ItemKind};
 
-use super::{Matching, Mode, construct};
+use super::{Matching, PatternMode, construct};
 use crate::braces::Unread;
 use crate::expr::tag_names;
-use crate::infer::{Body, MISMATCH};
+use crate::infer::Body;
 use crate::metavars::bare_stem;
+use crate::problem::{Complaint, Culprit, ExprProblem, Hint};
 
 /// What a value must be to have a narrower type: wrapped in chain productions, and in a subset.
 #[derive(Default)]
@@ -63,7 +64,7 @@ impl Body<'_, '_> {
         if let Some(var) = self.earlier(name.name, matching) {
             return self.repeated(&written, var, ty, matching);
         }
-        if matching.mode == Mode::Closed {
+        if matching.mode == PatternMode::Closed {
             return self.computed(&written, ty);
         }
         if self.is_constant_tag(name.name, ty, matching) {
@@ -71,7 +72,7 @@ impl Body<'_, '_> {
         }
         let (narrowing, narrow) = self.restriction(name, ty, matching);
         let kind = match matching.mode {
-            Mode::Test => PatternKind::Wildcard,
+            PatternMode::Test => PatternKind::Wildcard,
             _ => PatternKind::Bind(self.bind(name.name, narrow, name.span)),
         };
         Ok(narrowing.around(Pattern { kind, span: name.span }).kind)
@@ -80,8 +81,8 @@ impl Body<'_, '_> {
     /// The variable that a name repeats, if it does not make a new one.
     fn earlier(&self, name: Name, matching: Matching) -> Option<Var> {
         let visible = match matching.mode {
-            Mode::Arm | Mode::Binder => self.locals.get(matching.outer..)?,
-            Mode::Rule | Mode::Test | Mode::Closed => &self.locals,
+            PatternMode::Arm | PatternMode::Binder => self.locals.get(matching.outer..)?,
+            PatternMode::Rule | PatternMode::Test | PatternMode::Closed => &self.locals,
         };
         visible.iter().rev().find(|var| var.name == name).copied()
     }
@@ -93,20 +94,17 @@ impl Body<'_, '_> {
         ty: &Type,
         matching: Matching,
     ) -> Result<PatternKind, Unread> {
-        let explain = |body: &mut Self, error: &mut Diagnostic| {
-            if error.code == MISMATCH && matching.mode != Mode::Closed {
-                error.code = "repeated-metavariable";
-                error.secondary.clear();
-                let label = format!("`{}` gets its value here", var.name);
-                *error = error.clone().also(body.info(var).span, label);
-                error.help = vec![format!(
-                    "a name that occurs twice means the same value; give this one another, such \
-                     as `{}'`",
-                    var.name
-                )];
+        let explain = |body: &mut Self, error: &mut Complaint| {
+            if let Some(mismatch) =
+                error.mismatch().filter(|_| matching.mode != PatternMode::Closed)
+            {
+                *error = ExprProblem::Repeated(mismatch.clone())
+                    .at(error.span)
+                    .hint(Hint::RenameOne(var.name));
+                error.related.push((body.info(var).span, Hint::BoundHere(var.name)));
             }
         };
-        self.rewording(|body| body.computed(written, ty), explain)
+        self.amending(|body| body.computed(written, ty), explain)
     }
 
     pub(super) fn union_tags(&mut self, ty: &Type) -> Vec<Name> {
@@ -119,7 +117,7 @@ impl Body<'_, '_> {
         let is_metavariable = self.metavars.get(name).is_some();
         let is_meant_as_tag = is_capitalised_word(name) && !is_metavariable;
         let is_nested = matching.is_in_braces || matching.is_in_payload;
-        if matching.mode == Mode::Binder && !is_nested && !is_meant_as_tag {
+        if matching.mode == PatternMode::Binder && !is_nested && !is_meant_as_tag {
             return false;
         }
         if let Some(tag) = self.tag_of(ty, name) {
@@ -149,13 +147,16 @@ impl Body<'_, '_> {
     ) -> (Narrowing, Type) {
         let Matching { mode, is_in_braces, .. } = matching;
         let anything = || (Narrowing::default(), ty.clone());
-        if !is_in_braces && (mode == Mode::Binder || mode == Mode::Arm && self.is_unknown(ty)) {
+        if !is_in_braces
+            && (mode == PatternMode::Binder || mode == PatternMode::Arm && self.is_unknown(ty))
+        {
             return anything();
         }
-        let domain =
-            (mode == Mode::Test).then(|| self.named_type(name.name, &[], name.span)).flatten();
+        let domain = (mode == PatternMode::Test)
+            .then(|| self.named_type(name.name, &[], name.span))
+            .flatten();
         let is_strict =
-            mode == Mode::Rule && self.metavars.insists_on(name.name) || domain.is_some();
+            mode == PatternMode::Rule && self.metavars.insists_on(name.name) || domain.is_some();
         let Some(declared) = domain.clone().or_else(|| self.metavar_type(name.name)) else {
             return anything();
         };
@@ -163,12 +164,12 @@ impl Body<'_, '_> {
             Some(narrowing) if narrowing.is_trivial() && !self.is_error(ty) => anything(),
             Some(narrowing) => (narrowing, declared),
             None if is_strict => {
-                let error = self.mismatch(name.span, &format!("`{}`", name.name), &declared, ty);
-                self.report(if domain.is_some() {
-                    error
-                } else {
-                    self.blame_metavar(name.name, error)
-                });
+                let mut error =
+                    self.mismatch(name.span, Culprit::Expr(Some(name.name)), &declared, ty);
+                if let Some(metavar) = self.metavars.get(name.name).filter(|_| domain.is_none()) {
+                    error.hints = vec![Hint::TypedByMetavar(metavar.stem)];
+                }
+                self.report(error);
                 (Narrowing::default(), Type::Error)
             }
             None => {
@@ -177,13 +178,6 @@ impl Body<'_, '_> {
                 anything()
             }
         }
-    }
-
-    fn blame_metavar(&self, name: Name, mut error: Diagnostic) -> Diagnostic {
-        let Some(metavar) = self.metavars.get(name) else { return error };
-        let help = format!("`metavar {}` gives it that type; is another name meant?", metavar.stem);
-        error.help = vec![help];
-        error
     }
 
     /// Binds the names of a pattern that could not be read, so that using them is no error.

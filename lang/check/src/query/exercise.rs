@@ -1,12 +1,13 @@
 //! Derivations and reduction sequences written by hand. Only their types are checked here.
 
-use derivant_base::{Diagnostic, deep};
+use derivant_base::deep;
 use derivant_core::{Exercise, Proof, Subject, WrittenStep, WrittenTarget};
 use derivant_syntax::ast::{self, ArrowKind};
 
 use super::Results;
 use crate::braces::Side;
 use crate::infer::Body;
+use crate::problem::SystemProblem;
 use crate::system::{Header, Standing};
 
 impl Body<'_, '_> {
@@ -42,9 +43,7 @@ impl Body<'_, '_> {
             (ArrowKind::Named(name), _) => self.checker.signature_named(name),
             (_, Some(parent)) => self.own_or_meant(parent, written),
             (_, None) => {
-                let message = "this does not say which system it is a transition of";
-                let error = Diagnostic::error("wrong-system", written.span, message);
-                self.report(error.help("add `in` and the system's name after it"));
+                self.report(SystemProblem::ProofOfNoSystem.at(written.span));
                 Header::unknown()
             }
         }
@@ -88,10 +87,7 @@ impl Body<'_, '_> {
         let (start, system) = self.stepped(antecedent, start, target, "reduce")?;
         let step = |step: &ast::WrittenStep| {
             if step.arrow.is_closure {
-                let message = "a reduction sequence is written one step at a time";
-                self.report(
-                    Diagnostic::error("arrow", step.arrow.span, message).help("leave out the `*`"),
-                );
+                self.report(SystemProblem::ReducesSteps.at(step.arrow.span));
             }
             let target = self.written_target(&system, &step.arrow, &step.result)?;
             Some(WrittenStep { target, rule: step.rule.map(|rule| rule.name), span: step.span })

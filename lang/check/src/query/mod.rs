@@ -4,7 +4,7 @@ mod exercise;
 mod property;
 mod show;
 
-use derivant_base::{Diagnostic, Name, Severity, Span, closest};
+use derivant_base::{Diagnostic, Name};
 use derivant_core::walk::PartMut;
 use derivant_core::{
     Equivalence, Exercise, Expr, Focus, Pattern, Query, QueryKind, Setting, Space, Subgoal,
@@ -13,11 +13,11 @@ use derivant_core::{
 use derivant_syntax::ast::{self, StatementKind};
 
 use crate::braces::Side;
-use crate::checker::{Checker, tidy};
+use crate::checker::Checker;
 use crate::infer::Body;
-use crate::pattern::{Mode, equal_to, mentions};
+use crate::pattern::{PatternMode, equal_to, mentions};
+use crate::problem::{Hint, NameProblem, SystemProblem, worded};
 use crate::system::{Header, Left, Standing};
-use crate::wording::quoted_list;
 use crate::{Part, Scope, monadic};
 
 /// Checks a statement that defines nothing. There is a query only if it is one and has no error.
@@ -26,9 +26,7 @@ pub fn check_query(scope: &Scope, part: &Part) -> (Option<Query>, Vec<Diagnostic
     let mut checker = Checker::new(scope.clone(), &[]);
     checker.shadowed = &part.shadowed;
     let (kind, vars) = checker.body(&part.metavars, |body| body.statement(statement));
-    let is_sound = |checker: &mut Checker| {
-        !checker.is_spoilt() && !checker.diagnostics().iter().any(Diagnostic::is_error)
-    };
+    let is_sound = |checker: &mut Checker| !checker.is_spoilt() && !checker.has_errors();
     let query = kind.filter(|_| is_sound(&mut checker) && !statement.has_errors).map(|kind| {
         let (program, uses) = (checker.scope.program.clone(), checker.looked_up());
         Query { kind, span: statement.span, vars, program, uses }
@@ -36,11 +34,9 @@ pub fn check_query(scope: &Scope, part: &Part) -> (Option<Query>, Vec<Diagnostic
     if let Some(query) = &query {
         monadic::finish_query(&mut checker, query);
     }
-    match checker.halt_diagnostic(statement.span) {
-        Some(halt) => (None, vec![halt]),
-        None => {
-            (query.filter(|_| is_sound(&mut checker)), tidy(checker.diagnostics().split_off(0)))
-        }
+    match checker.halt_complaint(statement.span) {
+        Some(halt) => (None, worded(&[halt])),
+        None => (query.filter(|_| is_sound(&mut checker)), worded(checker.complaints())),
     }
 }
 
@@ -55,8 +51,8 @@ enum Results {
 impl Body<'_, '_> {
     fn statement(&mut self, statement: &ast::Statement) -> Option<QueryKind> {
         match &statement.kind {
-            StatementKind::Query(query) => return self.query(query, statement.span),
-            StatementKind::Let(binding) => drop(self.binding(binding, Mode::Binder)),
+            StatementKind::Query(query) => return self.query(query),
+            StatementKind::Let(binding) => drop(self.binding(binding, PatternMode::Binder)),
             StatementKind::Metavar(metavar) => {
                 self.ty(&metavar.ty);
                 for tex in metavar.stems.iter().filter_map(|stem| stem.tex.as_ref()) {
@@ -68,9 +64,9 @@ impl Body<'_, '_> {
         None
     }
 
-    pub fn query(&mut self, query: &ast::Query, span: Span) -> Option<QueryKind> {
+    pub fn query(&mut self, query: &ast::Query) -> Option<QueryKind> {
         use ast::Query as Asked;
-        if let Some(answer) = monadic::query(self, query, span) {
+        if let Some(answer) = monadic::query(self, query) {
             return answer;
         }
         Some(match query {
@@ -104,7 +100,7 @@ impl Body<'_, '_> {
                 system.span,
             )?),
             Asked::Show { what, as_latex } => {
-                QueryKind::Show { what: self.shown(what, span)?, as_latex: *as_latex }
+                QueryKind::Show { what: self.shown(what)?, as_latex: *as_latex }
             }
             Asked::Changes(target) => self.changes(target)?,
             Asked::Set(name, value) => QueryKind::Set(self.setting(*name)?, *value),
@@ -187,8 +183,8 @@ impl Body<'_, '_> {
         if self.as_term(input, system.configuration()).is_some()
             && !self.lacks_braces(input, system.configuration())
         {
-            let warning = self.forgotten_braces(input, system.configuration());
-            self.report(Diagnostic { severity: Severity::Warning, ..warning });
+            let complaint = self.forgotten_braces(input, system.configuration());
+            self.report(complaint.warning());
         }
         let inputs = self.left(system, &left, Standing::Query, Side::Expression, Self::closed_as);
         Subject { system: system.id, inputs }
@@ -215,24 +211,17 @@ impl Body<'_, '_> {
         Some(self.subject_in(&subject.antecedent, &subject.input, &subject.target, results)?.0)
     }
 
-    /// The subject of a statement, named by `word`, that follows small steps.
+    /// The subject of a statement, named by `keyword`, that follows small steps.
     fn stepped(
         &mut self,
         antecedent: &[ast::Expr],
         input: &ast::Expr,
         target: &ast::Target,
-        word: &str,
+        keyword: &'static str,
     ) -> Option<(Subject, Header)> {
         let (subject, system) = self.subject_in(antecedent, input, target, Results::OneByOne)?;
         if !system.is_small_step() && !system.is_unknown() {
-            let message = format!(
-                "`{word}` follows small steps, but `{}` is a big-step system",
-                target.name.name
-            );
-            let error = Diagnostic::error("not-small-step", target.span, message);
-            self.report(
-                error.help("`evaluate` runs a big-step system, and `derive` steps through it"),
-            );
+            self.report(SystemProblem::NotSmallStep(keyword, target.name.name).at(target.span));
             return None;
         }
         Some((subject, system))
@@ -242,15 +231,9 @@ impl Body<'_, '_> {
         let (subject, system) =
             self.subject_in(&written.antecedent, &written.input, target, Results::Together)?;
         self.check_arrow(&system, &written.arrow);
-        let side = Side::Pattern(self.matching(Mode::Closed));
-        let mut outputs = self.right(
-            &system,
-            &written.arrow,
-            &written.output,
-            Standing::Query,
-            side,
-            Self::expected,
-        );
+        let side = Side::Pattern(self.matching(PatternMode::Closed));
+        let ast::Judgement { arrow, output, .. } = written;
+        let mut outputs = self.right(&system, arrow, output, Standing::Query, side, Self::expected);
         self.finish_types(outputs.iter_mut().map(PartMut::Pattern));
         let (is_steps, span) = (written.arrow.is_closure, written.span);
         Some(QueryKind::Expect(Box::new(Subgoal { subject, outputs, is_steps, span })))
@@ -259,7 +242,7 @@ impl Body<'_, '_> {
     /// An expected result: a value, compared up to renaming, unless it has a `_` in it.
     fn expected(&mut self, written: &ast::Expr, ty: &Type) -> Pattern {
         if mentions(written, Name::new("_")) {
-            return self.pattern(written, ty, Mode::Closed);
+            return self.pattern(written, ty, PatternMode::Closed);
         }
         Pattern { kind: equal_to(self.check(written, &self.widened(ty))), span: written.span }
     }
@@ -275,13 +258,9 @@ impl Body<'_, '_> {
         ];
         let found = SETTINGS.iter().find(|(known, _)| *known == name.name.as_str());
         if found.is_none() {
-            let names = SETTINGS.map(|(name, _)| name);
-            let help = match closest(name.name.as_str(), names) {
-                Some(meant) => format!("did you mean `{meant}`?"),
-                None => format!("the settings are {}", quoted_list(&names, "and")),
-            };
-            let message = format!("there is no setting named `{}`", name.name);
-            self.report(Diagnostic::error("unknown-setting", name.span, message).help(help));
+            let names = SETTINGS.map(|(name, _)| Name::new(name));
+            let hint = Hint::meant(name.name, names).unwrap_or(Hint::Settings(names.into()));
+            self.report(NameProblem::UnknownSetting(name.name).at(name.span).hint(hint));
         }
         found.map(|(_, setting)| *setting)
     }

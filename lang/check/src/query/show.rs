@@ -1,22 +1,22 @@
 //! `show`, `latex` and `changes`.
 
-use derivant_base::{Diagnostic, Name, Span, closest};
+use derivant_base::Name;
 use derivant_core::{Key, QueryKind, Shown, Space};
 use derivant_syntax::ast;
 
 use crate::expr::BUILT_IN_FUNCTIONS;
 use crate::infer::Body;
 use crate::lookup::Lookup;
-use crate::wording::quoted_list;
+use crate::problem::{Complaint, Hint, NameProblem, SystemProblem};
 
 const SPACES: [Space; 6] =
     [Space::Type, Space::System, Space::Value, Space::Monad, Space::Component, Space::Behaviour];
 
 impl Body<'_, '_> {
-    pub(super) fn shown(&mut self, what: &ast::Shown, span: Span) -> Option<Shown> {
+    pub(super) fn shown(&mut self, what: &ast::Shown) -> Option<Shown> {
         match what {
             ast::Shown::Latest => Some(Shown::Latest),
-            ast::Shown::Result(query) => Some(Shown::Result(Box::new(self.query(query, span)?))),
+            ast::Shown::Result(query) => Some(Shown::Result(Box::new(self.query(query)?))),
             ast::Shown::Definition { target, label: Some(label) } => {
                 self.shown_rules(target, *label)
             }
@@ -45,25 +45,18 @@ impl Body<'_, '_> {
             keys.retain(|key| self.checker.scope.program.get(*key).is_some());
         }
         if keys.is_empty() {
-            let error = self.nothing_to_show(name);
-            self.report(error);
+            self.report(self.nothing_to_show(name));
         }
         Some(Shown::Definitions(keys))
     }
 
-    fn nothing_to_show(&mut self, ast::Ident { name, span }: ast::Ident) -> Diagnostic {
+    fn nothing_to_show(&self, ast::Ident { name, span }: ast::Ident) -> Complaint {
         if let Some((_, ty)) = BUILT_IN_FUNCTIONS.iter().find(|(known, _)| *known == name.as_str())
         {
-            let message = format!("`{name}` is built in, so it has no definition to show");
-            return Diagnostic::error("unknown-name", span, message)
-                .label(format!("its type is `{ty}`"));
+            return NameProblem::BuiltInShown(name, ty).at(span);
         }
-        let error =
-            Diagnostic::error("unknown-name", span, format!("nothing named `{name}` is defined"));
-        let names: Vec<Name> =
-            SPACES.iter().flat_map(|space| self.checker.names_in(*space)).collect();
-        let meant = closest(name.as_str(), names.iter().map(|name| name.as_str()));
-        meant.into_iter().fold(error, |error, meant| error.help(format!("did you mean `{meant}`?")))
+        let names = SPACES.map(|space| self.checker.names_in(space)).concat();
+        NameProblem::NothingToShow(name).at(span).hint(Hint::meant(name, names))
     }
 
     fn shown_rules(&mut self, target: &ast::Target, label: ast::Ident) -> Option<Shown> {
@@ -74,17 +67,10 @@ impl Body<'_, '_> {
             return Some(Shown::Rules(id, label.name));
         }
         labels.dedup();
-        let message = format!("`{}` has no rule labelled `{}`", target.name.name, label.name);
-        let error = Diagnostic::error("unknown-rule", label.span, message);
-        self.report(
-            match closest(label.name.as_str(), labels.iter().map(|label| label.as_str())) {
-                Some(meant) => error.help(format!("did you mean `{meant}`?")),
-                None if (1..=12).contains(&labels.len()) => {
-                    error.help(format!("it has {}", quoted_list(&labels, "and")))
-                }
-                None => error,
-            },
-        );
+        let meant = Hint::meant(label.name, labels.clone());
+        let hint = meant.or((1..=12).contains(&labels.len()).then_some(Hint::ItHas(labels)));
+        let problem = NameProblem::UnknownRule(target.name.name, label.name);
+        self.report(problem.at(label.span).hint(hint));
         None
     }
 
@@ -92,11 +78,7 @@ impl Body<'_, '_> {
         let variant = self.target(target).id;
         let parent = self.checker.scope.program.system(variant)?.parent;
         if parent.is_none() {
-            let message =
-                format!("`{variant}` extends no system, so there is nothing to compare it with");
-            let help =
-                format!("a variant is made by `system {variant}2 extends {variant} = … end`");
-            self.report(Diagnostic::error("no-parent", target.span, message).help(help));
+            self.report(SystemProblem::NoParent("system", variant).at(target.span));
         }
         Some(QueryKind::Changes { parent: parent?, variant })
     }

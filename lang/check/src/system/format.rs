@@ -1,17 +1,17 @@
 //! Explains a transition that does not follow its system's format.
 
-use derivant_base::{Diagnostic, Name};
+use derivant_base::Name;
 use derivant_core::{Role, Type};
 use derivant_syntax::ast;
 
 use super::{Header, Left, Standing};
 use crate::braces::Side;
 use crate::expr::as_name;
-use crate::infer::{Body, MISMATCH};
-use crate::wording::{joined, sketch};
+use crate::infer::Body;
+use crate::problem::{Complaint, Hint, Problem, SystemProblem, sketch};
 
 impl Body<'_, '_> {
-    /// Checks one part, and words a mismatch of the whole part in terms of the system.
+    /// Checks one part, and puts a mismatch of the whole part in terms of the system.
     pub(super) fn in_slot<T>(
         &mut self,
         system: &Header,
@@ -19,24 +19,18 @@ impl Body<'_, '_> {
         written: &ast::Expr,
         check: impl FnOnce(&mut Self) -> T,
     ) -> T {
-        self.rewording(check, |body, error| {
-            if (error.code, error.primary.span) != (MISMATCH, written.span) {
+        self.amending(check, |body, error| {
+            let Some(mismatch) = error.mismatch().filter(|_| error.span == written.span) else {
                 return;
-            }
-            let noun = match slot {
-                Role::Antecedent => "antecedent",
-                Role::Configuration => "configuration",
-                Role::Action => "label",
-                Role::Result | Role::Terminal => "result",
             };
-            error.code = "transition-format";
-            error.message = format!("this {noun} does not fit the transitions of `{}`", system.id);
-            if slot == Role::Antecedent
-                && let Some(antecedent) = body.likely_antecedent(system, parts(written))
-            {
-                error.help.push(format!("did you mean `{antecedent} |- …`?"));
+            error.problem =
+                Problem::System(SystemProblem::Misfit(slot, system.id, mismatch.clone()));
+            if slot == Role::Antecedent {
+                error.hints.extend(
+                    body.likely_antecedent(system, parts(written)).map(Hint::MeantAntecedent),
+                );
             }
-            error.help.push(format!("they all have the form  {}", body.format(system)));
+            error.hints.push(Hint::Format(system.clone()));
         })
     }
 
@@ -46,38 +40,21 @@ impl Body<'_, '_> {
         system: &Header,
         left: &Left,
         standing: Standing,
-    ) -> Diagnostic {
-        let id = system.id;
-        let noun = match standing {
-            Standing::Premise => "premise",
-            Standing::Conclusion => "conclusion",
-            Standing::Query => "goal",
-        };
-        let expected = format!("expected  {}", self.format(system));
+    ) -> Complaint {
         let Some(needed) = system.antecedent() else {
-            let message =
-                format!("this {noun} has an antecedent, but the transitions of `{id}` have none");
-            return Diagnostic::error("unwanted-antecedent", left.span, message)
-                .label(expected)
-                .help("leave out `|-` and what comes before it, or add its type to the system's header");
+            return SystemProblem::UnwantedAntecedent(system.clone(), standing).at(left.span);
         };
-        let message =
-            format!("this {noun} has no antecedent, but every transition of `{id}` needs one");
-        let input = sketch(left.input);
-        let help = match (self.likely_antecedent(system, &[]), self.head(needed)) {
-            (Some(names), _) if standing == Standing::Premise => {
-                format!("the rule has `{names}`; did you mean `{names} |- {input} …`?")
-            }
-            (_, Type::Function(..)) if standing == Standing::Query => {
-                format!("to start from an empty `{}`, write `[] |- {input}`", self.show(needed))
-            }
-            _ => format!("put the `{}` first, and `|-` after it", self.show(needed)),
+        let (input, shown) = (sketch(left.input), self.show(needed));
+        let hint = match (self.likely_antecedent(system, &[]), self.head(needed), standing) {
+            (Some(names), _, Standing::Premise) => Hint::RuleHasAntecedent(names, input),
+            (_, Type::Function(..), Standing::Query) => Hint::StartEmpty(shown, input),
+            _ => Hint::PutFirst(shown),
         };
-        Diagnostic::error("missing-antecedent", left.span, message).label(expected).help(help)
+        SystemProblem::MissingAntecedent(system.clone(), standing).at(left.span).hint(hint)
     }
 
     /// An antecedent made of variables in scope, keeping those that were written.
-    fn likely_antecedent(&mut self, system: &Header, written: &[ast::Expr]) -> Option<String> {
+    fn likely_antecedent(&mut self, system: &Header, written: &[ast::Expr]) -> Option<Vec<Name>> {
         let written: Vec<Name> = written.iter().filter_map(as_name).map(|name| name.name).collect();
         let mut names = Vec::new();
         for part in system.antecedent()?.written_components() {
@@ -86,7 +63,7 @@ impl Body<'_, '_> {
             let kept = candidates.iter().find(|name| written.contains(name));
             names.push(*kept.or(candidates.last())?);
         }
-        (names != written).then(|| joined(&names, ", "))
+        (names != written).then_some(names)
     }
 
     /// The variables in scope that have a type: under that very name, if any do.
@@ -99,11 +76,8 @@ impl Body<'_, '_> {
             }
         }
         let any_exact = found.iter().any(|(_, is_exact)| *is_exact);
-        found
-            .into_iter()
-            .filter(|(_, is_exact)| *is_exact == any_exact)
-            .map(|(name, _)| name)
-            .collect()
+        found.retain(|(_, is_exact)| *is_exact == any_exact);
+        found.into_iter().map(|(name, _)| name).collect()
     }
 
     /// The error for a part that stands on the wrong side of `|-`, if one does.
@@ -112,7 +86,7 @@ impl Body<'_, '_> {
         system: &Header,
         left: &Left,
         side: Side,
-    ) -> Option<Diagnostic> {
+    ) -> Option<Complaint> {
         let before = match left.antecedent {
             [only] => parts(only),
             several => several,
@@ -126,9 +100,9 @@ impl Body<'_, '_> {
         {
             return None;
         }
-        let ((crowded, own), (proper, place)) = match before.len() > types_before.len() {
-            true => ((before, &types_before), (&types_after, "configuration")),
-            false => ((after, &types_after), (&types_before, "antecedent")),
+        let ((crowded, own), (proper, role)) = match before.len() > types_before.len() {
+            true => ((before, &types_before), (&types_after, Role::Configuration)),
+            false => ((after, &types_after), (&types_before, Role::Antecedent)),
         };
         let fits_as_it_is = self.fit(left.input, system.configuration(), side).is_some()
             && crate::expr::tuple_of(left.antecedent)
@@ -142,12 +116,8 @@ impl Body<'_, '_> {
         };
         let movable: Vec<&ast::Expr> = crowded.iter().filter(|part| suits(part, proper)).collect();
         let moved = *movable.iter().find(|part| !suits(part, own)).or(movable.last())?;
-        let subject = as_name(moved).map_or("this".into(), |name| format!("`{}`", name.name));
-        let message =
-            format!("in the transitions of `{}`, {subject} belongs in the {place}", system.id);
-        let error = Diagnostic::error("misplaced-part", moved.span, message)
-            .label(format!("expected  {}", self.format(system)));
-        Some(error.help("every transition of a system has the same parts on each side of `|-`"))
+        let name = as_name(moved).map(|it| it.name);
+        Some(SystemProblem::Misplaced(system.clone(), name, role).at(moved.span))
     }
 }
 

@@ -1,22 +1,22 @@
 //! The format that every transition of a system follows.
 
 use std::ops::Deref;
+use std::rc::Rc;
 
-use derivant_base::Diagnostic;
 use derivant_core::{Definition, Id, Inputs, Key, Role, Signature, Space, System, Type};
 use derivant_syntax::ast;
 
 use super::system_parts;
-use crate::Metavars;
 use crate::checker::Checker;
 use crate::infer::Body;
-use crate::wording::joined;
+use crate::problem::{MonadProblem, SystemProblem};
+use crate::{Metavars, Part};
 
 /// A system's name and signature, which are known before its rules are checked.
 #[derive(Clone, Debug)]
 pub(crate) struct Header {
     pub id: Id,
-    pub signature: Signature,
+    signature: Rc<Signature>,
 }
 
 impl Deref for Header {
@@ -28,14 +28,17 @@ impl Deref for Header {
 }
 
 impl Header {
+    pub fn new(id: Id, signature: Signature) -> Header {
+        Header { id, signature: Rc::new(signature) }
+    }
+
     pub fn of(system: &System) -> Header {
-        Header { id: system.id, signature: system.signature.clone() }
+        Header::new(system.id, system.signature.clone())
     }
 
     /// Stands for a system about which an error has been reported. Any transition follows it.
     pub fn unknown() -> Header {
-        let signature = Signature::big_step(Inputs::only(Type::Error), Type::Error);
-        Header { id: Id::user(""), signature }
+        Header::new(Id::user(""), Signature::big_step(Inputs::only(Type::Error), Type::Error))
     }
 
     pub fn is_unknown(&self) -> bool {
@@ -59,19 +62,31 @@ impl Checker<'_> {
                 _ => None,
             };
         };
+        let parent = system.parent.filter(|_| system.signature.is_none());
+        self.read_header(id, part, (system.signature.as_ref(), parent), Self::signature)
+    }
+
+    /// The header of a system or an evaluator of the group: its parent's, or else what is written.
+    pub fn read_header(
+        &mut self,
+        id: Id,
+        part: &Part,
+        (written, parent): (Option<&ast::Signature>, Option<ast::Ident>),
+        header_of: fn(&mut Self, Id) -> Option<Header>,
+    ) -> Option<Header> {
         if let Some(known) = self.signatures.get(&id) {
             return known.clone();
         }
         // A system that extends itself finds this.
         self.signatures.insert(id, None);
-        let read = |checker: &mut Self| match (&system.signature, system.parent) {
-            (Some(written), _) => Some(checker.written_signature(id, &part.metavars, written)),
-            (None, Some(parent)) => {
+        let read = |checker: &mut Self| match parent {
+            Some(parent) => {
                 let parent = checker.resolve(Space::System, parent.name, parent.span)?;
-                Some(Header { id, ..checker.signature(parent)? })
+                Some(Header { id, ..header_of(checker, parent)? })
             }
-            (None, None) => None,
+            None => Some(checker.written_signature(id, &part.metavars, written?)),
         };
+        let key = Key { space: Space::System, id };
         let signature = self.on_behalf_of(key, |checker| checker.silently(read));
         self.signatures.insert(id, signature.clone());
         signature
@@ -85,10 +100,7 @@ impl Checker<'_> {
         self.signature(id).unwrap_or_else(|| {
             let key = Key { space: Space::System, id };
             if matches!(self.scope.program.get(key), Some(Definition::Evaluator(_))) {
-                let message =
-                    format!("`{id}` is an evaluator, which has no rules until it has a monad");
-                let help = format!("derive a system from it first: `system E = {id} with Id;`");
-                self.report(Diagnostic::error("needs-monad", name.span, message).help(help));
+                self.report(MonadProblem::EvaluatorAsSystem(id).at(name.span));
             }
             self.spoil();
             Header::unknown()
@@ -113,14 +125,7 @@ impl Body<'_, '_> {
         let (input, mut output) = (self.ty(&written.input), self.ty(&written.output));
         if written.is_small_step && !self.could_be(&output, &input) {
             let (from, to) = (self.show(&input), self.show(&output));
-            let message = format!(
-                "a step from a `{from}` must lead to a `{from}`, to be followed by another"
-            );
-            let error = Diagnostic::error("signature", written.output.span, message).help(format!(
-                "if some steps end in a `{to}`, write `{from} --> {from} | {to}`; if all do, write \
-                 `{from} ==> {to}`"
-            ));
-            self.report(error);
+            self.report(SystemProblem::StepLeadsAway(from, to).at(written.output.span));
             output = Type::Error;
         }
         let inputs = Inputs { antecedent, configuration: input };
@@ -128,7 +133,7 @@ impl Body<'_, '_> {
             true => Signature::small_step(inputs, action, output, terminal),
             false => Signature::big_step(inputs, output),
         };
-        Header { id, signature }
+        Header::new(id, signature)
     }
 
     pub fn same_signature(&mut self, one: &Signature, other: &Signature) -> bool {
@@ -137,35 +142,5 @@ impl Body<'_, '_> {
                 (Some(one), Some(other)) => self.same_type(one, other),
                 (one, other) => one.is_none() && other.is_none(),
             })
-    }
-
-    /// The format of a system's transitions, as a textbook would give it.
-    pub fn format(&self, signature: &Header) -> String {
-        let antecedent =
-            signature.antecedent().into_iter().map(|ty| format!("{} ⊢ ", self.spread(ty).0));
-        let configuration = |ty: &Type| match self.spread(ty) {
-            (parts, true) => format!("⟨{parts}⟩"),
-            (only, false) => only,
-        };
-        let arrow = match (signature.is_small_step(), signature.action()) {
-            (false, _) => "⇓".into(),
-            (_, None) => "⟶".into(),
-            (_, Some(action)) => format!("--{}-->", self.show(action)),
-        };
-        let terminal = signature.terminal().map(|ty| format!(" | {}", configuration(ty)));
-        format!(
-            "{}{} {arrow} {}{}",
-            String::from_iter(antecedent),
-            configuration(signature.configuration()),
-            configuration(signature.result()),
-            terminal.unwrap_or_default()
-        )
-    }
-
-    /// The parts of a tuple type with commas between them, and whether there are several.
-    fn spread(&self, ty: &Type) -> (String, bool) {
-        let parts: Vec<String> =
-            ty.written_components().into_iter().map(|ty| self.show(ty)).collect();
-        (joined(&parts, ", "), parts.len() > 1)
     }
 }

@@ -8,10 +8,10 @@ mod transition;
 
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Name, Span};
+use derivant_base::{Name, Span};
 use derivant_core::walk::PartMut;
 use derivant_core::{
-    Definition, Final, Id, Key, PremiseKind, Rule, RuleSource, Space, System, Type,
+    Definition, Final, Id, Key, PremiseKind, Rule, RuleSource, Signature, Space, System, Type,
 };
 use derivant_syntax::ast::{self, StatementKind};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,7 +20,8 @@ pub(crate) use header::Header;
 pub(crate) use transition::{Endings, Left, Standing};
 
 use crate::checker::Checker;
-use crate::pattern::Mode;
+use crate::pattern::PatternMode;
+use crate::problem::{Hint, SystemProblem};
 use crate::{Declaration, Metavars, Part, monadic};
 
 impl<'g> Checker<'g> {
@@ -55,22 +56,19 @@ impl<'g> Checker<'g> {
     }
 
     fn drop_allowed_warnings(&mut self, system: &System) {
-        self.diagnostics().retain(|found| {
+        self.complaints().retain(|found| {
             let rules = system.rules.iter().map(|rule| &rule.about);
-            let around = rules.filter(|about| about.span.contains(found.primary.span));
-            let mut allowed = around.chain([&system.about]).flat_map(|about| &about.allow);
-            found.is_error() || allowed.all(|code| code.as_str() != found.code)
+            let around = rules.filter(|about| about.span.contains(found.span));
+            !around.chain([&system.about]).any(|about| found.is_allowed_by(about))
         });
     }
 
     fn own_signature(&mut self, id: Id, written: &ast::System, parent: Option<&System>) -> Header {
         if let Some(parent) = parent {
-            return Header { id, ..Header::of(parent) };
+            return Header::new(id, parent.signature.clone());
         }
         if written.signature.is_none() && written.parent.is_none() {
-            let message = format!("there is no system `{id}` yet, so this one needs its type");
-            let help = format!("for example, `system {id} : Env |- Exp ==> Int = …`");
-            self.report(Diagnostic::error("signature", written.header, message).help(help));
+            self.report(SystemProblem::NeedsType(id).at(written.header));
         }
         self.signature(id).unwrap_or_else(Header::unknown)
     }
@@ -98,7 +96,7 @@ impl<'g> Checker<'g> {
             };
         }
         let finals = Vec::from_iter(self.terminal_as_final(signature, written.header));
-        System { finals, ..System::new(id, about, signature.signature.clone()) }
+        System { finals, ..System::new(id, about, Signature::clone(signature)) }
     }
 
     /// In `Exp --> Exp | Val` the terminal configurations are ordinary ones, and so are `final`.
@@ -113,24 +111,12 @@ impl<'g> Checker<'g> {
 
     fn parent_system(&mut self, id: Id, name: ast::Ident) -> Option<Rc<System>> {
         let parent = self.resolve(Space::System, name.name, name.span)?;
-        let key = Key { space: Space::System, id: parent };
-        let error = match self.require(key) {
-            Some(Definition::System(system)) => return Some(system),
-            Some(Definition::Language(language)) => return Some(Rc::clone(&language.system)),
-            Some(_) => {
-                Diagnostic::error("cannot-extend", name.span, format!("`{parent}` is not a system"))
-                    .help(format!(
-                        "a variant of an evaluator is `evaluator {id} extends {parent} = … end`"
-                    ))
-            }
-            None if self.cycle_through(key).is_empty() => {
-                self.spoil();
-                return None;
-            }
-            None => Diagnostic::error("cannot-extend", name.span, format!("`{id}` extends itself"))
-                .help("to add rules to a system, start them with `...`"),
-        };
-        self.report(error);
+        let circular = SystemProblem::ExtendsItself(id).at(name.span).hint(Hint::AddRules);
+        match self.require_or(Key { space: Space::System, id: parent }, circular)? {
+            Definition::System(system) => return Some(system),
+            Definition::Language(language) => return Some(Rc::clone(&language.system)),
+            _ => self.report(SystemProblem::ExtendsEvaluator(id, parent).at(name.span)),
+        }
         None
     }
 
@@ -147,23 +133,18 @@ impl<'g> Checker<'g> {
         self.body(&part.metavars, |body| {
             if !own.is_unknown() && !body.same_signature(own, &signature) {
                 let original = parent.map_or(own.id, |parent| parent.id);
-                let message = format!("this is not the type of `{original}`, whose rules it keeps");
-                let error = Diagnostic::error("signature", written.span, message)
-                    .label(format!("expected  {}", body.format(own)))
-                    .help("a system of another type needs all its rules written out");
-                body.report(error);
+                body.report(SystemProblem::OtherType(original, own.clone()).at(written.span));
             }
         });
     }
 
     fn final_form(&mut self, signature: &Header, part: &Part, written: &ast::Final) -> Final {
         if !signature.is_small_step() && !signature.is_unknown() {
-            let message = "only a small-step system has final configurations";
-            let error = Diagnostic::error("signature", written.span, message);
-            self.report(error.help("a small-step system has `-->` in its header"));
+            self.report(SystemProblem::FinalOfBigStep.at(written.span));
         }
         let ((pattern, condition), vars) = self.body(&part.metavars, |body| {
-            let mut pattern = body.pattern(&written.pattern, signature.configuration(), Mode::Rule);
+            let mut pattern =
+                body.pattern(&written.pattern, signature.configuration(), PatternMode::Rule);
             let condition = written.condition.as_ref().map(|test| body.check(test, &Type::Bool));
             body.finish_types([PartMut::Pattern(&mut pattern)]);
             (pattern, condition.map(|test| body.finished(test)))

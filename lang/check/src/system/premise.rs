@@ -1,6 +1,6 @@
 //! The premises of a rule or of a property.
 
-use derivant_base::{Diagnostic, Name};
+use derivant_base::Name;
 use derivant_core::{
     Definition, Goal, Id, Key, Origin, Premise, PremiseKind, Space, Subgoal, Type,
 };
@@ -10,8 +10,8 @@ use super::{Header, Left, Standing};
 use crate::braces::Side;
 use crate::expr::{Meaning, as_name, tuple_of};
 use crate::infer::Body;
-use crate::pattern::Mode;
-use crate::wording::{quoted_list, sketch};
+use crate::pattern::PatternMode;
+use crate::problem::{Hint, NameProblem, SystemProblem, sketch};
 
 impl Body<'_, '_> {
     /// Checks premises in order, each seeing what those before it bind. A plain arrow is `own`'s.
@@ -28,7 +28,7 @@ impl Body<'_, '_> {
             match &premise.kind {
                 Written::Condition(test) => premises.push(self.condition(test, written)),
                 Written::Let(binding) => {
-                    let (pattern, value) = self.binding(binding, Mode::Rule);
+                    let (pattern, value) = self.binding(binding, PatternMode::Rule);
                     premises.push(PremiseKind::Let(pattern, value));
                 }
                 Written::LetRec(binding) => {
@@ -60,9 +60,7 @@ impl Body<'_, '_> {
                 Written::Judgement(last) if last.antecedent.is_empty() && !parts.is_empty() => {
                     parts.push(last.input.clone());
                     let input = tuple_of(&parts)?;
-                    let message = "a configuration of several parts needs brackets";
-                    let error = Diagnostic::error("transition-format", input.span, message);
-                    self.report(error.help(format!("write `{}`", sketch(&input))));
+                    self.report(SystemProblem::Unbracketed(sketch(&input)).at(input.span));
                     return Some((
                         ast::Judgement { input, ..last.clone() },
                         &premises[place + 1..],
@@ -91,10 +89,9 @@ impl Body<'_, '_> {
                         ast::ExprKind::Int(_) | ast::ExprKind::Bool(_) | ast::ExprKind::Name(_)
                     )
                 {
-                    let message = format!("`{}` has no value to compare yet", name.name);
-                    let help =
-                        format!("to give it one, write `let {} = {}`", name.name, sketch(other));
-                    self.report(Diagnostic::error("unknown-name", name.span, message).help(help));
+                    self.report(
+                        NameProblem::ComparedTooEarly(name.name, sketch(other)).at(name.span),
+                    );
                     self.bind(name.name, Type::Error, name.span);
                 }
             }
@@ -130,9 +127,9 @@ impl Body<'_, '_> {
             left.antecedent = &supplied;
         }
         let inputs = self.left(&system, &left, Standing::Premise, Side::Expression, Self::check);
-        let side = Side::Pattern(self.matching(Mode::Rule));
+        let side = Side::Pattern(self.matching(PatternMode::Rule));
         let matched =
-            |body: &mut Self, expr: &ast::Expr, ty: &_| body.pattern(expr, ty, Mode::Rule);
+            |body: &mut Self, expr: &ast::Expr, ty: &_| body.pattern(expr, ty, PatternMode::Rule);
         let outputs =
             self.right(&system, &written.arrow, &written.output, Standing::Premise, side, matched);
         let (subject, is_steps) = (Goal { system: system.id, inputs }, written.arrow.is_closure);
@@ -156,11 +153,8 @@ impl Body<'_, '_> {
             return None;
         }
         let [name] = self.variables_of_type(needed)[..] else { return None };
-        let message = format!("this premise has no antecedent, so `{name}` is taken to be it");
-        let warning = Diagnostic::warning("implicit-antecedent", left.span, message)
-            .label(format!("expected  {}", self.format(system)))
-            .help(format!("write `{name} |- {} …`", sketch(left.input)));
-        self.report(warning);
+        let warning = SystemProblem::ImplicitAntecedent(system.clone(), name, sketch(left.input));
+        self.report(warning.at(left.span).warning());
         Some(ast::Expr { kind: ast::ExprKind::Name(name), span: left.input.span })
     }
 
@@ -184,38 +178,21 @@ impl Body<'_, '_> {
         let mut others = self.systems_for(written);
         others.retain(|other| other.id != own.id);
         let Some(meant) = others.first() else { return own.clone() };
-        let message =
-            format!("a plain arrow means `{}`, but this is not one of its transitions", own.id);
-        let arrows: Vec<String> = others.iter().map(|other| format!("={}=>", other.id)).collect();
-        let error = Diagnostic::error("wrong-system", written.span, message)
-            .label(format!("expected  {}", self.format(own)))
-            .help(format!(
-                "name the system in the arrow: did you mean {}?",
-                quoted_list(&arrows, "or")
-            ));
-        let own_arrow = if own.is_small_step() { "-->" } else { "==>" };
         let is_own = self.fits(&written.input, own.configuration());
-        self.report(if is_own {
-            error.help(format!("for `{}` itself, write `{own_arrow}`", own.id))
-        } else {
-            error
-        });
+        let ids = others.iter().map(|other| other.id).collect();
+        let error = SystemProblem::NotOwnTransition(own.clone(), ids).at(written.span);
+        self.report(error.hint(is_own.then(|| Hint::OwnArrow(own.clone()))));
         if others.len() == 1 && !is_own { meant.clone() } else { Header::unknown() }
     }
 
     /// Outside any system, an arrow must say which it means.
     fn only_system_for(&mut self, written: &ast::Judgement) -> Header {
-        let mut candidates = self.systems_for(written);
+        let candidates = self.systems_for(written);
         if let [only] = &candidates[..] {
             return only.clone();
         }
-        candidates.truncate(4);
-        let arrows: Vec<String> =
-            candidates.iter().map(|other| format!("={}=>", other.id)).collect();
-        let example = if arrows.is_empty() { "`=A=>`".into() } else { quoted_list(&arrows, "or") };
-        let message = "this arrow does not say which system it belongs to";
-        let error = Diagnostic::error("wrong-system", written.arrow.span, message);
-        self.report(error.help(format!("name the system in the arrow, as in {example}")));
+        let likely = candidates.iter().take(4).map(|other| other.id).collect();
+        self.report(SystemProblem::ArrowOfNoSystem(likely).at(written.arrow.span));
         Header::unknown()
     }
 

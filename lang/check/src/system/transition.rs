@@ -1,6 +1,6 @@
 //! The two sides of a transition. Either may be expressions or patterns.
 
-use derivant_base::{Diagnostic, Span};
+use derivant_base::Span;
 use derivant_core::{Inputs, Outputs, Role, Type};
 use derivant_syntax::ast::{self, ArrowKind};
 
@@ -10,6 +10,7 @@ use crate::braces::Side;
 use crate::expr::{as_name, list_of, tuple_of};
 use crate::infer::Body;
 use crate::metavars::bare_stem;
+use crate::problem::SystemProblem;
 
 /// Where a transition stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -108,7 +109,6 @@ impl Body<'_, '_> {
         standing: Standing,
         side: Side,
     ) -> Option<(ast::Expr, Type)> {
-        let id = system.id;
         let written = arrow.action.as_deref().cloned();
         let may_ignore = matches!(side, Side::Pattern(_))
             && (standing == Standing::Query || matches!(arrow.kind, ArrowKind::Named(_)));
@@ -121,19 +121,12 @@ impl Body<'_, '_> {
                 Some((ast::Expr { kind: ast::ExprKind::Wildcard, span: arrow.span }, ty.clone()))
             }
             (None, Some(_)) => {
-                let message = format!("this step has no label, but every step of `{id}` needs one");
-                let error = Diagnostic::error("arrow", arrow.span, message)
-                    .label(format!("expected  {}", self.format(system)));
-                self.report(error.help("the label goes in the arrow: `--a-->`"));
+                self.report(SystemProblem::MissingLabel(system.clone()).at(arrow.span));
                 None
             }
             (Some(written), None) => {
                 if !system.is_unknown() {
-                    let message = format!("the transitions of `{id}` have no labels");
-                    let error = Diagnostic::error("arrow", written.span, message);
-                    self.report(
-                        error.help("a header declares them, as in `Proc --Action--> Proc`"),
-                    );
+                    self.report(SystemProblem::UnwantedLabel(system.id).at(written.span));
                 }
                 Some((written, Type::Error))
             }
@@ -192,23 +185,13 @@ impl Body<'_, '_> {
 
     /// Reports an arrow of the wrong kind for the system.
     pub fn check_arrow(&mut self, system: &Header, arrow: &ast::Arrow) {
-        let id = system.id;
-        let (message, help) = match (system.is_small_step(), arrow.kind) {
+        let problem = match (system.is_small_step(), arrow.kind) {
             _ if system.is_unknown() => return,
-            (false, _) if arrow.is_closure => (
-                format!("`{id}` is a big-step system, so its steps cannot be repeated"),
-                "leave out the `*`",
-            ),
-            (false, ArrowKind::Small) => {
-                (format!("`{id}` is a big-step system"), "its arrow is `==>`")
-            }
-            (true, ArrowKind::Big) => (
-                format!("`{id}` is a small-step system"),
-                "its arrow is `-->`, or `-->*` for many steps",
-            ),
+            (false, _) if arrow.is_closure => SystemProblem::BigStepRepeated,
+            (false, ArrowKind::Small) => SystemProblem::IsBigStep,
+            (true, ArrowKind::Big) => SystemProblem::IsSmallStep,
             _ => return,
         };
-        let error = Diagnostic::error("arrow", arrow.span, message);
-        self.report(error.label(format!("expected  {}", self.format(system))).help(help));
+        self.report(problem(system.clone()).at(arrow.span));
     }
 }

@@ -29,7 +29,6 @@ use derivant_core::{Ctor, Dependency, Id, Key, Program, Space, Type, Value};
 
 use self::lower::Lowering;
 pub(crate) use self::phrase::{PhraseId, PhraseKind, Phrases};
-pub use self::problem::wording::{TOUCHING_NUMERAL, touching_numeral};
 pub use self::problem::{Problem, TextError};
 use self::recognise::{Attempt, Outcome, Token};
 use self::scanner::Scanner;

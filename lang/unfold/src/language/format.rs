@@ -2,41 +2,51 @@
 //!
 //! So terms that behave alike can be swapped in any context, and bisimilarity is a congruence.
 
-use derivant_base::{Diagnostic, Span};
+use derivant_base::Span;
 use derivant_core::walk::{self, Part};
 use derivant_core::{
-    Clause, Component, Expr, ExprKind, Pattern, PatternKind, Primitive, Program, Type, Value, Var,
+    Clause, Component, Expr, ExprKind, Id, Pattern, PatternKind, Primitive, Program, Type, Value,
+    Var,
 };
 
 use crate::reach::find_reachable;
 use crate::types::is_definite;
 
-const WHY: &str = "a component may see what a subterm does, with `step`, but not what it is: \
-    otherwise two terms that behave alike could be told apart, and bisimilarity would not be a \
-    congruence";
+/// How a clause departs from the format.
+#[derive(Clone, Copy, Debug)]
+pub enum Violation {
+    // The clause is for no production of this component.
+    OtherProduction(Id),
+    LooksInside,
+    Tests,
+    StepsOtherTerm,
+    TakesApart,
+    LooksAt,
+    HasTermsAsKeys,
+    // A term may be given to this function, which compares or prints its arguments.
+    GivesTo(Id),
+}
 
-pub fn check_format(program: &Program, component: &Component, clause: &Clause) -> Vec<Diagnostic> {
+pub fn check_format(
+    program: &Program,
+    component: &Component,
+    clause: &Clause,
+) -> Vec<(Violation, Span)> {
     let format = Format { program, component, clause };
     let subterms = match format.subterms() {
         Ok(subterms) => subterms,
-        Err(violation) => return vec![*violation],
+        Err(violation) => return vec![violation],
     };
-    let mut violations: Vec<Diagnostic> = Vec::new();
+    let mut violations: Vec<(Violation, Span)> = Vec::new();
     for node in walk::parts(vec![Part::Expr(&clause.body)]) {
-        let violation = match node {
-            Part::Expr(code) => format.expression(code, &subterms),
-            Part::Pattern(pattern) => format.pattern(pattern),
+        let (violation, span) = match node {
+            Part::Expr(code) => (format.expression(code, &subterms), code.span),
+            Part::Pattern(pattern) => (format.pattern(pattern), pattern.span),
         };
-        let is_new = |new: &Diagnostic| {
-            violations.iter().all(|it| !it.primary.span.contains(new.primary.span))
-        };
-        violations.extend(violation.filter(is_new));
+        let is_new = |_: &Violation| violations.iter().all(|(_, around)| !around.contains(span));
+        violations.extend(violation.filter(is_new).map(|violation| (violation, span)));
     }
     violations
-}
-
-fn violation(span: Span, message: &str) -> Diagnostic {
-    Diagnostic::error("rule-format", span, message).help(WHY)
 }
 
 struct Format<'a> {
@@ -47,27 +57,20 @@ struct Format<'a> {
 
 impl Format<'_> {
     /// The variables that stand for the subterms of the clause's production.
-    fn subterms(&self) -> Result<Vec<Var>, Box<Diagnostic>> {
+    fn subterms(&self) -> Result<Vec<Var>, (Violation, Span)> {
         let pattern = &self.clause.inputs.configuration;
-        let looks_inside = |span| {
-            violation(span, "this pattern looks inside a subterm")
-                .label("a subterm must be a variable of its own")
-                .into()
-        };
+
         let (ctor, fields) = match &pattern.kind {
             PatternKind::Construct(ctor, fields) => (Some(*ctor), &fields[..]),
             PatternKind::Const(value) if value.parts().iter().any(|it| self.is_term(it)) => {
-                return Err(looks_inside(pattern.span));
+                return Err((Violation::LooksInside, pattern.span));
             }
             PatternKind::Const(value) => (value.ctor(), &[][..]),
             _ => (None, &[][..]),
         };
         let own = self.component.terms.variants().iter().take(self.component.own_productions);
         let Some(variant) = own.into_iter().find(|variant| Some(variant.ctor) == ctor) else {
-            let message = format!("this clause is not for a production of `{}`", self.component.id);
-            return Err(Diagnostic::error("rule-format", pattern.span, message)
-                .help("a component gives the rules of its own productions, one at a time")
-                .into());
+            return Err((Violation::OtherProduction(self.component.id), pattern.span));
         };
         let mut subterms = Vec::new();
         for (field, hole) in fields.iter().zip(&variant.fields) {
@@ -75,38 +78,31 @@ impl Format<'_> {
                 _ if !self.mentions_terms(&hole.ty) => {}
                 PatternKind::Bind(var) => subterms.push(var),
                 PatternKind::Wildcard => {}
-                _ => return Err(looks_inside(field.span)),
+                _ => return Err((Violation::LooksInside, field.span)),
             }
         }
         Ok(subterms)
     }
 
-    fn pattern(&self, pattern: &Pattern) -> Option<Diagnostic> {
+    fn pattern(&self, pattern: &Pattern) -> Option<Violation> {
         let inspects = match &pattern.kind {
             PatternKind::Construct(ctor, _) => ctor.owner == self.component.terms.id,
             PatternKind::Const(value) => self.holds_term(value),
             PatternKind::Equal(other) => self.may_hold_terms(other),
             _ => false,
         };
-        inspects.then(|| violation(pattern.span, "this pattern tests what a term is"))
+        inspects.then_some(Violation::Tests)
     }
 
-    fn expression(&self, code: &Expr, subterms: &[Var]) -> Option<Diagnostic> {
+    fn expression(&self, code: &Expr, subterms: &[Var]) -> Option<Violation> {
         match &code.kind {
             ExprKind::Judge(call) if call.system == self.component.terms.id => {
                 let is_subterm =
                     call.configuration().variable().is_some_and(|var| subterms.contains(&var));
-                (!is_subterm).then(|| {
-                    let message =
-                        "`step` may only be applied to a subterm of the clause's production";
-                    Diagnostic::error("rule-format", code.span, message).help(
-                        "a rule looks one step ahead, at its own subterms; to go on with another \
-                         term, give a behaviour that holds it",
-                    )
-                })
+                (!is_subterm).then_some(Violation::StepsOtherTerm)
             }
             ExprKind::Payload(_, ctor) if ctor.owner == self.component.terms.id => {
-                Some(violation(code.span, "this takes a term apart"))
+                Some(Violation::TakesApart)
             }
             ExprKind::Primitive(primitive, operands) => {
                 let is_plain =
@@ -115,19 +111,15 @@ impl Format<'_> {
                 let looked_at = looked_at(*primitive, operands);
                 (looked_at.iter().any(|operand| self.may_hold_terms(operand))
                     && !(is_test && operands.iter().any(is_plain)))
-                .then(|| violation(code.span, "this looks at what a term is"))
+                .then_some(Violation::LooksAt)
             }
             ExprKind::Const(keys) if keys.as_function().is_some() && self.holds_term(keys) => {
-                Some(violation(code.span, "this map tells terms apart"))
+                Some(Violation::HasTermsAsKeys)
             }
             ExprKind::Global(id) => {
                 let global = self.program.global(*id).filter(|it| !is_definite(&it.ty))?;
                 let inspects = inspects_values(self.program, &global.body);
-                (inspects && !self.is_only_given_data(code)).then(|| {
-                    let message =
-                        format!("`{id}` compares or prints its arguments, and may be given a term");
-                    violation(code.span, &message)
-                })
+                (inspects && !self.is_only_given_data(code)).then_some(Violation::GivesTo(*id))
             }
             _ => None,
         }

@@ -16,7 +16,7 @@ use derivant_core::{
     Form, Home, Id, Key, Program, Space, Type, Variant,
 };
 
-pub use self::format::{check_format, inspects_values};
+pub use self::format::{Violation, check_format, inspects_values};
 use self::steps::Steps;
 use self::sum::Sum;
 use crate::forms::as_construct;

@@ -1,6 +1,6 @@
 //! What can be wrong with program text, as data. Only `wording` puts it into words.
 
-pub(super) mod wording;
+mod wording;
 
 use derivant_base::{Halt, Span};
 use derivant_core::{Associativity, Id, Type};
@@ -82,7 +82,7 @@ pub struct TextError {
 }
 
 impl Problem {
-    pub(super) fn at(self, span: Span) -> TextError {
+    pub fn at(self, span: Span) -> TextError {
         TextError { problem: self, span, hints: Vec::new() }
     }
 }

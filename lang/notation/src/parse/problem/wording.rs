@@ -7,9 +7,6 @@ use super::{Hint, Problem, Remedy, TextError, Wanted};
 use crate::parse::numerals;
 use crate::type_text;
 
-/// The code of the warning that [`touching_numeral`] gives.
-pub const TOUCHING_NUMERAL: &str = "touching-numeral";
-
 impl TextError {
     pub fn diagnostic(self) -> Diagnostic {
         word(self.problem, self.span).helps(self.hints.into_iter().map(hint))
@@ -93,14 +90,14 @@ fn word(problem: Problem, span: Span) -> Diagnostic {
 }
 
 /// The warning for a numeral and a name that were read as two things with nothing between them.
-pub fn touching_numeral(numeral: &str, name: &str, span: Span) -> Diagnostic {
+fn touching_numeral(numeral: &str, name: &str, span: Span) -> Diagnostic {
     let (numeral, name) = (excerpt(numeral), excerpt(name));
     let message = format!(
         "`{numeral}{name}` is read as two things: the number `{numeral}` and the name `{name}`"
     );
     let in_decimal = numerals::meant(&numeral, &name)
         .map(|number| format!("a number is written in decimal digits alone: write `{number}`"));
-    Diagnostic::warning(TOUCHING_NUMERAL, span, message).helps(in_decimal).help(format!(
+    Diagnostic::warning("touching-numeral", span, message).helps(in_decimal).help(format!(
         "if two things are meant, put a space or an operator between them: `{numeral} {name}`"
     ))
 }

@@ -1,34 +1,44 @@
 //! Small pieces of the sentences in messages.
 
-use std::fmt::Display;
+use std::fmt;
 
+use derivant_base::{Diagnostic, Name, Span, joined};
+use derivant_core::Type;
 use derivant_syntax::ast::{self, ExprKind};
 
-/// "a, b and c", or with another conjunction.
-pub(crate) fn list(items: &[impl Display], conjunction: &str) -> String {
-    match items {
-        [] => String::new(),
-        [only] => only.to_string(),
-        [most @ .., last] => format!("{} {conjunction} {last}", joined(most, ", ")),
+/// A type with its solved unknowns put in, so that it can outlive its body.
+#[derive(Clone)]
+pub(crate) struct ShownType(pub Type);
+
+impl fmt::Display for ShownType {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&derivant_notation::type_text(&self.0))
     }
 }
 
-/// As [`list`], with each item in backticks.
-pub(crate) fn quoted_list(items: &[impl Display], conjunction: &str) -> String {
-    list(&items.iter().map(|item| format!("`{item}`")).collect::<Vec<_>>(), conjunction)
+/// Two are equal if a reader could not tell them apart.
+impl PartialEq for ShownType {
+    fn eq(&self, other: &ShownType) -> bool {
+        self.to_string() == other.to_string()
+    }
 }
 
-pub(crate) fn joined(items: &[impl Display], separator: &str) -> String {
-    items.iter().map(ToString::to_string).collect::<Vec<_>>().join(separator)
+/// A diagnostic with no words yet. Its span and severity will be those of the complaint.
+pub(super) fn error(code: &'static str) -> Diagnostic {
+    Diagnostic::error(code, Span::default(), "")
+}
+
+pub(super) fn name_or_this(name: Option<Name>) -> String {
+    name.map_or("this".into(), |name| format!("`{name}`"))
 }
 
 /// "1 part", "2 parts".
-pub(crate) fn count(number: usize, noun: &str) -> String {
+pub(super) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 /// Makes "a `Int`" "an `Int`". Messages are written without knowing the user's names.
-pub(crate) fn agree_articles(text: &mut String) {
+pub(super) fn agree_articles(text: &mut String) {
     let is_article = |(at, found): &(usize, &str)| {
         let (before, name) = (&text[..*at], &text[at + found.len()..]);
         let is_quoted = before.matches('`').count() % 2 == 1;
@@ -47,7 +57,7 @@ pub(crate) fn agree_articles(text: &mut String) {
 pub(crate) fn sketch(expr: &ast::Expr) -> String {
     match &expr.kind {
         ExprKind::Tuple(items) if items.len() <= 6 => {
-            format!("({})", joined(&items.iter().map(sketch_part).collect::<Vec<_>>(), ", "))
+            format!("({})", joined(items.iter().map(sketch_part), ", "))
         }
         _ => sketch_part(expr),
     }
