@@ -142,10 +142,6 @@ impl<'g> Checker<'g> {
         self.complaints().push(complaint);
     }
 
-    pub fn report_unless_allowed(&mut self, complaint: Complaint, about: &About) {
-        self.complaints().extend(Some(complaint).filter(|it| !it.is_allowed_by(about)));
-    }
-
     pub fn depend(&mut self, dependency: Dependency) {
         let record = self.record();
         record.dependencies.insert(match dependency {
@@ -300,10 +296,8 @@ impl<'g> Checker<'g> {
         let Some(odd) = extensions.iter().find(|part| kind(part) != kind(base)) else {
             return true;
         };
-        let is_derived = matches!(
-            base.statement.kind,
-            StatementKind::DerivedSystem { .. } | StatementKind::Language { .. }
-        );
+        use StatementKind::{DerivedSystem, Language};
+        let is_derived = matches!(base.statement.kind, DerivedSystem { .. } | Language { .. });
         let (id, base) = (declaration.key.id, name_span(base));
         self.report(NameProblem::ExtendsOtherKind { id, base, is_derived }.at(name_span(odd)));
         false
@@ -311,11 +305,10 @@ impl<'g> Checker<'g> {
 
     /// The error that stands for all others once work has been stopped.
     pub fn halt_complaint(&self, span: Span) -> Option<Complaint> {
-        let is_interrupted = self.halt? == Halt::Interrupted;
-        Some(
-            if is_interrupted { ExprProblem::Interrupted } else { ExprProblem::OutOfMemory }
-                .at(span),
-        )
+        Some(match self.halt? {
+            Halt::Interrupted => ExprProblem::Interrupted.at(span),
+            _ => ExprProblem::OutOfMemory.at(span),
+        })
     }
 
     fn commit(self, scope: &mut Scope) -> Vec<Checked> {

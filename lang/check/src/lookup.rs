@@ -51,21 +51,15 @@ impl Checker<'_> {
         match self.find(space, name, span) {
             Lookup::Found(id) => return Some(id),
             Lookup::Broken => {}
-            Lookup::Missing => self.report(self.unknown(space, name, span, [])),
+            Lookup::Missing => self.report(self.unknown(space, name, span, &[])),
         }
         None
     }
 
     /// The error for a name that is not defined. `others` are further names that it may have meant.
-    pub fn unknown(
-        &self,
-        space: Space,
-        name: Name,
-        span: Span,
-        others: impl IntoIterator<Item = Name>,
-    ) -> Complaint {
+    pub fn unknown(&self, space: Space, name: Name, span: Span, others: &[Name]) -> Complaint {
         let names = self.names_in(space);
-        let meant = Hint::meant(name, names.iter().copied().chain(others));
+        let meant = Hint::meant(name, names.iter().chain(others).copied());
         let spaces = [Space::Type, Space::System, Space::Value, Space::Monad, Space::Component];
         let other =
             spaces.into_iter().find(|it| meant.is_none() && self.names_in(*it).contains(&name));

@@ -16,17 +16,14 @@ impl Body<'_, '_> {
         if self.is_beyond_reading(expected) {
             return Unread::Failed;
         }
-        if self.is_trial() {
-            self.report(
-                GrammarProblem::NoProduction { category: None, nearest: None }.at(braces.span),
-            );
-        } else {
-            let error = misquoted(braces)
+        let error = match self.is_trial() {
+            true => GrammarProblem::NoProduction(None, None).at(braces.span),
+            false => misquoted(braces)
                 .or_else(|| self.outside_subset(braces, expected))
                 .or_else(|| self.of_another_category(braces, expected))
-                .unwrap_or_else(|| self.no_production(braces, expected));
-            self.report(error);
-        }
+                .unwrap_or_else(|| self.no_production(braces, expected)),
+        };
+        self.report(error);
         Unread::Failed
     }
 
@@ -80,7 +77,7 @@ impl Body<'_, '_> {
             None => Some(Hint::SetsHaveBrackets),
         };
         let nearest = nearest.map(|(_, variant, _)| self.outline(&variant));
-        GrammarProblem::NoProduction { category: own, nearest }.at(braces.span).hint(hint)
+        GrammarProblem::NoProduction(own, nearest).at(braces.span).hint(hint)
     }
 
     /// The terminals that seem to be written, with [`HOLE`] for everything else.

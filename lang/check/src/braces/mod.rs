@@ -76,7 +76,7 @@ impl Body<'_, '_> {
         if self.is_unknown(expected) {
             let mut readings = self.readings_anywhere(braces, side);
             if readings.len() == 1 && braces.items.len() > 1 {
-                return self.settle(readings.pop(), braces, expected);
+                return Ok(self.settle(readings.swap_remove(0)));
             }
             self.wait_for(braces.span, expected).ok_or(Unread::Waiting)?;
         }
@@ -94,16 +94,10 @@ impl Body<'_, '_> {
                 *ty = narrow.clone();
             }
         }
-        self.settle(Some(reading), braces, expected)
+        Ok(self.settle(reading))
     }
 
-    fn settle(
-        &mut self,
-        reading: Option<Reading>,
-        braces: &ast::Braces,
-        expected: &Type,
-    ) -> Result<Reading, Unread> {
-        let reading = reading.ok_or_else(|| self.report_no_production(braces, expected))?;
+    fn settle(&mut self, reading: Reading) -> Reading {
         self.depend_on(&reading.ty);
         for ((left, _), (right, _)) in reading.holes.iter().zip(reading.holes.iter().skip(1)) {
             self.warn_if_touching(left, right);
@@ -111,7 +105,7 @@ impl Body<'_, '_> {
         for _ in 0..reading.liberties {
             self.take_liberty();
         }
-        Ok(reading)
+        reading
     }
 
     /// Notes that the definition uses a category, which it may never have named.

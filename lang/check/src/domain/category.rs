@@ -2,13 +2,12 @@
 
 use derivant_base::{Name, Span};
 use derivant_core::{
-    About, Associativity, Ctor, CtorInfo, Domain, DomainKind, Field, Form, Id, Item, Precedence,
+    About, Associativity, Ctor, CtorInfo, DomainKind, Field, Form, Id, Item, Precedence,
     Production, Stem, Type, Variant,
 };
 use derivant_syntax::ast::{self, AnnotationKind, TypeKind};
 use rustc_hash::FxHashMap;
 
-use super::stems_over;
 use crate::Metavars;
 use crate::checker::Checker;
 use crate::infer::Body;
@@ -39,28 +38,24 @@ impl Checker<'_> {
         let drafts = productions.iter().map(|written| self.draft(*written, local_types)).collect();
         let mut drafts = self.without_repeats(drafts);
         self.mark_variable(&mut drafts);
-        let metavariables = productions.last().map(|(m, _)| stems_over(id, m)).unwrap_or_default();
-        let domain = |drafts: &[Draft]| Domain {
-            id,
-            about: about.clone(),
-            parameters: Vec::new(),
-            metavariables: metavariables.clone(),
-            kind: DomainKind::Category((0..).zip(drafts).map(|(i, d)| d.variant(id, i)).collect()),
+        let define = |checker: &mut Self, drafts: &[Draft]| {
+            let variants = (0..).zip(drafts).map(|(index, it)| it.variant(id, index)).collect();
+            checker.define_syntax(id, productions, &about, DomainKind::Category(variants));
         };
         // What a binder binds depends on the categories in its scope, this one among them.
-        self.define_domain(domain(&drafts));
+        define(self, &drafts);
         let apart = self.sorts_apart(id, &drafts);
         if !apart.is_empty() {
             for draft in &mut drafts {
                 draft.apart.clone_from(&apart);
                 draft.production.occurrences = draft.occurrences();
             }
-            self.define_domain(domain(&drafts));
+            define(self, &drafts);
         }
         for draft in &mut drafts {
             draft.production.binders = self.binders(draft);
         }
-        self.define_domain(domain(&drafts));
+        define(self, &drafts);
     }
 
     pub(super) fn draft<'a>(
@@ -127,9 +122,8 @@ impl Checker<'_> {
             match kept.get_mut(place).filter(|_| !is_faulty) {
                 None => kept.push(draft),
                 Some(earlier) if self.in_one_statement(earlier.source.span, draft.source.span) => {
-                    self.report(
-                        GrammarProblem::ProductionTwice(earlier.source.span).at(draft.source.span),
-                    );
+                    let problem = GrammarProblem::ProductionTwice(earlier.source.span);
+                    self.report(problem.at(draft.source.span));
                 }
                 Some(earlier) => *earlier = draft,
             }
@@ -165,13 +159,10 @@ impl Draft<'_> {
 
     fn variant(&self, owner: Id, index: u32) -> Variant {
         let form = Form::Production(self.production.clone());
-        let about =
-            About { span: self.source.span, doc: self.source.doc.clone(), allow: Vec::new() };
-        Variant {
-            ctor: Ctor::new(CtorInfo { owner, index, form }),
-            about,
-            fields: self.fields.clone(),
-        }
+        let ast::Production { span, doc, .. } = self.source;
+        let about = About { span: *span, doc: doc.clone(), allow: Vec::new() };
+        let ctor = Ctor::new(CtorInfo { owner, index, form });
+        Variant { ctor, about, fields: self.fields.clone() }
     }
 }
 

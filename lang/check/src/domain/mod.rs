@@ -15,6 +15,7 @@ use derivant_core::{
 use derivant_syntax::ast::{self, StatementKind, TypeKind};
 use rustc_hash::FxHashMap;
 
+use self::category::Written;
 use crate::checker::{Checker, name_span};
 use crate::infer::{Body, FIXED_TYPES};
 use crate::problem::{GrammarProblem, Listed, NameProblem};
@@ -57,13 +58,10 @@ impl<'g> Checker<'g> {
         self.reject_built_in_name(syntax.name);
         let superset = superset(declaration);
         for (_, extension) in &parts[1..] {
-            if let Some(other) = extension
-                .superset
-                .filter(|other| superset.is_none_or(|superset| superset.name != other.name))
-            {
-                self.report(
-                    GrammarProblem::OtherSuperset(syntax.name.name, other.name).at(other.span),
-                );
+            let Some(other) = extension.superset else { continue };
+            if superset.is_none_or(|superset| superset.name != other.name) {
+                let problem = GrammarProblem::OtherSuperset(syntax.name.name, other.name);
+                self.report(problem.at(other.span));
             }
         }
         let productions: Vec<_> = parts
@@ -75,6 +73,13 @@ impl<'g> Checker<'g> {
             Some(superset) => self.subset(id, superset, &productions, about),
             None => self.category(id, &productions, about, &[]),
         }
+    }
+
+    /// Defines a category or a subset, or does so again as more of it is known.
+    fn define_syntax(&mut self, id: Id, written: &[Written], about: &About, kind: DomainKind) {
+        let metavariables = written.last().map(|(m, _)| stems_over(id, m)).unwrap_or_default();
+        let (about, parameters) = (about.clone(), Vec::new());
+        self.define_domain(Domain { id, about, parameters, metavariables, kind });
     }
 
     fn define_domain(&mut self, domain: Domain) {

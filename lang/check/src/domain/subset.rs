@@ -8,7 +8,7 @@ use derivant_core::{
 use derivant_syntax::ast;
 
 use super::category::{Draft, Written};
-use super::stems_over;
+
 use crate::braces::{item_text, nearest_production};
 use crate::checker::{Checker, name_span, reachable};
 use crate::infer::Body;
@@ -24,22 +24,15 @@ impl Checker<'_> {
         about: About,
     ) {
         let Some(parent) = self.superset_named(id, superset) else { return self.spoil() };
-        let metavariables = written.last().map(|(m, _)| stems_over(id, m)).unwrap_or_default();
-        let domain = |vars, cases| Domain {
-            id,
-            about: about.clone(),
-            parameters: Vec::new(),
-            metavariables: metavariables.clone(),
-            kind: DomainKind::Subset { parent, vars, cases },
-        };
+        let kind = |vars, cases| DomainKind::Subset { parent, vars, cases };
         // Its holes may mention it, and so need to know what it is a subset of.
-        self.define_domain(domain(Vec::new(), Vec::new()));
+        self.define_syntax(id, written, &about, kind(Vec::new(), Vec::new()));
         let (mut vars, mut cases) = (Vec::new(), Vec::new());
         for written in written {
             let draft = self.draft(*written, &[]);
             cases.extend(self.case(id, &draft, &mut vars));
         }
-        self.define_domain(domain(vars, cases));
+        self.define_syntax(id, written, &about, kind(vars, cases));
     }
 
     fn superset_named(&mut self, id: Id, name: ast::Ident) -> Option<Id> {
@@ -101,9 +94,8 @@ impl Checker<'_> {
             && !self.is_faulty(declaration.key)
             && !self.cases_are_within(id, parent)
         {
-            self.report(
-                GrammarProblem::NotWithin(id, parent, self.root_of(id)).at(name_span(part)),
-            );
+            let problem = GrammarProblem::NotWithin(id, parent, self.root_of(id));
+            self.report(problem.at(name_span(part)));
         }
     }
 

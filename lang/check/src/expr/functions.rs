@@ -83,9 +83,8 @@ impl Body<'_, '_> {
         {
             let span = left.span.to(right.span);
             let (numeral, name) = (number.to_string(), name.to_string());
-            self.report(
-                derivant_notation::Problem::TouchingNumeral { numeral, name }.at(span).into(),
-            );
+            let warning = derivant_notation::Problem::TouchingNumeral { numeral, name };
+            self.report(warning.at(span).into());
         }
     }
 

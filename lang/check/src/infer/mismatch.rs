@@ -47,13 +47,13 @@ impl Body<'_, '_> {
     ) -> Complaint {
         let show = |ty: &Type| if self.is_trial() { ShownType(ty.clone()) } else { self.show(ty) };
         let mismatch = Mismatch { culprit, found: show(actual), wanted: show(expected) };
-        let hint = match &mismatch {
-            _ if self.is_trial() => None,
+        let Mismatch { found, wanted, .. } = &mismatch;
+        let meaning = || alias_meaning(wanted).or_else(|| alias_meaning(found));
+        let hint = match self.is_trial() {
+            true => None,
             _ if mismatch.is_circular() => Some(Hint::NeedsUnion),
-            Mismatch { found, wanted, .. } if found == wanted => Some(Hint::TwoDefinitions),
-            Mismatch { found, wanted, .. } => self
-                .advice(actual, expected)
-                .or_else(|| [wanted, found].into_iter().find_map(alias_meaning)),
+            _ if found == wanted => Some(Hint::TwoDefinitions),
+            _ => self.advice(actual, expected).or_else(meaning),
         };
         ExprProblem::Mismatch(mismatch).at(span).hint(hint)
     }
@@ -65,14 +65,12 @@ impl Body<'_, '_> {
         ty: &Type,
         advise: impl Fn(&mut Self, &mut Complaint),
     ) -> Expr {
-        self.amending(
-            |body| body.check(expr, ty),
-            |body, error| {
-                if error.is_mismatch_at(expr.span) {
-                    advise(body, error)
-                }
-            },
-        )
+        let amend = |body: &mut Self, error: &mut Complaint| {
+            if error.span == expr.span && error.mismatch().is_some() {
+                advise(body, error);
+            }
+        };
+        self.amending(|body| body.check(expr, ty), amend)
     }
 
     /// What to say of a term where its value is needed.
@@ -107,9 +105,8 @@ impl Body<'_, '_> {
         let parts = self.components(actual);
         let is_of_such =
             parts.iter().all(|part| !self.is_error(part) && self.could_be(part, expected));
-        (!is_of_such)
-            .then(|| self.tuple_advice(actual, expected))
-            .flatten()
+        let of_tuple = if is_of_such { None } else { self.tuple_advice(actual, expected) };
+        of_tuple
             .or_else(|| self.wrapping_advice(actual, expected))
             .or_else(|| self.unwrapping_advice(actual, expected))
             .or_else(|| match (self.head(actual), self.head(expected)) {

@@ -110,7 +110,7 @@ impl Body<'_, '_> {
         self.refresh(ty, &|part| matches!(part, Type::Unknown(_)), &mut FxHashMap::default())
     }
 
-    /// The type with a new unknown for each stale part. `made` keeps them the same from call to call.
+    /// The type with a new unknown for each stale part. `made` holds those so far.
     pub fn refresh(
         &mut self,
         ty: &Type,

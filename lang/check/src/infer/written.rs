@@ -153,7 +153,7 @@ impl Body<'_, '_> {
             return Type::Parameter(name.name);
         }
         let built_in = BUILT_IN_TYPES.map(Name::new);
-        let mut error = self.checker.unknown(Space::Type, name.name, name.span, built_in);
+        let mut error = self.checker.unknown(Space::Type, name.name, name.span, &built_in);
         error.hints = match text {
             "Nat" | "Num" | "Number" | "Z" | "N" | "ℤ" | "ℕ" => {
                 vec![Hint::NumbersAreInt(name.name)]

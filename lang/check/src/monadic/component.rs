@@ -167,7 +167,7 @@ fn needed(checker: &mut Checker, written: &ast::Component) -> Needed {
             }
             (_, Lookup::Missing) => {
                 let components = checker.names_in(Space::Component);
-                let mut error = checker.unknown(Space::Behaviour, name, span, components);
+                let mut error = checker.unknown(Space::Behaviour, name, span, &components);
                 if let Problem::Name(NameProblem::Unknown(_, _, other)) = error.problem {
                     error.problem = Problem::Name(NameProblem::UnknownNeed(name, other));
                 }

@@ -167,9 +167,10 @@ pub(super) fn warn_of_missing(
     let printer = derivant_notation::Printer::new(&checker.scope.program);
     let missing = variants.iter().filter(|variant| !roots.contains(&variant.ctor));
     let missing: Vec<_> = missing.take(5).map(|it| printer.production(it).to_string()).collect();
-    if !missing.is_empty() {
-        let warning = MonadProblem::MissingClauses(id, missing).at(about.span).warning();
-        checker.report_unless_allowed(warning, about);
+    let is_complete = missing.is_empty();
+    let warning = MonadProblem::MissingClauses(id, missing).at(about.span).warning();
+    if !is_complete && !warning.is_allowed_by(about) {
+        checker.report(warning);
     }
 }
 
@@ -248,10 +249,8 @@ pub(super) fn call(
             return partial(body, signature, antecedent, &written[0], span, expected);
         }
         Some(antecedent) => {
-            let (left, right) = (
-                body.components(antecedent).len(),
-                body.components(signature.configuration()).len(),
-            );
+            let left = body.components(antecedent).len();
+            let right = body.components(signature.configuration()).len();
             let places = [1, written.len() - 1, left, written.len().saturating_sub(right)];
             let mut places =
                 places.into_iter().filter(|place| (1..written.len()).contains(place)).peekable();
@@ -271,8 +270,8 @@ pub(super) fn call(
     let (antecedent, input) = written.split_at(place);
     let Some(input) = tuple_of(input) else { return body.failed(span, expected) };
     if antecedent.is_empty() && signature.antecedent().is_some() {
-        return body
-            .fail(SystemProblem::CallWithoutAntecedent(signature.clone()).at(span), expected);
+        let error = SystemProblem::CallWithoutAntecedent(signature.clone()).at(span);
+        return body.fail(error, expected);
     }
     let antecedent = tuple_of(antecedent)
         .map(|it| body.check(&it, signature.antecedent().unwrap_or(&Type::Error)));

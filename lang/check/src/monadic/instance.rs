@@ -90,10 +90,8 @@ impl Checker<'_> {
         self.define_all(definitions);
         let (Some(obstacle), Some(evaluator)) = (obstacle, &instance.evaluator) else { return };
         let note = MonadProblem::NoRules(evaluator.id, instance.name.clone(), obstacle);
-        self.report_unless_allowed(
-            Complaint { severity: Severity::Note, ..note.at(instance.span) },
-            about,
-        );
+        let note = Complaint { severity: Severity::Note, ..note.at(instance.span) };
+        self.complaints().extend((!note.is_allowed_by(about)).then_some(note));
     }
 }
 
@@ -162,29 +160,18 @@ impl Body<'_, '_> {
         {
             return None;
         }
-        let Definition::Monad(delay) =
-            program.get(Key { space: Space::Monad, id: Id::prelude("Delay") })?
-        else {
-            return None;
-        };
+        let key = Key { space: Space::Monad, id: Id::prelude("Delay") };
+        let Definition::Monad(delay) = program.get(key)? else { return None };
         let MonadKind::Layer(delay) = &delay.kind else { return None };
-        let layers = instance
-            .stack
-            .layers()
-            .map(|(layer, arguments)| (Rc::clone(layer), arguments.to_vec()));
+        let layers = instance.stack.layers().map(|(it, given)| (Rc::clone(it), given.to_vec()));
         Some(Stack::new(std::iter::once((Rc::clone(delay), Vec::new())).chain(layers).collect()))
     }
 
     /// An argument that nothing decides is an integer or, for an answer type, the result's type.
     pub(super) fn settled_layers(&self, instance: &Instance) -> Layers {
         let shape = Shape::of(&self.checker.scope.program, &instance.stack);
-        let answer = instance
-            .evaluator
-            .as_ref()
-            .filter(|_| shape.purposes().any(|it| it == Purpose::Continuation));
-        self.settled(
-            &instance.stack,
-            answer.map_or(&Type::Int, |evaluator| evaluator.signature.result()),
-        )
+        let has_answer = shape.purposes().any(|it| it == Purpose::Continuation);
+        let evaluator = instance.evaluator.as_ref().filter(|_| has_answer);
+        self.settled(&instance.stack, evaluator.map_or(&Type::Int, |it| it.signature.result()))
     }
 }

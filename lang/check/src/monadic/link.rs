@@ -23,19 +23,14 @@ pub(super) struct Link<'a> {
 /// The new unknowns that stand for the parameters and unknowns of some checked code.
 type Renewal = FxHashMap<Type, Type>;
 
-fn is_variable(ty: &Type) -> bool {
+pub(super) fn is_variable(ty: &Type) -> bool {
     matches!(ty, Type::Unknown(_) | Type::Parameter(_))
 }
 
 impl<'a> Link<'a> {
     pub(super) fn new(body: &mut Body, stack: &'a Stack, name: &'a str, span: Span) -> Link<'a> {
-        let mut link = Link {
-            stack,
-            name,
-            span,
-            entered: FxHashSet::default(),
-            refused: FxHashSet::default(),
-        };
+        let (entered, refused) = Default::default();
+        let mut link = Link { stack, name, span, entered, refused };
         for level in 0..stack.layers().len() {
             for name in ["unit", "bind", "lift"] {
                 link.enter(body, level, name.into());
@@ -81,13 +76,8 @@ impl<'a> Link<'a> {
             MonadProblem::OperationType { who, name, monad, types, at }
         } else {
             let own = body.show_all(operation.instances.iter().take(1).flatten());
-            MonadProblem::OtherInstance {
-                who,
-                name,
-                id: layer.id,
-                own,
-                given: body.show_all(arguments),
-            }
+            let given = body.show_all(arguments);
+            MonadProblem::OtherInstance { who, name, id: layer.id, own, given }
         };
         self.refuse(body, need, problem.at(self.span));
     }

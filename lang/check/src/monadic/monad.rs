@@ -10,9 +10,10 @@ use derivant_core::{
     Definition, Expr, Home, Id, Key, Layer, Monad, MonadKind, Need, Operation, Space, Type,
 };
 use derivant_syntax::ast;
-use derivant_unfold::{INNER, map_type, replace_inner};
-use rustc_hash::FxHashMap;
+use derivant_unfold::{INNER, all_parts, are_same, map_type, replace_inner};
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::link::is_variable;
 use super::{Enclosing, computation, operation};
 use crate::checker::Checker;
 use crate::global::Generaliser;
@@ -119,12 +120,8 @@ fn check_operation(
         }
         let code = body.function(written, &ty);
         body.monadic.enclosing = Enclosing::Monad { own: Rc::clone(own), is_inner: true };
-        (
-            body.finished(code),
-            body.known(&ty),
-            body.take_needs(),
-            std::mem::take(&mut body.monadic.calls),
-        )
+        let calls = std::mem::take(&mut body.monadic.calls);
+        (body.finished(code), body.known(&ty), body.take_needs(), calls)
     });
     let mut generaliser = Generaliser::for_type(&ty);
     let ty = generaliser.apply(&ty, true);
@@ -250,8 +247,8 @@ impl OwnMonad {
                 let with = |it: &Type| {
                     self.applied(&parameters.clone().chain([it.clone()]).collect::<Vec<_>>())
                 };
-                let mut candidates = derivant_unfold::all_parts(result).map(with);
-                match candidates.find(|it| derivant_unfold::are_same(it, result)) {
+                let mut candidates = all_parts(result).map(with);
+                match candidates.find(|it| are_same(it, result)) {
                     Some(found) => found,
                     None => return ty.clone(),
                 }
@@ -261,7 +258,7 @@ impl OwnMonad {
 
         let mut respell = |part: &Type| match part {
             Type::Alias(..) => Some(part.clone()),
-            _ => (!is_bare && derivant_unfold::are_same(part, &given)).then(|| given.clone()),
+            _ => (!is_bare && are_same(part, &given)).then(|| given.clone()),
         };
         Type::function(map_type(parameter, &mut respell), given.clone())
     }
@@ -272,14 +269,8 @@ fn renamed(body: &mut Body, required: Type, header: &Type) -> Type {
     let open = body.instantiate(&required);
     let is_fit = !body.could_be(header, &required) && body.subtype(header, &open);
     let found = body.known(&open);
-    let parameters = |ty: &Type| {
-        let is_variable = |part: &&Type| matches!(part, Type::Parameter(_) | Type::Unknown(_));
-        derivant_unfold::all_parts(ty)
-            .filter(is_variable)
-            .cloned()
-            .collect::<rustc_hash::FxHashSet<_>>()
-            .len()
-    };
+    let parameters =
+        |ty: &Type| FxHashSet::from_iter(all_parts(ty).filter(|it| is_variable(it)).cloned()).len();
     if is_fit && parameters(&found) == parameters(&required) {
         Generaliser::for_type(&found).apply(&found, true)
     } else {
@@ -344,10 +335,8 @@ pub(super) fn inner(
         return Some(body.fail(MonadProblem::InnerTwice.at(span), expected));
     }
     let ty = if later.is_empty() { expected.clone() } else { body.fresh() };
-    let outer = std::mem::replace(
-        &mut body.monadic.enclosing,
-        Enclosing::Monad { own: Rc::clone(own), is_inner: true },
-    );
+    let within = Enclosing::Monad { own: Rc::clone(own), is_inner: true };
+    let outer = std::mem::replace(&mut body.monadic.enclosing, within);
     let inner = operation(INNER, Type::function(ty.clone(), ty.clone()), name.span);
     let code = Expr::apply(inner, body.check(first, &ty), span);
     body.monadic.enclosing = outer;

@@ -19,6 +19,7 @@ use crate::expr::primitive;
 use crate::infer::Body;
 use crate::lookup::Lookup;
 use crate::problem::{MonadProblem, SystemProblem};
+use crate::system::Left;
 
 /// Whether what follows `in` has to do with a monad.
 pub(crate) fn claims(checker: &mut Checker, target: &ast::Target) -> bool {
@@ -53,15 +54,14 @@ pub(crate) fn system(body: &mut Body, target: &ast::Target) -> Option<Id> {
 
 pub(crate) fn subject(
     body: &mut Body,
-    antecedent: &[ast::Expr],
-    input: &ast::Expr,
+    left: &Left,
     target: &ast::Target,
     is_whole: bool,
 ) -> Option<Subject> {
     if !names_evaluator(body.checker, target) {
-        return body.derived_subject(antecedent, input, target);
+        return body.derived_subject(left, target);
     }
-    let call = body.call(antecedent, input, target)?;
+    let call = body.call(left, target)?;
     let (given, takes) = (call.start.len(), call.takes);
     if given == takes {
         return body.unfold(&call.instance, |it| Some(call.subject(it, is_whole)));
@@ -77,12 +77,12 @@ pub(crate) fn query(body: &mut Body, query: &ast::Query) -> Option<Option<QueryK
     let show = |what, as_latex: &bool| QueryKind::Show { what, as_latex: *as_latex };
     Some(match query {
         Asked::Evaluate(it) if names_evaluator(body.checker, &it.target) => {
-            body.evaluation(&it.antecedent, &it.input, &it.target).map(|(_, kind)| kind)
+            body.evaluation(&Left::asked(it), &it.target).map(|(_, kind)| kind)
         }
         Asked::Run { computation, monad, start } => body.run(computation, monad, start),
         Asked::Compare { antecedent, input, targets } => {
-            let columns: Vec<_> =
-                targets.iter().map(|it| body.evaluation(antecedent, input, it)).collect();
+            let left = Left::new(antecedent, input);
+            let columns: Vec<_> = targets.iter().map(|it| body.evaluation(&left, it)).collect();
             columns.into_iter().collect::<Option<_>>().map(QueryKind::Compare)
         }
         Asked::Changes(target) if names_evaluator(body.checker, target) => {
@@ -133,7 +133,7 @@ impl Body<'_, '_> {
             }
         };
         let signature = self.checker.signature(id)?;
-        let mut start = self.subject(&signature, &written.antecedent, &written.input);
+        let mut start = self.subject(&signature, &Left::asked(written));
         let term = start.configuration().clone();
         if is_fold {
             let span = term.span;

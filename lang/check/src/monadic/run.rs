@@ -18,6 +18,7 @@ use super::{Enclosing, computation, pair, system_key};
 use crate::expr::constant;
 use crate::infer::Body;
 use crate::problem::MonadProblem;
+use crate::system::Left;
 
 /// An evaluator's goal, and what its computation is applied to.
 pub(super) struct Call {
@@ -117,15 +118,10 @@ impl Body<'_, '_> {
         written: &[ast::Expr],
     ) -> Option<Vec<Expr>> {
         let shape = Shape::of(&self.checker.scope.program, &instance.stack);
-        let types = shape
-            .purposes()
-            .zip(shape.arguments(result))
-            .filter(|(purpose, _)| *purpose != Purpose::Nothing);
-        let types: Vec<Type> = types.map(|(_, ty)| ty).collect();
-        let mut ty = types
-            .into_iter()
-            .rev()
-            .fold(shape.outcome(result), |rest, it| Type::function(it, rest));
+        let types = shape.purposes().zip(shape.arguments(result));
+        let types = Vec::from_iter(types.filter(|(purpose, _)| *purpose != Purpose::Nothing));
+        let taking = |rest, (_, argument)| Type::function(argument, rest);
+        let mut ty = types.into_iter().rfold(shape.outcome(result), taking);
         let mut start = Vec::new();
         for argument in written {
             let Some((from, to)) = self.as_function(&ty) else {
@@ -139,15 +135,9 @@ impl Body<'_, '_> {
         Some(start)
     }
 
-    pub(super) fn call(
-        &mut self,
-        antecedent: &[ast::Expr],
-        input: &ast::Expr,
-        target: &ast::Target,
-    ) -> Option<Call> {
+    pub(super) fn call(&mut self, left: &Left, target: &ast::Target) -> Option<Call> {
         let (evaluator, instance) = self.applied_target(target)?;
-        let subject =
-            self.in_monad(|body| body.subject(&signature_of(&evaluator), antecedent, input));
+        let subject = self.in_monad(|body| body.subject(&signature_of(&evaluator), left));
         let start = self.start(&instance, evaluator.signature.result(), &target.start)?;
         let code: Vec<&Expr> = subject.inputs.iter().chain(&start).collect();
         let takes = takes(&Shape::of(&self.checker.scope.program, &instance.stack));
@@ -181,23 +171,15 @@ impl Body<'_, '_> {
     }
 
     /// A goal of a derived system whose values hold computations of its monad.
-    pub(super) fn derived_subject(
-        &mut self,
-        antecedent: &[ast::Expr],
-        input: &ast::Expr,
-        target: &ast::Target,
-    ) -> Option<Subject> {
+    pub(super) fn derived_subject(&mut self, left: &Left, target: &ast::Target) -> Option<Subject> {
         let signature = self.checker.signature_named(target.name);
         let (layers, evaluator) = self.checker.origin(signature.id)?;
-        let Definition::Evaluator(evaluator) =
-            self.checker.scope.program.get(system_key(evaluator))?
-        else {
-            return None;
-        };
+        let found = self.checker.scope.program.get(system_key(evaluator))?;
+        let Definition::Evaluator(evaluator) = found else { return None };
         let (evaluator, stack) = (Some(Rc::clone(evaluator)), Stack::new(layers.clone()));
         let name = joined(stack.layers().map(|(layer, _)| layer.id), " over ");
         let instance = Instance { evaluator, stack, name, span: target.span };
-        let mut subject = self.in_monad(|body| body.subject(&signature, antecedent, input));
+        let mut subject = self.in_monad(|body| body.subject(&signature, left));
         let code: Vec<&Expr> = subject.inputs.iter().collect();
         self.link(&instance, &code).then_some(())?;
         self.unfold(&instance, |unfolding| {
@@ -209,22 +191,21 @@ impl Body<'_, '_> {
     /// What `evaluate` would do with a target, and a caption for it.
     pub(super) fn evaluation(
         &mut self,
-        antecedent: &[ast::Expr],
-        input: &ast::Expr,
+        left: &Left,
         target: &ast::Target,
     ) -> Option<(String, QueryKind)> {
         let name = target.name.name;
         if !names_evaluator(self.checker, target) {
             let signature = self.checker.signature_named(target.name);
             let subject = match claims(self.checker, target) {
-                true => self.derived_subject(antecedent, input, target)?,
-                false => self.subject(&signature, antecedent, input),
+                true => self.derived_subject(left, target)?,
+                false => self.subject(&signature, left),
             };
             let ask =
                 if signature.is_small_step() { QueryKind::Trace } else { QueryKind::Evaluate };
             return Some((name.to_string(), ask(subject)));
         }
-        let call = self.call(antecedent, input, target)?;
+        let call = self.call(left, target)?;
         let printer = Printer::new(&self.checker.scope.program).budget(40).source();
         let start = call.start.iter().map(|it| format!(" from {}", printer.expr(it)));
         let caption = format!("{name} with {}{}", call.instance.name, String::from_iter(start));

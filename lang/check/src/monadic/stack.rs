@@ -28,10 +28,8 @@ pub(super) fn check_alias(checker: &mut Checker, id: Id, part: &Part, written: &
 pub(super) fn providers(checker: &Checker, operation: Name) -> Vec<Name> {
     let defines = |id: Id| {
         let key = Key { space: Space::Monad, id };
-        match (
-            checker.base_of(key).map(|part| &part.statement.kind),
-            checker.scope.program.get(key),
-        ) {
+        let written = checker.base_of(key).map(|part| &part.statement.kind);
+        match (written, checker.scope.program.get(key)) {
             (Some(StatementKind::Monad(monad)), _) => {
                 Some(monad.operations.iter().any(|it| it.name.name == operation))
             }

@@ -98,9 +98,8 @@ impl Body<'_, '_> {
             if let Some(mismatch) =
                 error.mismatch().filter(|_| matching.mode != PatternMode::Closed)
             {
-                *error = ExprProblem::Repeated(mismatch.clone())
-                    .at(error.span)
-                    .hint(Hint::RenameOne(var.name));
+                let problem = ExprProblem::Repeated(mismatch.clone());
+                *error = problem.at(error.span).hint(Hint::RenameOne(var.name));
                 error.related.push((body.info(var).span, Hint::BoundHere(var.name)));
             }
         };
@@ -152,9 +151,8 @@ impl Body<'_, '_> {
         {
             return anything();
         }
-        let domain = (mode == PatternMode::Test)
-            .then(|| self.named_type(name.name, &[], name.span))
-            .flatten();
+        let is_test = mode == PatternMode::Test;
+        let domain = if is_test { self.named_type(name.name, &[], name.span) } else { None };
         let is_strict =
             mode == PatternMode::Rule && self.metavars.insists_on(name.name) || domain.is_some();
         let Some(declared) = domain.clone().or_else(|| self.metavar_type(name.name)) else {

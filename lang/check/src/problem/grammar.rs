@@ -68,7 +68,7 @@ problems! {
     MixedQuotes => error("no-production"),
         says("this terminal has no quotes, but others here do"),
         help("in one pair of braces, quote all the terminals or none");
-    NoProduction { category: Option<Id>, nearest: Option<String> } => error("no-production"),
+    NoProduction(category: Option<Id>, nearest: Option<String>) => error("no-production"),
         says(match category {
             Some(id) => format!("this is not a production of `{id}`"),
             None => "this is not a production of any category".into(),

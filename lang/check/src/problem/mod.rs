@@ -83,10 +83,6 @@ impl Complaint {
         if let Problem::Expr(ExprProblem::Mismatch(it)) = &self.problem { Some(it) } else { None }
     }
 
-    pub fn is_mismatch_at(&self, span: Span) -> bool {
-        self.span == span && self.mismatch().is_some()
-    }
-
     pub fn is_touching_numeral(&self) -> bool {
         matches!(&self.problem, Problem::Grammar(GrammarProblem::Text(error))
             if matches!(error.problem, notation::Problem::TouchingNumeral { .. }))
@@ -98,9 +94,8 @@ impl Complaint {
 
     /// Whether an `@allow` there silences it.
     pub fn is_allowed_by(&self, about: &About) -> bool {
-        !self.is_error()
-            && !about.allow.is_empty()
-            && about.allow.contains(&self.clone().diagnostic().code.into())
+        let code = || Name::new(self.clone().diagnostic().code);
+        !self.is_error() && !about.allow.is_empty() && about.allow.contains(&code())
     }
 
     fn diagnostic(self) -> Diagnostic {

@@ -8,7 +8,7 @@ use super::Results;
 use crate::braces::Side;
 use crate::infer::Body;
 use crate::problem::SystemProblem;
-use crate::system::{Header, Standing};
+use crate::system::{Header, Left, Standing};
 
 impl Body<'_, '_> {
     pub(super) fn proof(&mut self, proof: &ast::Proof, parent: Option<&Header>) -> Option<Proof> {
@@ -17,13 +17,12 @@ impl Body<'_, '_> {
             ast::Proof::Node(node) => node,
         };
         let written = &node.judgement;
+        let left = Left::new(&written.antecedent, &written.input);
         let (subject, system) = match &node.target {
-            Some(target) => {
-                self.subject_in(&written.antecedent, &written.input, target, Results::OneByOne)?
-            }
+            Some(target) => self.subject_in(&left, target, Results::OneByOne)?,
             None => {
                 let system = self.system_of_node(written, parent);
-                (self.subject(&system, &written.antecedent, &written.input), system)
+                (self.subject(&system, &left), system)
             }
         };
         let target = self.written_target(&system, &written.arrow, &written.output).map(Box::new);
@@ -68,23 +67,19 @@ impl Body<'_, '_> {
     }
 
     pub(super) fn goal(&mut self, goal: &ast::Goal) -> Option<(Subject, Option<WrittenTarget>)> {
-        let ast::Subject { antecedent, input, target, .. } = &goal.subject;
-        let (subject, system) = self.subject_in(antecedent, input, target, Results::OneByOne)?;
-        let result = goal.result.as_ref();
-        Some((
-            subject,
-            result.and_then(|(arrow, result)| self.written_target(&system, arrow, result)),
-        ))
+        let (left, target) = (Left::asked(&goal.subject), &goal.subject.target);
+        let (subject, system) = self.subject_in(&left, target, Results::OneByOne)?;
+        let written = |(arrow, result): &(_, _)| self.written_target(&system, arrow, result);
+        Some((subject, goal.result.as_ref().and_then(written)))
     }
 
     pub(super) fn reduction(
         &mut self,
-        antecedent: &[ast::Expr],
-        start: &ast::Expr,
+        start: &Left,
         steps: &[ast::WrittenStep],
         target: &ast::Target,
     ) -> Option<Exercise> {
-        let (start, system) = self.stepped(antecedent, start, target, "reduce")?;
+        let (start, system) = self.stepped(start, target, "reduce")?;
         let step = |step: &ast::WrittenStep| {
             if step.arrow.is_closure {
                 self.report(SystemProblem::ReducesSteps.at(step.arrow.span));

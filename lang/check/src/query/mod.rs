@@ -106,24 +106,24 @@ impl Body<'_, '_> {
             Asked::Set(name, value) => QueryKind::Set(self.setting(*name)?, *value),
             Asked::SetDefaults => QueryKind::SetDefaults,
             Asked::Trace(s) => {
-                QueryKind::Trace(self.stepped(&s.antecedent, &s.input, &s.target, "trace")?.0)
+                QueryKind::Trace(self.stepped(&Left::asked(s), &s.target, "trace")?.0)
             }
             Asked::Graph(s) => {
-                QueryKind::Graph(self.stepped(&s.antecedent, &s.input, &s.target, "graph")?.0)
+                QueryKind::Graph(self.stepped(&Left::asked(s), &s.target, "graph")?.0)
             }
             Asked::Equivalent { by_traces, antecedent, left, right, target } => {
                 let (relation, word) = match by_traces {
                     true => (Equivalence::Traces, "equivalent traces"),
                     false => (Equivalence::Bisimilar, "bisimilar"),
                 };
-                let [left, right] =
-                    [left, right].map(|side| self.stepped(antecedent, side, target, word));
+                let [left, right] = [left, right]
+                    .map(|side| self.stepped(&Left::new(antecedent, side), target, word));
                 QueryKind::Equivalent { relation, left: left?.0, right: right?.0 }
             }
             Asked::Check(check) => QueryKind::Check(self.property(check)?),
             Asked::Prove(proof) => QueryKind::Exercise(Exercise::Prove(self.proof(proof, None)?)),
             Asked::Reduce { antecedent, start, steps, target } => {
-                QueryKind::Exercise(self.reduction(antecedent, start, steps, target)?)
+                QueryKind::Exercise(self.reduction(&Left::new(antecedent, start), steps, target)?)
             }
             Asked::Goal(goal) => {
                 let (subject, target) = self.goal(goal)?;
@@ -173,53 +173,45 @@ impl Body<'_, '_> {
     }
 
     /// `antecedent |- input`, as a goal of a system.
-    pub fn subject(
-        &mut self,
-        system: &Header,
-        antecedent: &[ast::Expr],
-        input: &ast::Expr,
-    ) -> Subject {
-        let left = Left::new(antecedent, input);
+    pub fn subject(&mut self, system: &Header, left: &Left) -> Subject {
+        let input = left.input;
         if self.as_term(input, system.configuration()).is_some()
             && !self.lacks_braces(input, system.configuration())
         {
             let complaint = self.forgotten_braces(input, system.configuration());
             self.report(complaint.warning());
         }
-        let inputs = self.left(system, &left, Standing::Query, Side::Expression, Self::closed_as);
+        let inputs = self.left(system, left, Standing::Query, Side::Expression, Self::closed_as);
         Subject { system: system.id, inputs }
     }
 
     fn subject_in(
         &mut self,
-        antecedent: &[ast::Expr],
-        input: &ast::Expr,
+        left: &Left,
         target: &ast::Target,
         results: Results,
     ) -> Option<(Subject, Header)> {
         if monadic::claims(self.checker, target) {
-            let subject =
-                monadic::subject(self, antecedent, input, target, results == Results::Together)?;
+            let subject = monadic::subject(self, left, target, results == Results::Together)?;
             let system = self.checker.signature(subject.system)?;
             return Some((subject, system));
         }
         let system = self.checker.signature_named(target.name);
-        Some((self.subject(&system, antecedent, input), system))
+        Some((self.subject(&system, left), system))
     }
 
     fn asked(&mut self, subject: &ast::Subject, results: Results) -> Option<Subject> {
-        Some(self.subject_in(&subject.antecedent, &subject.input, &subject.target, results)?.0)
+        Some(self.subject_in(&Left::asked(subject), &subject.target, results)?.0)
     }
 
     /// The subject of a statement, named by `keyword`, that follows small steps.
     fn stepped(
         &mut self,
-        antecedent: &[ast::Expr],
-        input: &ast::Expr,
+        left: &Left,
         target: &ast::Target,
         keyword: &'static str,
     ) -> Option<(Subject, Header)> {
-        let (subject, system) = self.subject_in(antecedent, input, target, Results::OneByOne)?;
+        let (subject, system) = self.subject_in(left, target, Results::OneByOne)?;
         if !system.is_small_step() && !system.is_unknown() {
             self.report(SystemProblem::NotSmallStep(keyword, target.name.name).at(target.span));
             return None;
@@ -228,8 +220,11 @@ impl Body<'_, '_> {
     }
 
     fn expectation(&mut self, written: &ast::Judgement, target: &ast::Target) -> Option<QueryKind> {
-        let (subject, system) =
-            self.subject_in(&written.antecedent, &written.input, target, Results::Together)?;
+        let (subject, system) = self.subject_in(
+            &Left::new(&written.antecedent, &written.input),
+            target,
+            Results::Together,
+        )?;
         self.check_arrow(&system, &written.arrow);
         let side = Side::Pattern(self.matching(PatternMode::Closed));
         let ast::Judgement { arrow, output, .. } = written;

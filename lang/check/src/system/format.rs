@@ -26,9 +26,8 @@ impl Body<'_, '_> {
             error.problem =
                 Problem::System(SystemProblem::Misfit(slot, system.id, mismatch.clone()));
             if slot == Role::Antecedent {
-                error.hints.extend(
-                    body.likely_antecedent(system, parts(written)).map(Hint::MeantAntecedent),
-                );
+                let names = body.likely_antecedent(system, parts(written));
+                error.hints.extend(names.map(Hint::MeantAntecedent));
             }
             error.hints.push(Hint::Format(system.clone()));
         })

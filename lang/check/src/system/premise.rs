@@ -89,9 +89,8 @@ impl Body<'_, '_> {
                         ast::ExprKind::Int(_) | ast::ExprKind::Bool(_) | ast::ExprKind::Name(_)
                     )
                 {
-                    self.report(
-                        NameProblem::ComparedTooEarly(name.name, sketch(other)).at(name.span),
-                    );
+                    let problem = NameProblem::ComparedTooEarly(name.name, sketch(other));
+                    self.report(problem.at(name.span));
                     self.bind(name.name, Type::Error, name.span);
                 }
             }
@@ -128,6 +127,7 @@ impl Body<'_, '_> {
         }
         let inputs = self.left(&system, &left, Standing::Premise, Side::Expression, Self::check);
         let side = Side::Pattern(self.matching(PatternMode::Rule));
+
         let matched =
             |body: &mut Self, expr: &ast::Expr, ty: &_| body.pattern(expr, ty, PatternMode::Rule);
         let outputs =

@@ -34,6 +34,10 @@ impl<'a> Left<'a> {
         Left { antecedent, input, span }
     }
 
+    pub fn asked(subject: &'a ast::Subject) -> Left<'a> {
+        Left::new(&subject.antecedent, &subject.input)
+    }
+
     pub fn of(judgement: &'a ast::Judgement) -> Left<'a> {
         Left { antecedent: &judgement.antecedent, input: &judgement.input, span: judgement.span }
     }
