@@ -72,9 +72,9 @@ impl Arena<'_> {
         while self.steps.len() < end {
             self.space.expand(self.steps.len() as State, &mut moves)?;
             let steps = moves.drain(..).map(|step| {
-                let target = self.space.target(step.to, step.action);
+                let target = self.space.target(step.to);
                 let result = target.is_terminal.then_some(target.value);
-                let sign = Observation { action: target.action, result };
+                let sign = Observation { action: step.action, result };
                 (self.signs.insert_full(sign).0 as Sign, step.to)
             });
             let steps = steps.collect();

@@ -13,7 +13,7 @@ struct Behaviour(FxHashSet<(Option<Value>, State)>, bool);
 /// Whether some states of a whole graph differ only in bound names, and all such behave alike.
 /// A step that only renames keeps them apart, since it would otherwise be drawn as a loop.
 pub(crate) fn can_merge(space: &mut Space) -> Result<bool, Halt> {
-    let targets = || (0..space.len() as State).map(|state| space.target(state, None));
+    let targets = || (0..space.len() as State).map(|state| space.target(state));
     if space.walker.identity == Identity::Renaming || !targets().any(|it| it.value.has_binders()) {
         return Ok(false);
     }
@@ -45,7 +45,7 @@ fn behaviour(
     if moves.iter().any(|step| step.to != state && class(step.to) == class(state)) {
         return Ok(None);
     }
-    let is_final = moves.is_empty() && space.walker.is_final(&space.target(state, None))?;
+    let is_final = moves.is_empty() && space.walker.is_final(&space.target(state))?;
     let steps = moves.into_iter().map(|step| (step.action, class(step.to)));
     Ok(Some(Behaviour(steps.collect(), is_final)))
 }

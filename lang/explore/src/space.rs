@@ -92,10 +92,10 @@ impl<'m> Space<'m> {
         &self.states[state as usize].0
     }
 
-    /// The state as the end of a step with this label.
-    pub fn target(&self, state: State, action: Option<Value>) -> Target {
+    /// The state as the end of a step with no label.
+    pub fn target(&self, state: State) -> Target {
         let (value, is_terminal) = self.states[state as usize].clone();
-        Target { action, value, is_terminal }
+        Target { action: None, value, is_terminal }
     }
 
     pub fn number(&mut self, value: Value, is_terminal: bool) -> Result<State, Halt> {

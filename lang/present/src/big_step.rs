@@ -1,50 +1,101 @@
-//! The answers of `evaluate`, `search`, `focus` and `expect`.
+//! The answers of `evaluate`, `search` and `focus`.
 
-use derivant_base::{Halt, Limits, watch};
+use derivant_base::{Halt, Limits, joined, watch};
 use derivant_core::{
     Derivation, Failure, FailureKind, Focused, Goal, GoalState, Outcome, Program, Target, Value,
 };
-use derivant_render::{Block, Document, Math, Text, Tone, text};
+use derivant_explore::{Trace, TraceEnd};
+use derivant_render::{Block, Math, Text, Tone, text};
 
-use crate::tree::{Extent, View, dotted, working_branch};
+use crate::explore::trace::traced;
+use crate::tree::{Extent, View, working_branch};
 use crate::{Answer, Presenter, count, halted, printed};
 
 /// How many results of a `search` have a tree, and how many are listed at all.
 const MOST_TREES: usize = 20;
 const MOST_RESULTS: usize = 200;
 
-pub fn computed(program: &Program, result: Result<&Value, &Failure>) -> Answer {
-    let mut presenter = Presenter::in_full(program);
-    match result {
-        Ok(value) => Answer::new("evaluate", vec![Block::Paragraph(presenter.value(value).into())])
+/// What came of an expression or a goal.
+pub enum Finding {
+    Value(Value),
+    Undefined(Failure),
+    Halted(Halt),
+    /// The two sides of a comparison that is false.
+    Operands([Value; 2]),
+    /// With a list monad, one of the choices has no end.
+    EndlessChoice,
+    Derivation(Outcome, Box<Derivation>),
+    Trace(Box<Trace>),
+}
+
+impl Finding {
+    /// Operands have none, and nor has a trace that ends in a final configuration.
+    pub fn outcome(&self) -> Option<Outcome> {
+        Some(match self {
+            Finding::Value(value) => Outcome::Complete(Target::only(value.clone())),
+            Finding::Undefined(Failure { kind: FailureKind::Repeats, .. })
+            | Finding::EndlessChoice => Outcome::Diverges,
+            Finding::Undefined(_) => Outcome::Blocked,
+            Finding::Halted(halt) => Outcome::Unfinished(Some(*halt)),
+            Finding::Operands(_) => return None,
+            Finding::Derivation(outcome, _) => outcome.clone(),
+            Finding::Trace(trace) => match trace.ending {
+                TraceEnd::Final => return None,
+                TraceEnd::Stuck => Outcome::Blocked,
+                TraceEnd::Repeats(_) => Outcome::Diverges,
+                TraceEnd::Halted(halt) => Outcome::Unfinished(Some(halt)),
+            },
+        })
+    }
+}
+
+pub fn found(program: &Program, finding: &Finding, limits: &Limits) -> Answer {
+    let mut in_full = Presenter::in_full(program);
+    let paragraph = |text| Answer::new("evaluate", vec![Block::Paragraph(text)]);
+    let tone = finding.outcome().as_ref().map_or(Tone::Complete, tone);
+    let banner = |text: Text| Answer::headed("evaluate", tone, text);
+    match finding {
+        Finding::Value(value) => paragraph(in_full.value(value).into())
             .with("outcome", "complete")
             .with("value", printed(program, value)),
-        Err(failure) => {
-            let loops = matches!(failure.kind, FailureKind::Repeats);
-            let tone = if loops { Tone::Diverges } else { Tone::Blocked };
-            let banner = tone.banner(text!["this has no value: ", presenter.failure(failure), "."]);
-            Answer::new("evaluate", vec![banner]).with("outcome", tone.word())
+        Finding::Undefined(why) => banner(text!["this has no value: ", in_full.failure(why), "."]),
+        Finding::Halted(halt) => unfinished("evaluate", *halt, limits),
+        Finding::Operands(sides) => {
+            let [left, right] = sides.each_ref().map(|side| in_full.value(side));
+            paragraph(text!["The left side is ", left, " and the right side is ", right, "."])
         }
+        Finding::EndlessChoice => banner("One of the choices goes on for ever.".into()),
+        Finding::Derivation(outcome, root) => {
+            let mut presenter = Presenter::new(program);
+            let blocks = presenter.explained(root, &View { path: Some(&[]), ..View::default() });
+            let summary = presenter.verdict(outcome, root, limits);
+            presenter.answer("evaluate", tone, summary, blocks).recording(program, outcome, root)
+        }
+        Finding::Trace(trace) => traced(program, trace, limits),
     }
 }
 
 /// For work that stopped with nothing to show.
 pub fn unfinished(kind: &'static str, halt: Halt, limits: &Limits) -> Answer {
-    Answer::new(kind, vec![Tone::Unfinished.banner(halted(halt, limits))])
-        .with("outcome", "unfinished")
+    Answer::headed(kind, Tone::Unfinished, halted(halt, limits))
 }
 
-pub fn evaluated(
-    program: &Program,
-    outcome: &Outcome,
-    root: &Derivation,
-    limits: &Limits,
-) -> Answer {
+/// A list monad's list, with the derivations of its first distinct elements.
+pub fn chosen(program: &Program, list: &Value, trees: &[Derivation], has_more: bool) -> Answer {
     let mut presenter = Presenter::new(program);
-    let mut blocks = presenter.explained(root, &View { path: Some(&[]), ..View::default() });
-    blocks.insert(0, tone(outcome).banner(presenter.verdict(outcome, root, limits)));
-    blocks.extend(presenter.legend());
-    with_outcome(Answer::new("evaluate", blocks), program, outcome, root)
+    let mut blocks = Vec::from_iter(trees.iter().map(|tree| Block::Tree(presenter.tree(tree))));
+    if has_more {
+        let shown = count(trees.len() as u64, "distinct result");
+        blocks.push(Block::Note(format!("These are the derivations of the first {shown}.").into()));
+    }
+    presenter
+        .answer("evaluate", Tone::Complete, Presenter::in_full(program).value(list).into(), blocks)
+        .with("value", printed(program, list))
+        .with_some("rules", trees.first().and_then(labels))
+}
+
+fn labels(root: &Derivation) -> Option<Vec<&'static str>> {
+    Some(root.labels()?.iter().map(|label| label.as_str()).collect())
 }
 
 pub(crate) fn tone(outcome: &Outcome) -> Tone {
@@ -56,24 +107,12 @@ pub(crate) fn tone(outcome: &Outcome) -> Tone {
     }
 }
 
-pub(crate) fn with_outcome(
-    mut answer: Answer,
-    program: &Program,
-    outcome: &Outcome,
-    root: &Derivation,
-) -> Answer {
-    answer = answer.with("outcome", tone(outcome).word());
-    if let Outcome::Complete(target) = outcome {
-        answer = answer.with("value", printed(program, &target.value));
-        if let Some(action) = &target.action {
-            answer = answer.with("action", printed(program, action));
-        }
-    }
-    match root.labels() {
-        Some(labels) => {
-            answer.with("rules", labels.iter().map(|label| label.as_str()).collect::<Vec<_>>())
-        }
-        None => answer,
+impl Answer {
+    pub(crate) fn recording(self, program: &Program, outcome: &Outcome, root: &Derivation) -> Self {
+        let answer = self.with("outcome", tone(outcome).word()).with_some("rules", labels(root));
+        let Outcome::Complete(Target { action, value, .. }) = outcome else { return answer };
+        let action = action.as_ref().map(|action| printed(program, action));
+        answer.with("value", printed(program, value)).with_some("action", action)
     }
 }
 
@@ -113,11 +152,8 @@ impl Presenter<'_> {
                 Presenter::in_full(self.program).result(root.goal.system, target).into()
             }
             Outcome::Blocked => {
-                text![
-                    "the derivation stops at ",
-                    goal_that_is(|state| matches!(state, GoalState::Blocked)),
-                    "."
-                ]
+                let goal = goal_that_is(|state| matches!(state, GoalState::Blocked));
+                text!["the derivation stops at ", goal, "."]
             }
             Outcome::Diverges => {
                 let goal = goal_that_is(|state| matches!(state, GoalState::Repeated));
@@ -137,50 +173,45 @@ impl Presenter<'_> {
 pub fn searched(
     program: &Program,
     goal: &Goal,
-    results: &[(Target, Option<Derivation>)],
+    results: &[(Target, Derivation)],
     halt: Option<Halt>,
     limits: &Limits,
 ) -> Answer {
     let mut presenter = Presenter::new(program);
     let found = count(results.len() as u64, "result");
-    let mut document = Document::from(vec![match halt {
+    let mut blocks = vec![match halt {
         Some(halt) => {
             Tone::Unfinished.banner(text![format!("{found} so far, when "), halted(halt, limits)])
         }
         None if results.is_empty() => Tone::Blocked
             .banner_saying("no results", text![presenter.goal(goal), " has no derivation."]),
         None => Tone::Complete.banner(found),
-    }]);
+    }];
     let mut bare = Vec::new();
     for (index, (target, derivation)) in results.iter().take(MOST_RESULTS).enumerate() {
-        let Some(derivation) = derivation.as_ref().filter(|_| index < MOST_TREES) else {
-            bare.push(Presenter::in_full(program).result(goal.system, target));
+        let result = Presenter::in_full(program).result(goal.system, target);
+        if index >= MOST_TREES {
+            bare.push(result);
             continue;
-        };
-        let extent = Extent {
-            nodes: (2 * Extent::WHOLE.nodes / results.len()).clamp(20, Extent::WHOLE.nodes),
-            ..Extent::WHOLE
-        };
-        let tree =
-            Block::Tree(presenter.draw(derivation, &View { extent, ..View::default() }).tree);
-        let result = text![Presenter::in_full(program).result(goal.system, target)];
+        }
+        let nodes = (2 * Extent::WHOLE.nodes / results.len()).clamp(20, Extent::WHOLE.nodes);
+        let view = View { extent: Extent { nodes, ..Extent::WHOLE }, ..View::default() };
+        let tree = Block::Tree(presenter.draw(derivation, &view).tree);
         match results.len() {
             1..=3 => {
-                document.extend([Block::Paragraph(text![format!("{}. ", index + 1), result]), tree])
+                blocks.extend([Block::Paragraph(text![format!("{}. ", index + 1), result]), tree])
             }
-            _ => document.push(Block::Fold(result, vec![tree])),
+            _ => blocks.push(Block::Fold(result.into(), vec![tree])),
         }
     }
     bare.extend((results.len() > MOST_RESULTS).then(|| Math::symbol("…")));
-    document.extend((!bare.is_empty()).then(|| Block::Formula(Math::list(bare))));
-    document.extend(presenter.legend());
-    let listed = results
-        .iter()
-        .enumerate()
-        .take_while(|(index, _)| *index < MOST_RESULTS || watch::poll().is_ok());
-    let values: Vec<_> = listed.map(|(_, (target, _))| printed(program, &target.value)).collect();
+    blocks.extend((!bare.is_empty()).then(|| Block::Formula(Math::list(bare))));
+    blocks.extend(presenter.legend());
+    let (first, rest) = results.split_at(results.len().min(MOST_RESULTS));
+    let listed = first.iter().chain(rest.iter().take_while(|_| watch::poll().is_ok()));
+    let values: Vec<_> = listed.map(|(target, _)| printed(program, &target.value)).collect();
     let outcome = if halt.is_some() { "unfinished" } else { "complete" };
-    Answer::new("search", document).with("outcome", outcome).with("values", values)
+    Answer::new("search", blocks).with("outcome", outcome).with("values", values)
 }
 
 /// The node's own values are shown in full, and its subtree with short names.
@@ -195,7 +226,7 @@ pub fn focused(program: &Program, focused: &Focused) -> Answer {
     let path = focused.path.as_deref();
     let place = match path {
         Some([]) => "The root".into(),
-        Some(path) if path.len() <= 40 => format!("Node {}", dotted(path)),
+        Some(path) if path.len() <= 40 => format!("Node {}", joined(path, ".")),
         _ => format!("The node {} above the root", count(focused.depth, "level")),
     };
     let judgement = Presenter::in_full(program).judgement(&node.goal, target);
@@ -210,66 +241,10 @@ pub fn focused(program: &Program, focused: &Focused) -> Answer {
         blocks.remove(1);
     }
     blocks.extend(presenter.legend());
-    let mut answer =
-        Answer::new("focus", blocks).with("outcome", state).with("depth", focused.depth);
-    let optional = [
-        ("path", path.map(dotted)),
-        ("rule", node.rule.as_ref().map(|rule| rule.label.to_string())),
-        ("value", target.map(|target| printed(program, &target.value))),
-    ];
-    answer.fields.extend(
-        optional.into_iter().filter_map(|(field, value)| Some((field.into(), value?.into()))),
-    );
-    answer
-}
-
-/// `found` is what there is instead, and is shown if the claim fails.
-pub fn expected(holds: bool, claim: Text, found: Option<Answer>) -> Answer {
-    if holds {
-        return Answer::new("expect", vec![Tone::Holds.banner(claim)]).with("outcome", "holds");
-    }
-    let mut message = format!("expected {claim}");
-    let mut answer = Answer::new("expect", vec![Tone::Fails.banner(text!["expected ", claim])])
-        .with("outcome", "fails");
-    if let Some(found) = found {
-        let field = |name| found.fields.get(name).and_then(|value| value.as_str());
-        match (field("outcome"), field("value")) {
-            (Some("complete"), Some(value)) if value.len() <= 200 => {
-                message += &format!(", but found {value}")
-            }
-            (Some("diverges"), _) => message += ", but it diverges",
-            (Some(outcome @ ("blocked" | "unfinished" | "stuck")), _) => {
-                message += &format!(", but it is {outcome}")
-            }
-            _ => {}
-        }
-        if field("outcome") == Some("unfinished") {
-            answer = answer.with("reason", "limit");
-        }
-        answer.document.extend(found.document.blocks.into_iter().map(as_finding));
-        answer = answer.with("found", found.fields);
-    }
-    answer.failing(message)
-}
-
-/// A claim that is known to have no derivation. If the search for what there is instead reached a
-/// limit, that is not why it fails, and raising the limit would not help.
-pub fn refuted(claim: Text, instead: Answer) -> Answer {
-    if instead.fields.get("outcome").is_none_or(|outcome| outcome != "unfinished") {
-        return expected(false, claim, Some(instead));
-    }
-    let message = format!("expected {claim}, but the rules do not derive it");
-    let mut answer = expected(false, claim, None).with("found", instead.fields);
-    answer.document.extend([Block::Paragraph("The rules do not derive it.".into())]);
-    answer.failing(message)
-}
-
-/// A green banner would read as success under a claim that fails.
-fn as_finding(block: Block) -> Block {
-    match block {
-        Block::Banner(banner) if banner.word == Tone::Complete.word() => {
-            Block::Paragraph(text!["The result is ", banner.text, "."])
-        }
-        other => other,
-    }
+    Answer::new("focus", blocks)
+        .with("outcome", state)
+        .with("depth", focused.depth)
+        .with_some("path", path.map(|path| joined(path, ".")))
+        .with_some("rule", node.rule.as_ref().map(|rule| rule.label.as_str()))
+        .with_some("value", target.map(|target| printed(program, &target.value)))
 }

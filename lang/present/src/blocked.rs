@@ -6,9 +6,10 @@ use derivant_core::{
 use derivant_notation::Tuple;
 use derivant_render::{Block, Math, Text, text};
 
+use crate::Presenter;
+use crate::definitions::more_rules;
 use crate::legend::Setting;
 use crate::tree::working_branch;
-use crate::{Presenter, count};
 
 /// How many rules are listed at one goal.
 const MOST_RULES: usize = 40;
@@ -73,30 +74,19 @@ impl Presenter<'_> {
             .take(MOST_RULES)
             .map(|it| text![name(&it.rule), " ", self.reason(goal, it), "."]);
         let mut reasons: Vec<Text> = reasons.collect();
-        if tried.len() > MOST_RULES {
-            reasons.push(
-                format!("… and {}.", count((tried.len() - MOST_RULES) as u64, "more rule")).into(),
-            );
-        }
+        reasons.extend((tried.len() > MOST_RULES).then(|| more_rules(tried.len() - MOST_RULES)));
         let verb =
             if self.program.is_small_step(goal.system) { "gives a step from " } else { "closes " };
         let mut blocks = vec![
             Block::Paragraph(text!["No rule of ", subject, verb, shown, ":"]),
             Block::List(reasons),
         ];
-        blocks.extend(match unmatched.len() {
-            0 => None,
-            1 => Some(Block::Note(text![
-                "The conclusion of ",
-                labels(&unmatched),
-                " does not match."
-            ])),
-            _ => Some(Block::Note(text![
-                "The conclusions of ",
-                labels(&unmatched),
-                " do not match."
-            ])),
-        });
+        let note = match unmatched.len() {
+            0 => return blocks,
+            1 => text!["The conclusion of ", labels(&unmatched), " does not match."],
+            _ => text!["The conclusions of ", labels(&unmatched), " do not match."],
+        };
+        blocks.push(Block::Note(note));
         blocks
     }
 

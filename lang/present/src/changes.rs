@@ -22,7 +22,7 @@ pub fn changes(program: &Program, parent: Id, variant: Id) -> Document {
         shown.extend(replaced.map(|old| Rule { change: Some(Change::Replaced), ..old }));
         shown.push(Rule { change, ..one });
     }
-    shown.extend(gone.into_iter().map(removed));
+    shown.extend(gone.into_iter().map(|old| Rule { change: Some(Change::Removed), ..old }));
     let (parent, variant) = (Text::code(parent.to_string()), Text::code(variant.to_string()));
     let summary = match (shown.is_empty(), kept) {
         (true, _) => text![variant, " has the same rules as ", parent, "."],
@@ -36,10 +36,6 @@ pub fn changes(program: &Program, parent: Id, variant: Id) -> Document {
     let mut document = Document::from(vec![headers, Block::Paragraph(summary)]);
     document.extend((!shown.is_empty()).then_some(Block::Rules(shown)));
     document
-}
-
-fn removed(rule: Rule) -> Rule {
-    Rule { change: Some(Change::Removed), ..rule }
 }
 
 fn take(rules: &mut Vec<Rule>, is_wanted: impl Fn(&Rule) -> bool) -> Option<Rule> {

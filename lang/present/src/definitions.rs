@@ -9,7 +9,7 @@ use derivant_core::{
     Type,
 };
 use derivant_notation::{Part, Printer, Tuple};
-use derivant_render::{Alternative, Block, Document, Equation, Mark, Math};
+use derivant_render::{Alternative, Block, Document, Equation, Mark, Math, Text, text};
 
 use crate::rule::{Arrow, side};
 use crate::{Presenter, count, function, rule, tokens};
@@ -29,7 +29,7 @@ impl Listed {
         Listed { key, only: None }
     }
 
-    fn shows(&self, about: &About) -> bool {
+    pub(crate) fn shows(&self, about: &About) -> bool {
         self.only.is_none_or(|statement| statement.contains(about.span))
     }
 }
@@ -59,12 +59,15 @@ pub fn definitions(program: &Program, listed: &[Listed]) -> Document {
     sheet.blocks.into()
 }
 
-/// The rules of a system that have this label.
-pub fn rules(program: &Program, system: Id, label: Name) -> Document {
+/// The rules of a system that have this label. `actions` says what each of its rules can do.
+pub fn rules(program: &Program, system: Id, label: Name, actions: &[String]) -> Vec<Block> {
     let mut sheet = Sheet { program, blocks: Vec::new() };
     let all = program.system(system).map(|system| system.rules.as_slice()).unwrap_or_default();
     sheet.rules(system, &all.iter().filter(|rule| rule.label == label).collect::<Vec<_>>());
-    sheet.blocks.into()
+    for (_, action) in all.iter().zip(actions).filter(|(rule, _)| rule.label == label) {
+        sheet.blocks.push(Block::Note(text![Text::label(label.as_str()), " ", &**action, "."]));
+    }
+    sheet.blocks
 }
 
 pub fn type_of(program: &Program, ty: &Type) -> Math {
@@ -90,6 +93,10 @@ pub fn header(program: &Program, id: Id, signature: &Signature) -> Equation {
         form = form.infix("∣", terminal);
     }
     equation(Math::keyword(id.to_string()), ":", form)
+}
+
+pub(crate) fn more_rules(left_out: usize) -> Text {
+    format!("… and {}.", count(left_out as u64, "more rule")).into()
 }
 
 fn aside(words: &str) -> Math {
@@ -217,9 +224,7 @@ impl Sheet<'_> {
                 .push(Block::Rules(run.map(|one| rule(self.program, system, one)).collect()));
         }
         if !rest.is_empty() {
-            self.blocks.push(Block::Note(
-                format!("… and {}.", count(rest.len() as u64, "more rule")).into(),
-            ));
+            self.blocks.push(Block::Note(more_rules(rest.len())));
         }
     }
 }

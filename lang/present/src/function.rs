@@ -90,12 +90,11 @@ fn binds(pattern: &Pattern, var: Var) -> bool {
 
 /// The variables of `x` or `(x, y)`.
 fn variables(mut expr: &Expr) -> Option<Vec<Var>> {
-    let variable = |expr: &Expr| if let ExprKind::Var(var) = expr.kind { Some(var) } else { None };
     let mut vars = Vec::new();
     while let ExprKind::Pair(first, rest) = &expr.kind {
-        vars.push(variable(first)?);
+        vars.push(first.variable()?);
         expr = rest;
     }
-    vars.push(variable(expr)?);
+    vars.push(expr.variable()?);
     Some(vars)
 }

@@ -1,7 +1,7 @@
 //! Short names for long values, as in the figures of Stoughton's Dops paper.
 
 use derivant_base::{Name, deep};
-use derivant_core::{Ctor, Form, Identified, Identity, Program, Stem, Type, Value, VarInfo, View};
+use derivant_core::{Identified, Identity, Program, Stem, Type, Value, VarInfo, View};
 use derivant_notation::{Class, Printer, Token, Tokens};
 use rustc_hash::FxHashMap;
 
@@ -135,7 +135,7 @@ impl Kind {
         match value.view() {
             View::Function(function) if function.is_empty() => Some(Kind::Closure),
             View::Function(_) => Some(Kind::Map),
-            View::Construct(ctor, _) if is_production(ctor) => Some(Kind::Term),
+            View::Construct(ctor, _) if ctor.production().is_some() => Some(Kind::Term),
             View::Construct(_, [payload]) if holds_function(payload) => Some(Kind::Closure),
             View::Construct(..) | View::List(_) | View::Set(_) => Some(Kind::Data),
             _ => None,
@@ -165,10 +165,6 @@ impl Kind {
     }
 }
 
-fn is_production(ctor: Ctor) -> bool {
-    matches!(ctor.form, Form::Production(_))
-}
-
 /// A tag with an environment among its fields is taken for a closure.
 fn holds_function(payload: &Value) -> bool {
     components(payload).any(|field| field.as_function().is_some())
@@ -177,14 +173,10 @@ fn holds_function(payload: &Value) -> bool {
 /// The first parts of a tuple, the last of which holds the rest; anything else is its only part.
 pub(crate) fn components(tuple: &Value) -> impl Iterator<Item = &Value> {
     const MOST: usize = 12;
-    let mut rest = Some(tuple);
-    (1..=MOST).map_while(move |count| {
-        let whole = rest.take()?;
-        let Some((first, second)) = whole.as_pair().filter(|_| count < MOST) else {
-            return Some(whole);
-        };
-        rest = Some(second);
-        Some(first)
+    let rests = std::iter::successors(Some(tuple), |rest| Some(rest.as_pair()?.1));
+    (1..=MOST).zip(rests).map(|(count, rest)| match rest.as_pair() {
+        Some((first, _)) if count < MOST => first,
+        _ => rest,
     })
 }
 

@@ -81,24 +81,12 @@ impl<'p> Presenter<'p> {
 
     /// `s ⊢ e ⇓ v`, with `?` for a result that is not known.
     pub fn judgement(&mut self, goal: &Goal, target: Option<&Target>) -> Math {
-        self.judgement_with(Arrow::of(goal.system), goal, target)
+        self.judgement_in(goal.system, goal, target)
     }
 
     /// As it stands in a derivation in `home`, where another system's arrow bears its name.
     pub fn judgement_in(&mut self, home: Id, goal: &Goal, target: Option<&Target>) -> Math {
-        self.judgement_with(
-            Arrow { is_named: goal.system != home, ..Arrow::of(goal.system) },
-            goal,
-            target,
-        )
-    }
-
-    pub(crate) fn judgement_with(
-        &mut self,
-        arrow: Arrow,
-        goal: &Goal,
-        target: Option<&Target>,
-    ) -> Math {
+        let arrow = Arrow { is_named: goal.system != home, ..Arrow::of(goal.system) };
         self.goal(goal).spaced(self.outcome(arrow, target))
     }
 

@@ -4,7 +4,7 @@ use derivant_base::Limits;
 use derivant_core::{Derivation, Outcome, Program, Resumption, Step, StepKind};
 use derivant_render::{Block, Replay, Text, text};
 
-use crate::big_step::{tone, with_outcome};
+use crate::big_step::tone;
 use crate::blocked::name;
 use crate::tree::View;
 use crate::{Answer, Presenter, count, rule, tokens};
@@ -14,60 +14,53 @@ pub const MOST_FRAMES: usize = 50;
 const MOST_ABANDONED: usize = 10;
 
 /// A derivation as it stands after one step.
-#[derive(Clone, Copy)]
-pub struct Moment<'a> {
-    pub step: &'a Step,
-    pub outcome: &'a Outcome,
-    pub tree: &'a Derivation,
+pub struct Moment {
+    pub step: Step,
+    pub outcome: Outcome,
+    pub tree: Derivation,
 }
 
-impl Moment<'_> {
-    fn is_growing(self) -> bool {
+impl Moment {
+    fn is_growing(&self) -> bool {
         matches!(self.outcome, Outcome::Unfinished(None))
     }
 
-    fn answer(self, kind: &'static str, program: &Program, blocks: Vec<Block>) -> Answer {
-        with_outcome(Answer::new(kind, blocks), program, self.outcome, self.tree)
+    fn answer(&self, kind: &'static str, program: &Program, blocks: Vec<Block>) -> Answer {
+        Answer::new(kind, blocks)
+            .recording(program, &self.outcome, &self.tree)
             .with("step", self.step.number)
     }
 }
 
-pub fn stepped(kind: &'static str, program: &Program, moment: Moment, limits: &Limits) -> Answer {
+pub fn stepped(kind: &'static str, program: &Program, moment: &Moment, limits: &Limits) -> Answer {
     moment.answer(kind, program, Presenter::new(program).frame(moment, true, limits))
 }
 
 /// The screen opens on the first frame, which is where the derivation stands. Paper shows the last.
 pub fn replayed(program: &Program, moments: &[Moment], limits: &Limits) -> Answer {
-    let (first, last) = match moments[..moments.len().min(MOST_FRAMES)] {
+    let (first, last) = match &moments[..moments.len().min(MOST_FRAMES)] {
         [] => return Answer::new("derive", Vec::new()),
         [only] => return stepped("derive", program, only, limits),
         [first, .., last] => (first, last),
     };
-    let frame = |moment: &Moment| Presenter::new(program).frame(*moment, false, limits);
-    let mut printed = frame(&last);
+    let frame = |moment: &Moment| Presenter::new(program).frame(moment, false, limits);
+    let mut printed = frame(last);
     let mut frames: Vec<_> = moments.iter().take(MOST_FRAMES).map(frame).collect();
     let goes_on = text![Text::code("next;"), format!(" goes on from step {}.", first.step.number)];
-    printed.push(Block::Note(text![
-        format!("This replays {}. ", count(last.step.number, "step")),
-        goes_on
-    ]));
+    let length = format!("This replays {}. ", count(last.step.number, "step"));
+    printed.push(Block::Note(text![length, goes_on]));
     if let Some(frame) =
         frames.last_mut().filter(|_| last.is_growing() && moments.len() < MOST_FRAMES)
     {
         let longer = Text::code(format!("replay {}", (2 * moments.len()).min(MOST_FRAMES)));
-        frame.push(Block::Note(text![
-            "For a longer replay, end the ",
-            Text::code("derive"),
-            " with ",
-            longer,
-            "."
-        ]));
+        let lead = text!["For a longer replay, end the ", Text::code("derive"), " with "];
+        frame.push(Block::Note(text![lead, longer, "."]));
     }
     first.answer("derive", program, vec![Block::Replay(Replay { frames, printed })])
 }
 
 impl Presenter<'_> {
-    fn frame(&mut self, moment: Moment, can_focus: bool, limits: &Limits) -> Vec<Block> {
+    fn frame(&mut self, moment: &Moment, can_focus: bool, limits: &Limits) -> Vec<Block> {
         let Moment { step, outcome, tree } = moment;
         let newest = moment.is_growing().then_some(step.number);
         let view = View { path: can_focus.then_some(&[]), newest, ..View::default() };
@@ -81,10 +74,8 @@ impl Presenter<'_> {
                 text![format!("step {} closes ", step.number), judgement, " by ", name(rule), "."]
             }
             (_, Outcome::Complete(_)) => {
-                text![
-                    self.verdict(outcome, tree, limits),
-                    format!(", in {}.", count(step.number, "step"))
-                ]
+                let length = format!(", in {}.", count(step.number, "step"));
+                text![self.verdict(outcome, tree, limits), length]
             }
             _ => {
                 text![format!("after step {}, ", step.number), self.verdict(outcome, tree, limits)]
@@ -127,10 +118,9 @@ pub fn resumption(program: &Program, resumption: Option<&Resumption>) -> Answer 
     let mut steps: Vec<Text> = steps.collect();
     steps.push(text!["then conclude ", presenter.conclusion(goal.system, current, bindings)]);
     blocks.extend([Block::Paragraph("What remains:".into()), Block::List(steps)]);
-    let bound =
-        bound.map(|(var, value)| (var.name.to_string(), crate::printed(program, value).into()));
+    let bound = bound.map(|(var, value)| (var.name.as_str(), crate::printed(program, value)));
     Answer::new("resumption", blocks)
         .with("rule", current.label.as_str())
-        .with("bound", bound.collect::<serde_json::Map<_, _>>())
+        .with("bound", serde_json::Value::from_iter(bound))
         .with("remaining", remaining.count())
 }

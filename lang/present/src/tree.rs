@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ptr;
 
-use derivant_base::deep;
+use derivant_base::{deep, joined};
 use derivant_core::{Derivation, GoalState, Id};
 use derivant_render::{Mark, Math, NodeState, Tree};
 use rustc_hash::FxHashSet;
@@ -227,7 +227,7 @@ impl Painter<'_, '_> {
     fn hint(&mut self, path: Option<Vec<usize>>) -> String {
         self.is_whole = false;
         let path = path.filter(|path| (1..=LONGEST_PATH).contains(&path.len()));
-        let hint = path.map(|path| format!("focus {}", dotted(&path)));
+        let hint = path.map(|path| format!("focus {}", joined(path, ".")));
         self.example = self.example.take().or(hint.clone());
         hint.unwrap_or_default()
     }
@@ -252,8 +252,4 @@ impl Painter<'_, '_> {
         }
         conditions
     }
-}
-
-pub(crate) fn dotted(path: &[usize]) -> String {
-    path.iter().map(usize::to_string).collect::<Vec<_>>().join(".")
 }

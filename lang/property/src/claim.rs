@@ -8,8 +8,8 @@ use derivant_core::{
 };
 use derivant_eval::{Bindings, Machine, Prepared, Solution, Wanted};
 
-use crate::trial::{self, CaseVerdict, Trial};
-use crate::{Case, Evidence, Progress, Refutation, UnmetPremise, unmet};
+use crate::trial::{self, CaseVerdict, Judged, Trial};
+use crate::{Evidence, MetPremises, Refutation, TestCase, UnmetPremise, unmet};
 
 /// A case that meets the premises in more ways than this is judged on the first of them.
 const MOST_WAYS: usize = 200;
@@ -64,7 +64,7 @@ impl<'q> Forall<'q> {
     }
 
     /// The verdict on one way of meeting the premises.
-    fn conclude(&self, machine: &mut Machine, bindings: &Bindings) -> Result<CaseVerdict, Halt> {
+    fn conclude(&self, machine: &mut Machine, bindings: &Bindings) -> Judged {
         let mut halt = None;
         for alternative in &self.alternatives {
             match is_met(machine, alternative, bindings) {
@@ -88,7 +88,7 @@ impl<'q> Forall<'q> {
         alternative: &[Premise],
         given: &Bindings,
         machine: &mut Machine,
-    ) -> (Progress, Option<UnmetPremise>) {
+    ) -> (MetPremises, Option<UnmetPremise>) {
         let solve = |count: usize| {
             let prefix = machine.prepare(&alternative[..count]);
             let solution =
@@ -103,10 +103,10 @@ impl<'q> Forall<'q> {
         let bound = values_of(alternative[..count].iter().flat_map(Premise::bound), &bindings);
         let unmet = self.sides.is_none().then(|| {
             let premise = alternative[count].clone();
-            let obstacle = unmet::obstacle(&alternative[count], bindings.clone(), machine);
-            UnmetPremise { premise, bindings, obstacle }
+            let shortfall = unmet::shortfall(&alternative[count], bindings.clone(), machine);
+            UnmetPremise { premise, bindings, shortfall }
         });
-        (Progress { bound, derivations }, unmet)
+        (MetPremises { bound, derivations }, unmet)
     }
 }
 
@@ -115,7 +115,7 @@ impl Trial for Forall<'_> {
         self.generated.iter().map(|var| self.vars[var.index as usize].ty.clone()).collect()
     }
 
-    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<CaseVerdict, Halt> {
+    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Judged {
         let bindings = self.bindings(case);
         let mut verdict = CaseVerdict::Unmet;
         if let Some(first) = &self.first_premise {
@@ -145,8 +145,8 @@ impl Trial for Forall<'_> {
         self.effort
     }
 
-    fn case(&self, case: &[Value]) -> Case {
-        Case::Variables(self.generated.iter().map(|var| var.name).zip(case.to_vec()).collect())
+    fn case(&self, case: &[Value]) -> TestCase {
+        TestCase::Variables(self.generated.iter().map(|var| var.name).zip(case.to_vec()).collect())
     }
 
     fn evidence(&mut self, machine: &mut Machine, case: &[Value]) -> Option<Evidence> {
@@ -160,8 +160,8 @@ impl Trial for Forall<'_> {
         let alternatives = self.claim.alternatives.iter();
         Some(Evidence::Refutation(Refutation {
             premises: self.premises.len(),
-            met: Progress { bound, derivations },
-            is_one_sided: defined == Some(Ok(1)),
+            met: MetPremises { bound, derivations },
+            sides: defined.map(Result::unwrap_or_default),
             alternatives: alternatives.map(|it| self.refute(it, &bindings, machine)).collect(),
         }))
     }

@@ -6,8 +6,8 @@ use derivant_base::Halt;
 use derivant_core::{Goal, Inputs, System, Target, Type, Value};
 use derivant_eval::Machine;
 
-use crate::trial::{self, CaseVerdict, Trial};
-use crate::{Case, Evidence};
+use crate::trial::{self, CaseVerdict, Judged, Trial};
+use crate::{Evidence, TestCase};
 
 pub struct Deterministic {
     pub system: Rc<System>,
@@ -26,7 +26,7 @@ impl Trial for Deterministic {
         self.system.signature.inputs().iter().rev().cloned().collect()
     }
 
-    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<CaseVerdict, Halt> {
+    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Judged {
         let found = machine.results(&self.goal(case));
         self.effort = machine.spent();
         if two_results(&found.items, machine)?.is_some() {
@@ -39,8 +39,8 @@ impl Trial for Deterministic {
         self.effort
     }
 
-    fn case(&self, case: &[Value]) -> Case {
-        Case::Goal(self.goal(case))
+    fn case(&self, case: &[Value]) -> TestCase {
+        TestCase::Goal(self.goal(case))
     }
 
     fn evidence(&mut self, machine: &mut Machine, case: &[Value]) -> Option<Evidence> {

@@ -4,7 +4,7 @@ use derivant_base::{Halt, Limits, Name};
 use derivant_core::{Derivation, Goal, Id, Premise, Target, Type, Value};
 use derivant_explore::{Run, Trace};
 
-pub struct Findings {
+pub struct TestResult {
     pub tally: Tally,
     /// Of a monad's laws, the place of the one that did not pass.
     pub law: Option<usize>,
@@ -21,7 +21,7 @@ pub struct Tally {
     pub unfinished: u64,
 }
 
-pub enum Case {
+pub enum TestCase {
     Goal(Goal),
     Variables(Vec<(Name, Value)>),
 }
@@ -29,7 +29,7 @@ pub enum Case {
 /// No case failed. That is a pass only if some case met the premises.
 pub struct Unrefuted {
     /// For each search in which cases ran out of fuel, its own tally and the smallest of them.
-    pub left_out: Vec<(Tally, Case)>,
+    pub left_out: Vec<(Tally, TestCase)>,
     /// What each case had.
     pub fuel: u64,
     /// Each system that could be reached, with its rules that never fired.
@@ -37,7 +37,7 @@ pub struct Unrefuted {
 }
 
 pub struct Counterexample {
-    pub case: Case,
+    pub case: TestCase,
     /// Set if it fails only in that it does not finish. The limits are those of a whole query.
     pub halt: Option<(Halt, Limits)>,
     pub has_large_integer: bool,
@@ -58,15 +58,9 @@ pub enum Support {
     Run(Run),
 }
 
-/// What one of two systems makes of a case.
+/// What one of two systems makes of a case. A result is extra if the other system lacks it.
 pub enum SystemEnd {
-    /// `is_extra` if the other system lacks this result.
-    Result {
-        value: Value,
-        is_extra: bool,
-        has_others: bool,
-        support: Support,
-    },
+    Result { value: Value, is_extra: bool, has_others: bool, support: Support },
     Stuck(Run, Box<Derivation>),
     Loop(Run),
     NoResult(Box<Derivation>),
@@ -76,16 +70,16 @@ pub enum SystemEnd {
 /// A way to meet a claim's premises for which no alternative of its conclusion holds.
 pub struct Refutation {
     pub premises: usize,
-    pub met: Progress,
-    /// Whether it is a law, and just one of its sides is defined.
-    pub is_one_sided: bool,
+    pub met: MetPremises,
+    /// For a law, how many of its two sides are known to be defined.
+    pub sides: Option<usize>,
     /// How far each alternative gets and, unless it is a law, what stops it.
-    pub alternatives: Vec<(Progress, Option<UnmetPremise>)>,
+    pub alternatives: Vec<(MetPremises, Option<UnmetPremise>)>,
 }
 
 /// What some premises that hold have bound and derived.
 #[derive(Default)]
-pub struct Progress {
+pub struct MetPremises {
     pub bound: Vec<(Name, Value)>,
     pub derivations: Vec<Derivation>,
 }
@@ -93,10 +87,10 @@ pub struct Progress {
 pub struct UnmetPremise {
     pub premise: Premise,
     pub bindings: Vec<Option<Value>>,
-    pub obstacle: Obstacle,
+    pub shortfall: Shortfall,
 }
 
-pub enum Obstacle {
+pub enum Shortfall {
     Undefined,
     Mismatch,
     False,

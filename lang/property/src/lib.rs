@@ -40,7 +40,7 @@ const LEAST_FUEL: u64 = 1_000;
 const INTEGER_BITS: u64 = 4_096;
 const TEXT_BYTES: usize = 64 << 10;
 
-type Checked = Result<Findings, Untestable>;
+type Checked = Result<TestResult, Untestable>;
 
 /// Fails on a property that cannot be tested at all, and on an interrupt.
 pub fn check(query: &Query, property: &Property, limits: &Limits) -> Checked {
@@ -59,7 +59,7 @@ pub fn check(query: &Query, property: &Property, limits: &Limits) -> Checked {
         Property::Agree(left, right) => {
             let mut trial = Agree::new([system(left)?, system(right)?], &checker.machine)?;
             let findings = checker.test(&mut trial, reach(&[left, right]), Functions::Finite)?;
-            Ok(Findings { compared: trial.compared_part(), ..findings })
+            Ok(TestResult { compared: trial.compared_part(), ..findings })
         }
         Property::Forall(ref claim) => checker.claim(claim, false),
         Property::Laws(_, ref laws) => checker.laws(laws),
@@ -87,12 +87,12 @@ impl Checker<'_> {
         self.tests = self.tests.div_ceil(laws.len().max(1) as u64);
         let (mut total, mut left_out) = (Tally::default(), Vec::new());
         for (place, law) in laws.iter().enumerate() {
-            let mut findings = Findings { law: Some(place), ..self.claim(law, true)? };
+            let mut findings = TestResult { law: Some(place), ..self.claim(law, true)? };
             total.tried += findings.tally.tried;
             total.met += findings.tally.met;
             total.unfinished += findings.tally.unfinished;
             let Ok(unrefuted) = &mut findings.conclusion else {
-                return Ok(Findings { tally: total, ..findings });
+                return Ok(TestResult { tally: total, ..findings });
             };
             left_out.append(&mut unrefuted.left_out);
             if findings.tally.met == 0 {
@@ -101,7 +101,7 @@ impl Checker<'_> {
             }
         }
         let passed = Unrefuted { left_out, fuel: self.machine.limits().fuel, unfired: Vec::new() };
-        Ok(Findings { tally: total, law: None, compared: None, conclusion: Ok(passed) })
+        Ok(TestResult { tally: total, law: None, compared: None, conclusion: Ok(passed) })
     }
 
     /// Runs one search.
@@ -115,16 +115,16 @@ impl Checker<'_> {
         rules.for_each(|rule| generator.learn(&rule.conclusion.inputs.configuration));
         let mut search = Search::new(generator, shape, trial, &mut self.machine);
         let found = search.counterexample(self.tests).map_err(Untestable::Halted)?;
-        let Search { tally, smallest_unfinished, .. } = search;
+        let Search { tally, least_unfinished, .. } = search;
         let conclusion = match found {
             Some(failed) => Err(Box::new(self.explain(failed, trial))),
             None => {
-                let left_out = smallest_unfinished.map(|case| (tally, trial.case(&case.values())));
+                let left_out = least_unfinished.map(|case| (tally, trial.case(&case.values())));
                 let unfired = reach.systems.iter().map(|it| (it.id, self.unfired(it))).collect();
                 Ok(Unrefuted { left_out: Vec::from_iter(left_out), fuel: limits.fuel, unfired })
             }
         };
-        Ok(Findings { tally, law: None, compared: None, conclusion })
+        Ok(TestResult { tally, law: None, compared: None, conclusion })
     }
 
     fn explain(&mut self, failed: FailedCase, trial: &mut dyn Trial) -> Counterexample {

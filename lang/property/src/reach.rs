@@ -27,15 +27,14 @@ impl Reachable {
     ) -> Reachable {
         let mut reach = Reachable::default();
         systems.iter().for_each(|&system| reach.add_system(program, system));
-        premises.for_each(|premise| {
-            reach.scan(program, std::slice::from_ref(premise), walk::of_premise(premise))
-        });
+        for premise in premises {
+            reach.scan(program, std::slice::from_ref(premise), walk::of_premise(premise));
+        }
         let mut scanned = 0;
         while let Some(system) = reach.systems.get(scanned).cloned() {
-            system
-                .rules
-                .iter()
-                .for_each(|rule| reach.scan(program, &rule.premises, walk::of_rule(rule)));
+            for rule in &system.rules {
+                reach.scan(program, &rule.premises, walk::of_rule(rule));
+            }
             scanned += 1;
         }
         reach
@@ -47,11 +46,10 @@ impl Reachable {
         }
     }
 
-    fn scan<'p>(&mut self, program: &'p Program, premises: &[Premise], roots: Vec<Part<'p>>) {
+    fn scan<'p>(&mut self, program: &'p Program, premises: &[Premise], mut pending: Vec<Part<'p>>) {
         for subgoal in premises.iter().filter_map(Premise::subgoal) {
             self.add_system(program, subgoal.subject.system);
         }
-        let mut pending = roots;
         while let Some(part) = pending.pop() {
             pending.extend(part.children());
             match part {

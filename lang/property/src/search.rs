@@ -32,7 +32,7 @@ pub struct Search<'s> {
     pub trial: &'s mut dyn Trial,
     pub machine: &'s mut Machine,
     pub tally: Tally,
-    pub smallest_unfinished: Option<Term>,
+    pub least_unfinished: Option<Term>,
     pub stalls: Stalls,
     shape: Shape,
     seen: FxHashSet<u64>,
@@ -46,18 +46,8 @@ impl<'s> Search<'s> {
         trial: &'s mut dyn Trial,
         machine: &'s mut Machine,
     ) -> Self {
-        let (tally, smallest_unfinished, stalls, seen, corpus) = Default::default();
-        Search {
-            generator,
-            trial,
-            machine,
-            tally,
-            smallest_unfinished,
-            stalls,
-            shape,
-            seen,
-            corpus,
-        }
+        let (tally, least_unfinished, stalls, seen, corpus) = Default::default();
+        Search { generator, trial, machine, tally, least_unfinished, stalls, shape, seen, corpus }
     }
 
     /// Tries cases until one fails or `tests` of them have met the premises.
@@ -163,8 +153,8 @@ impl<'s> Search<'s> {
             CaseVerdict::Holds | CaseVerdict::Fails => tally.met += 1,
             CaseVerdict::Unfinished | CaseVerdict::Stalled => {
                 tally.unfinished += 1;
-                if self.smallest_unfinished.as_ref().is_none_or(|old| case.weight < old.weight) {
-                    self.smallest_unfinished = Some(case.clone());
+                if self.least_unfinished.as_ref().is_none_or(|old| case.weight < old.weight) {
+                    self.least_unfinished = Some(case.clone());
                 }
             }
             CaseVerdict::Unmet | CaseVerdict::PartlyMet => {}

@@ -4,7 +4,7 @@ use derivant_base::Halt;
 use derivant_core::{Goal, Target, Type, Value};
 use derivant_eval::{Found, Machine};
 
-use crate::{Case, Evidence, Support};
+use crate::{Evidence, Support, TestCase};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CaseVerdict {
@@ -19,20 +19,17 @@ pub enum CaseVerdict {
     Stalled,
 }
 
+/// A case that runs into a limit gives that limit's `Halt`.
+pub type Judged = Result<CaseVerdict, Halt>;
+
 /// A property of cases, each of which has a value for every one of its domains.
 pub trait Trial {
     fn domains(&self) -> Vec<Type>;
 
-    /// A case that runs into a limit gives that limit's `Halt`.
-    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<CaseVerdict, Halt>;
+    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Judged;
 
     /// Runs a stalled case again, with `_more` times the fuel and room for larger values.
-    fn insist(
-        &mut self,
-        machine: &mut Machine,
-        case: &[Value],
-        _more: u64,
-    ) -> Result<CaseVerdict, Halt> {
+    fn insist(&mut self, machine: &mut Machine, case: &[Value], _more: u64) -> Judged {
         self.run(machine, case)
     }
 
@@ -40,7 +37,7 @@ pub trait Trial {
     fn effort(&self) -> u64;
 
     /// What the values stand for.
-    fn case(&self, case: &[Value]) -> Case;
+    fn case(&self, case: &[Value]) -> TestCase;
 
     /// Why a case fails.
     fn evidence(&mut self, machine: &mut Machine, case: &[Value]) -> Option<Evidence>;

@@ -3,27 +3,27 @@
 use derivant_core::{Cause, Premise};
 use derivant_eval::{Bindings, Machine, Next};
 
-use crate::{Obstacle, trial};
+use crate::{Shortfall, trial};
 
 const RESULTS_SHOWN: usize = 2;
 
-pub fn obstacle(premise: &Premise, mut bindings: Bindings, machine: &mut Machine) -> Obstacle {
+pub fn shortfall(premise: &Premise, mut bindings: Bindings, machine: &mut Machine) -> Shortfall {
     let subgoal = match machine.next_subgoal(std::slice::from_ref(premise), &mut 0, &mut bindings) {
         Ok(Next::Subgoal(subgoal)) => subgoal,
-        Ok(Next::Failed(Cause::Undefined(_))) => return Obstacle::Undefined,
-        Ok(Next::Failed(Cause::Mismatch(_))) => return Obstacle::Mismatch,
-        _ => return Obstacle::False,
+        Ok(Next::Failed(Cause::Undefined(_))) => return Shortfall::Undefined,
+        Ok(Next::Failed(Cause::Mismatch(_))) => return Shortfall::Mismatch,
+        _ => return Shortfall::False,
     };
     let Ok(goal) = machine.goal(&subgoal.subject, &bindings) else {
-        return Obstacle::UndefinedGoal;
+        return Shortfall::UndefinedGoal;
     };
     if subgoal.is_steps {
-        return Obstacle::OtherRun(derivant_explore::trace(&goal, machine).into());
+        return Shortfall::OtherRun(derivant_explore::trace(&goal, machine).into());
     }
     let results = machine.results(&goal).items;
     if results.is_empty() {
-        return Obstacle::NoDerivation(machine.why_stuck(&goal).into());
+        return Shortfall::NoDerivation(machine.why_stuck(&goal).into());
     }
     let shown = results.iter().take(RESULTS_SHOWN);
-    Obstacle::OtherResults(shown.map(|target| trial::support(machine, &goal, target)).collect())
+    Shortfall::OtherResults(shown.map(|target| trial::support(machine, &goal, target)).collect())
 }

@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 
 use derivant_base::{Diagnostic, Span};
 
-use crate::load::{Passage, base_name};
+use crate::load::Passage;
+use crate::problem::{Problem, in_file};
 
 /// Moves a fault in an imported file to the `import`, and shows the file's line second.
 pub(crate) fn blame_import(mut diagnostic: Diagnostic, passages: &[Passage]) -> Diagnostic {
     let inner = diagnostic.primary.clone();
     if let Some((passage, import)) = imported(inner.span, passages) {
-        diagnostic.message = format!("{}: {}", place(inner.span, passage), diagnostic.message);
+        diagnostic.message = in_file(&passage.source, inner.span, &diagnostic.message);
         diagnostic.primary.span = import;
         diagnostic.primary.text.clear();
         diagnostic.secondary.insert(0, inner);
@@ -30,10 +31,7 @@ pub(crate) fn withhold_foreign_text(
     if let Some(span) = spans.min()
         && let Some((passage, import)) = foreign(span)
     {
-        let message = format!("{}: this does not check as Derivant", place(span, passage));
-        let help = "only Derivant's own .sem, .md and .ipynb files are quoted; if this one holds \
-                    definitions, end its name in .sem to see the fault";
-        return vec![Diagnostic::error("import", import, message).help(help)];
+        return vec![Problem::FaultInForeignFile(&passage.source, span).at(import)];
     }
     diagnostics.retain(|found| foreign(found.primary.span).is_none());
     for diagnostic in &mut diagnostics {
@@ -62,9 +60,4 @@ pub(crate) fn blame_instead(
 fn imported(span: Span, passages: &[Passage]) -> Option<(&Passage, Span)> {
     let passage = passages.iter().find(|passage| passage.source.id == span.source)?;
     Some((passage, passage.imported_at?))
-}
-
-fn place(span: Span, Passage { source, .. }: &Passage) -> String {
-    let file = base_name(source.file.as_deref().unwrap_or_default());
-    format!("in {file}, line {}", source.position(span).0)
 }

@@ -8,6 +8,7 @@ use derivant_check::{Part, check_query};
 use derivant_core::Key;
 
 use crate::plan::{Action, Step};
+use crate::problem::Problem;
 use crate::world::{CellId, World};
 
 fn is_foreign(key: Key, cell: &CellId, world: &World) -> bool {
@@ -27,7 +28,7 @@ pub(crate) fn intrusions(cell: &CellId, steps: &[Step], world: &World) -> Vec<Di
             Action::Import(keys) => {
                 let uses = keys.iter().flat_map(|key| world.used_by(*key).chain([*key]));
                 let foreign = uses.filter(|key| is_foreign(*key, cell, world));
-                errors.extend(foreign.map(|key| in_import(key, step.span, cell, world)));
+                errors.extend(foreign.map(|key| error(key, step.span, true, cell, world)));
                 continue;
             }
             Action::Define(keys) => (keys.iter())
@@ -36,7 +37,7 @@ pub(crate) fn intrusions(cell: &CellId, steps: &[Step], world: &World) -> Vec<Di
             Action::Ask(query) => query.uses.iter().map(|used| (*used, step.span)).collect(),
         };
         let hiding = uses.into_iter().filter(|(key, _)| is_hiding(*key, cell, &step.world));
-        errors.extend(hiding.map(|(key, span)| in_statement(key, span, cell, &step.world)));
+        errors.extend(hiding.map(|(key, span)| error(key, span, false, cell, &step.world)));
     }
     errors
 }
@@ -63,28 +64,15 @@ pub(crate) fn spoilers(
         let mut scope = world.scope.clone();
         hiding.iter().filter(|other| **other != key).for_each(|other| scope.remove(*other));
         if check_query(&scope, query).0.is_none() {
-            errors.push(in_statement(key, meant.span, cell, world));
+            errors.push(error(key, meant.span, false, cell, world));
         }
     }
     Ok(errors)
 }
 
-fn in_import(key: Key, span: Span, cell: &CellId, world: &World) -> Diagnostic {
-    error(key, span, "changes what this file means", cell, world)
-        .help("if the file is meant to use it, define it in a file that this cell imports")
-}
-
-fn in_statement(key: Key, span: Span, cell: &CellId, world: &World) -> Diagnostic {
-    error(key, span, "hides the one that is meant here", cell, world)
-}
-
-fn error(key: Key, span: Span, effect: &str, cell: &CellId, world: &World) -> Diagnostic {
-    let name = key.id;
-    let message = format!("another cell defines `{name}`, which {effect}");
-    let error = Diagnostic::error("redefined", span, message).help(format!(
-        "a cell with `set defaults` does not allow that: give your `{name}` another name, and run its cell again"
-    ));
+fn error(key: Key, span: Span, is_in_import: bool, cell: &CellId, world: &World) -> Diagnostic {
     let entries = world.ledger.current(key);
     let theirs = entries.iter().filter(|entry| entry.cell != *cell);
-    theirs.fold(error, |error, entry| error.also(entry.part.statement.span, "it is defined here"))
+    let definitions = theirs.map(|entry| entry.part.statement.span).collect();
+    Problem::Intrusion { name: key.id, is_in_import, definitions }.at(span)
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use derivant_base::{Diagnostic, Span};
 use derivant_syntax::ast::{Query, Statement, StatementKind};
 
+use crate::problem::Problem;
 use crate::source::{Source, Sources};
 use crate::world::Conventions;
 
@@ -44,6 +45,7 @@ pub(crate) struct Passage {
     pub is_foreign: bool,
 }
 
+#[derive(Default)]
 pub(crate) struct Loaded {
     pub passages: Vec<Passage>,
     pub diagnostics: Vec<Diagnostic>,
@@ -53,7 +55,7 @@ pub(crate) struct Loaded {
     pub is_test: bool,
 }
 
-const DEEPEST_IMPORT: usize = 100;
+pub(crate) const DEEPEST_IMPORT: usize = 100;
 
 pub(crate) fn load(
     source: &Rc<Source>,
@@ -61,13 +63,7 @@ pub(crate) fn load(
     files: &mut dyn Files,
     sources: &mut Sources,
 ) -> Loaded {
-    let loaded = Loaded {
-        passages: Vec::new(),
-        diagnostics: Vec::new(),
-        is_incomplete: false,
-        is_test: false,
-    };
-    let open = source.file.iter().cloned().collect();
+    let (open, loaded) = (source.file.iter().cloned().collect(), Loaded::default());
     let mut loader = Loader { files, sources, open, finished: Vec::new(), loaded };
     loader.cell(source, &mut { conventions }, None, false);
     loader.loaded
@@ -116,11 +112,9 @@ impl Loader<'_> {
                         }
                         conventions.adopt(&theirs);
                     }
-                    Err(message) => {
+                    Err(problem) => {
                         self.loaded.is_incomplete = true;
-                        self.loaded
-                            .diagnostics
-                            .push(Diagnostic::error("import", *path_span, message));
+                        self.loaded.diagnostics.push(problem.at(*path_span));
                     }
                 }
             } else {
@@ -131,15 +125,19 @@ impl Loader<'_> {
         self.loaded.passages.push(passage(statements));
     }
 
-    fn import(&mut self, path: &str, from: &Source, at: Span) -> Result<Conventions, String> {
-        let file = self.files.import(path, from.file.as_deref())?;
+    fn import(
+        &mut self,
+        path: &str,
+        from: &Source,
+        at: Span,
+    ) -> Result<Conventions, Problem<'static>> {
+        let file =
+            self.files.import(path, from.file.as_deref()).map_err(Problem::UnreadableImport)?;
         if let Some(first) = self.open.iter().position(|open| *open == file.name) {
-            let circle = self.open[first..].iter().chain([&file.name]).map(|name| base_name(name));
-            let circle = circle.collect::<Vec<_>>().join(" → ");
-            return Err(format!("these files import one another in a cycle: {circle}"));
+            return Err(Problem::ImportCycle([&self.open[first..], &[file.name]].concat()));
         }
         if self.open.len() >= DEEPEST_IMPORT {
-            return Err(format!("imports are nested past the limit of {DEEPEST_IMPORT} files"));
+            return Err(Problem::ImportsTooDeep);
         }
         if let Some((_, conventions)) = self.finished.iter().find(|(name, _)| *name == file.name) {
             return Ok(conventions.clone());
@@ -155,8 +153,4 @@ impl Loader<'_> {
         self.finished.push((file.name, conventions.clone()));
         Ok(conventions)
     }
-}
-
-pub(crate) fn base_name(path: &str) -> &str {
-    path.rsplit(['/', '\\']).next().unwrap_or(path)
 }

@@ -11,6 +11,7 @@ use derivant_syntax::ast::{Statement, StatementKind};
 use derivant_syntax::possible_names;
 
 use crate::load::Passage;
+use crate::problem::Problem;
 use crate::world::{CellId, Entry, Fingerprint, Role, World, fingerprint};
 
 /// A statement whose names have been settled.
@@ -47,7 +48,8 @@ pub(crate) fn segment(passage: &Passage, world: &mut World) -> Segmented {
             let may_repeat = new.is_extension || is_let(&item.part.statement);
             let key = user_key(new.space, new.name);
             let first = if may_repeat { None } else { since_query.insert(key, new.span) };
-            result.errors.extend(first.map(|first| defined_twice(new, first)));
+            let twice = |first| Problem::DefinedTwice { name: new.name, space: new.space, first };
+            result.errors.extend(first.map(|first| twice(first).at(new.span)));
             first.is_none()
         });
         let exists = |key: &Key| {
@@ -69,23 +71,6 @@ pub(crate) fn segment(passage: &Passage, world: &mut World) -> Segmented {
     }
     result.segments.push(segment);
     result
-}
-
-fn defined_twice(second: &Declared, first: Span) -> Diagnostic {
-    let name = second.name;
-    let help = match second.space {
-        Space::Type => "to add productions to a category, start them with `... |`",
-        Space::System => "to add rules, start them with `...`; for a variant, use `extends`",
-        _ => "give one of them another name",
-    };
-    Diagnostic::error(
-        "defined-twice",
-        second.span,
-        format!("`{name}` is defined twice in this cell"),
-    )
-    .label("defined again here")
-    .also(first, "first defined here")
-    .help(help)
 }
 
 fn user_key(space: Space, name: Name) -> Key {

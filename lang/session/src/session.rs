@@ -10,6 +10,7 @@ use derivant_render::Document;
 
 use crate::load::{Files, load};
 use crate::plan::{Plan, Step, plan};
+use crate::problem::Problem;
 use crate::query::Interpreter;
 use crate::report::MOST_REPORTS;
 use crate::slips::Slips;
@@ -71,19 +72,17 @@ impl Session {
         let mut slips = Slips::new(&mut sink);
         let ended = guarded(|| self.run_source(cell, &source, &mut slips));
         slips.release();
-        let error = match ended {
+        let problem = match ended {
             Ok(Ok(())) => None,
             Ok(Err(Halt::Interrupted)) => return Status::Interrupted,
-            Ok(Err(halt)) => Some(halt.diagnostic(start, &self.interpreter.limits)),
+            Ok(Err(halt)) => Some(Problem::Halted(halt, self.interpreter.limits)),
             Err(fault) => {
                 self.interpreter.restart();
-                let message = format!("Derivant failed on this cell: {fault}");
-                let help = "the fault is in Derivant, not in your cell; your definitions are safe";
-                Some(Diagnostic::error("internal", start, message).help(help))
+                Some(Problem::Panicked(fault))
             }
         };
-        if let Some(error) = error {
-            sink(Output::Report(Report::new(&error, &self.sources)));
+        if let Some(problem) = problem {
+            sink(Output::Report(Report::new(&problem.at(start), &self.sources)));
         }
         if has_failed { Status::Failed } else { Status::Ok }
     }

@@ -2,7 +2,7 @@
 
 use derivant_base::Limits;
 use derivant_core::{Program, Value};
-use derivant_explore::{Edge, Graph, GraphDetail, Run};
+use derivant_explore::{Edge, Graph};
 use derivant_render::{self as render, Block, Math, NodeState, StateKind, Tone, text};
 
 use crate::{Answer, Presenter, count, halted, printed};
@@ -18,9 +18,9 @@ pub fn graphed(program: &Program, graph: &Graph, limits: &Limits) -> Answer {
         Some(halt) => (Tone::Unfinished, text![summary, ", when ", halted(halt, limits)]),
     };
     let mut presenter = Presenter::new(program);
-    let blocks = match &graph.detail {
-        GraphDetail::Whole(states, edges) => vec![picture(graph, states, edges, &mut presenter)],
-        GraphDetail::Ends(runs) => ends(graph, runs, &mut presenter),
+    let blocks = match &graph.whole {
+        Some((states, edges)) => vec![picture(graph, states, edges, &mut presenter)],
+        None => ends(graph, &mut presenter),
     };
     presenter
         .answer("graph", tone, summary, blocks)
@@ -61,13 +61,13 @@ fn picture(graph: &Graph, states: &[Value], edges: &[Edge], presenter: &mut Pres
 }
 
 /// What stands in for a picture that would be too large.
-fn ends(graph: &Graph, runs: &[(u32, Run)], presenter: &mut Presenter) -> Vec<Block> {
-    let introduction = match runs {
+fn ends(graph: &Graph, presenter: &mut Presenter) -> Vec<Block> {
+    let introduction = match graph.runs[..] {
         [] => "It is too large to draw, and no end state was found.",
         _ => "It is too large to draw. These are its end states, each with a shortest path.",
     };
     let mut blocks = vec![Block::Paragraph(introduction.into())];
-    for (end, run) in runs {
+    for (end, run) in &graph.runs {
         let (word, ending) = match kind(graph, *end) {
             StateKind::Stuck => ("stuck", NodeState::Blocked),
             _ => ("final", NodeState::Closed),
@@ -76,7 +76,7 @@ fn ends(graph: &Graph, runs: &[(u32, Run)], presenter: &mut Presenter) -> Vec<Bl
         let caption = text![end, format!(" is {word}, after {}", count(run.length, "step"))];
         blocks.push(Block::Fold(caption, vec![presenter.run(run, ending)]));
     }
-    let rest = (graph.finals.len() + graph.stuck.len() - runs.len()) as u64;
+    let rest = (graph.finals.len() + graph.stuck.len() - graph.runs.len()) as u64;
     if rest > 0 {
         blocks.push(Block::Note(format!("And {}.", count(rest, "more end state")).into()));
     }

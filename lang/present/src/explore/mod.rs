@@ -1,5 +1,6 @@
-//! The answers of `trace`, `graph` and the equivalences.
+//! The answers of `trace`, `graph`, the equivalences, `unfold` and `fold`.
 
+pub mod behaviour;
 pub mod equivalence;
 pub mod graph;
 pub mod trace;

@@ -1,65 +1,60 @@
 //! The answer of `trace`, and any other run.
 
-use derivant_base::Limits;
+use derivant_base::{Limits, joined};
 use derivant_core::Program;
 use derivant_explore::{Run, RunStep, Trace, TraceEnd};
-use derivant_render::{self as render, Block, NodeState, Step, Tone, text};
+use derivant_render::{self as render, Block, Math, NodeState, Step, Tone, text};
 
 use crate::{Answer, Presenter, count, halted, printed};
 
-pub fn traced(program: &Program, trace: &Trace, limits: &Limits) -> Answer {
-    let (banner, mut blocks) = banner_and_run(program, trace, limits);
-    blocks.insert(0, banner);
-    let outcome = match trace.ending {
-        TraceEnd::Final => "final",
-        TraceEnd::Stuck => "stuck",
-        TraceEnd::Repeats(_) => "diverges",
-        TraceEnd::Halted(_) => "unfinished",
-    };
+pub(crate) fn traced(program: &Program, trace: &Trace, limits: &Limits) -> Answer {
     let Run { steps, length, end, .. } = &trace.run;
-    let answer = Answer::new("trace", blocks).with("outcome", outcome).with("steps", *length);
-    let answer = answer.with("value", printed(program, end));
-    let labels = steps.iter().map(|step| Some(printed(program, step.to.action.as_ref()?)));
-    let is_whole = !steps.is_empty() && steps.len() as u64 == *length;
-    answer.with_some("labels", is_whole.then(|| labels.collect::<Option<Vec<_>>>()).flatten())
-}
-
-pub(crate) fn banner_and_run(
-    program: &Program,
-    Trace { run, ending, dead_end }: &Trace,
-    limits: &Limits,
-) -> (Block, Vec<Block>) {
-    let mut presenter = Presenter::new(program);
-    let steps = count(run.length, "step");
-    let (state, banner) = match *ending {
+    let (last, blocks) = run_and_legend(program, trace);
+    let after = format!("after {}", count(*length, "step"));
+    let (tone, outcome, summary) = match trace.ending {
         TraceEnd::Final => {
-            let summary = text![presenter.configuration(&run.end), ", after ", steps];
-            (NodeState::Closed, Tone::Complete.banner_saying("final", summary))
+            (Tone::Complete, "final", text![last, ", after ", count(*length, "step")])
         }
         TraceEnd::Stuck => {
-            let when =
-                if run.length == 0 { "at the start".into() } else { format!("after {steps}") };
+            let when = if *length == 0 { "at the start" } else { &after };
             let summary = format!("no rule applies {when}, and the configuration is not final");
-            (NodeState::Blocked, Tone::Blocked.banner_saying("stuck", summary))
+            (Tone::Blocked, "stuck", summary.into())
         }
         TraceEnd::Repeats(earlier) => {
             let place = if earlier == 0 { "the start".into() } else { format!("step {earlier}") };
-            let summary = format!("after {steps} it is back at the configuration of {place}");
-            (NodeState::Repeated, Tone::Diverges.banner(summary))
+            let summary = format!("{after} it is back at the configuration of {place}");
+            (Tone::Diverges, "diverges", summary.into())
         }
-        TraceEnd::Halted(halt) => {
-            let summary = text![format!("after {steps} "), halted(halt, limits)];
-            (NodeState::Open, Tone::Unfinished.banner(summary))
+        TraceEnd::Halted(it) => {
+            (Tone::Unfinished, "unfinished", text![after + " ", halted(it, limits)])
         }
     };
-    let mut blocks = Vec::new();
-    if let Some(antecedent) = &run.start.inputs.antecedent {
+    let labels = steps.iter().map(|step| Some(printed(program, step.to.action.as_ref()?)));
+    let is_whole = !steps.is_empty() && steps.len() as u64 == *length;
+    Answer::new("trace", vec![tone.banner_saying(outcome, summary)])
+        .then(blocks)
+        .with("outcome", outcome)
+        .with("steps", *length)
+        .with("value", printed(program, end))
+        .with_some("labels", is_whole.then(|| labels.collect::<Option<Vec<_>>>()).flatten())
+}
+
+/// With its final configuration, if it has one, which has the first claim to short names.
+pub(crate) fn run_and_legend(program: &Program, trace: &Trace) -> (Math, Vec<Block>) {
+    let (mut presenter, mut blocks) = (Presenter::new(program), Vec::new());
+    let (state, last) = match trace.ending {
+        TraceEnd::Final => (NodeState::Closed, presenter.configuration(&trace.run.end)),
+        TraceEnd::Stuck => (NodeState::Blocked, Math::default()),
+        TraceEnd::Repeats(_) => (NodeState::Repeated, Math::default()),
+        TraceEnd::Halted(_) => (NodeState::Open, Math::default()),
+    };
+    if let Some(antecedent) = &trace.run.start.inputs.antecedent {
         blocks.push(Block::Note(text!["Every step is under ", presenter.value(antecedent), "."]));
     }
-    blocks.push(presenter.run(run, state));
-    blocks.extend(dead_end.iter().flat_map(|tree| presenter.derivation(tree)));
+    blocks.push(presenter.run(&trace.run, state));
+    blocks.extend(trace.dead_end.iter().flat_map(|tree| presenter.derivation(tree)));
     blocks.extend(presenter.legend());
-    (banner, blocks)
+    (last, blocks)
 }
 
 impl Presenter<'_> {
@@ -78,7 +73,7 @@ impl Presenter<'_> {
         let target = self.changed(&step.from, &step.to.value);
         let rule = match &step.rules[..] {
             [outer, _, _, .., inner] => format!("{outer}, …, {inner}"),
-            names => Vec::from_iter(names.iter().map(|name| name.as_str())).join(", "),
+            names => joined(names, ", "),
         };
         // Paper leaves a step's derivation out, so its short names are its own.
         let mut own = Presenter::new(self.program);

@@ -1,26 +1,20 @@
 //! Shows why a case fails.
 
-use derivant_base::{Halt, Limits, Name};
-use derivant_core::{Id, Query, Value};
-use derivant_property::{Evidence, Obstacle, Refutation, Support, SystemEnd, UnmetPremise};
+use derivant_base::{Halt, Name};
+use derivant_core::{Id, Value, VarInfo};
+use derivant_property::{Evidence, Refutation, Shortfall, Support, SystemEnd, UnmetPremise};
 use derivant_render::{Block, Math, NodeState, Text, text};
 
 use crate::Presenter;
 use crate::definitions::equation;
-use crate::explore::trace::banner_and_run;
+use crate::explore::trace::run_and_legend;
 
 fn led_by(lead: impl Into<Text>, blocks: Vec<Block>) -> Vec<Block> {
     [Block::Paragraph(lead.into())].into_iter().chain(blocks).collect()
 }
 
 impl Presenter<'_> {
-    pub(super) fn evidence(
-        &mut self,
-        evidence: &Evidence,
-        is_law: bool,
-        query: &Query,
-        limits: &Limits,
-    ) -> Vec<Block> {
+    pub(super) fn evidence(&mut self, evidence: &Evidence, vars: &[VarInfo]) -> Vec<Block> {
         match evidence {
             Evidence::TwoResults(system, [one, other]) => {
                 let noun = if self.program.is_small_step(*system) { "step" } else { "result" };
@@ -30,16 +24,16 @@ impl Presenter<'_> {
             Evidence::Disagreement(sides) => {
                 sides.iter().flat_map(|(system, end)| self.system_end(*system, end)).collect()
             }
-            Evidence::Refutation(Refutation { premises, met, is_one_sided, alternatives }) => {
+            Evidence::Refutation(Refutation { premises, met, sides, alternatives }) => {
                 let trees = met.derivations.iter().flat_map(|tree| self.derivation(tree)).collect();
                 let mut blocks = match premises {
                     _ if met.derivations.is_empty() => Vec::from_iter(self.equations(&met.bound)),
                     1 => led_by("The premise holds:", trees),
                     _ => led_by("The premises hold:", trees),
                 };
-                blocks.extend(is_law.then(|| match is_one_sided {
-                    true => Block::Paragraph("Only one of its two sides is defined.".into()),
-                    false => Block::Paragraph("Its two sides differ:".into()),
+                blocks.extend(sides.map(|defined| match defined {
+                    1 => Block::Paragraph("Only one of its two sides is defined.".into()),
+                    _ => Block::Paragraph("Its two sides differ:".into()),
                 }));
                 for (index, (met, unmet)) in alternatives.iter().enumerate() {
                     let owner = match (alternatives.len(), index) {
@@ -49,7 +43,7 @@ impl Presenter<'_> {
                     };
                     blocks.extend(self.equations(&met.bound));
                     blocks.extend(met.derivations.iter().flat_map(|tree| self.derivation(tree)));
-                    blocks.extend(unmet.iter().flat_map(|it| self.unmet(owner, it, query, limits)));
+                    blocks.extend(unmet.iter().flat_map(|it| self.unmet(owner, it, vars)));
                 }
                 blocks
             }
@@ -100,26 +94,20 @@ impl Presenter<'_> {
     }
 
     /// `owner` is what the premise is part of, as the subject of a sentence.
-    fn unmet(
-        &mut self,
-        owner: &str,
-        UnmetPremise { premise, bindings, obstacle }: &UnmetPremise,
-        query: &Query,
-        limits: &Limits,
-    ) -> Vec<Block> {
+    fn unmet(&mut self, owner: &str, unmet: &UnmetPremise, vars: &[VarInfo]) -> Vec<Block> {
         // No system is the claim's own, so every arrow names its system.
-        let wanted = self.premise(Id::user(""), premise, &query.vars, bindings);
-        let (words, blocks) = match obstacle {
-            Obstacle::Undefined => (", which is undefined.", Vec::new()),
-            Obstacle::Mismatch => (", which does not match.", Vec::new()),
-            Obstacle::False => (", which is false.", Vec::new()),
-            Obstacle::UndefinedGoal => (", whose left side is undefined.", Vec::new()),
-            Obstacle::OtherRun(trace) => {
-                let (_, run) = banner_and_run(self.program, trace, limits);
+        let wanted = self.premise(Id::user(""), &unmet.premise, vars, &unmet.bindings);
+        let (words, blocks) = match &unmet.shortfall {
+            Shortfall::Undefined => (", which is undefined.", Vec::new()),
+            Shortfall::Mismatch => (", which does not match.", Vec::new()),
+            Shortfall::False => (", which is false.", Vec::new()),
+            Shortfall::UndefinedGoal => (", whose left side is undefined.", Vec::new()),
+            Shortfall::OtherRun(trace) => {
+                let (_, run) = run_and_legend(self.program, trace);
                 (", but no run gets there. The first run is:", run)
             }
-            Obstacle::NoDerivation(why) => (", which has no derivation:", self.derivation(why)),
-            Obstacle::OtherResults(all) => {
+            Shortfall::NoDerivation(why) => (", which has no derivation:", self.derivation(why)),
+            Shortfall::OtherResults(all) => {
                 (", but the rules give:", all.iter().flat_map(|it| self.support(it)).collect())
             }
         };

@@ -5,44 +5,38 @@ mod phrases;
 
 use derivant_base::{Halt, Limits, Name};
 use derivant_core::{Id, Program, Property, Query};
-use derivant_property::{CASES_PER_TANK, Case, Counterexample, Findings, Tally, Unrefuted};
+use derivant_property::{CASES_PER_TANK, Counterexample, Tally, TestCase, TestResult, Unrefuted};
 use derivant_render::{Block, Math, Text, Tone, text};
 
 use self::phrases::Phrases;
 use crate::{Answer, Presenter, count, printed};
 
-pub fn checked(query: &Query, property: &Property, found: &Findings, limits: &Limits) -> Answer {
+pub fn checked(query: &Query, property: &Property, found: &TestResult, limits: &Limits) -> Answer {
     let (phrases, tally) = (Phrases::of(&query.program, property, found), found.tally);
     let answer = match &found.conclusion {
-        Err(counterexample) => failed(query, &phrases, tally, counterexample, limits),
-        Ok(passed) => {
-            let left_out = passed.left_out.iter();
+        Err(counterexample) => failed(query, &phrases, counterexample),
+        Ok(Unrefuted { left_out, fuel, unfired }) => {
             let notes = if matches!(property, Property::Laws(..)) && found.law.is_none() {
                 // An example of a law is a row of long functions, and tells nothing.
                 let words = format!("{} {LEFT_OUT}.", count(tally.unfinished, "case"));
                 Vec::from_iter((tally.unfinished > 0).then(|| Block::Note(words.into())))
             } else {
-                left_out.map(|it| out_of_fuel(&query.program, it, passed.fuel)).collect()
+                left_out.iter().map(|it| out_of_fuel(&query.program, it, *fuel)).collect()
             };
-            unrefuted(&phrases, tally, passed, notes, limits.seed)
+            let labels = unfired.iter().flat_map(|(_, labels)| labels).map(|it| it.as_str());
+            let answer =
+                unrefuted(&phrases, tally, limits.seed).then(phrases.remark.map(Block::Note));
+            answer.then(notes).then(coverage(unfired)).with("unfired", Vec::from_iter(labels))
         }
     };
-    answer.with_some("law", phrases.law)
+    let answer = answer.with("cases", tally.tried).with("met", tally.met);
+    answer.with("unfinished", tally.unfinished).with_some("law", phrases.law)
 }
 
 const LEFT_OUT: &str = "ran out of fuel and did not count";
 
-fn with_tally(answer: Answer, tally: Tally) -> Answer {
-    answer.with("cases", tally.tried).with("met", tally.met).with("unfinished", tally.unfinished)
-}
-
-fn failed(
-    query: &Query,
-    phrases: &Phrases,
-    tally: Tally,
-    Counterexample { case, halt, has_large_integer, evidence }: &Counterexample,
-    limits: &Limits,
-) -> Answer {
+fn failed(query: &Query, phrases: &Phrases, found: &Counterexample) -> Answer {
+    let Counterexample { case, halt, has_large_integer, evidence } = found;
     let (headline, title, link) = if halt.is_some() {
         let claim = phrases.claim.clone();
         let headline = text!["it could not be shown that ", claim, ", since one did not finish"];
@@ -56,31 +50,33 @@ fn failed(
         message = format!("{message}: {link} {described}");
         blocks.push(Block::Paragraph(text![Text::strong(title), described]));
     }
-    let (mut presenter, is_law) = (Presenter::new(&query.program), phrases.law.is_some());
-    blocks.extend(evidence.iter().flat_map(|it| presenter.evidence(it, is_law, query, limits)));
+    let mut presenter = Presenter::new(&query.program);
+    blocks.extend(evidence.iter().flat_map(|it| presenter.evidence(it, &query.vars)));
     blocks.extend(halt.map(|(halt, limits)| advice(halt, &limits, *has_large_integer)));
-    let mut answer = presenter.answer("check", Tone::Fails, headline, blocks);
-    answer.document.extend(phrases.remark.clone().map(Block::Note));
     let named: Vec<_> = match case {
-        Case::Goal(goal) => {
+        TestCase::Goal(goal) => {
             let antecedent = goal.inputs.antecedent.iter().map(|value| ("antecedent", value));
             antecedent.chain([("input", goal.configuration())]).collect()
         }
-        Case::Variables(all) => all.iter().map(|(name, value)| (name.as_str(), value)).collect(),
+        TestCase::Variables(all) => {
+            all.iter().map(|(name, value)| (name.as_str(), value)).collect()
+        }
     };
     let named = named.into_iter().map(|(name, value)| (name, printed(&query.program, value)));
-    with_tally(answer, tally)
+    presenter
+        .answer("check", Tone::Fails, headline, blocks)
+        .then(phrases.remark.clone().map(Block::Note))
         .with("counterexample", serde_json::Value::from_iter(named))
         .with_some("reason", halt.map(|_| "limit"))
         .failing(message)
 }
 
 /// The case within a sentence.
-fn describe(program: &Program, case: &Case) -> Text {
+fn describe(program: &Program, case: &TestCase) -> Text {
     let mut presenter = Presenter::in_full(program);
     match case {
-        Case::Goal(goal) => presenter.goal(goal).into(),
-        Case::Variables(all) => {
+        TestCase::Goal(goal) => presenter.goal(goal).into(),
+        TestCase::Variables(all) => {
             let equations = all.iter().map(|(name, value)| {
                 Math::variable(name.as_str()).infix("=", presenter.value(value)).into()
             });
@@ -105,7 +101,7 @@ fn advice(halt: Halt, limits: &Limits, has_large_integer: bool) -> Block {
     })
 }
 
-fn out_of_fuel(program: &Program, (tally, smallest): &(Tally, Case), fuel: u64) -> Block {
+fn out_of_fuel(program: &Program, (tally, smallest): &(Tally, TestCase), fuel: u64) -> Block {
     let example = describe(program, smallest);
     let mut words = text![count(tally.unfinished, "case"), format!(" {LEFT_OUT}")];
     if !example.is_empty() {
@@ -121,31 +117,21 @@ fn out_of_fuel(program: &Program, (tally, smallest): &(Tally, Case), fuel: u64) 
     Block::Note(words)
 }
 
-fn unrefuted(
-    Phrases { claim, met, has_premises, remark, .. }: &Phrases,
-    tally: Tally,
-    Unrefuted { unfired, .. }: &Unrefuted,
-    notes: Vec<Block>,
-    seed: u64,
-) -> Answer {
+fn unrefuted(phrases: &Phrases, tally: Tally, seed: u64) -> Answer {
+    let Phrases { claim, met, has_premises, .. } = phrases;
     let tried = count(tally.tried, "case");
-    let mut answer = if tally.met == 0 {
+    if tally.met == 0 {
         let summary = text![claim.clone(), format!(" was not tested: of {tried}, none {met}")];
-        Answer::headed("check", Tone::Fails, summary)
-            .failing(format!("{claim} was not tested: no case {met}"))
-    } else {
-        let is_all = tally.met == tally.tried && !has_premises;
-        let which = if is_all { String::new() } else { format!(" that {met}") };
-        let summary = format!(": no counterexample in {}{which}", count(tally.met, "case"));
-        let method = format!(
-            "Tried {tried}: small ones in order, then larger ones at random from seed {seed}."
-        );
-        Answer::headed("check", Tone::Holds, text![claim.clone(), summary])
-            .then([Block::Note(method.into())])
-    };
-    answer = answer.then(remark.clone().map(Block::Note)).then(notes).then(coverage(unfired));
-    let labels = unfired.iter().flat_map(|(_, labels)| labels).map(|label| label.as_str());
-    with_tally(answer, tally).with("unfired", labels.collect::<Vec<_>>())
+        let message = format!("{claim} was not tested: no case {met}");
+        return Answer::headed("check", Tone::Fails, summary).failing(message);
+    }
+    let is_all = tally.met == tally.tried && !has_premises;
+    let which = if is_all { String::new() } else { format!(" that {met}") };
+    let summary = format!(": no counterexample in {}{which}", count(tally.met, "case"));
+    let method =
+        format!("Tried {tried}: small ones in order, then larger ones at random from seed {seed}.");
+    Answer::headed("check", Tone::Holds, text![claim.clone(), summary])
+        .then([Block::Note(method.into())])
 }
 
 fn coverage(unfired: &[(Id, Vec<Name>)]) -> Option<Block> {

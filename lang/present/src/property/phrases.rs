@@ -3,7 +3,7 @@
 use derivant_base::Name;
 use derivant_core::{Id, Program, Property};
 use derivant_notation::type_text;
-use derivant_property::Findings;
+use derivant_property::TestResult;
 use derivant_render::{Text, text};
 
 #[derive(Default)]
@@ -22,7 +22,7 @@ pub(super) struct Phrases {
 }
 
 impl Phrases {
-    pub fn of(program: &Program, property: &Property, found: &Findings) -> Phrases {
+    pub fn of(program: &Program, property: &Property, found: &TestResult) -> Phrases {
         let code = |id: &Id| Text::code(id.to_string());
         let base = Phrases { met: "had a result", has_premises: true, ..Phrases::default() };
         match property {

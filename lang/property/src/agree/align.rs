@@ -58,10 +58,6 @@ impl Side {
     }
 }
 
-pub fn result_of(system: &System) -> &Type {
-    system.signature.outcome(true)
-}
-
 fn members(ty: &Type) -> Vec<Type> {
     ty.members().into_iter().cloned().collect()
 }
@@ -93,7 +89,7 @@ fn pair_up(program: &Program, wanted: &[Type], offered: &[Type]) -> Vec<Option<u
 impl Alignment {
     pub fn of(program: &Program, systems: [Rc<System>; 2]) -> Result<Alignment, Untestable> {
         let inputs = shared_inputs(program, &systems);
-        let results = systems.each_ref().map(|system| members(result_of(system)));
+        let results = systems.each_ref().map(|system| members(system.signature.outcome(true)));
         let is_small_step = systems.each_ref().map(|system| system.is_small_step());
         let leaner = usize::from(
             (results[1].len(), is_small_step[1]) < (results[0].len(), is_small_step[0]),
@@ -116,20 +112,15 @@ impl Alignment {
                 });
             }
             let mut locate = |ty| locate(program, &outputs, &members(ty), &mut is_loose);
-            let side = match system.signature.terminal() {
+            let (outputs, terminals) = match system.signature.terminal() {
                 Some(terminal) if system.finals.is_empty() => (None, locate(terminal)),
                 terminal => (locate(system.signature.result()), terminal.and_then(locate)),
             };
-            if side.0.is_none() && side.1.is_none() {
-                let ends = [system, other].map(|it| (it.id, result_of(it).clone()));
+            if outputs.is_none() && terminals.is_none() {
+                let ends = [system, other].map(|it| (it.id, it.signature.outcome(true).clone()));
                 return Err(Untestable::UnlikeResults(ends.into()));
             }
-            Ok(Side {
-                system: Rc::clone(system),
-                inputs: places,
-                outputs: side.0,
-                terminals: side.1,
-            })
+            Ok(Side { system: Rc::clone(system), inputs: places, outputs, terminals })
         };
         let sides = [side(0)?, side(1)?];
         Ok(Alignment { sides, inputs, outputs, is_loose })

@@ -1,7 +1,7 @@
 //! Runs a system from a goal to every result.
 
 use derivant_base::{Halt, watch};
-use derivant_core::{Goal, System, Target, Value};
+use derivant_core::{Goal, Target, Value};
 use derivant_eval::Machine;
 use rustc_hash::FxHashSet;
 
@@ -27,18 +27,14 @@ pub struct Ends {
 
 impl Ends {
     /// All the steps share the machine's fuel.
-    pub fn of(machine: &mut Machine, system: &System, goal: &Goal, keeps_labels: bool) -> Ends {
+    pub fn of(machine: &mut Machine, goal: &Goal, keeps_labels: bool) -> Ends {
         let point = |target| Waypoint { target, labels: Value::NIL, previous: None };
-        if !system.is_small_step() {
+        if !machine.program().is_small_step(goal.system) {
             let found = machine.results(goal);
             let results = (0..found.items.len()).collect();
-            return Ends {
-                waypoints: found.items.into_iter().map(point).collect(),
-                results,
-                stuck: None,
-                halt: found.halt,
-                spent: machine.spent(),
-            };
+            let waypoints = found.items.into_iter().map(point).collect();
+            let (halt, spent) = (found.halt, machine.spent());
+            return Ends { waypoints, results, stuck: None, halt, spent };
         }
         let start = goal.unmoved();
         let mut ends = Ends { waypoints: vec![point(start)], ..Ends::default() };
@@ -83,11 +79,8 @@ impl Ends {
                 let action = target.action.clone().filter(|_| keeps_labels);
                 let labels = action
                     .map_or_else(|| labels.clone(), |action| Value::cons(action, labels.clone()));
-                if seen.insert((
-                    identity.key(target.value.clone()),
-                    target.is_terminal,
-                    labels.clone(),
-                )) {
+                let key = identity.key(target.value.clone());
+                if seen.insert((key, target.is_terminal, labels.clone())) {
                     self.waypoints.push(Waypoint { target, labels, previous: Some(place) });
                 }
             }

@@ -11,21 +11,22 @@ use derivant_core::{Goal, System, Target, Type, Value};
 use derivant_eval::Machine;
 use derivant_explore::explain_run;
 
-use self::align::{Alignment, result_of};
+use self::align::Alignment;
 use self::ends::Ends;
-use self::observe::Observer;
+use self::observe::{Observed, Observer, spelling};
 use crate::generate::Generator;
-use crate::trial::{self, CaseVerdict, Trial};
-use crate::{Case, Evidence, INTEGER_BITS, Support, SystemEnd, TEXT_BYTES, Untestable};
+use crate::trial::{self, CaseVerdict, Judged, Trial};
+use crate::{Evidence, INTEGER_BITS, Support, SystemEnd, TEXT_BYTES, TestCase, Untestable};
 
 /// Small steps cost more than big ones, so a system that lags behind gets this much more fuel.
 const SECOND_WIND: u64 = 16;
 /// How much larger its values may grow before it is held not to finish.
-const LAST_SIZE: u8 = 4;
+const LAST_SIZE: usize = 4;
 
 pub struct Agree {
     alignment: Alignment,
-    observer: Observer,
+    /// Makes the arguments on which functions are compared.
+    arguments: Generator,
     effort: u64,
     /// The cases that failed in `insist` and what came of them, which is too costly to work out again.
     insisted: Vec<(Vec<Value>, [SideRun; 2])>,
@@ -82,7 +83,7 @@ impl SideRun {
     }
 }
 
-fn judge([left, right]: &[SideRun; 2]) -> Result<CaseVerdict, Halt> {
+fn judge([left, right]: &[SideRun; 2]) -> Judged {
     if left.extra(right).or(right.extra(left)).is_some() {
         return Ok(CaseVerdict::Fails);
     }
@@ -93,15 +94,15 @@ fn judge([left, right]: &[SideRun; 2]) -> Result<CaseVerdict, Halt> {
 impl Agree {
     pub fn new(systems: [Rc<System>; 2], machine: &Machine) -> Result<Agree, Untestable> {
         let alignment = Alignment::of(machine.program(), systems)?;
-        let observer = Observer(Generator::new(machine.program(), 0));
-        Ok(Agree { alignment, observer, effort: 0, insisted: Vec::new() })
+        let arguments = Generator::new(machine.program(), 0);
+        Ok(Agree { alignment, arguments, effort: 0, insisted: Vec::new() })
     }
 
     /// The part of the results that is compared, if not all.
     pub fn compared_part(&self) -> Option<Type> {
         let Alignment { sides, outputs, .. } = &self.alignment;
-        let is_partial =
-            sides.iter().any(|side| result_of(&side.system).members().len() > outputs.len());
+        let mut results = sides.iter().map(|side| side.system.signature.outcome(true));
+        let is_partial = results.any(|result| result.members().len() > outputs.len());
         is_partial.then(|| Type::tuple(outputs.clone()))
     }
 
@@ -137,9 +138,8 @@ impl Agree {
         own: usize,
         case: &[Value],
     ) -> Result<SideRun, Halt> {
-        let side = &self.alignment.sides[own];
-        let goal = side.goal(case);
-        let mut ends = Ends::of(machine, &side.system, &goal, self.compares_labels());
+        let goal = self.alignment.sides[own].goal(case);
+        let mut ends = Ends::of(machine, &goal, self.compares_labels());
         if let Some(halt @ (Halt::Interrupted | Halt::Memory)) = ends.halt {
             return Err(halt);
         }
@@ -149,10 +149,8 @@ impl Agree {
             if self.is_stuck_unsaid(machine, own, &goal, &point.target)? {
                 ends.stuck = ends.stuck.or(Some(place));
             } else {
-                observed.push(Value::pair(
-                    point.labels.clone(),
-                    self.observe(machine, own, &point.target)?,
-                ));
+                let result = self.observe(machine, own, &point.target)?;
+                observed.push(Value::pair(point.labels.clone(), result));
                 ends.results.push(place);
             }
         }
@@ -176,22 +174,14 @@ impl Agree {
         Ok(trial::all(machine.results(&at_end))?.is_empty())
     }
 
-    fn observe(
-        &mut self,
-        machine: &mut Machine,
-        own: usize,
-        result: &Target,
-    ) -> Result<Value, Halt> {
+    fn observe(&mut self, machine: &mut Machine, own: usize, result: &Target) -> Observed {
         let Some(compared) = self.alignment.sides[own].compared(result) else {
             return Ok(result.value.clone());
         };
+        let mut observer = Observer { machine, arguments: &mut self.arguments };
         let observed =
-            compared.iter().zip(&self.alignment.is_loose).map(|((ty, value), &is_loose)| {
-                if is_loose {
-                    observe::spelling(machine, value)
-                } else {
-                    self.observer.tabulate(machine, ty, value)
-                }
+            compared.iter().zip(&self.alignment.is_loose).map(|((ty, it), &is_loose)| {
+                if is_loose { spelling(observer.machine, it) } else { observer.tabulate(ty, it) }
             });
         observed.collect::<Result<Vec<_>, _>>().map(Value::list)
     }
@@ -202,7 +192,7 @@ impl Trial for Agree {
         self.alignment.inputs.clone()
     }
 
-    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Result<CaseVerdict, Halt> {
+    fn run(&mut self, machine: &mut Machine, case: &[Value]) -> Judged {
         let outcomes = self.outcomes(machine, case, SECOND_WIND)?;
         let [left, right] = &outcomes;
         self.effort = left.ends.spent.min(right.ends.spent);
@@ -214,16 +204,8 @@ impl Trial for Agree {
         }
     }
 
-    fn insist(
-        &mut self,
-        machine: &mut Machine,
-        case: &[Value],
-        more: u64,
-    ) -> Result<CaseVerdict, Halt> {
-        machine.set_size_limits(
-            INTEGER_BITS * u64::from(LAST_SIZE),
-            TEXT_BYTES * usize::from(LAST_SIZE),
-        );
+    fn insist(&mut self, machine: &mut Machine, case: &[Value], more: u64) -> Judged {
+        machine.set_size_limits(INTEGER_BITS * LAST_SIZE as u64, TEXT_BYTES * LAST_SIZE);
         let outcomes = self.outcomes(machine, case, more);
         machine.set_size_limits(INTEGER_BITS, TEXT_BYTES);
         let outcomes = outcomes?;
@@ -239,8 +221,8 @@ impl Trial for Agree {
         self.effort
     }
 
-    fn case(&self, case: &[Value]) -> Case {
-        Case::Goal(self.alignment.sides[0].goal(case))
+    fn case(&self, case: &[Value]) -> TestCase {
+        TestCase::Goal(self.alignment.sides[0].goal(case))
     }
 
     fn evidence(&mut self, machine: &mut Machine, case: &[Value]) -> Option<Evidence> {

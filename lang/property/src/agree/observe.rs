@@ -1,6 +1,6 @@
 //! Turns results into values that are equal when the results should count as the same.
 
-use derivant_base::{Halt, deep};
+use derivant_base::{Halt, deep, watch};
 use derivant_core::{Type, Value, View};
 use derivant_eval::{Machine, Stop};
 
@@ -11,8 +11,10 @@ const ARGUMENTS: usize = 6;
 /// Functions that give functions are followed this far.
 const MOST_CALLS: usize = 3;
 
+pub type Observed = Result<Value, Halt>;
+
 /// How a value reads without the productions that only wrap it: `3`, `{3}` and `{# 3}` are alike.
-pub fn spelling(machine: &Machine, mut value: &Value) -> Result<Value, Halt> {
+pub fn spelling(machine: &Machine, mut value: &Value) -> Observed {
     while let Some((ctor, [only])) = value.as_construct()
         && ctor
             .production()
@@ -23,39 +25,26 @@ pub fn spelling(machine: &Machine, mut value: &Value) -> Result<Value, Halt> {
     derivant_notation::text(machine.program(), value).map(Value::string)
 }
 
-pub struct Observer(pub Generator);
+pub struct Observer<'a> {
+    pub machine: &'a mut Machine,
+    pub arguments: &'a mut Generator,
+}
 
-impl Observer {
+impl Observer<'_> {
     /// The value with each function in it replaced by a table of what it gives on small arguments.
-    pub fn tabulate(
-        &mut self,
-        machine: &mut Machine,
-        ty: &Type,
-        value: &Value,
-    ) -> Result<Value, Halt> {
-        self.within(machine, ty, value, MOST_CALLS)
+    pub fn tabulate(&mut self, ty: &Type, value: &Value) -> Observed {
+        self.within(ty, value, MOST_CALLS)
     }
 
-    fn within(
-        &mut self,
-        machine: &mut Machine,
-        ty: &Type,
-        value: &Value,
-        calls: usize,
-    ) -> Result<Value, Halt> {
+    fn within(&mut self, ty: &Type, value: &Value, calls: usize) -> Observed {
         if !value.has_closures() {
             return Ok(value.clone());
         }
-        derivant_base::watch::poll()?;
-        let fields = value
-            .ctor()
-            .and_then(|ctor| machine.program().variant(ctor))
-            .map(|it| it.fields.clone());
-        let parameters = value
-            .ctor()
-            .and_then(|ctor| machine.program().domain(ctor.owner))
-            .map(|it| it.parameters.clone());
-        let mut part = |ty: &Type, part: &Value| deep(|| self.within(machine, ty, part, calls));
+        watch::poll()?;
+        let (program, ctor) = (self.machine.program(), value.ctor());
+        let fields = ctor.and_then(|ctor| program.variant(ctor)).map(|it| it.fields.clone());
+        let domain = ctor.and_then(|ctor| program.domain(ctor.owner)).cloned();
+        let mut part = |ty: &Type, part: &Value| deep(|| self.within(ty, part, calls));
         match (ty.expanded(), value.view()) {
             (Type::Pair(left, right), View::Pair(first, second)) => {
                 Ok(Value::pair(part(left, first)?, part(right, second)?))
@@ -64,44 +53,28 @@ impl Observer {
                 all.map(|it| part(ty, it)).collect::<Result<Vec<_>, _>>().map(Value::list)
             }
             (Type::Named(_, arguments), View::Construct(ctor, all)) => {
-                let parameters = parameters.unwrap_or_default();
-                let types = fields
-                    .iter()
-                    .flatten()
-                    .map(|field| field.ty.substitute(&parameters, arguments));
-                let all = types
-                    .zip(all)
-                    .map(|(ty, field)| part(&ty, field))
-                    .collect::<Result<Vec<_>, _>>()?;
-                Ok(Value::construct(ctor, all))
+                let parameters = domain.as_ref().map_or(&[][..], |it| &it.parameters);
+                let types =
+                    fields.iter().flatten().map(|it| it.ty.substitute(parameters, arguments));
+                let all = types.zip(all).map(|(ty, field)| part(&ty, field));
+                Ok(Value::construct(ctor, all.collect::<Result<Vec<_>, _>>()?))
             }
             (Type::Function(parameter, result), View::Function(_)) if calls > 0 => {
-                self.graph(machine, (parameter, result), value, calls - 1)
+                self.table(parameter, result, value, calls - 1)
             }
             _ => Ok(Value::UNIT),
         }
     }
 
-    fn graph(
-        &mut self,
-        machine: &mut Machine,
-        (parameter, result): (&Type, &Type),
-        function: &Value,
-        calls: usize,
-    ) -> Result<Value, Halt> {
-        let keys = function
-            .as_function()
-            .into_iter()
-            .flat_map(|it| it.entries())
-            .map(|(key, _)| key.clone());
+    fn table(&mut self, from: &Type, to: &Type, function: &Value, calls: usize) -> Observed {
+        let entries = function.as_function().into_iter().flat_map(|it| it.entries());
+        let samples = self.arguments.samples(from, ARGUMENTS).into_iter();
         let mut table = Value::EMPTY_MAP;
-        for (place, argument) in
-            (0..).zip(self.0.samples(parameter, ARGUMENTS).into_iter().chain(keys))
-        {
-            match machine.apply(function, &argument) {
+        for (place, argument) in (0..).zip(samples.chain(entries.map(|(key, _)| key.clone()))) {
+            match self.machine.apply(function, &argument) {
                 Ok(value) => {
                     let key = if argument.has_closures() { Value::int(place) } else { argument };
-                    table = table.updated(key, self.within(machine, result, &value, calls)?);
+                    table = table.updated(key, self.within(to, &value, calls)?);
                 }
                 Err(Stop::Undefined(_)) => {}
                 Err(Stop::Halted(halt)) => return Err(halt),

@@ -52,14 +52,10 @@ impl Generator {
     fn under_binder(&mut self, term: &Term, other: &Term) -> Option<Term> {
         let names = other.subterms().into_iter().filter(|part| self.shapes.is_symbol(part.shape));
         let name = self.rng.choice(names.collect::<Vec<_>>())?;
-        let alternatives = self.shapes[term.shape]
-            .iter()
-            .enumerate()
-            .filter(|(_, it)| self.shapes.least_of(it).is_some());
-        let binders = alternatives.filter(|(_, it)| {
+        let binders = self.shapes.choices(term.shape, |it| {
             it.fields.contains(&name.shape) && it.fields.last() == Some(&term.shape)
         });
-        let choice = self.rng.choice(binders.map(|(choice, _)| choice).collect::<Vec<_>>())?;
+        let choice = self.rng.choice(binders)?;
         let mut parts = Vec::new();
         for field in self.shapes[term.shape][choice].fields.clone() {
             let size = self.small_size(field);
@@ -86,23 +82,15 @@ impl Generator {
 
     /// A production or a rule's pattern that has holes for a name and for two terms.
     fn binding_template(&mut self, shape: Shape) -> Option<Rc<Template>> {
-        let choices = (0..self.shapes[shape].len())
-            .filter(|&choice| self.shapes.least_of(&self.shapes[shape][choice]).is_some());
+        let choices = self.shapes.choices(shape, |_| true).into_iter();
         let plain = choices.map(|choice| Rc::new(self.plain_template(shape, choice)));
         let binds = |template: &Rc<Template>| {
             let holes = template.holes();
             holes.iter().any(|&hole| self.shapes.is_symbol(hole))
                 && self.term_slots(shape, &holes).len() > 1
         };
-        let all: Vec<_> = self
-            .templates
-            .get(&shape)
-            .into_iter()
-            .flatten()
-            .cloned()
-            .chain(plain)
-            .filter(binds)
-            .collect();
+        let learnt = self.templates.get(&shape).into_iter().flatten().cloned();
+        let all: Vec<_> = learnt.chain(plain).filter(binds).collect();
         self.rng.choice(all)
     }
 

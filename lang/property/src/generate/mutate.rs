@@ -75,13 +75,8 @@ impl Generator {
 
     fn template_around(&mut self, shape: Shape) -> Option<Rc<Template>> {
         self.rng.bool().then(|| self.random_template(shape)).flatten().or_else(|| {
-            let usable = self.shapes[shape]
-                .iter()
-                .enumerate()
-                .filter(|(_, it)| self.shapes.least_of(it).is_some());
-            let recursive =
-                usable.filter(|(_, it)| it.fields.contains(&shape)).map(|(choice, _)| choice);
-            let choice = self.rng.choice(recursive.collect::<Vec<_>>())?;
+            let recursive = self.shapes.choices(shape, |it| it.fields.contains(&shape));
+            let choice = self.rng.choice(recursive)?;
             Some(Rc::new(self.plain_template(shape, choice)))
         })
     }

@@ -66,7 +66,7 @@ pub(super) struct Least {
 }
 
 #[derive(PartialEq, Eq, Hash)]
-enum Key {
+enum ShapeKey {
     Basic(Type),
     Tuple(Vec<Shape>),
     List(Shape),
@@ -80,7 +80,7 @@ pub(super) struct Shapes {
     program: Program,
     atoms: Atoms,
     functions: Functions,
-    known: FxHashMap<Key, Shape>,
+    known: FxHashMap<ShapeKey, Shape>,
     alternatives: Vec<Vec<Alternative>>,
     least: Vec<Option<Least>>,
     /// Remembered for the shapes that have been measured, since integers have many alternatives.
@@ -146,6 +146,12 @@ impl Shapes {
         whole.filter(|least| least.nodes <= MOST_NODES)
     }
 
+    /// The places of the shape's alternatives that have a value and pass the test.
+    pub fn choices(&self, shape: Shape, test: impl Fn(&Alternative) -> bool) -> Vec<usize> {
+        let is_usable = |it| test(it) && self.least_of(it).is_some();
+        (0..self[shape].len()).filter(|&choice| is_usable(&self[shape][choice])).collect()
+    }
+
     pub fn is_atomic(&self, shape: Shape) -> bool {
         self.atomic.get(shape.0).copied().unwrap_or_else(|| self.has_only_atoms(shape))
     }
@@ -192,14 +198,14 @@ impl Shapes {
 
     fn intern(
         &mut self,
-        key: Key,
+        key: ShapeKey,
         make: impl FnOnce(&mut Shapes, Shape) -> Vec<Alternative>,
     ) -> Shape {
         if let Some(known) = self.known.get(&key) {
             return *known;
         }
         let shape = Shape(self.alternatives.len());
-        let is_endless = shape.0 > MOST_SHAPES && matches!(key, Key::Named(..));
+        let is_endless = shape.0 > MOST_SHAPES && matches!(key, ShapeKey::Named(..));
         self.known.insert(key, shape);
         self.alternatives.push(Vec::new());
         if !is_endless {
@@ -209,7 +215,9 @@ impl Shapes {
     }
 
     fn product(&mut self, fields: Vec<Shape>) -> Shape {
-        self.intern(Key::Tuple(fields.clone()), |_, _| vec![alternative(Build::Tuple, fields, 0)])
+        self.intern(ShapeKey::Tuple(fields.clone()), |_, _| {
+            vec![alternative(Build::Tuple, fields, 0)]
+        })
     }
 
     /// The shape of a type whose parameters stand for these shapes.
@@ -222,13 +230,13 @@ impl Shapes {
             }
             Type::List(element) => {
                 let element = inner(element);
-                self.intern(Key::List(element), |_, list| {
+                self.intern(ShapeKey::List(element), |_, list| {
                     vec![atom(Value::NIL), alternative(Build::Cons, [element, list], 1)]
                 })
             }
             Type::Set(element) => {
                 let element = inner(element);
-                self.intern(Key::Set(element), |_, set| {
+                self.intern(ShapeKey::Set(element), |_, set| {
                     vec![atom(Value::EMPTY_SET), alternative(Build::Insert, [element, set], 1)]
                 })
             }
@@ -238,7 +246,7 @@ impl Shapes {
             }
             Type::Named(id, arguments) => {
                 let arguments: Vec<Shape> = arguments.iter().map(inner).collect();
-                self.intern(Key::Named(*id, arguments.clone()), |shapes, _| {
+                self.intern(ShapeKey::Named(*id, arguments.clone()), |shapes, _| {
                     shapes.domain(*id, &arguments)
                 })
             }
@@ -261,12 +269,12 @@ impl Shapes {
             _ => Vec::new(),
         };
         let atoms = pool.into_iter().map(|(value, cost)| Alternative { cost, ..atom(value) });
-        self.intern(Key::Basic(ty.clone()), |_, _| atoms.collect())
+        self.intern(ShapeKey::Basic(ty.clone()), |_, _| atoms.collect())
     }
 
     fn function(&mut self, parameter: &Type, result: Shape, parameters: &[(Name, Shape)]) -> Shape {
         let key = self.within(parameter, parameters);
-        self.intern(Key::Function(key, result), |shapes, function| {
+        self.intern(ShapeKey::Function(key, result), |shapes, function| {
             let always = alternative(Build::Always, [result], 0);
             let entry = |build| alternative(build, [key, result, function], 1);
             if let Type::Function(sample, observed) = parameter.expanded() {
@@ -291,7 +299,7 @@ impl Shapes {
     }
 
     fn table(&mut self, key: Shape, result: Shape) -> Alternative {
-        let entry = self.intern(Key::Entry(result), |_, _| {
+        let entry = self.intern(ShapeKey::Entry(result), |_, _| {
             vec![alternative(Build::Absent, [], 0), alternative(Build::Present, [result], 0)]
         });
         let keys = self[key].iter().take(KEYS_IN_TABLE).filter_map(|it| match &it.build {

@@ -13,7 +13,7 @@ use super::{Generator, Shape, Term};
 pub(super) enum Template {
     /// Filled with a term of the first shape, which is the second or a subset of it.
     Hole(Shape, Shape),
-    Node(Shape, usize, Vec<Template>),
+    Choice(Shape, usize, Vec<Template>),
 }
 
 /// What to put in a hole.
@@ -30,7 +30,7 @@ impl Template {
         while let Some(template) = pending.pop() {
             match template {
                 Template::Hole(shape, _) => holes.push(*shape),
-                Template::Node(_, _, parts) => pending.extend(parts.iter().rev()),
+                Template::Choice(_, _, parts) => pending.extend(parts.iter().rev()),
             }
         }
         holes
@@ -49,7 +49,7 @@ impl Generator {
                 let template = self.template(shape, pattern);
                 let is_plain =
                     |it: &Template| matches!(it, Template::Hole(own, field) if own == field);
-                let is_usable = matches!(&template, Template::Node(_, _, parts) if !parts.iter().all(is_plain))
+                let is_usable = matches!(&template, Template::Choice(_, _, parts) if !parts.iter().all(is_plain))
                     && template.holes().iter().all(|&hole| self.shapes.is_inhabited(hole));
                 let known = self.templates.entry(shape).or_default();
                 if is_usable && !known.iter().any(|other| **other == template) {
@@ -74,7 +74,7 @@ impl Generator {
                         .into_iter()
                         .zip(parts)
                         .map(|(field, part)| deep(|| self.template(field, part)));
-                    Template::Node(shape, choice, parts.collect())
+                    Template::Choice(shape, choice, parts.collect())
                 })
             }
             _ => None,
@@ -89,15 +89,13 @@ impl Generator {
     }
 
     fn choice_of(&self, shape: Shape, build: &Build) -> Option<usize> {
-        self.shapes[shape]
-            .iter()
-            .position(|it| it.build == *build && self.shapes.least_of(it).is_some())
+        self.shapes.choices(shape, |it| it.build == *build).first().copied()
     }
 
     /// One alternative, with a hole for each field.
     pub(super) fn plain_template(&self, shape: Shape, choice: usize) -> Template {
         let fields = self.shapes[shape][choice].fields.iter();
-        Template::Node(shape, choice, fields.map(|&field| Template::Hole(field, field)).collect())
+        Template::Choice(shape, choice, fields.map(|&field| Template::Hole(field, field)).collect())
     }
 
     /// One of the rules' patterns for this shape, if there are any.
@@ -113,7 +111,7 @@ impl Generator {
         names: &mut Names,
     ) -> Term {
         let (shape, choice, parts) = match template {
-            Template::Node(shape, choice, parts) => (*shape, *choice, parts),
+            Template::Choice(shape, choice, parts) => (*shape, *choice, parts),
             Template::Hole(own, field) => {
                 let term = match fillings.next() {
                     Some(Filling::Given(term)) => term,

@@ -13,9 +13,9 @@ use super::shape::{Build, Shape};
 use super::{Generator, functions};
 
 #[derive(Clone)]
-pub(crate) struct Term(Rc<Node>);
+pub(crate) struct Term(Rc<TermInfo>);
 
-pub(crate) struct Node {
+pub(crate) struct TermInfo {
     pub shape: Shape,
     /// Which of the shape's alternatives it is.
     pub(super) choice: usize,
@@ -32,9 +32,9 @@ pub(crate) struct Node {
 }
 
 impl Deref for Term {
-    type Target = Node;
+    type Target = TermInfo;
 
-    fn deref(&self) -> &Node {
+    fn deref(&self) -> &TermInfo {
         &self.0
     }
 }
@@ -92,7 +92,7 @@ impl Generator {
         }
         let value = build(&alternative.build, &parts);
         let nodes = 1 + parts.iter().map(|part| part.nodes).sum::<usize>();
-        Term(Rc::new(Node { shape, choice, parts, value, size, nodes, weight, fingerprint }))
+        Term(Rc::new(TermInfo { shape, choice, parts, value, size, nodes, weight, fingerprint }))
     }
 
     /// The same value as a term of another shape, such as a subset, if it is one.

@@ -1,7 +1,8 @@
 use derivant_base::Name;
 use derivant_check::BUILT_IN_FUNCTIONS;
 use derivant_core::{Definition, Form, Home, Id, Item, Key, Space};
-use derivant_render::{Block, Document, Text, text};
+use derivant_present::{inspected, rules};
+use derivant_render::Document;
 use derivant_syntax::{Class, word_at};
 
 use super::{systems, visible};
@@ -29,20 +30,15 @@ pub(crate) fn inspect(world: &World, text: &str, cursor: usize) -> Option<Docume
     for system in
         systems(program).filter(|system| system.rules.iter().any(|rule| rule.label == name))
     {
-        document.extend(derivant_present::rules(program, system.id, name).blocks);
-        document.extend(show::rule_actions(program, system.id, name));
+        document.extend(rules(program, system.id, name, &show::actions(program, system)));
     }
     let built_in = BUILT_IN_FUNCTIONS.iter().find(|(own, _)| *own == word && keys.is_empty());
-    document.extend(built_in.map(|(_, ty)| Block::Listing(format!("{name} : {ty}"))));
-    let metavariable = world.ledger.conventions().declaration_of(name);
-    document.extend(metavariable.map(|declaration| Block::Listing(declaration.into())));
-    for space in [Space::Type, Space::System, Space::Value, Space::Monad, Space::Component] {
-        let cause = world.why_broken(Key { space, id: Id::user(name) });
-        let name = Text::code(name.as_str());
-        document.extend(
-            cause.map(|cause| Block::Paragraph(text![name, " no longer checks: ", &**cause])),
-        );
-    }
+    let built_in = built_in.map(|(_, ty)| format!("{name} : {ty}"));
+    let metavariable = world.ledger.conventions().declaration_of(name).map(String::from);
+    let spaces = [Space::Type, Space::System, Space::Value, Space::Monad, Space::Component];
+    let causes = spaces.map(|space| world.why_broken(Key { space, id: Id::user(name) }));
+    let causes = causes.into_iter().flatten().map(|cause| &**cause);
+    document.extend(inspected(name, built_in.into_iter().chain(metavariable), causes));
     (!document.is_empty()).then_some(document)
 }
 

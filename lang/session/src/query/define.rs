@@ -1,12 +1,11 @@
 //! What definitions answer with.
 
-use derivant_present::Listed;
 use std::collections::BTreeSet;
 
 use derivant_base::{Diagnostic, Halt, Limits, Span, watch};
 use derivant_core::{Definition, Global, GlobalKind, Home, Key, Program, Space, Type};
 use derivant_eval::Machine;
-use derivant_render::{Block, Text, text};
+use derivant_present::{Listed, announced, imported};
 use derivant_unfold::{any_within, is_monadic};
 
 use super::stopped;
@@ -32,7 +31,7 @@ pub(super) fn define(
             && !awaits_monad(global, program)
             && let Err(stop) = machine.global(key.id)
         {
-            errors.push(Err(stopped(&stop, global.body.span, &machine)));
+            errors.push(Err(stopped(&stop, &machine).at(global.body.span)));
         }
         let system = program.system(key.id).filter(|_| key.space == Space::System);
         let is_variant =
@@ -40,7 +39,7 @@ pub(super) fn define(
         let is_in_parts = is_variant || world.ledger.current(key).len() > 1;
         listed.push(Listed { key, only: is_in_parts.then_some(statement) });
     }
-    let document = crate::monadic::announced(program, listed);
+    let document = announced(program, listed);
     let shown = (!document.is_empty()).then_some(Ok(Output::Definitions(document)));
     shown.into_iter().chain(errors).collect()
 }
@@ -53,12 +52,8 @@ fn awaits_monad(global: &Global, program: &Program) -> bool {
 
 /// Names what an `import` brought. It shows no more, since a file may hold an exercise's answer.
 pub(super) fn import(keys: &[Key]) -> Option<Output> {
-    const MOST_NAMES: usize = 40;
     let mut seen = BTreeSet::new();
     let visible = keys.iter().filter(|key| key.id.home == Home::User && seen.insert(key.id.name));
-    let names: Vec<_> = visible.map(|key| Text::code(key.id.name.as_str())).collect();
-    let ending = if names.len() > MOST_NAMES { " …" } else { "." };
-    let names = Text::join(names.into_iter().take(MOST_NAMES), ", ");
-    let note = (!names.is_empty()).then(|| Block::Note(text!["Imported ", names, ending]))?;
-    Some(Output::Definitions(vec![note].into()))
+    let document = imported(&Vec::from_iter(visible.map(|key| key.id.name)));
+    (!document.is_empty()).then_some(Output::Definitions(document))
 }

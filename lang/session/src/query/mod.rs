@@ -1,25 +1,28 @@
 //! Carries out the steps of a checked cell. It holds what outlives a query: the limits, the
 //! derivation being looked at, and the last answer.
 
-mod big_step;
+mod choices;
 mod define;
 mod exercise;
 mod expect;
 mod navigate;
 pub(crate) mod show;
-mod written;
 
-use derivant_base::{Diagnostic, Halt, Limits, Span};
-use derivant_core::{Goal, Id, Key, Program, Query, QueryKind, Setting, Space, Subject};
+use derivant_base::{Diagnostic, Halt, Limits};
+use derivant_core::{
+    Expr, Goal, Id, Key, MonadicQuery, Program, Query, QueryKind, Setting, Space, Subject,
+};
 use derivant_eval::{Machine, Stop};
 use derivant_explore as explore;
-use derivant_present::{self as present, Answer};
+use derivant_present::{self as present, Answer, Finding};
 use derivant_render::Document;
 
 use crate::Output;
 use crate::plan::{Action, Step};
+use crate::problem::Problem;
 use crate::world::World;
 
+#[derive(Default)]
 pub(crate) struct Interpreter {
     pub limits: Limits,
     /// What the session started with, and `set defaults` goes back to.
@@ -29,7 +32,8 @@ pub(crate) struct Interpreter {
     latest: Option<Document>,
 }
 
-type Answered = Result<Answer, Box<Diagnostic>>;
+type Fallible<T> = Result<T, Box<Diagnostic>>;
+type Answered = Fallible<Answer>;
 
 /// One query, and what it runs against.
 struct Context<'a> {
@@ -40,13 +44,7 @@ struct Context<'a> {
 
 impl Interpreter {
     pub fn new(limits: Limits) -> Interpreter {
-        Interpreter {
-            limits,
-            defaults: limits,
-            navigator: navigate::Navigator::default(),
-            desk: exercise::Desk::default(),
-            latest: None,
-        }
+        Interpreter { limits, defaults: limits, ..Interpreter::default() }
     }
 
     /// Keeps nothing but the limits.
@@ -60,29 +58,26 @@ impl Interpreter {
             Action::Define(keys) => define::define(keys, world, self.limits),
             Action::Import(keys) => define::import(keys).map(Ok).into_iter().collect(),
             Action::Ask(query) => {
-                if let QueryKind::Set(setting, value) = query.kind {
-                    self.set(setting, value);
-                    return Vec::new();
+                match query.kind {
+                    QueryKind::Set(setting, value) => self.set(setting, value),
+                    QueryKind::SetDefaults => self.limits = self.defaults,
+                    _ => return vec![self.ask(query, world, next).map_err(|error| *error)],
                 }
-                if let QueryKind::SetDefaults = query.kind {
-                    self.limits = self.defaults;
-                    return Vec::new();
-                }
-                let machine = Machine::new(query.program.clone(), self.limits);
-                let mut answered = self.answer(&query.kind, &mut Context { query, world, machine });
-                if let (Ok(answer), Some(Step { action: Action::Ask(next), .. })) =
-                    (&mut answered, next)
-                {
-                    exercise::abridge(answer, &query.kind, &next.kind);
-                }
-                if let Ok(answer) = &answered
-                    && answer.kind != "latex"
-                {
-                    self.latest = Some(answer.document.clone());
-                }
-                vec![answered.map(Output::Answer).map_err(|error| *error)]
+                Vec::new()
             }
         }
+    }
+
+    fn ask(&mut self, query: &Query, world: &World, next: Option<&Step>) -> Fallible<Output> {
+        let machine = Machine::new(query.program.clone(), self.limits);
+        let mut answer = self.answer(&query.kind, &mut Context { query, world, machine })?;
+        if let Some(Step { action: Action::Ask(next), .. }) = next {
+            exercise::abridge(&mut answer, &query.kind, &next.kind);
+        }
+        if !matches!(query.kind, QueryKind::Show { as_latex: true, .. }) {
+            self.latest = Some(answer.document.clone());
+        }
+        Ok(Output::Answer(answer))
     }
 
     fn set(&mut self, setting: Setting, value: u64) {
@@ -97,15 +92,18 @@ impl Interpreter {
     }
 
     fn answer(&mut self, kind: &QueryKind, cx: &mut Context) -> Answered {
+        let (program, limits) = (cx.program(), &cx.limits());
+        let found = |finding| Ok(present::found(program, &finding, limits));
         match kind {
-            QueryKind::Compute(expr) => big_step::compute(expr, cx),
+            QueryKind::Compute(expr) => found(cx.compute(expr)),
             QueryKind::Evaluate(subject) => cx.with_goal("evaluate", subject, |goal, cx| {
                 self.navigator.look_at(&goal, cx);
-                Ok(big_step::evaluate(&goal, cx))
+                found(cx.evaluate(&goal))
             }),
-            QueryKind::Search(subject) => {
-                cx.with_goal("search", subject, |goal, cx| Ok(big_step::search(&goal, cx)))
-            }
+            QueryKind::Search(subject) => cx.with_goal("search", subject, |goal, cx| {
+                let results = cx.machine.search(&goal);
+                Ok(present::searched(program, &goal, &results.items, results.halt, limits))
+            }),
             QueryKind::Derive { subject, replay } => cx.with_goal("derive", subject, |goal, cx| {
                 Ok(self.navigator.derive(goal, *replay, cx))
             }),
@@ -120,37 +118,53 @@ impl Interpreter {
             QueryKind::Resumption => self.navigator.resumption(cx),
             QueryKind::ExpectTrue(condition) => expect::truth(condition, cx),
             QueryKind::Expect(subgoal) => expect::transition(subgoal, cx),
-            QueryKind::ExpectBlocked(subject) => expect::blocked(&cx.listing(subject), cx),
-            QueryKind::ExpectDiverges(subject) => expect::diverges(&cx.listing(subject), cx),
-            QueryKind::ExpectWritten(system) => Ok(written::expect(*system, cx)),
+            QueryKind::ExpectBlocked(subject) => expect::blocked(subject, cx),
+            QueryKind::ExpectDiverges(subject) => expect::diverges(subject, cx),
+            QueryKind::ExpectWritten(system) => Ok(expect::written(*system, cx)),
             QueryKind::Show { what, as_latex } => self.show(what, *as_latex, cx),
             QueryKind::Changes { parent, variant } => {
-                Ok(Answer::new("changes", present::changes(cx.program(), *parent, *variant)))
+                Ok(Answer::new("changes", present::changes(program, *parent, *variant)))
             }
-            QueryKind::Compare(variants) => self.compare(variants, cx),
-            QueryKind::Trace(subject) => cx.with_goal("trace", subject, |goal, cx| {
-                let trace = explore::trace(&goal, &mut cx.machine);
-                Ok(present::traced(cx.program(), &trace, &cx.limits()))
-            }),
+            QueryKind::Compare(variants) => {
+                let each = variants.iter().map(|(name, it)| Ok((&**name, self.answer(it, cx)?)));
+                each.collect::<Fallible<_>>().map(present::compared)
+            }
+            QueryKind::Trace(subject) => {
+                cx.with_goal("trace", subject, |goal, cx| found(cx.trace(&goal)))
+            }
             QueryKind::Graph(subject) => cx.with_goal("graph", subject, |goal, cx| {
                 let graph = explore::graph(&goal, present::MOST_STATES_DRAWN, &mut cx.machine);
-                Ok(present::graphed(cx.program(), &graph, &cx.limits()))
+                Ok(present::graphed(program, &graph, limits))
             }),
             QueryKind::Equivalent { relation, left, right } => {
                 let (left, right) = (cx.goal(left)?, cx.goal(right)?);
                 let sides = [left.configuration(), right.configuration()];
                 let found = explore::equivalent(*relation, &left, sides[1], &mut cx.machine);
-                Ok(present::equated(cx.program(), *relation, sides, &found, &cx.limits()))
+                Ok(present::equated(program, *relation, sides, &found, limits))
             }
-            QueryKind::Monadic(query) => crate::monadic::answer(query, &mut cx.machine)
-                .map_err(|stop| Box::new(stopped(&stop, cx.query.span, &cx.machine))),
-            QueryKind::Set(..) | QueryKind::SetDefaults => {
-                Err(cx.error("no-answer", "`set` has no answer to show"))
+            QueryKind::Monadic(MonadicQuery::Results { whole, each }) => {
+                Ok(choices::results(&cx.goal(whole)?, &cx.goal(each)?, &mut cx.machine))
             }
+            QueryKind::Monadic(MonadicQuery::Choices { whole, survivors }) => {
+                found(choices::of_computation(whole, survivors, cx))
+            }
+            QueryKind::Monadic(MonadicQuery::Behaviour { is_fold, term, start }) => {
+                let term = cx.machine.compute(term, &[]);
+                let term = cx.or_error(term)?;
+                let tree = explore::behaviour(&cx.goal(start)?, &mut cx.machine);
+                Ok(present::behaved(program, *is_fold, &term, tree, limits))
+            }
+            QueryKind::Monadic(MonadicQuery::Changes { parent, variant }) => {
+                Ok(present::changed_clauses(program, *parent, *variant))
+            }
+            QueryKind::Monadic(MonadicQuery::Stack { name, ty, operations }) => {
+                Ok(present::stack(program, name, ty, operations))
+            }
+            QueryKind::Set(..) | QueryKind::SetDefaults => Err(cx.fail(Problem::SetHasNoAnswer)),
             QueryKind::Check(property) => {
-                let found = derivant_property::check(cx.query, property, &cx.limits())
-                    .map_err(|problem| problem.diagnostic(cx.query.span, &cx.limits()))?;
-                Ok(present::checked(cx.query, property, &found, &cx.limits()))
+                let found = derivant_property::check(cx.query, property, limits)
+                    .map_err(|problem| problem.diagnostic(cx.query.span, limits))?;
+                Ok(present::checked(cx.query, property, &found, limits))
             }
             QueryKind::Exercise(statement) => self.desk.answer(statement, cx),
         }
@@ -170,20 +184,37 @@ impl<'a> Context<'a> {
         Box::new(Diagnostic::error(code, self.query.span, message))
     }
 
-    fn goal(&mut self, subject: &Subject) -> Result<Goal, Box<Diagnostic>> {
+    fn fail(&self, problem: Problem) -> Box<Diagnostic> {
+        Box::new(problem.at(self.query.span))
+    }
+
+    fn compute(&mut self, expr: &Expr) -> Finding {
+        match self.machine.compute(expr, &[]) {
+            Ok(value) => Finding::Value(value),
+            Err(Stop::Undefined(failure)) => Finding::Undefined(failure),
+            Err(Stop::Halted(halt)) => Finding::Halted(halt),
+        }
+    }
+
+    fn evaluate(&mut self, goal: &Goal) -> Finding {
+        let evaluation = self.machine.evaluate(goal, &determinism(self.program()));
+        Finding::Derivation(evaluation.outcome, evaluation.derivation.into())
+    }
+
+    fn trace(&mut self, goal: &Goal) -> Finding {
+        Finding::Trace(explore::trace(goal, &mut self.machine).into())
+    }
+
+    fn goal(&mut self, subject: &Subject) -> Fallible<Goal> {
         let goal = self.machine.goal(subject, &[]);
         self.or_error(goal)
     }
 
-    fn listing(&mut self, subject: &Subject) -> Subject {
-        Subject { system: crate::monadic::listing(subject, &mut self.machine), ..subject.clone() }
+    fn or_error<T>(&self, result: Result<T, Stop>) -> Fallible<T> {
+        result.map_err(|stop| self.fail(stopped(&stop, &self.machine)))
     }
 
-    fn or_error<T>(&self, result: Result<T, Stop>) -> Result<T, Box<Diagnostic>> {
-        result.map_err(|stop| Box::new(stopped(&stop, self.query.span, &self.machine)))
-    }
-
-    fn or_halt<T>(&self, result: Result<T, Halt>) -> Result<T, Box<Diagnostic>> {
+    fn or_halt<T>(&self, result: Result<T, Halt>) -> Fallible<T> {
         self.or_error(result.map_err(Stop::Halted))
     }
 
@@ -220,27 +251,17 @@ impl Basis {
     }
 
     /// Fails if they have changed since; `restart` is the statement that begins anew.
-    fn require_current(&self, restart: &str, cx: &Context) -> Result<(), Box<Diagnostic>> {
-        match self.changed(cx) {
-            None => Ok(()),
-            Some(key) => {
-                let message =
-                    format!("the rules of `{}` have changed since this derivation began", key.id);
-                let help = format!("run its `{restart}` again to start over with the new rules");
-                Err(Box::new(cx.error("stale-derivation", message).help(help)))
-            }
-        }
+    fn require_current(&self, restart: &'static str, cx: &Context) -> Fallible<()> {
+        let stale = |key: Key| Problem::StaleDerivation { changed: key.id, restart };
+        self.changed(cx).map_or(Ok(()), |key| Err(cx.fail(stale(key))))
     }
 }
 
-/// The error for an expression that had to have a value.
-fn stopped(stop: &Stop, span: Span, machine: &Machine) -> Diagnostic {
+/// The problem with an expression that had to have a value.
+fn stopped<'a>(stop: &'a Stop, machine: &'a Machine) -> Problem<'a> {
     match stop {
-        Stop::Halted(halt) => halt.diagnostic(span, machine.limits()),
-        Stop::Undefined(failure) => {
-            let cause = present::failure(machine.program(), failure);
-            Diagnostic::error("undefined", span, format!("this has no value: {cause}"))
-        }
+        Stop::Halted(halt) => Problem::Halted(*halt, *machine.limits()),
+        Stop::Undefined(failure) => Problem::Undefined(machine.program(), failure),
     }
 }
 

@@ -1,11 +1,11 @@
 //! `derive`, `next`, `back`, `finish`, `resumption` and `focus`.
 
-use derivant_base::Diagnostic;
-use derivant_core::{Derivation, Focus, Goal, Outcome};
+use derivant_core::{Focus, Goal, Outcome};
 use derivant_eval::{FocusError, Stepper};
 use derivant_present::{self as present, Answer, Moment};
 
-use super::{Answered, Basis, Context, determinism};
+use super::{Answered, Basis, Context, Fallible, determinism};
+use crate::problem::Problem;
 
 /// How many steps a `derive` replays unless it says otherwise.
 const REPLAYED_STEPS: u64 = 12;
@@ -35,8 +35,7 @@ impl Navigator {
             let deterministic = Box::new(determinism(cx.program()));
             Stepper::new(cx.program().clone(), cx.limits(), goal.clone(), deterministic)
         };
-        let frames = frames(begin(), replay.unwrap_or(REPLAYED_STEPS));
-        let moments: Vec<_> = frames.iter().map(Frame::moment).collect();
+        let moments = replay_of(begin(), replay.unwrap_or(REPLAYED_STEPS));
         *self = Navigator {
             stepper: Some(Viewed { stepper: begin(), basis: cx.basis() }),
             evaluated: None,
@@ -52,8 +51,7 @@ impl Navigator {
     ) -> Answered {
         let stepper = self.stepper(kind, cx)?;
         go(stepper);
-        let answer =
-            present::stepped(kind, stepper.program(), Frame::of(stepper).moment(), &cx.limits());
+        let answer = present::stepped(kind, stepper.program(), &moment(stepper), &cx.limits());
         self.evaluated = None;
         Ok(answer)
     }
@@ -63,84 +61,48 @@ impl Navigator {
         Ok(present::resumption(stepper.program(), stepper.resumption().as_ref()))
     }
 
-    fn stepper(&mut self, statement: &str, cx: &Context) -> Result<&mut Stepper, Box<Diagnostic>> {
-        let Some(viewed) = &mut self.stepper else {
-            let message = format!("`{statement}` needs a derivation, and none has been begun");
-            let help = "begin one with `derive`, as in `derive s |- e in A;`";
-            return Err(Box::new(cx.error("no-derivation", message).help(help)));
-        };
-        viewed.current("derive", cx)
+    fn stepper(&mut self, kind: &'static str, cx: &Context) -> Fallible<&mut Stepper> {
+        self.stepper.as_mut().ok_or(cx.fail(Problem::NoDerivation(kind)))?.current("derive", cx)
     }
 
     pub fn focus(&mut self, place: &Focus, cx: &Context) -> Answered {
         let (viewed, restart) = match (&mut self.evaluated, &mut self.stepper) {
             (Some(evaluated), _) => (evaluated, "evaluate"),
             (None, Some(stepped)) => (stepped, "derive"),
-            (None, None) => {
-                let error = cx.error("no-derivation", "there is no derivation to focus on yet");
-                return Err(Box::new(error.help("run an `evaluate … in …` or a `derive` first")));
-            }
+            (None, None) => return Err(cx.fail(Problem::NothingToFocusOn)),
         };
         let stepper = viewed.current(restart, cx)?;
-        let focused = stepper.focus(place).map_err(|error| no_such_node(&error, place, cx))?;
+        let focused = stepper.focus(place).map_err(|error| cx.fail(lost(error, place, cx)))?;
         Ok(present::focused(stepper.program(), &focused))
     }
 }
 
 impl Viewed {
-    fn current(&mut self, restart: &str, cx: &Context) -> Result<&mut Stepper, Box<Diagnostic>> {
+    fn current(&mut self, restart: &'static str, cx: &Context) -> Fallible<&mut Stepper> {
         self.basis.require_current(restart, cx)?;
         self.stepper.set_limits(cx.limits());
         Ok(&mut self.stepper)
     }
 }
 
-fn no_such_node(error: &FocusError, place: &Focus, cx: &Context) -> Box<Diagnostic> {
-    let (depth, children) = match *error {
-        FocusError::NoSuchChild { depth, children } => (depth, children),
-        FocusError::AtRoot => return cx.error("no-such-node", "the root has no parent"),
-        FocusError::NotStuck => {
-            let error =
-                cx.error("no-such-node", "no goal is blocked in the derivation as it stands");
-            return Box::new(error.help("after `derive`, run `finish;` to take it to its end"));
+fn lost<'a>(error: FocusError, place: &'a Focus, cx: &Context) -> Problem<'a> {
+    let path = if let Focus::Path(path) = place { &path[..] } else { &[] };
+    match error {
+        FocusError::NoSuchChild { depth, children } => {
+            Problem::NoSuchChild { parent: &path[..depth.min(path.len())], children }
         }
-        FocusError::Halted(halt) => return Box::new(halt.diagnostic(cx.query.span, &cx.limits())),
-    };
-    let parent = match place {
-        Focus::Path(path) if depth > 0 => {
-            format!(
-                "node {}",
-                path.iter().take(depth).map(usize::to_string).collect::<Vec<_>>().join(".")
-            )
-        }
-        _ => "the root".into(),
-    };
-    let premises = present::count(children as u64, "premise");
-    let error = cx.error("no-such-node", format!("there is no such node: {parent} has {premises}"));
-    Box::new(
-        error.help("premises are numbered from 1, left to right; side conditions do not count"),
-    )
-}
-
-/// A derivation as it stands after one step.
-struct Frame {
-    step: derivant_core::Step,
-    outcome: Outcome,
-    tree: Derivation,
-}
-
-impl Frame {
-    fn of(stepper: &Stepper) -> Frame {
-        Frame { step: stepper.newest(), outcome: stepper.outcome(), tree: stepper.derivation() }
-    }
-
-    fn moment(&self) -> Moment<'_> {
-        Moment { step: &self.step, outcome: &self.outcome, tree: &self.tree }
+        FocusError::AtRoot => Problem::RootHasNoParent,
+        FocusError::NotStuck => Problem::NothingBlocked,
+        FocusError::Halted(halt) => Problem::Halted(halt, cx.limits()),
     }
 }
 
-fn frames(mut stepper: Stepper, most: u64) -> Vec<Frame> {
-    let mut frames = vec![Frame::of(&stepper)];
+fn moment(stepper: &Stepper) -> Moment {
+    Moment { step: stepper.newest(), outcome: stepper.outcome(), tree: stepper.derivation() }
+}
+
+fn replay_of(mut stepper: Stepper, most: u64) -> Vec<Moment> {
+    let mut frames = vec![moment(&stepper)];
     while (frames.len() as u64) < most.min(present::MOST_FRAMES as u64)
         && matches!(stepper.outcome(), Outcome::Unfinished(None))
     {
@@ -150,7 +112,7 @@ fn frames(mut stepper: Stepper, most: u64) -> Vec<Frame> {
         if stepper.step() == before {
             frames.pop();
         }
-        frames.push(Frame::of(&stepper));
+        frames.push(moment(&stepper));
     }
     frames
 }

@@ -1,31 +1,26 @@
-//! `unfold` and `fold`: all that a term can do, as a tree of labelled steps.
+//! The answers of `unfold` and `fold`.
 //!
 //! `unfold` follows the language's rules from term to term. `fold` follows a meaning that was built
 //! from the meanings of the subterms. Both trees are written in one form, so they can be compared.
 
-use derivant_base::Halt;
-use derivant_core::{Goal, Program, Target, Value};
-use derivant_eval::Machine;
-use derivant_present::{Answer, Presenter, halted, printed};
+use derivant_base::{Halt, Limits};
+use derivant_core::{Program, Value};
+use derivant_explore::Branch;
 use derivant_render::{Block, Edge, Graph, Math, State, StateKind, Text, Tone, text};
 
-const MOST_LEVELS: usize = 200;
-const MOST_NODES: usize = 20_000;
+use crate::{Answer, Presenter, halted, printed};
+
 const MOST_DRAWN: usize = 40;
 const LINE: usize = 80;
 const MOST_LINES: usize = 12;
 
-struct Node {
-    step: Target,
-    /// `None` until its steps have been looked for. A child comes after its parent.
-    children: Option<Vec<usize>>,
-}
-
-pub(super) fn tree(is_fold: bool, term: &Value, start: &Goal, machine: &mut Machine) -> Answer {
-    let root = start.unmoved();
-    let mut nodes = vec![Node { step: root, children: None }];
-    let halt = grow(&mut nodes, start, machine).err();
-    let program = machine.program();
+pub fn behaved(
+    program: &Program,
+    is_fold: bool,
+    term: &Value,
+    (mut nodes, halt): (Vec<Branch>, Option<Halt>),
+    limits: &Limits,
+) -> Answer {
     let value = write(&mut nodes, program);
     let is_whole = nodes.iter().all(|node| node.children.is_some());
     let tone = if is_whole { Tone::Complete } else { Tone::Unfinished };
@@ -34,48 +29,25 @@ pub(super) fn tree(is_fold: bool, term: &Value, start: &Goal, machine: &mut Mach
     let term = presenter.configuration(term);
     let subject = if is_fold { term.within("⟦", "⟧") } else { term };
     let verb = if is_fold { " =" } else { " behaves as" };
-    let mut blocks = if value.chars().count() <= LINE {
-        vec![tone.banner(text![subject, verb, " ", Text::code(value.as_str())])]
+    let (summary, mut blocks) = if value.chars().count() <= LINE {
+        (text![subject, verb, " ", Text::code(value.as_str())], Vec::new())
     } else {
-        vec![tone.banner(text![subject, verb]), Block::Listing(wrapped(&value))]
+        (text![subject, verb], vec![Block::Listing(wrapped(&value))])
     };
     blocks.extend(draw(&nodes, is_fold, &mut presenter).map(Block::Graph));
     blocks.extend(match halt {
-        Some(halt) => Some(Block::Note(halted(halt, machine.limits()))),
+        Some(halt) => Some(Block::Note(halted(halt, limits))),
         None => (!is_whole).then(|| Block::Note("The tree goes on where … stands.".into())),
     });
-    blocks.extend(presenter.legend());
-    let answer = Answer::new(if is_fold { "fold" } else { "unfold" }, blocks);
-    answer.with("outcome", tone.word()).with("value", value)
-}
-
-/// Adds whole levels, while the tree is small.
-fn grow(nodes: &mut Vec<Node>, start: &Goal, machine: &mut Machine) -> Result<(), Halt> {
-    let mut level = 0..1;
-    let mut steps = Vec::new();
-    for _ in 0..MOST_LEVELS {
-        for place in level.clone() {
-            if nodes.len() > MOST_NODES {
-                return Ok(());
-            }
-            if nodes[place].children.is_none() {
-                let goal = start.at(nodes[place].step.value.clone());
-                machine.successors(&goal, &mut steps)?;
-                nodes[place].children = Some((nodes.len()..).take(steps.len()).collect());
-                let node = |step: Target| Node { children: step.is_terminal.then(Vec::new), step };
-                nodes.extend(steps.drain(..).map(node));
-            }
-        }
-        level = level.end..nodes.len();
-    }
-    Ok(())
+    let kind = if is_fold { "fold" } else { "unfold" };
+    presenter.answer(kind, tone, summary, blocks).with("value", value)
 }
 
 /// The tree as `Print(a).Done(b) + Done(c)`. Branches are put in order, and equal ones are merged.
-fn write(nodes: &mut [Node], program: &Program) -> String {
+fn write(nodes: &mut [Branch], program: &Program) -> String {
     let mut texts = vec![String::new(); nodes.len()];
     for place in (0..nodes.len()).rev() {
-        let Node { step, children } = &mut nodes[place];
+        let Branch { step, children } = &mut nodes[place];
         let mut branches = Vec::new();
         if let Some(children) = children {
             children.sort_by(|a, b| texts[*a].cmp(&texts[*b]));
@@ -114,7 +86,7 @@ fn wrapped(tree: &str) -> String {
     text
 }
 
-fn draw(nodes: &[Node], is_fold: bool, presenter: &mut Presenter) -> Option<Graph> {
+fn draw(nodes: &[Branch], is_fold: bool, presenter: &mut Presenter) -> Option<Graph> {
     let mut drawn = vec![0];
     let mut edges = Vec::new();
     for from in 0..=MOST_DRAWN {
@@ -128,7 +100,7 @@ fn draw(nodes: &[Node], is_fold: bool, presenter: &mut Presenter) -> Option<Grap
         return None;
     }
     let states = drawn.iter().map(|place| {
-        let Node { step, children } = &nodes[*place];
+        let Branch { step, children } = &nodes[*place];
         let kind = match children {
             None => StateKind::Frontier,
             Some(_) if step.is_terminal => StateKind::Final,

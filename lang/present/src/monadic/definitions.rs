@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use derivant_base::Name;
 use derivant_core::{Clause, Definition, Id, Key, Need, Program, Space, Type};
-use derivant_present::{Answer, count, type_of};
 use derivant_render::{Block, Math, Text, text};
 use derivant_unfold::{Reach, evaluator};
+
+use crate::{Answer, count, type_of};
 
 /// The category that is shown before a language's rules.
 pub(crate) fn grammar(key: Key, program: &Program) -> Option<Key> {
@@ -36,7 +37,7 @@ pub(super) fn needs_note(program: &Program, evaluator: Id) -> Block {
     })
 }
 
-pub(super) fn changes(program: &Program, parent: Id, variant: Id) -> Answer {
+pub fn changed_clauses(program: &Program, parent: Id, variant: Id) -> Answer {
     let clauses = |id| evaluator(program, id).map_or(&[][..], |found| &found.clauses);
     let only_in = |one, other| {
         let is_shared =
@@ -45,12 +46,8 @@ pub(super) fn changes(program: &Program, parent: Id, variant: Id) -> Answer {
     };
     let (gone, new) = (only_in(parent, variant), only_in(variant, parent));
     let kept = count((clauses(variant).len() - new.len()) as u64, "clause");
-    let mut blocks = vec![Block::Paragraph(text![
-        name(variant),
-        format!(" keeps {kept} of "),
-        name(parent),
-        "."
-    ])];
+    let summary = text![name(variant), format!(" keeps {kept} of "), name(parent), "."];
+    let mut blocks = vec![Block::Paragraph(summary)];
     let columns = [(parent, &gone), (variant, &new)]
         .into_iter()
         .filter_map(|(id, clauses)| Some((name(id), vec![listing(clauses.iter().copied())?])));
@@ -67,7 +64,7 @@ pub(super) fn changes(program: &Program, parent: Id, variant: Id) -> Answer {
         .with("needs", added)
 }
 
-pub(super) fn stack(
+pub fn stack(
     program: &Program,
     name: &str,
     ty: &Type,
@@ -75,20 +72,12 @@ pub(super) fn stack(
 ) -> Answer {
     let computation = type_of(program, &Type::Computation(Type::Parameter("a".into()).into()));
     let rows = operations.iter().map(|(operation, ty, layer)| {
-        vec![
-            Text::code(operation.as_str()),
-            text![type_of(program, ty)],
-            Text::code(layer.as_str()),
-        ]
+        let ty = text![type_of(program, ty)];
+        vec![Text::code(operation.as_str()), ty, Text::code(layer.as_str())]
     });
+    let meaning = computation.infix("=", type_of(program, ty));
     let blocks = vec![
-        Block::Paragraph(text![
-            "In ",
-            Text::code(name),
-            ", ",
-            computation.infix("=", type_of(program, ty)),
-            "."
-        ]),
+        Block::Paragraph(text!["In ", Text::code(name), ", ", meaning, "."]),
         Block::Table(vec!["operation".into(), "type".into(), "from".into()], rows.collect()),
     ];
     let names = operations.iter().map(|(operation, ..)| operation.as_str());

@@ -5,15 +5,16 @@ use derivant_core::{
     About, Component, Definition, Evaluator, Id, Key, Language, Layer, MonadKind, Program,
     Signature, Space, Type,
 };
-use derivant_present::{Listed, count, type_of};
-use derivant_render::{Block, Document, Equation, Math, Text, text};
+use derivant_render::{Block, Document, Math, Text, text};
 
 use super::definitions::{name, needs_note};
+use crate::definitions::equation;
+use crate::{Listed, count, definitions, header, type_of};
 
 /// A language with more rules than this does not list them unasked.
 const FEW_RULES: usize = 6;
 
-pub(crate) fn announced(program: &Program, listed: Vec<Listed>) -> Document {
+pub fn announced(program: &Program, listed: Vec<Listed>) -> Document {
     let (mut document, mut typeset) = (Document::default(), Vec::new());
     for entry in listed {
         let Some((about, blocks)) = program.get(entry.key).and_then(|it| summary(program, it))
@@ -21,13 +22,11 @@ pub(crate) fn announced(program: &Program, listed: Vec<Listed>) -> Document {
             typeset.push(entry);
             continue;
         };
-        document
-            .extend(derivant_present::definitions(program, &std::mem::take(&mut typeset)).blocks);
-        let is_base = entry.only.is_none_or(|statement| statement.contains(about.span));
-        let doc = about.doc.as_deref().filter(|_| is_base);
+        document.extend(definitions(program, &std::mem::take(&mut typeset)).blocks);
+        let doc = about.doc.as_deref().filter(|_| entry.shows(about));
         document.extend(doc.map(|doc| Block::Markdown(doc.into())).into_iter().chain(blocks));
     }
-    document.extend(derivant_present::definitions(program, &typeset).blocks);
+    document.extend(definitions(program, &typeset).blocks);
     document
 }
 
@@ -46,25 +45,21 @@ fn summary<'d>(program: &Program, definition: &'d Definition) -> Option<(&'d Abo
     })
 }
 
-fn line(left: Math, sign: &str, right: Math) -> Equation {
-    Equation { left, sign: Math::symbol(sign), alternatives: vec![right.into()] }
-}
-
 fn of_layer(program: &Program, layer: &Layer) -> Block {
     let parameters = layer.parameters.iter().chain([&layer.result]);
     let parameters = Math::list(parameters.map(|it| Math::variable(it.as_str())));
     let applied = Math::name(layer.id.name.as_str()).then(parameters.within("[", "]"));
     let own = layer.operations.iter().filter(|it| !["unit", "bind"].contains(&it.name.as_str()));
-    let typed = own.map(|it| line(Math::name(it.name.as_str()), ":", type_of(program, &it.ty)));
-    let first = line(applied, "=", type_of(program, &layer.representation));
+    let typed = own.map(|it| equation(Math::name(it.name.as_str()), ":", type_of(program, &it.ty)));
+    let first = equation(applied, "=", type_of(program, &layer.representation));
     Block::Equations(std::iter::once(first).chain(typed).collect())
 }
 
 fn of_evaluator(program: &Program, evaluator: &Evaluator) -> Vec<Block> {
     let gives = Type::Computation(evaluator.signature.result().clone().into());
     let signature = Signature::big_step(evaluator.signature.inputs().clone(), gives);
-    let header = derivant_present::header(program, evaluator.id, &signature);
-    vec![Block::Equations(vec![header]), needs_note(program, evaluator.id)]
+    let line = header(program, evaluator.id, &signature);
+    vec![Block::Equations(vec![line]), needs_note(program, evaluator.id)]
 }
 
 fn of_component(component: &Component) -> Block {
@@ -86,6 +81,6 @@ fn of_language(program: &Program, language: &Language) -> Vec<Block> {
     let rules = count(language.system.rules.len() as u64, "rule");
     let show = Text::code(format!("show {};", language.id.name));
     let note = text![name(language.id), format!(" has {rules}; "), show, " lists them."];
-    let grammar = derivant_present::definitions(program, &[grammar]);
+    let grammar = definitions(program, &[grammar]);
     grammar.blocks.into_iter().chain([Block::Note(note)]).collect()
 }

@@ -1,0 +1,4 @@
+//! Monads, evaluators, components and languages.
+
+pub mod definitions;
+pub mod summary;
