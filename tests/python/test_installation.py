@@ -14,8 +14,6 @@ from project import ROOT, TARGET, call, needs, private_jupyter, shadow_modules, 
 
 pytestmark = [pytest.mark.installs, pytest.mark.timeout(3600)]
 
-# Cargo compiles a clone afresh, so those builds are unoptimised and share their dependencies.
-CLONES_TARGET = str(TARGET / "install-tests")
 LECTURE = "lectures/1-evaluation.ipynb"
 
 
@@ -46,6 +44,19 @@ def git_url(tmp_path_factory):
     return clone.as_uri()
 
 
+@pytest.fixture
+def cloning(clean):
+    """The environment for an unoptimised build of a clone, which reuses our dependencies."""
+    ours = "debug/*/*derivant*"
+    before = set(TARGET.glob(ours))
+    # A wrapper gives a workspace's crates other file names, so the checkout's are left alone.
+    apart = {"RUSTC_WORKSPACE_WRAPPER": shutil.which("env"), "CARGO_INCREMENTAL": "0"}
+    yield {**clean, **apart, "CARGO_TARGET_DIR": str(TARGET)}
+    # Cargo trusts that its own checkouts never change, and would reuse their crates in a later run.
+    for path in set(TARGET.glob(ours)) - before:
+        (shutil.rmtree if path.is_dir() else os.remove)(path)
+
+
 def new_environment(folder, env, *packages):
     call(sys.executable, "-m", "venv", folder)
     call(folder / "bin/pip", "install", *packages, env=env)
@@ -74,17 +85,15 @@ def test_cargo_install_from_a_path(tmp_path, clean):
 
 
 @needs("git")
-def test_cargo_install_from_git(tmp_path, clean, git_url):
-    # Cargo trusts that its own checkouts never change, and would reuse an earlier run's crates.
-    call("cargo", "clean", "--workspace", "--target-dir", CLONES_TARGET, cwd=ROOT)
-    options = ("--locked", "--debug", "--root", tmp_path, "--target-dir", CLONES_TARGET)
-    call("cargo", "install", "--git", git_url, "derivant", *options, cwd=tmp_path, env=clean)
+def test_cargo_install_from_git(tmp_path, clean, cloning, git_url):
+    options = ("--locked", "--debug", "--root", tmp_path, "--target-dir", TARGET)
+    call("cargo", "install", "--git", git_url, "derivant", *options, cwd=tmp_path, env=cloning)
     assert_works(tmp_path / "bin/derivant", tmp_path, clean)
 
 
 @needs("git")
-def test_pip_install_from_git(tmp_path, clean, git_url):
-    env = {**clean, "CARGO_TARGET_DIR": CLONES_TARGET, "MATURIN_PEP517_ARGS": "--profile dev"}
+def test_pip_install_from_git(tmp_path, clean, cloning, git_url):
+    env = {**cloning, "MATURIN_PEP517_ARGS": "--profile dev"}
     tools = new_environment(tmp_path / "env", env, f"git+{git_url}#subdirectory=install")
     assert (tmp_path / "env/share/jupyter/kernels/derivant/kernel.json").is_file()
     assert_works(tools / "derivant", tmp_path, clean)

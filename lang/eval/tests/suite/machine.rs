@@ -105,6 +105,7 @@ fn solving_finds_every_way_and_the_rules_that_fired() {
 
 #[test]
 fn interned_values_share_their_parts() {
+    derivant_core::keep_no_spare_nodes();
     let state =
         |number| Value::pair(Value::list([Value::int(1), Value::int(2)]), Value::int(number));
     let mut interner = Interner::default();
