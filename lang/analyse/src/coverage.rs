@@ -114,7 +114,7 @@ impl<'p> Coverage<'_, 'p> {
     fn subsets_of(&self, column: &Column) -> Vec<Id> {
         let narrowest = match column.shape {
             Shape::Member(subset, _) => Some(subset),
-            _ => types::subset(self.program, &column.ty),
+            _ => self.program.subset(&column.ty),
         };
         narrowest.map_or(Vec::new(), |subset| self.program.ancestry(subset))
     }
@@ -152,7 +152,7 @@ impl<'p> Coverage<'_, 'p> {
         }
         let mut found = Vec::new();
         for shape in Shape::of_subset(self.program, subset) {
-            let columns = [columns, &[Column { ty: types::UNTYPED, shape }]].concat();
+            let columns = [columns, &[Column { ty: Type::ANY, shape }]].concat();
             found.extend(self.search(columns, rows.to_vec(), unfoldings + 1)?);
             if found.len() >= self.at_most {
                 break;

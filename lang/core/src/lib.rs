@@ -6,6 +6,7 @@
 pub mod binding;
 mod ctor;
 mod derivation;
+mod domains;
 mod expr;
 mod id;
 mod identity;

@@ -15,8 +15,9 @@ pub enum Sketch<'a> {
     Pattern(&'a Pattern),
 }
 
+/// The outermost form of a value that has parts.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Head {
+pub enum Head {
     Pair,
     Cons,
     Ctor(Ctor),
@@ -37,7 +38,7 @@ impl<'a> Sketch<'a> {
     }
 
     /// The outermost form that all the values have, if it is one with parts.
-    fn head(self) -> Option<Head> {
+    pub fn head(self) -> Option<Head> {
         if let Some(value) = self.value() {
             let pair = || value.as_pair().map(|_| Head::Pair);
             let cons = || value.as_cons().map(|_| Head::Cons);

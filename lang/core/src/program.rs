@@ -145,11 +145,6 @@ impl Program {
     pub fn is_small_step(&self, system: Id) -> bool {
         self.system(system).is_some_and(|system| system.is_small_step())
     }
-
-    pub fn variant(&self, ctor: Ctor) -> Option<&Variant> {
-        let variants = self.domain(ctor.owner)?.variants();
-        variants.get(ctor.index as usize).filter(|variant| variant.ctor == ctor)
-    }
 }
 
 impl Domain {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use crate::walk::{self, Part};
-use crate::{DomainKind, ExprKind, Global, Id, Program, Rule, System, Type};
+use crate::{ExprKind, Global, Id, Program, Rule, System, Type};
 
 /// Systems and globals, each once.
 #[derive(Default)]
@@ -57,12 +57,10 @@ impl Program {
             }
             pending.extend(ty.parts().cloned());
             let Type::Named(id, _) = ty else { continue };
-            let Some(domain) = self.domain(*id).filter(|_| seen.insert(*id)) else { continue };
-            if let DomainKind::Subset { parent, .. } = domain.kind {
-                pending.push(Type::named(parent));
+            if seen.insert(*id) {
+                pending.extend(self.parent_of(*id).map(Type::named));
+                pending.extend(self.held_types(*id).cloned());
             }
-            let fields = domain.variants().iter().flat_map(|variant| &variant.fields);
-            pending.extend(fields.map(|field| field.ty.clone()));
         }
         false
     }

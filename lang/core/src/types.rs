@@ -56,6 +56,33 @@ impl Type {
         Type::Named(id, Rc::new([]))
     }
 
+    /// The union, category or subset that it names.
+    pub fn domain(&self) -> Option<Id> {
+        if let Type::Named(id, _) = self.expanded() { Some(*id) } else { None }
+    }
+
+    pub fn is_function(&self) -> bool {
+        matches!(self.expanded(), Type::Function(..))
+    }
+
+    pub fn is_computation(&self) -> bool {
+        matches!(self.expanded(), Type::Computation(_))
+    }
+
+    /// `a -> b -> c` as `[a, b]` and `c`.
+    pub fn uncurried(&self) -> (Vec<&Type>, &Type) {
+        let (mut parameters, mut rest) = (Vec::new(), self);
+        while let Type::Function(parameter, result) = rest.expanded() {
+            parameters.push(&**parameter);
+            rest = result;
+        }
+        (parameters, rest)
+    }
+
+    pub fn mentions(&self, parameter: Name) -> bool {
+        self.any(&|part| *part == Type::Parameter(parameter))
+    }
+
     /// The type behind any aliases at its head.
     pub fn expanded(&self) -> &Type {
         let mut current = self;

@@ -8,17 +8,18 @@ use derivant_core::{Expr, Layer, Operation, Pattern, Type, Var, VarInfo};
 
 use crate::build::{ANY, apply, bind, declare, lambda, operation, pair, pair_pattern, var};
 use crate::stack::INNER;
-use crate::types::{are_same, mentions_computation, mentions_parameter};
+use crate::types::{are_same, mentions_computation};
 
 /// The operation as the transformer's own, if its type allows.
 pub(crate) fn lift(transformer: &Layer, inner: &Operation) -> Option<Operation> {
-    let (parameters, Type::Computation(result)) = peel(&inner.ty) else { return None };
+    let (parameters, result) = inner.ty.uncurried();
+    let Type::Computation(result) = result.expanded() else { return None };
     let is_scoped = parameters.iter().any(|parameter| mentions_computation(parameter));
     let mut lifter = Lifter { vars: Vec::new(), is_scoped, arguments: Vec::new(), result };
     if is_scoped {
-        let (arguments, rest) = peel(&transformer.representation);
-        let is_inner = matches!(rest, Type::Named(id, _) if Some(*id) == transformer.inner);
-        let is_plain = |ty: &&Type| !mentions_parameter(ty, transformer.result);
+        let (arguments, rest) = transformer.representation.uncurried();
+        let is_inner = rest.domain().is_some_and(|id| Some(id) == transformer.inner);
+        let is_plain = |ty: &&Type| !ty.mentions(transformer.result);
         let is_polymorphic = matches!(result.expanded(), Type::Parameter(_));
         if !(is_inner && is_polymorphic && arguments.iter().all(is_plain)) {
             return None;
@@ -41,17 +42,6 @@ pub(crate) fn lift(transformer: &Layer, inner: &Operation) -> Option<Operation> 
         calls: Vec::new(),
         ..inner.clone()
     })
-}
-
-/// The parameters of a curried function, and its last result.
-pub(crate) fn peel(ty: &Type) -> (Vec<&Type>, &Type) {
-    let mut parameters = Vec::new();
-    let mut rest = ty.expanded();
-    while let Type::Function(parameter, result) = rest {
-        parameters.push(&**parameter);
-        rest = result.expanded();
-    }
-    (parameters, rest)
 }
 
 fn inside(code: Expr) -> Expr {
@@ -114,8 +104,7 @@ impl Lifter<'_> {
         match ty.expanded() {
             _ if self.is_unaffected(ty) => Some(value),
             Type::Function(parameter, result)
-                if self.is_result(parameter)
-                    && matches!(result.expanded(), Type::Computation(_)) =>
+                if self.is_result(parameter) && result.is_computation() =>
             {
                 let answer = self.declare("a");
                 let arguments: Vec<Var> =

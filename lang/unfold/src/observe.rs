@@ -8,7 +8,7 @@ use derivant_core::{
 use crate::build::{self, ANY, apply, bind, pair, pair_pattern, var};
 use crate::reach::any_within;
 use crate::shape::{holds_result, unmarked};
-use crate::types::{are_same, field_types, mentions_computation};
+use crate::types::{are_same, mentions_computation};
 
 /// A domain that holds itself at ever larger types would need walks without end.
 const MOST_WALKS: usize = 100;
@@ -111,14 +111,13 @@ impl<'o> Observer<'o> {
                 vec![(cons, build::primitive(Primitive::Cons, seen.into()))]
             }
             Type::Named(id, _) => {
-                let variants = program.domain(*id).into_iter().flat_map(|it| it.variants());
                 let arm = |ctor| {
-                    let fields = field_types(program, ctor, ty);
+                    let fields = program.field_types(ctor, ty);
                     let (parts, seen) = fields.iter().map(|field| self.part(field)).unzip();
                     let pattern = build::pattern(PatternKind::Construct(ctor, parts));
                     (pattern, build::construct(ctor, seen))
                 };
-                variants.map(|variant| variant.ctor).map(arm).collect()
+                program.ctors(*id).map(arm).collect()
             }
             _ => Vec::new(),
         }

@@ -104,9 +104,8 @@ pub fn any_within(program: &Program, ty: &Type, test: &dyn Fn(&Type) -> bool) ->
         pending.extend(part.parts());
         if let Type::Named(id, _) = part
             && seen.insert(*id)
-            && let Some(domain) = program.domain(*id)
         {
-            pending.extend(domain.variants().iter().flat_map(|it| &it.fields).map(|it| &it.ty));
+            pending.extend(program.held_types(*id));
         }
     }
     false

@@ -10,7 +10,7 @@ use derivant_core::{Expr, ExprKind, Inputs, Lambda, Layer, Mark, Program, Type, 
 
 use crate::Stack;
 use crate::build::{ANY, nest};
-use crate::types::{are_same, field_types, map_type, mentions_parameter};
+use crate::types::{are_same, map_type};
 
 /// What an argument of a computation is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -143,7 +143,7 @@ fn mark_layer(program: &Program, layer: &Layer, purposes: &mut Vec<Purpose>) -> 
         let with_mark = marking(Mark::Argument(purposes.len()), (*argument).clone());
         let has_twin = arguments[..place].iter().any(|other| are_same(other, argument));
         let uses = |operation| uses_of_argument(layer, operation, place);
-        purposes.push(if mentions_parameter(argument, layer.result) {
+        purposes.push(if argument.mentions(layer.result) {
             Purpose::Continuation
         } else if *argument.expanded() == Type::Unit {
             Purpose::Nothing
@@ -173,9 +173,7 @@ fn arguments_of(layer: &Layer) -> (Vec<&Type>, Type) {
                 arguments.push(&**argument);
                 rest = result;
             }
-            Type::Alias(_, _, meaning) if mentions_parameter(meaning, layer.result) => {
-                rest = meaning
-            }
+            Type::Alias(_, _, meaning) if meaning.mentions(layer.result) => rest = meaning,
             _ => return (arguments, rest.clone()),
         }
     }
@@ -213,10 +211,10 @@ fn mark_returned(outcome: &mut Type, state: &Type, only_last: bool) -> bool {
 fn is_stored_with_result(program: &Program, outcome: &Type, state: &Type, result: Name) -> bool {
     outcome.any(&|part| {
         let Type::Named(id, _) = part else { return false };
-        let variants = program.domain(*id).map_or(&[][..], |domain| domain.variants());
-        variants.iter().flat_map(|variant| field_types(program, variant.ctor, part)).any(|field| {
-            mentions_parameter(&field, result) && field.any(&|inner| are_same(inner, state))
-        })
+        program
+            .ctors(*id)
+            .flat_map(|ctor| program.field_types(ctor, part))
+            .any(|field| field.mentions(result) && field.any(&|inner| are_same(inner, state)))
     })
 }
 

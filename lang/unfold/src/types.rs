@@ -1,11 +1,7 @@
 //! The little that unfolding asks of types. Its input has been checked, so nothing here fails.
 
-use std::rc::Rc;
-
-use derivant_base::{Name, deep};
-use derivant_core::{Ctor, Program, Type};
-
-use crate::build::ANY;
+use derivant_base::deep;
+use derivant_core::Type;
 
 /// Rebuilds a type, outermost parts first, with whatever `change` gives in place of a part.
 pub fn map_type(ty: &Type, change: &mut dyn FnMut(&Type) -> Option<Type>) -> Type {
@@ -33,10 +29,6 @@ pub fn are_same(a: &Type, b: &Type) -> bool {
     without_aliases(a) == without_aliases(b)
 }
 
-pub(crate) fn mentions_parameter(ty: &Type, name: Name) -> bool {
-    ty.any(&|part| *part == Type::Parameter(name))
-}
-
 pub(crate) fn mentions_computation(ty: &Type) -> bool {
     ty.any(&|part| matches!(part, Type::Computation(_)))
 }
@@ -44,16 +36,4 @@ pub(crate) fn mentions_computation(ty: &Type) -> bool {
 /// Whether nothing in it is left to be guessed.
 pub(crate) fn is_definite(ty: &Type) -> bool {
     !ty.any(&|part| matches!(part, Type::Unknown(_) | Type::Parameter(_) | Type::Error))
-}
-
-/// The types of a constructor's fields in a value of the given type.
-pub(crate) fn field_types(program: &Program, ctor: Ctor, ty: &Type) -> Vec<Type> {
-    let (Some(domain), Some(variant)) = (program.domain(ctor.owner), program.variant(ctor)) else {
-        return vec![ANY; ctor.arity()];
-    };
-    let arguments = match ty.expanded() {
-        Type::Named(id, arguments) if *id == ctor.owner => Rc::clone(arguments),
-        _ => domain.parameters.iter().map(|_| ANY).collect(),
-    };
-    variant.fields.iter().map(|field| field.ty.substitute(&domain.parameters, &arguments)).collect()
 }

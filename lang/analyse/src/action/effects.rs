@@ -15,7 +15,6 @@ use super::running::{Fate, Running};
 use crate::budget::Budget;
 use crate::coverage::{Coverage, Tests};
 use crate::shape::Shape;
-use crate::types::UNTYPED;
 
 /// The steps allowed for deciding whether some patterns cover their type.
 const COVERAGE_STEPS: u64 = 100_000;
@@ -150,7 +149,7 @@ impl<'p> Analysis<'p> {
     }
 
     fn is_irrefutable(&self, pattern: &Pattern) -> bool {
-        matches!(pattern.kind, PatternKind::Bind(_)) || self.cover(&UNTYPED, [pattern])
+        matches!(pattern.kind, PatternKind::Bind(_)) || self.cover(&Type::ANY, [pattern])
     }
 }
 
@@ -210,8 +209,10 @@ impl Closures {
     /// from looking a key up in a map.
     fn may_run(&self, expr: &Expr, fate: Fate, vars: &[VarInfo]) -> bool {
         let mut ty = match (&expr.kind, fate) {
-            (ExprKind::Var(var), _) => vars.get(var.index as usize).map_or(&UNTYPED, |it| &it.ty),
-            (ExprKind::Payload(..) | ExprKind::Primitive(..) | ExprKind::Judge(..), _) => &UNTYPED,
+            (ExprKind::Var(var), _) => vars.get(var.index as usize).map_or(&Type::ANY, |it| &it.ty),
+            (ExprKind::Payload(..) | ExprKind::Primitive(..) | ExprKind::Judge(..), _) => {
+                &Type::ANY
+            }
             _ => return false,
         };
         let count = match fate {
@@ -219,20 +220,16 @@ impl Closures {
             Fate::Passed => {
                 let is_lookup = |key: &Type| *key.expanded() == Type::Symbol;
                 return matches!(ty.expanded(), Type::Function(key, result)
-                    if is_computation(result) && !is_lookup(key));
+                    if result.is_computation() && !is_lookup(key));
             }
         };
         for _ in 0..count {
             match ty.expanded() {
                 function if self.in_goals.contains(function) => return true,
-                Type::Function(_, result) if !is_computation(result) => ty = result,
+                Type::Function(_, result) if !result.is_computation() => ty = result,
                 _ => return true,
             }
         }
         false
     }
-}
-
-fn is_computation(ty: &Type) -> bool {
-    matches!(ty.expanded(), Type::Computation(_))
 }

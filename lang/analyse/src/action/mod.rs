@@ -7,9 +7,8 @@ use std::fmt;
 
 use derivant_base::listed;
 use derivant_core::walk::{self, Part};
-use derivant_core::{Id, PremiseKind, Program, Rule, Subgoal, System};
+use derivant_core::{Id, PremiseKind, Program, Rule, Subgoal, System, Type};
 
-use crate::types::UNTYPED;
 use effects::Analysis;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,7 +65,7 @@ fn action_type<'p>(analysis: &mut Analysis<'p>, rule: &'p Rule) -> ActionType {
 
     let has_condition = rule.premises.iter().any(|premise| match &premise.kind {
         PremiseKind::If(_) => true,
-        PremiseKind::Let(pattern, _) => !analysis.cover(&UNTYPED, [pattern]),
+        PremiseKind::Let(pattern, _) => !analysis.cover(&Type::ANY, [pattern]),
         _ => false,
     });
     let tests_result = rule.subgoals().any(|subgoal| tests(analysis, subgoal));
@@ -83,7 +82,11 @@ fn action_type<'p>(analysis: &mut Analysis<'p>, rule: &'p Rule) -> ActionType {
 fn tests(analysis: &Analysis, premise: &Subgoal) -> bool {
     let Some(system) = analysis.program.system(premise.subject.system) else { return true };
     system.signature.terminal().is_some() && premise.ending().is_some()
-        || premise.outputs.action.as_ref().is_some_and(|action| !analysis.cover(&UNTYPED, [action]))
+        || premise
+            .outputs
+            .action
+            .as_ref()
+            .is_some_and(|action| !analysis.cover(&Type::ANY, [action]))
         || !analysis.cover(system.signature.result(), [&premise.outputs.value])
 }
 

@@ -13,7 +13,7 @@ use super::state::{Bindings, Terms};
 use super::{Op, State, Term};
 use crate::budget::{Flow, Stop};
 use crate::shape::{CONSTANT_NODES, Head, Shape};
-use crate::types::{self, UNTYPED};
+use crate::types;
 
 /// The variables of one use of a rule or function.
 #[derive(Clone)]
@@ -200,7 +200,7 @@ impl<'s, 'p> State<'s, 'p> {
         match &expr.kind {
             ExprKind::Pair(..) => Ok(self.built(Head::Pair, operands)),
             ExprKind::Construct(ctor, _) => {
-                Ok(self.construct(Head::Ctor(*ctor), operands, &UNTYPED))
+                Ok(self.construct(Head::Ctor(*ctor), operands, &Type::ANY))
             }
             ExprKind::Apply(..) => Ok(self.call(operands[0], operands[1])),
             ExprKind::Primitive(primitive, _) => self.operate(*primitive, operands),
@@ -243,7 +243,7 @@ impl<'s, 'p> State<'s, 'p> {
             (Primitive::First, &[pair]) => self.open(pair, &Head::Pair)?[0],
             (Primitive::Second, &[pair]) => self.open(pair, &Head::Pair)?[1],
             (Primitive::Cons, &[_, rest]) => {
-                let list = self.unknown(rest).map_or(UNTYPED, |unknown| unknown.ty.clone());
+                let list = self.unknown(rest).map_or(Type::ANY, |unknown| unknown.ty.clone());
                 self.construct(Head::Cons, operands, &list)
             }
             (Primitive::List, _) => {

@@ -33,7 +33,7 @@ impl<'s, 'p> State<'s, 'p> {
     }
 
     pub(super) fn choose(self, term: Term, visit: Visit<'_, 's, 'p>) -> Flow {
-        let ty = self.unknown(term).map_or(types::UNTYPED, |unknown| unknown.ty.clone());
+        let ty = self.unknown(term).map_or(Type::ANY, |unknown| unknown.ty.clone());
         let mut heads = match ty.expanded() {
             Type::Int => self.numbers().into_iter().map(Head::int).collect(),
             Type::Symbol => {
@@ -88,7 +88,7 @@ impl Solver<'_> {
     }
 
     fn has_value_within(&self, ty: &Type, height: usize) -> bool {
-        let Some(owner) = types::owner(self.program, ty) else { return true };
+        let Some(owner) = self.program.owner(ty) else { return true };
         if height == 0 {
             return false;
         }

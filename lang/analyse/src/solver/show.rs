@@ -9,7 +9,6 @@ use super::{Op, State, Term};
 use crate::budget::Flow;
 use crate::coverage::Gap;
 use crate::shape::Head;
-use crate::types::UNTYPED;
 
 /// The characters allowed for one term in a message.
 const WIDTH: usize = 100;
@@ -111,8 +110,7 @@ impl State<'_, '_> {
             None => ExprKind::Var(Var { index: u32::MAX, name: self.name_of(term, written) }),
             Some((Head::Atom(value), _)) => ExprKind::Const(value.clone()),
             Some((Head::Ctor(ctor), fields)) => {
-                let declared =
-                    self.solver.program.variant(*ctor).map_or(&[][..], |own| &own.fields);
+                let declared = self.solver.program.fields(*ctor);
                 let field = |(place, field): (usize, &Term)| {
                     let stem = declared.get(place).and_then(|field| field.written);
                     self.expr_of(*field, stem.map(|stem| stem.name), nodes)
@@ -143,7 +141,7 @@ impl State<'_, '_> {
         let stem = hole.and_then(|(ctor, place)| {
             self.solver.program.variant(ctor)?.fields.get(place)?.written
         });
-        self.describe(part, &UNTYPED, Some(stem.map_or(Name::new("t"), |stem| stem.name)));
+        self.describe(part, &Type::ANY, Some(stem.map_or(Name::new("t"), |stem| stem.name)));
         self.name_of(part, None)
     }
 
@@ -182,7 +180,7 @@ impl State<'_, '_> {
             return conventions.substitute(body, name.as_symbol()?, value).ok()?;
         }
         let ty =
-            self.unknown(term).filter(|_| self.is_free(term)).map_or(&UNTYPED, |free| &free.ty);
+            self.unknown(term).filter(|_| self.is_free(term)).map_or(&Type::ANY, |free| &free.ty);
         match ty.expanded() {
             Type::Function(..) => {
                 let entries = self.entries(term).map(|entry| {

@@ -157,7 +157,7 @@ impl<'p> State<'_, 'p> {
         }
         let mut pending = vec![&unknown.ty];
         while let Some(ty) = pending.pop() {
-            let is_plain = match (ty.expanded(), types::owner(program, ty)) {
+            let is_plain = match (ty.expanded(), program.owner(ty)) {
                 (_, Some(id)) => !self.holds_binders(id, ty),
                 (Type::Error | Type::Unknown(_) | Type::Parameter(_) | Type::Computation(_), _) => {
                     false
@@ -167,7 +167,7 @@ impl<'p> State<'_, 'p> {
             if !is_plain {
                 return false;
             }
-            pending.extend(types::children(ty));
+            pending.extend(ty.expanded().parts());
         }
         true
     }
@@ -175,7 +175,7 @@ impl<'p> State<'_, 'p> {
     fn holds_binders(&self, id: Id, ty: &Type) -> bool {
         let program = self.solver.program;
         let has_binder = |ty: &Type| {
-            let heads = types::owner(program, ty).and_then(|_| types::heads(program, ty));
+            let heads = program.owner(ty).and_then(|_| types::heads(program, ty));
             matches!(ty, Type::Computation(_))
                 || heads.is_some_and(|all| all.iter().any(Head::binds))
         };

@@ -11,7 +11,7 @@ use super::{Env, Solver};
 use crate::budget::{Flow, Stop};
 use crate::index::{self, Outline};
 use crate::shape::{Head, Shape};
-use crate::types::{self, UNTYPED};
+use crate::types;
 
 /// A larger integer is not calculated with, so that a step of the budget stays cheap.
 const MAX_INTEGER_BITS: u64 = 4096;
@@ -131,7 +131,7 @@ impl<'s, 'p> State<'s, 'p> {
     }
 
     pub fn fresh(&mut self) -> Term {
-        self.add(Content::Unknown(Unknown { ty: UNTYPED, name: None }))
+        self.add(Content::Unknown(Unknown { ty: Type::ANY, name: None }))
     }
 
     /// Any value of the type. A tuple is made of an unknown for each member.
@@ -153,9 +153,9 @@ impl<'s, 'p> State<'s, 'p> {
         let term = self.find(term);
         let Content::Unknown(unknown) = &mut self.nodes[term.0 as usize] else { return };
         unknown.name = unknown.name.or(name);
-        if unknown.ty == UNTYPED {
+        if unknown.ty == Type::ANY {
             unknown.ty = ty.clone();
-            if let Some(subset) = types::subset(self.solver.program, ty) {
+            if let Some(subset) = self.solver.program.subset(ty) {
                 self.assume(Op::InSubset(subset), &[term], true);
             }
         }
@@ -274,7 +274,7 @@ impl<'s, 'p> State<'s, 'p> {
         if let Some((known, fields)) = self.view(term) {
             return if known == head { Ok(fields.into()) } else { Err(Stop::Contradiction) };
         }
-        let ty = self.unknown(term).map_or(UNTYPED, |unknown| unknown.ty.clone());
+        let ty = self.unknown(term).map_or(Type::ANY, |unknown| unknown.ty.clone());
         let types = types::fields(self.solver.program, head, &ty);
         let fields: Terms = types.iter().map(|ty| self.any(ty)).collect();
         let term = self.find(term);

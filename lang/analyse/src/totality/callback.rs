@@ -47,15 +47,15 @@ impl<'p> GenericCall<'p> {
         }
         let is_generic = |ty: &Type| ty.any(&|ty| matches!(ty, Type::Parameter(_)));
         let takes_function =
-            arguments.iter().any(|(_, ty)| !parameters(ty).0.is_empty() && is_generic(ty));
+            arguments.iter().any(|(_, ty)| !ty.uncurried().0.is_empty() && is_generic(ty));
         takes_function.then_some(GenericCall { arguments, given, result: ty })
     }
 
     pub fn source(&self, program: &Program, parameter: Name) -> Option<Source> {
-        let mentions = |ty: &Type| ty.any(&|ty| *ty == Type::Parameter(parameter));
+        let mentions = |ty: &Type| ty.mentions(parameter);
         let is_data = |ty: &Type| !types::holds_function(program, ty);
         let only_takes = |ty: &Type| {
-            let (taken, result) = parameters(ty);
+            let (taken, result) = ty.uncurried();
             !mentions(result) && taken.into_iter().all(|ty| !mentions(ty) || is_data(ty))
         };
         let arguments = self.arguments.iter().map(|(_, ty)| *ty).enumerate();
@@ -81,14 +81,4 @@ fn is_value(expr: &Expr) -> bool {
         }
         _ => false,
     }
-}
-
-/// `a -> b -> c` as `[a, b]` and `c`.
-pub fn parameters(mut ty: &Type) -> (Vec<&Type>, &Type) {
-    let mut parameters = Vec::new();
-    while let Type::Function(parameter, result) = ty.expanded() {
-        parameters.push(&**parameter);
-        ty = result;
-    }
-    (parameters, ty)
 }

@@ -4,11 +4,9 @@ use derivant_base::{Name, Span, deep};
 use derivant_core::walk::{self, Part};
 use derivant_core::{Expr, ExprKind, Global, GlobalKind, Lambda, Primitive, Program, Type};
 
-use super::callback;
 use crate::budget::Flow;
 use crate::shape::Head;
 use crate::solver::{Env, Op, State, Term};
-use crate::types::UNTYPED;
 
 /// How many integer parameters, and how many guards, of one function are measured.
 const MAX_INTEGERS: usize = 6;
@@ -87,8 +85,8 @@ impl Change {
 impl<'p> Function<'p> {
     pub fn new(name: Name, lambda: Option<&'p Lambda>, ty: &Type, env: Env<'p>) -> Function<'p> {
         let lambdas: Vec<_> = curried(lambda).collect();
-        let mut types: Vec<_> = callback::parameters(ty).0.into_iter().cloned().collect();
-        types.resize(lambdas.len(), UNTYPED);
+        let mut types: Vec<_> = ty.uncurried().0.into_iter().cloned().collect();
+        types.resize(lambdas.len(), Type::ANY);
         Function { name, lambdas, types, env }
     }
 

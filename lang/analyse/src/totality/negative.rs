@@ -8,9 +8,8 @@ use derivant_core::walk::{self, Part};
 use derivant_core::{Ctor, Expr, ExprKind, Global, Id, PatternKind, Program, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{callback, uses};
+use super::uses;
 use crate::problem::{Doubt, Ground};
-use crate::types;
 
 pub struct Negative<'p> {
     program: &'p Program,
@@ -55,19 +54,19 @@ impl<'p> Negative<'p> {
     /// A function that makes computations, in a definition whose result can hold none. What is
     /// excused in a computation would there be a loop in plain code.
     fn stray_computation(&self, global: &'p Global) -> Option<&'p Expr> {
-        let makes =
-            |ty: &Type| matches!(ty.expanded(), Type::Function(..)) && gives_computation(ty);
+        let makes = |ty: &Type| ty.is_function() && gives_computation(ty);
         let found = global.body.exprs().find(|expr| match expr.kind {
             ExprKind::Var(var) => {
                 global.vars.get(var.index as usize).is_some_and(|it| makes(&it.ty))
             }
             ExprKind::Global(id) => self.program.global(id).is_some_and(|it| makes(&it.ty)),
-            ExprKind::Payload(_, ctor) => self.fields(ctor).any(|ty| ty.any(&makes)),
+            ExprKind::Payload(_, ctor) => {
+                self.program.fields(ctor).iter().any(|it| it.ty.any(&makes))
+            }
             _ => false,
         })?;
-        let result = callback::parameters(&global.ty).1;
-        let is_computation = |ty: &Type| matches!(ty, Type::Computation(_));
-        (!self.program.reaches(result, is_computation)).then_some(found)
+        let result = global.ty.uncurried().1;
+        (!self.program.reaches(result, Type::is_computation)).then_some(found)
     }
 
     /// Where the definition takes a function out of a domain whose values it can be given.
@@ -91,14 +90,9 @@ impl<'p> Negative<'p> {
         })
     }
 
-    /// The types of its fields, as declared.
-    fn fields(&self, ctor: Ctor) -> impl Iterator<Item = &'p Type> + use<'p> {
-        self.program.variant(ctor).into_iter().flat_map(|it| &it.fields).map(|field| &field.ty)
-    }
-
     /// Only the declaration can tie the knot: an `Option[Option[Int] -> Int]` is harmless.
     fn is_negative(&mut self, ctor: Ctor, computations: Computations) -> bool {
-        self.fields(ctor).any(|ty| self.consumes(ty, ctor.owner, computations))
+        self.program.fields(ctor).iter().any(|it| self.consumes(&it.ty, ctor.owner, computations))
     }
 
     /// Whether a value of the type holds, short of another `owner`, a function that takes one.
@@ -106,8 +100,7 @@ impl<'p> Negative<'p> {
     fn consumes(&mut self, ty: &Type, owner: Id, computations: Computations) -> bool {
         let program = self.program;
         *self.known.entry((owner, ty.clone(), computations)).or_insert_with(|| {
-            let holds_owner =
-                |ty| program.reaches(ty, |ty| types::owner(program, ty) == Some(owner));
+            let holds_owner = |ty| program.reaches(ty, |ty| program.owner(ty) == Some(owner));
             let (mut pending, mut seen) = (vec![ty], FxHashSet::from_iter([owner]));
             while let Some(ty) = pending.pop() {
                 let is_negative = match ty.expanded() {
@@ -124,9 +117,9 @@ impl<'p> Negative<'p> {
                 if is_negative {
                     return true;
                 }
-                pending.extend(types::children(ty));
-                let inner = types::owner(program, ty).filter(|id| seen.insert(*id));
-                pending.extend(inner.into_iter().flat_map(|id| types::field_types(program, id)));
+                pending.extend(ty.expanded().parts());
+                let inner = program.owner(ty).filter(|id| seen.insert(*id));
+                pending.extend(inner.into_iter().flat_map(|id| program.held_types(id)));
             }
             false
         })
@@ -135,7 +128,7 @@ impl<'p> Negative<'p> {
 
 /// Applying such a function only describes a computation, and none of those is promised to end.
 fn gives_computation(function: &Type) -> bool {
-    matches!(callback::parameters(function).1.expanded(), Type::Computation(_))
+    function.uncurried().1.is_computation()
 }
 
 /// Whether a union holds a function that takes its parameter at this place.
@@ -150,8 +143,8 @@ fn consumes_parameter(
         let Some(name) = program.domain(union).and_then(|it| it.parameters.get(place)) else {
             continue;
         };
-        let mentions = |ty: &Type| ty.any(&|part| *part == Type::Parameter(*name));
-        let mut parts: Vec<_> = types::field_types(program, union).collect();
+        let mentions = |ty: &Type| ty.mentions(*name);
+        let mut parts: Vec<_> = program.held_types(union).collect();
         while let Some(ty) = parts.pop() {
             match ty.expanded() {
                 Type::Function(parameter, _) if mentions(parameter) && !computations.excuse(ty) => {
@@ -164,7 +157,7 @@ fn consumes_parameter(
                 }
                 _ => {}
             }
-            parts.extend(types::children(ty));
+            parts.extend(ty.expanded().parts());
         }
     }
     false

@@ -12,7 +12,7 @@ use super::{behaviour_union, union, within};
 use crate::build::{self, nest, pair};
 use crate::forms::{as_construct, as_pair};
 use crate::shape::{Purpose, Shape, holds_result, mark, unmarked, up_to_mark};
-use crate::types::{field_types, map_type};
+use crate::types::map_type;
 use crate::unfolding::Unfolding;
 
 pub(crate) struct Steps {
@@ -99,7 +99,7 @@ impl Steps {
                 nest([label(&first, a), label(&second, b)].into_iter().flatten().collect(), pair)
             }
             (None, Type::Named(..), _, Some((ctor, fields))) if holds_result(ty) => {
-                let typed = fields.iter().zip(field_types(unfolding.program, ctor, ty));
+                let typed = fields.iter().zip(unfolding.program.field_types(ctor, ty));
                 let nothing = || build::constant(Value::UNIT);
                 let fields = typed.map(|(field, ty)| label(field, &ty).unwrap_or_else(nothing));
                 Some(build::construct(ctor, fields.collect()))

@@ -12,7 +12,6 @@ use derivant_core::{
 use super::draft::{Choice, Draft};
 use crate::forms::{are_alike, as_construct, as_pair};
 use crate::shape::{holds_result, mark, up_to_mark};
-use crate::types::field_types;
 use crate::unfolding::Unfolding;
 
 const OPERATORS: &[(&[&str], &str)] = &[
@@ -192,7 +191,7 @@ impl Labeller<'_> {
             }
             Type::Named(..) => {
                 let (ctor, fields) = as_construct(outcome)?;
-                Some(fields.into_iter().zip(field_types(self.program, ctor, ty)).collect())
+                Some(fields.into_iter().zip(self.program.field_types(ctor, ty)).collect())
             }
             _ => None,
         }
@@ -337,7 +336,7 @@ fn word(program: &Program, ctor: Ctor) -> String {
         let letters = text.trim_matches(|it: char| !it.is_alphanumeric());
         (!letters.is_empty()).then(|| letters.to_uppercase())
     });
-    let holes = field_types(program, ctor, &Type::Unit);
+    let holes = program.field_types(ctor, &Type::Unit);
     // In `< e1 , e2 >`, the brackets compare nothing.
     let comma = terminals.clone().find(|text| *text == ",");
     let symbol = comma.into_iter().chain(terminals.clone()).find_map(operator).map(|name| {

@@ -10,7 +10,6 @@ use derivant_core::{Expr, ExprKind, Pattern, Primitive, Type, Value, walk};
 use super::value::{Callee, Delayed, Env, Form, Head, Invocation, Path, Sym};
 use super::{Machine, Out, Stop, Then, Tree};
 use crate::direct::inner_code;
-use crate::lift::peel;
 
 impl<'a> Machine<'_, 'a> {
     pub(super) fn evaluate(
@@ -42,8 +41,8 @@ impl<'a> Machine<'_, 'a> {
             ExprKind::Global(id) => self.program.global(id).map(|global| &global.ty),
             _ => None,
         };
-        ty.map(peel).is_some_and(|(parameters, result)| {
-            parameters.len() == given.len() && matches!(result, Type::Computation(_))
+        ty.map(Type::uncurried).is_some_and(|(parameters, result)| {
+            parameters.len() == given.len() && result.is_computation()
         })
     }
 
@@ -140,7 +139,7 @@ impl<'a> Machine<'_, 'a> {
 
     fn parameter_type(&self, function: &Sym<'a>) -> Option<&'a Type> {
         let Sym::Function(Callee::Operation(level, name)) = function else { return None };
-        peel(&self.unfolding.stack.operation(*level, *name)?.1.ty).0.first().copied()
+        self.unfolding.stack.operation(*level, *name)?.1.ty.uncurried().0.first().copied()
     }
 
     /// Evaluates an argument, but for the parts that an operation takes as computations.

@@ -1,13 +1,13 @@
 //! Patterns, and the case splits that they ask of unknown values.
 
 use derivant_base::Name;
-use derivant_core::{Ctor, Expr, Id, Mark, Pattern, PatternKind, Primitive, Type, Value, Var};
+use derivant_core::{Expr, Id, Mark, Pattern, PatternKind, Primitive, Type, Value, Var};
 
 use super::value::{Env, Form, Head, Path, Sym};
 use super::{Machine, Out, Stop, Then, Tree};
-use crate::build::{self, ANY};
+use crate::build::{self};
 use crate::shape::{holds_result, mark, up_to_mark};
-use crate::types::{field_types, is_definite};
+use crate::types::is_definite;
 
 type Otherwise<'k, 'a> = Then<'k, 'a, ()>;
 
@@ -21,12 +21,12 @@ impl<'a> Machine<'_, 'a> {
         then: Then<'_, 'a, Env<'a>>,
         otherwise: Otherwise<'_, 'a>,
     ) -> Out {
-        let with_parts = |form, patterns: &[&'a Pattern], value, path| {
+        let with_parts = |head, value, path| {
             let matched = |path, parts: Vec<Sym<'a>>| {
-                let pairs: Vec<_> = patterns.iter().copied().zip(parts).collect();
+                let pairs: Vec<_> = pattern.fields().into_iter().zip(parts).collect();
                 self.match_all(&pairs, env.clone(), path, then, otherwise)
             };
-            self.split(value, &form, path, &matched, otherwise)
+            self.split(value, &Form::Head(head), path, &matched, otherwise)
         };
         let require = |path, test, then: Otherwise<'_, 'a>| {
             self.decide(test, path, &|path, holds| if holds { then } else { otherwise }(path, ()))
@@ -41,12 +41,9 @@ impl<'a> Machine<'_, 'a> {
                 let matched = |path, ()| then(path, env.clone());
                 self.match_constant(constant, value, path, &matched, otherwise)
             }
-            PatternKind::Pair(a, b) => with_parts(Form::Head(Head::Pair), &[a, b], value, path),
-            PatternKind::Cons(a, b) => with_parts(Form::Head(Head::Cons), &[a, b], value, path),
-            PatternKind::Construct(ctor, fields) => {
-                let fields: Vec<_> = fields.iter().collect();
-                with_parts(Form::Head(Head::Ctor(*ctor)), &fields, value, path)
-            }
+            PatternKind::Pair(..) => with_parts(Head::Pair, value, path),
+            PatternKind::Cons(..) => with_parts(Head::Cons, value, path),
+            PatternKind::Construct(ctor, _) => with_parts(Head::Ctor(*ctor), value, path),
             PatternKind::Equal(other) => self.evaluate(other, &env, path, &|path, other| {
                 self.strict(
                     (Primitive::Equal, &Type::Bool),
@@ -200,16 +197,12 @@ impl<'a> Machine<'_, 'a> {
             Form::Head(Head::Pair) => Some(Vec::new()),
             Form::Head(Head::Cons) => Some(lists()),
             Form::Head(Head::Ctor(ctor)) => {
-                Some(self.ctors(ctor.owner).map(|it| Form::Head(Head::Ctor(it))).collect())
+                Some(self.program.ctors(ctor.owner).map(|it| Form::Head(Head::Ctor(it))).collect())
             }
             Form::Const(value) if *value == Value::UNIT => Some(Vec::new()),
             Form::Const(value) if *value == Value::NIL => Some(lists()),
             Form::Const(value) => value.as_bool().map(|it| vec![Form::Const(Value::bool(!it))]),
         }
-    }
-
-    fn ctors(&self, union: Id) -> impl Iterator<Item = Ctor> {
-        self.program.domain(union).into_iter().flat_map(|it| it.variants()).map(|it| it.ctor)
     }
 
     /// The form over new variables, and the tree that follows if `var` has it.
@@ -225,7 +218,7 @@ impl<'a> Machine<'_, 'a> {
                 (build::constant(value.clone()), Sym::Const(value.clone()), vec![])
             }
             Form::Head(head) => {
-                let types = self.part_types(*head, &self.type_of(var));
+                let types = self.program.part_types(*head, &self.type_of(var));
                 let has_result = types.iter().any(holds_result);
                 let vars: Vec<Var> = types.into_iter().map(|ty| self.unknown(ty)).collect();
                 for part in &vars {
@@ -241,15 +234,6 @@ impl<'a> Machine<'_, 'a> {
         Ok((shape, then(path, parts)?))
     }
 
-    fn part_types(&self, head: Head, ty: &Type) -> Vec<Type> {
-        match (head, ty.expanded()) {
-            (Head::Ctor(ctor), _) => field_types(self.program, ctor, ty),
-            (Head::Pair, Type::Pair(a, b)) => vec![Type::clone(a), Type::clone(b)],
-            (Head::Cons, Type::List(element)) => vec![Type::clone(element), ty.clone()],
-            _ => vec![ANY; 2],
-        }
-    }
-
     /// Names the parts of a result, so that a rule shows `(v, s')` where it could show `r`.
     /// A step of a language is split until its behaviour is known.
     pub(super) fn spell_out(
@@ -263,7 +247,7 @@ impl<'a> Machine<'_, 'a> {
         let heads: Vec<Head> = match (mark(ty), up_to_mark(ty), ty.expanded()) {
             (None, Type::Pair(..), _) => vec![Head::Pair],
             (None | Some(Mark::Result), _, Type::Named(id, _)) if is_step && holds_result(ty) => {
-                self.ctors(*id).map(Head::Ctor).collect()
+                self.program.ctors(*id).map(Head::Ctor).collect()
             }
             (None, _, Type::Named(..)) if holds_result(ty) => match path.resolve(value.clone()) {
                 Sym::Node(head, _) => vec![head],
@@ -284,7 +268,7 @@ impl<'a> Machine<'_, 'a> {
     ) -> Out {
         let Some((head, later)) = heads.split_first() else { return Ok(Tree::Fail) };
         let matched = |path, parts: Vec<Sym<'a>>| {
-            let typed: Vec<_> = parts.into_iter().zip(self.part_types(*head, ty)).collect();
+            let typed: Vec<_> = parts.into_iter().zip(self.program.part_types(*head, ty)).collect();
             let part = |(part, ty): &(Sym<'a>, Type), path, then: Then<'_, 'a, ()>| {
                 self.spell_out(part, ty, path, then)
             };

@@ -3,7 +3,8 @@
 use std::rc::Rc;
 
 use derivant_base::{Name, deep};
-use derivant_core::{Ctor, Expr, Id, Inputs, Lambda, Value, Var, VarInfo};
+pub(super) use derivant_core::Head;
+use derivant_core::{Expr, Id, Inputs, Lambda, Sketch, Value, Var, VarInfo};
 use imbl::{OrdMap, Vector};
 
 use super::lists::Induction;
@@ -23,14 +24,6 @@ pub(super) enum Sym<'a> {
     /// What that function gives for it, and an element of that.
     Recursion(u32),
     Element(u32),
-}
-
-/// The outermost form of a value that has parts.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Head {
-    Pair,
-    Cons,
-    Ctor(Ctor),
 }
 
 /// A form that a value can be tested for.
@@ -102,18 +95,12 @@ impl<'a> Sym<'a> {
 
     /// Its outermost form and its parts, if it is known to have some.
     pub(super) fn open(&self) -> Option<(Head, Vec<Sym<'a>>)> {
-        let constants =
-            |parts: &[&Value]| parts.iter().map(|it| Sym::Const((*it).clone())).collect();
         match self {
             Sym::Node(head, parts) => Some((*head, parts.to_vec())),
-            Sym::Const(value) => {
-                let pair = value.as_pair().map(|(a, b)| (Head::Pair, constants(&[a, b])));
-                let cons = || value.as_cons().map(|(a, b)| (Head::Cons, constants(&[a, b])));
-                pair.or_else(cons).or_else(|| {
-                    let (ctor, fields) = value.as_construct()?;
-                    Some((Head::Ctor(ctor), fields.iter().cloned().map(Sym::Const).collect()))
-                })
-            }
+            Sym::Const(value) => Some((
+                Sketch::Value(value).head()?,
+                value.parts().iter().cloned().map(Sym::Const).collect(),
+            )),
             _ => None,
         }
     }

@@ -3,8 +3,6 @@
 use derivant_core::{Binder, Ctor, Id, Program, Type, Variant};
 use rustc_hash::FxHashSet;
 
-use crate::types;
-
 /// Whether a value of the type can hold an occurrence that the binder, of this category, could bind.
 pub(super) fn may_hold(program: &Program, ty: &Type, category: Id, binder: &Binder) -> bool {
     let (mut pending, mut seen) = (vec![ty.clone()], FxHashSet::default());
@@ -46,14 +44,12 @@ fn holds(program: &Program, ty: &Type, domain: Id) -> bool {
 /// Whether it has a term and an environment, in which the term's names have their own meanings.
 pub(super) fn is_closure(program: &Program, variant: &Variant) -> bool {
     let owner = variant.ctor.owner;
-    let has_variables = |id| {
-        program.domain(id).is_some_and(|it| it.variants().iter().any(|it| it.ctor.is_variable()))
-    };
+    let has_variables = |id| program.ctors(id).any(|ctor| ctor.is_variable());
     let is_environment = |ty: &Type| match ty.expanded() {
         Type::Function(key, _) => *key.expanded() == Type::Symbol,
-        _ if types::owner(program, ty).is_some_and(|id| id == owner || has_variables(id)) => false,
+        _ if program.owner(ty).is_some_and(|id| id == owner || has_variables(id)) => false,
         _ => !has_variables(owner) && holds(program, ty, owner),
     };
     let members = || variant.fields.iter().flat_map(|field| field.ty.members());
-    members().any(is_environment) && members().any(|ty| types::category(program, ty).is_some())
+    members().any(is_environment) && members().any(|ty| program.category(ty).is_some())
 }

@@ -6,7 +6,6 @@ use rustc_hash::FxHashSet;
 
 use crate::coverage::Gap;
 use crate::shape::Head;
-use crate::types::{self, UNTYPED};
 
 pub(super) struct Annotations<'p> {
     program: &'p Program,
@@ -25,9 +24,9 @@ impl<'p> Annotations<'p> {
         let (mut pending, mut verdicts) = (vec![system.signature.result()], Vec::new());
         pending.extend(is_test.then_some(system.signature.configuration()));
         while let Some(ty) = pending.pop() {
-            verdicts.extend(types::owner(program, ty).filter(|id| !terms.contains(id)));
-            if !matches!(ty.expanded(), Type::Function(..)) {
-                pending.extend(types::children(ty));
+            verdicts.extend(program.owner(ty).filter(|id| !terms.contains(id)));
+            if !ty.is_function() {
+                pending.extend(ty.expanded().parts());
             }
         }
         let is_typing = system.is_typing;
@@ -39,10 +38,8 @@ impl<'p> Annotations<'p> {
     pub fn explain(&self, ctor: Ctor, fields: &[Gap]) -> bool {
         // An evaluator's `const v` holds a result too, but beside no subterm.
         let has_subterm = || {
-            let fields = types::fields(self.program, &Head::Ctor(ctor), &UNTYPED);
-            let mut owners =
-                fields.iter().flat_map(Type::members).map(|ty| types::owner(self.program, ty));
-            owners.any(|owner| owner.is_some_and(|id| self.terms.contains(&id)))
+            let members = self.program.fields(ctor).iter().flat_map(|field| field.ty.members());
+            members.filter_map(|ty| self.program.owner(ty)).any(|id| self.terms.contains(&id))
         };
         fields.iter().any(|field| self.is_verdict(field)) && (self.is_typing || has_subterm())
     }
@@ -59,18 +56,18 @@ impl<'p> Annotations<'p> {
 /// Types are built of smaller types and hold no numbers, unlike truth values, operators and data.
 fn is_like_types(program: &Program, domain: Id) -> bool {
     let holds = |test: &dyn Fn(&Type) -> bool| {
-        types::field_types(program, domain).any(|field| program.reaches(field, test))
+        program.held_types(domain).any(|field| program.reaches(field, test))
     };
-    holds(&|ty| types::owner(program, ty) == Some(domain)) && !holds(&|ty| *ty == Type::Int)
+    holds(&|ty| program.owner(ty) == Some(domain)) && !holds(&|ty| *ty == Type::Int)
 }
 
 /// The domains of a type, and those that their one-hole productions and tags lead to.
 fn with_chains(program: &Program, ty: &Type) -> FxHashSet<Id> {
     let (mut pending, mut found) = (vec![ty], FxHashSet::default());
     while let Some(ty) = pending.pop() {
-        pending.extend(types::children(ty));
-        let domain = types::owner(program, ty).filter(|id| found.insert(*id));
-        let variants = domain.and_then(|id| program.domain(id)).map_or(&[][..], |it| it.variants());
+        pending.extend(ty.expanded().parts());
+        let domain = program.owner(ty).filter(|id| found.insert(*id));
+        let variants = domain.map_or(&[][..], |id| program.variants(id));
         let is_chain = |ctor: Ctor| ctor.production().is_none_or(|it| it.items == [Item::Hole]);
         let fields = variants.iter().filter(|it| is_chain(it.ctor)).flat_map(|it| &it.fields);
         pending.extend(fields.map(|field| &field.ty).filter(|ty| ty.members().len() == 1));

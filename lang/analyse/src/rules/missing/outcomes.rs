@@ -6,7 +6,6 @@
 
 use std::cell::RefCell;
 
-use derivant_core::walk::{self, Part};
 use derivant_core::{
     Ctor, Expr, ExprKind, Form, Id, Item, Pattern, PatternKind, Primitive, Program, Rule, Type,
     View,
@@ -16,7 +15,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::index::outline;
 use crate::rules::Subject;
 use crate::shape::{Head, Shape};
-use crate::types;
 
 /// Spellings that come in pairs, so that a rule for one calls for a rule for the other.
 const COUNTERPARTS: [[&str; 2]; 7] = [
@@ -114,21 +112,17 @@ impl<'p> Outcomes<'p> {
             }
         }
         // A call such as `isValue(e)` is a demand, but `B(b, s)` evaluates a test in a state.
-        let parts = || walk::exprs(vec![Part::Expr(condition)]);
+        let parts = || condition.exprs();
         let is_call = |expr: &Expr| matches!(&expr.kind, ExprKind::Apply(function, _) if matches!(function.kind, ExprKind::Global(_)));
         !parts().any(is_call)
             || parts().any(|part| matches!(type_of(part), Some(Type::Function(..))))
     }
 
-    fn family(&self, ctor: Ctor) -> impl Iterator<Item = Ctor> {
-        let variants = self.program.domain(ctor.owner).into_iter().flat_map(|own| own.variants());
-        variants.map(|variant| variant.ctor)
-    }
-
     fn others(&self, ctor: Ctor, is_expected: impl Fn(Ctor) -> bool) -> Vec<Outcome> {
         let mut notable = self.notable.borrow_mut();
         let notable = notable.entry(ctor.owner).or_insert_with(|| {
-            self.family(ctor)
+            self.program
+                .ctors(ctor.owner)
                 .filter(|own| has_counterpart(*own) || self.is_exception(*own))
                 .collect()
         });
@@ -138,7 +132,7 @@ impl<'p> Outcomes<'p> {
     }
 
     fn is_enumeration(&self, ctor: Ctor) -> bool {
-        ctor.production().is_none() && self.family(ctor).all(|tag| tag.arity() == 0)
+        ctor.production().is_none() && self.program.ctors(ctor.owner).all(|tag| tag.arity() == 0)
     }
 
     fn is_exception(&self, ctor: Ctor) -> bool {
@@ -150,11 +144,9 @@ impl<'p> Outcomes<'p> {
     /// The second tag of a union such as `{ Some : Int + None }`, when no premise looks for it.
     fn is_ignored_failure(&self, ctor: Ctor) -> bool {
         let head = Head::Ctor(ctor);
-        let is_bare = || {
-            let fields = types::fields(self.program, &head, &types::UNTYPED);
-            fields.iter().all(|field| *field.expanded() == Type::String)
-        };
-        let mut siblings = self.family(ctor).filter(|other| *other != ctor);
+        let is_bare =
+            || self.program.fields(ctor).iter().all(|it| *it.ty.expanded() == Type::String);
+        let mut siblings = self.program.ctors(ctor.owner).filter(|other| *other != ctor);
         ctor.production().is_none()
             && !self.tested.contains(&head)
             && matches!((siblings.next(), siblings.next()), (Some(other), None) if other.arity() > 0)
@@ -164,7 +156,7 @@ impl<'p> Outcomes<'p> {
 
     fn is_recursive(&self, ctor: Ctor) -> bool {
         let is_own = |ty: &Type| matches!(ty, Type::Named(id, _) if *id == ctor.owner);
-        types::field_types(self.program, ctor.owner).any(|field| field.any(&is_own))
+        self.program.held_types(ctor.owner).any(|field| field.any(&is_own))
     }
 }
 

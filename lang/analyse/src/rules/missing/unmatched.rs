@@ -163,11 +163,9 @@ impl<'p> Intended<'p> {
     fn is_variable(&self, ctor: Ctor) -> bool {
         let can_bind = |fields: &[Field]| {
             fields.iter().any(|field| *field.ty.expanded() == Type::Symbol)
-                && fields
-                    .iter()
-                    .any(|field| types::owner(self.program, &field.ty) == Some(ctor.owner))
+                && fields.iter().any(|field| self.program.owner(&field.ty) == Some(ctor.owner))
         };
-        let variants = self.program.domain(ctor.owner).map_or(&[][..], |domain| domain.variants());
+        let variants = self.program.variants(ctor.owner);
         (ctor.is_variable() || types::is_bare_symbol(self.program, ctor))
             && variants
                 .iter()
@@ -178,8 +176,8 @@ impl<'p> Intended<'p> {
     /// `error`.
     fn is_value(&self, ctor: Ctor) -> bool {
         let head = Head::Ctor(ctor);
-        let fields = types::fields(self.program, &head, &types::UNTYPED);
-        let is_constant = fields.iter().all(|ty| types::category(self.program, ty).is_none());
+        let is_constant =
+            self.program.fields(ctor).iter().all(|it| self.program.category(&it.ty).is_none());
         let is_awaited = self.awaited.contains(&head);
         self.may_rest && (is_constant || is_awaited) || is_awaited && is_spelt_as_exception(ctor)
     }
@@ -192,13 +190,10 @@ fn has_environment(program: &Program, goal: &Type) -> bool {
         if *ty.expanded() == Type::Symbol {
             return true;
         }
-        pending.extend(types::children(ty));
-        let union = types::owner(program, ty).filter(|_| types::category(program, ty).is_none());
+        pending.extend(ty.expanded().parts());
+        let union = program.owner(ty).filter(|_| program.category(ty).is_none());
         pending.extend(
-            union
-                .filter(|id| seen.insert(*id))
-                .into_iter()
-                .flat_map(|id| types::field_types(program, id)),
+            union.filter(|id| seen.insert(*id)).into_iter().flat_map(|id| program.held_types(id)),
         );
     }
     false

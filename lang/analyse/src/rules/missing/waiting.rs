@@ -10,7 +10,6 @@ use crate::budget::Flow;
 use crate::problem::Fact;
 use crate::shape::{Head, Shape};
 use crate::solver::{Env, Miss, Op, State, Term, Test};
-use crate::types;
 
 impl<'s, 'p> NearMisses<'_, 's, 'p> {
     /// The near misses at a test that a conclusion makes inside its term.
@@ -101,16 +100,10 @@ impl<'s, 'p> NearMisses<'_, 's, 'p> {
     /// The one member of the configuration that belongs to the category.
     fn term_of(&self, state: &State, category: Id) -> Flow<Option<Term>> {
         let Some((_, parts)) = state.view(self.goal) else { return Ok(None) };
-        let members = self
-            .subject
-            .system
-            .signature
-            .configuration()
-            .members()
-            .into_iter()
-            .zip(state.members(parts[1])?);
+        let types = self.subject.system.signature.configuration().members();
+        let members = types.into_iter().zip(state.members(parts[1])?);
         let program = self.subject.solver.program;
-        let mut terms = members.filter(|(ty, _)| types::category(program, ty) == Some(category));
+        let mut terms = members.filter(|(ty, _)| program.category(ty) == Some(category));
         Ok(terms.next().filter(|_| terms.next().is_none()).map(|(_, term)| term))
     }
 
@@ -119,8 +112,7 @@ impl<'s, 'p> NearMisses<'_, 's, 'p> {
             self.has_congruences && matches!(miss.test, Test::Head(_) | Test::Subset(_));
         let (part, mut state) = (miss.term, miss.failed());
         let ty = state.unknown(part).filter(|_| is_waiting).map(|unknown| &unknown.ty);
-        let Some(category) = ty.and_then(|ty| types::category(self.subject.solver.program, ty))
-        else {
+        let Some(category) = ty.and_then(|ty| self.subject.solver.program.category(ty)) else {
             return Ok(None);
         };
         let Some(whole) = self.term_of(&state, category)? else { return Ok(None) };

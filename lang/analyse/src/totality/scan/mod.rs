@@ -9,14 +9,13 @@ use derivant_core::{
 };
 use rustc_hash::FxHashMap;
 
-use super::callback::{self, GenericCall};
+use super::callback::GenericCall;
 use super::measure::{Bound, Call, Function, Path, arity, as_lambda};
 use super::size_change;
 use crate::budget::Flow;
 use crate::problem::{Doubt, Ground};
 use crate::shape::{Head, Shape};
 use crate::solver::{Assumptions, Env, Op, Solver, State, Term, passed};
-use crate::types::UNTYPED;
 
 /// How many earlier arms of a `match` are remembered to have failed.
 const MAX_EARLIER_ARMS: usize = 16;
@@ -136,7 +135,7 @@ impl<'s, 'p> Scan<'s, 'p> {
 
     fn local(&mut self, var: Var, lambda: &'p Lambda, path: &Path<'s, 'p>, env: &Env<'p>) -> Flow {
         let function =
-            Function::new(var.name, Some(lambda), env.ty(var).unwrap_or(&UNTYPED), env.clone());
+            Function::new(var.name, Some(lambda), env.ty(var).unwrap_or(&Type::ANY), env.clone());
         let body = function.lambdas.last().map_or(&lambda.body, |last| &last.body);
         self.frames.push(Frame { local: Some((var, function.lambdas.len())), ..Frame::default() });
         let outcome = passed(path.fork().and_then(|path| self.enter(&function, body, path)));
@@ -167,7 +166,7 @@ impl<'s, 'p> Scan<'s, 'p> {
             }
             ExprKind::Let(pattern, value, body) => {
                 let value = self.expr(value, path, env)?;
-                self.cover(pattern, value, &UNTYPED, path)?;
+                self.cover(pattern, value, &Type::ANY, path)?;
                 self.pattern(pattern, value, path, env)?;
                 self.expr(body, path, env)
             }
@@ -198,7 +197,7 @@ impl<'s, 'p> Scan<'s, 'p> {
                     self.covers(
                         vec![Shape::headed(Head::Ctor(ctor))],
                         operands[0],
-                        &UNTYPED,
+                        &Type::ANY,
                         expr.span,
                         path,
                     )?;
@@ -260,7 +259,7 @@ impl<'s, 'p> Scan<'s, 'p> {
     ) -> Flow {
         self.aside(path, env, |scan, path, env| {
             let argument = arguments.first().copied().unwrap_or_else(|| path.state.fresh());
-            scan.cover(&lambda.parameter, argument, &UNTYPED, path)?;
+            scan.cover(&lambda.parameter, argument, &Type::ANY, path)?;
             scan.pattern(&lambda.parameter, argument, path, env)?;
             match (&lambda.body.kind, arguments) {
                 (ExprKind::Lambda(inner), [_, rest @ ..]) => {
@@ -347,7 +346,7 @@ impl<'s, 'p> Scan<'s, 'p> {
     ) -> Flow {
         let mut values = Vec::new();
         for (expr, ty) in &call.arguments {
-            let is_callback = !callback::parameters(ty).0.is_empty()
+            let is_callback = !ty.uncurried().0.is_empty()
                 && (matches!(expr.kind, ExprKind::Lambda(_)) || self.recursion(expr).is_some());
             values.push(if is_callback { None } else { Some(self.expr(expr, path, env)?) });
         }
@@ -355,7 +354,7 @@ impl<'s, 'p> Scan<'s, 'p> {
             call.arguments.iter().zip(&values).filter(|(_, value)| value.is_none())
         {
             let mut path = path.fork()?;
-            let parameters = callback::parameters(ty).0.into_iter();
+            let parameters = ty.uncurried().0.into_iter();
             let arguments: Vec<_> =
                 parameters.map(|ty| self.passed_by(call, &values, ty, &mut path)).collect();
             match &expr.kind {
