@@ -126,6 +126,6 @@ impl Monitor for Signals {
 
     fn progress(&self) -> Option<String> {
         let goals = Signals::progress(self);
-        (goals > 0).then(|| derivant_present::count(goals, "goal"))
+        (goals > 0).then(|| derivant_base::count(goals, "goal"))
     }
 }

@@ -37,7 +37,7 @@ pub fn write(options: &Options) -> Outcome {
         }
         written += 1;
     }
-    let files = derivant_present::count(written, "file");
+    let files = derivant_base::count(written, "file");
     announce(format_args!("Wrote {files} to {}", options.folder.display()));
     Ok(Exit::Success)
 }

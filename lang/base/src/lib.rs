@@ -16,7 +16,7 @@ pub use name::Name;
 pub use span::{Excerpt, SourceId, Span};
 pub use suggest::closest;
 pub use watch::Halt;
-pub use words::{joined, listed, quoted_list};
+pub use words::{count, joined, listed, quoted_list};
 
 /// Runs one level of a recursion whose depth the user controls, growing the stack on the heap.
 #[inline]

@@ -5,54 +5,34 @@ use std::rc::Rc;
 use derivant_base::Halt;
 use derivant_core::{Goal, Identity, Premise, Rule, Target};
 use derivant_eval::{Bindings, Machine, defined};
-use derivant_present::{Answer, Presenter, count};
-use derivant_render::{Block, Text, text};
 
-use crate::fault::transitions;
-use crate::goal::{Attempt, Frame, State, Tip};
+use crate::goal::{Attempt, OpenRule, State, Tip};
 use crate::{MOST_WAYS, looking_ahead, solve};
 
-/// The level at which a hint names the rule.
-const PLAINEST: usize = 3;
+pub enum Hint {
+    Whole,
+    GoBack,
+    NoDerivation,
+    /// The rule to go on with at the open goal, among so many whose conclusions match it.
+    Rule {
+        goal: Goal,
+        rule: Rc<Rule>,
+        matching: usize,
+    },
+}
 
-pub(crate) fn hint(attempt: &Attempt, level: usize, machine: &mut Machine) -> Result<Answer, Halt> {
-    let program = machine.program().clone();
-    let mut presenter = Presenter::new(&program);
-    let mut named = None;
-    let go_back =
-        || text!["An earlier choice leads nowhere. Go back with ", Text::code("undo;"), "."];
-    let words = match &attempt.state.tip {
-        Tip::Done(..) => text!["No goal is open: the derivation is whole."],
-        Tip::DeadEnd(_) => go_back(),
-        Tip::Open(goal) => {
-            let matching = matching_rules(goal, machine)?;
-            match way_on(&matching, attempt, machine)? {
-                None if attempt.state.frames.is_empty() => {
-                    text!["No derivation of this goal can be found."]
-                }
-                None => go_back(),
-                Some(rule) if level >= PLAINEST => {
-                    named = Some(rule.label.as_str());
-                    text!["Try ", Text::code(format!("apply {};", rule.label))]
-                }
-                Some(rule) if level > 1 => describe(rule, goal, matching.len(), &mut presenter),
-                Some(_) => {
-                    let shape = presenter.configuration(goal.configuration());
-                    let rules = count(matching.len() as u64, "rule");
-                    text![
-                        "Look at the outermost form of ",
-                        shape,
-                        format!(": it matches the conclusion of {rules}.")
-                    ]
-                }
-            }
-        }
+pub(crate) fn hint(attempt: &Attempt, machine: &mut Machine) -> Result<Hint, Halt> {
+    let goal = match &attempt.state.tip {
+        Tip::Done(..) => return Ok(Hint::Whole),
+        Tip::DeadEnd(_) => return Ok(Hint::GoBack),
+        Tip::Open(goal) => goal.clone(),
     };
-    let mut answer =
-        Answer::new("hint", vec![Block::Paragraph(words)]).with("level", level.min(PLAINEST));
-    answer.document.extend(presenter.legend());
-    answer.fields.extend(named.map(|label| ("rule".to_owned(), label.into())));
-    Ok(answer)
+    let matching = matching_rules(&goal, machine)?;
+    Ok(match way_on(&matching, attempt, machine)? {
+        Some(rule) => Hint::Rule { goal, rule: Rc::clone(rule), matching: matching.len() },
+        None if attempt.state.frames.is_empty() => Hint::NoDerivation,
+        None => Hint::GoBack,
+    })
 }
 
 fn matching_rules(goal: &Goal, machine: &mut Machine) -> Result<Vec<(Rc<Rule>, Bindings)>, Halt> {
@@ -72,8 +52,8 @@ fn way_on<'r>(
     matching: &'r [(Rc<Rule>, Bindings)],
     attempt: &Attempt,
     machine: &mut Machine,
-) -> Result<Option<&'r Rule>, Halt> {
-    let mut best: Option<(usize, &Rule)> = None;
+) -> Result<Option<&'r Rc<Rule>>, Halt> {
+    let mut best: Option<(usize, &Rc<Rule>)> = None;
     for (rule, bindings) in matching {
         for way in solve(machine, &rule.premises, bindings)?.items {
             let sizes = way
@@ -90,28 +70,6 @@ fn way_on<'r>(
         }
     }
     Ok(best.map(|(_, rule)| rule))
-}
-
-fn describe(rule: &Rule, goal: &Goal, matching: usize, presenter: &mut Presenter) -> Text {
-    let premises = match transitions(rule) {
-        0 => "no premise".to_owned(),
-        some => count(some as u64, "premise"),
-    };
-    let deciding = rule
-        .premises
-        .iter()
-        .find(|premise| premise.subgoal().is_some() || premise.condition().is_some());
-    match deciding.filter(|_| matching > 1) {
-        Some(premise) => {
-            let premise = presenter.premise(goal.system, premise, &rule.vars, &[]);
-            text![
-                format!("The rule that you need has {premises} to derive, and begins with "),
-                premise,
-                "."
-            ]
-        }
-        None => format!("The rule that you need has {premises} to derive.").into(),
-    }
 }
 
 pub(crate) fn can_finish(
@@ -132,13 +90,13 @@ pub(crate) fn can_finish(
 
 /// Whether the rules in progress can all close, if the open goal gets this result.
 pub(crate) fn leads_to_claim(
-    frames: &[Frame],
+    frames: &[OpenRule],
     target: Target,
     claim: Option<&Target>,
     machine: &mut Machine,
 ) -> Result<bool, Halt> {
     let mut targets = vec![target];
-    for Frame { rule, bindings, premise, .. } in frames.iter().rev() {
+    for OpenRule { rule, bindings, premise, .. } in frames.iter().rev() {
         let Some(awaited) = rule.premises.get(*premise).and_then(Premise::transition) else {
             return Ok(false);
         };

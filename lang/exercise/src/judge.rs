@@ -6,16 +6,16 @@ use derivant_base::{Halt, deep, watch};
 use derivant_core::{Goal, Identity, Rule, Subgoal, Target, Value};
 use derivant_eval::{Bindings, Machine, Next, defined};
 
-use crate::fault::{Fault, Misuse, transitions};
-use crate::written::Node;
+use crate::mistake::{Mistake, Misuse, transitions};
+use crate::written::WrittenNode;
 use crate::{MOST_WAYS, renamed, solve};
 
-pub(crate) enum Verdict {
+pub(crate) enum Ruling {
     /// With the result as the rules spell it.
     Right(Target),
     /// Nothing is wrong with it, but its rule or its result is not given.
     Open,
-    Wrong(Fault),
+    Wrong(Mistake),
 }
 
 /// How many ways of filling in the open premises of one node are tried.
@@ -23,10 +23,10 @@ const MOST_TRIES: usize = 10_000;
 
 /// `spelt` has the results of the premises as the rules spell them, if rules can read those names.
 pub(crate) fn judge(
-    node: &Node,
+    node: &WrittenNode,
     spelt: Option<&[Option<Target>]>,
     machine: &mut Machine,
-) -> Result<Verdict, Halt> {
+) -> Result<Ruling, Halt> {
     let system = machine.program().system(node.goal.system).cloned();
     let rules = system.iter().flat_map(|system| &system.rules);
     // A rule with no label can be used without naming it.
@@ -41,7 +41,7 @@ pub(crate) fn judge(
         match judged {
             Ok(result) => {
                 let result = node.target.as_ref().map(|claimed| result.unwrap_or(claimed.clone()));
-                return Ok(result.map_or(Verdict::Open, Verdict::Right));
+                return Ok(result.map_or(Ruling::Open, Ruling::Right));
             }
             Err(misuse)
                 if nearest.as_ref().is_some_and(|(_, it)| it.progress() >= misuse.progress()) => {}
@@ -49,10 +49,10 @@ pub(crate) fn judge(
         }
     }
     Ok(match (node.rule, nearest) {
-        (None, _) => Verdict::Open,
-        (Some(label), None) => Verdict::Wrong(Fault::NoSuchRule(label)),
+        (None, _) => Ruling::Open,
+        (Some(label), None) => Ruling::Wrong(Mistake::NoSuchRule(label)),
         (Some(_), Some((rule, misuse))) => {
-            Verdict::Wrong(Fault::Misapplied(Rc::clone(rule), misuse))
+            Ruling::Wrong(Mistake::Misapplied(Rc::clone(rule), misuse))
         }
     })
 }
@@ -62,7 +62,12 @@ type Judged = Result<Result<Option<Target>, Misuse>, Halt>;
 
 /// A rule may give the written result in several spellings. The one that is written comes first,
 /// since the node below may depend on it.
-fn as_spelt(node: &Node, rule: &Rule, results: &[Option<Target>], machine: &mut Machine) -> Judged {
+fn as_spelt(
+    node: &WrittenNode,
+    rule: &Rule,
+    results: &[Option<Target>],
+    machine: &mut Machine,
+) -> Judged {
     let mut judge = |is_literal| instance(node, rule, Some(Spelt { results, is_literal }), machine);
     match judge(true) {
         judged @ (Ok(Ok(_)) | Err(Halt::Interrupted)) => judged,
@@ -78,7 +83,12 @@ struct Spelt<'a> {
     is_literal: bool,
 }
 
-fn instance(node: &Node, rule: &Rule, spelt: Option<Spelt>, machine: &mut Machine) -> Judged {
+fn instance(
+    node: &WrittenNode,
+    rule: &Rule,
+    spelt: Option<Spelt>,
+    machine: &mut Machine,
+) -> Judged {
     let Some(bindings) = machine.match_conclusion(rule, &node.goal)? else {
         return Ok(Err(Misuse::NoMatch));
     };
@@ -98,13 +108,13 @@ fn instance(node: &Node, rule: &Rule, spelt: Option<Spelt>, machine: &mut Machin
 struct Way<'a> {
     bindings: Bindings,
     /// Premises may be written in any order.
-    unused: Vec<(usize, Option<&'a Node>)>,
+    unused: Vec<(usize, Option<&'a WrittenNode>)>,
     /// Whether the bindings hold a result that the student has not found yet.
     is_secret: bool,
 }
 
 struct Judge<'a> {
-    node: &'a Node,
+    node: &'a WrittenNode,
     rule: &'a Rule,
     spelt: Option<Spelt<'a>>,
     machine: &'a mut Machine,
@@ -163,7 +173,7 @@ impl<'a> Judge<'a> {
         for place in places {
             let mut way = way.clone();
             let outcome = match way.unused.remove(place) {
-                (number, Some(Node { goal: written, target: Some(target), .. })) => {
+                (number, Some(WrittenNode { goal: written, target: Some(target), .. })) => {
                     let results = self.results(goal, (number, written, target))?;
                     self.with_result(index, premise, &results, &way)?
                 }

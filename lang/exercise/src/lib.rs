@@ -1,10 +1,10 @@
 //! Checks a student's work step by step. It says where and why a step is wrong, and never what
 //! would be right.
 
-mod fault;
 mod goal;
 mod hint;
 mod judge;
+mod mistake;
 mod problem;
 mod prove;
 mod reduce;
@@ -14,14 +14,14 @@ mod written;
 use derivant_base::Halt;
 use derivant_core::{Goal, Premise, Target};
 use derivant_eval::{Bindings, Found, Machine, Solution, Wanted};
-use derivant_present::Answer;
-use derivant_render::{Block, Text, Tone};
 
-pub use goal::Attempt;
-pub use problem::problem;
-pub use prove::prove;
-pub use reduce::reduce;
-pub use written::target;
+pub use goal::{Attempt, MOST_APPLICATIONS, OpenRule, Refusal, State, Tip};
+pub use hint::Hint;
+pub use mistake::{Mistake, Misuse, transitions};
+pub use problem::{LARGEST_PROBLEM, problem};
+pub use prove::{MarkedProof, prove};
+pub use reduce::{MarkedStep, Reduction, ReductionEnd, Slip, reduce};
+pub use written::{WrittenNode, target};
 
 /// What a student has shown, by hand.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,31 +34,29 @@ pub struct Proved {
     steps: Vec<Target>,
 }
 
-pub struct Marked {
-    pub answer: Answer,
-    pub proved: Option<Proved>,
+impl Proved {
+    fn derivation(goal: &Goal, target: &Target) -> Proved {
+        Proved {
+            goal: goal.clone(),
+            target: target.clone(),
+            is_reduction: false,
+            steps: Vec::new(),
+        }
+    }
+}
+
+/// How one step of a student's work stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grade {
+    Right,
+    Open,
+    Wrong,
 }
 
 /// The fuel for looking ahead on a student's behalf. Work done by hand is small.
 const LOOKAHEAD_FUEL: u64 = 200_000;
 /// How many ways to meet a premise are followed.
 const MOST_WAYS: usize = 200;
-
-fn passed(kind: &'static str, summary: Text, blocks: Vec<Block>) -> Answer {
-    let mut answer = Answer::new(kind, vec![Tone::Holds.banner_saying("right", summary)]);
-    answer.document.extend(blocks);
-    answer.with("outcome", "holds")
-}
-
-/// A wrong or unfinished answer fails its cell, so that a grader sees it.
-fn failed(kind: &'static str, reason: &'static str, summary: Text, blocks: Vec<Block>) -> Answer {
-    let (tone, word) =
-        if reason == "open" { (Tone::Unfinished, "unfinished") } else { (Tone::Fails, "wrong") };
-    let message = summary.to_string();
-    let mut answer = Answer::new(kind, vec![tone.banner_saying(word, summary)]);
-    answer.document.extend(blocks);
-    answer.with("outcome", "fails").with("reason", reason).failing(message)
-}
 
 /// The ways to meet some of a rule's premises, from what it has bound so far.
 fn solve(

@@ -5,25 +5,24 @@ use std::collections::BTreeSet;
 use derivant_base::{Halt, deep, watch};
 use derivant_core::{Goal, Inputs, Outcome, System, Value, View};
 use derivant_eval::Machine;
-use derivant_notation::{Part, Printer, Tuple};
-use derivant_present::{Answer, Presenter, count};
 use derivant_property::Generator;
-use derivant_render::{Block, Text, text};
 
+/// Nobody does more by hand.
+pub const LARGEST_PROBLEM: u64 = 100;
 const MOST_TRIES: usize = 30_000;
 /// Of so many goals of the right size, the one that uses the most rules is set.
 const CANDIDATES: usize = 8;
 /// Fuel for each unit of size, which leaves room for the rules that are tried and given up.
 const FUEL_PER_STEP: u64 = 200;
 
-/// The goal and its statement, or `None` if no goal of this size turned up. The size counts the
+/// `None` if no goal of this size turned up. The size counts the
 /// nodes of a big-step derivation, or the steps of a small-step run.
 pub fn problem(
     system: &System,
     seed: &Value,
     size: usize,
     machine: &mut Machine,
-) -> Result<Option<(Goal, Answer)>, Halt> {
+) -> Result<Option<Goal>, Halt> {
     let program = machine.program().clone();
     let mut dice = scramble(FNV_START, &derivant_notation::text(&program, seed)?);
     let mut generator = Generator::new(&program, dice);
@@ -49,7 +48,7 @@ pub fn problem(
         }
     }
     let best = found.into_iter().max_by_key(|(variety, _)| *variety);
-    Ok(best.map(|(_, goal)| (goal.clone(), statement(&goal, system, size, machine))))
+    Ok(best.map(|(_, goal)| goal))
 }
 
 const FNV_START: u64 = 0xcbf2_9ce4_8422_2325;
@@ -107,42 +106,4 @@ fn run_variety(start: &Goal, size: usize, machine: &mut Machine) -> Option<usize
     let trees =
         run.iter().filter_map(|(goal, target)| machine.derivation_of(goal, target).ok()??.labels());
     Some(trees.flatten().collect::<BTreeSet<_>>().len())
-}
-
-fn statement(goal: &Goal, system: &System, size: usize, machine: &Machine) -> Answer {
-    let printer = Printer::new(machine.program()).source().budget(100_000);
-    let antecedent = goal
-        .inputs
-        .antecedent
-        .as_ref()
-        .map(|it| format!("{} |- ", printer.part(Part::Value(it), Tuple::Bare)));
-    let subject =
-        format!("{}{}", antecedent.unwrap_or_default(), printer.value(goal.configuration()));
-    let (steps, nodes, name) = (count(size as u64, "step"), count(size as u64, "node"), system.id);
-    let mut presenter = Presenter::in_full(machine.program());
-    let (task, template) = match system.is_small_step() {
-        true => (
-            text![
-                "Reduce ",
-                presenter.goal(goal),
-                format!(" as far as it goes, which can be done in {steps}:")
-            ],
-            format!("reduce {subject} --> ? in {name};"),
-        ),
-        false => (
-            text![
-                "Derive ",
-                presenter.judgement(goal, None),
-                format!(", which takes {nodes}, with "),
-                Text::code("apply"),
-                " or by hand:"
-            ],
-            format!("prove {subject} ==> ? in {name} by ?;"),
-        ),
-    };
-    let blocks = vec![Block::Paragraph(task), Block::Listing(template.clone())];
-    Answer::new("problem", blocks)
-        .with("goal", subject)
-        .with("template", template)
-        .with("size", size)
 }

@@ -3,11 +3,8 @@
 use derivant_base::{Halt, Name, deep};
 use derivant_core::{Goal, GoalState, Identity, Target, Value, WrittenStep};
 use derivant_eval::{Machine, Stop, defined};
-use derivant_present::{Presenter, count};
-use derivant_render::{Block, Math, NodeState, Step, Text, Trace, text};
 
-use crate::fault::no_such_rule;
-use crate::{Marked, Proved, failed, passed, renamed, solve, written};
+use crate::{Grade, Proved, renamed, solve, written};
 
 /// How far ahead a configuration is looked for, to tell a skipped step from a wrong one.
 const MOST_SKIPPED: usize = 5;
@@ -15,7 +12,31 @@ const MOST_CONFIGURATIONS: usize = 200;
 /// How many nodes of a step's derivations are looked through for the rule that it names.
 const MOST_NODES: usize = 2_000;
 
-enum Slip {
+pub struct Reduction {
+    pub start: Goal,
+    pub steps: Vec<MarkedStep>,
+    pub end: ReductionEnd,
+    pub proved: Option<Proved>,
+}
+
+pub struct MarkedStep {
+    /// `None` for a `?`.
+    pub to: Option<Target>,
+    pub rule: Option<Name>,
+    pub grade: Grade,
+}
+
+pub enum ReductionEnd {
+    /// The first wrong step, by its index.
+    Wrong(usize, Slip),
+    Open,
+    CanStep,
+    Repeats,
+    Final,
+    Stuck,
+}
+
+pub enum Slip {
     AtEnd,
     Skips,
     Action,
@@ -29,11 +50,8 @@ pub fn reduce(
     start: &Goal,
     steps: &[Option<WrittenStep>],
     machine: &mut Machine,
-) -> Result<Marked, Stop> {
-    let program = machine.program().clone();
-    let mut presenter = Presenter::new(&program);
-    let mut trace =
-        Trace { start: presenter.configuration(start.configuration()), steps: Vec::new() };
+) -> Result<Reduction, Stop> {
+    let mut marked = Vec::new();
     let mut visited = vec![Some(start.unmoved())];
     // Where the sequence has got to, as the rules spell it, if they can read bound names.
     let mut spelt = (machine.identity(start) == Identity::Spelling)
@@ -42,47 +60,30 @@ pub fn reduce(
     for (index, step) in steps.iter().enumerate() {
         let to = step.as_ref().map(|step| written::target(&step.target, machine)).transpose()?;
         let rule = step.as_ref().and_then(|step| step.rule);
-        let state = match visited[index].as_ref().zip(to.as_ref()) {
-            None => NodeState::Open,
+        let grade = match visited[index].as_ref().zip(to.as_ref()) {
+            None => Grade::Open,
             Some((from, to)) => {
                 let mut slip = slip(start, from, to, rule, machine)?;
                 if let Some(spelt) = &mut spelt {
                     *spelt = renamed::along(start, spelt, to, machine)?;
                     slip = slip.or(spelt.is_empty().then_some(Slip::Renamed));
                 }
-                let state = if slip.is_some() { NodeState::Wrong } else { NodeState::Right };
-                first_slip = first_slip.or(slip.map(|slip| (index + 1, slip)));
-                state
+                let grade = if slip.is_some() { Grade::Wrong } else { Grade::Right };
+                first_slip = first_slip.or(slip.map(|slip| ReductionEnd::Wrong(index, slip)));
+                grade
             }
         };
-        if state != NodeState::Right {
+        if grade != Grade::Right {
             spelt = None;
         }
-        trace.steps.push(Step {
-            arrow: presenter.arrow(start.system, to.as_ref().and_then(|to| to.action.as_ref())),
-            rule: rule.map(|rule| rule.to_string()).unwrap_or_default(),
-            target: to.as_ref().map_or(Math::symbol("?"), |to| presenter.configuration(&to.value)),
-            state,
-            ..Step::default()
-        });
+        marked.push(MarkedStep { to: to.clone(), rule, grade });
         visited.push(to);
     }
-    let mut blocks = vec![Block::Trace(trace)];
-    blocks.extend(presenter.legend());
-    if let Some((number, slip)) = first_slip {
-        let from = visited[number - 1]
-            .as_ref()
-            .map(|from| text![", from ", Presenter::in_full(&program).configuration(&from.value)]);
-        let (reason, why) = slip.explain(start, machine);
-        let answer = failed(
-            "reduce",
-            reason,
-            text![format!("at step {number}"), from.unwrap_or_default(), ", ", why],
-            blocks,
-        );
-        return Ok(Marked { answer: answer.with("step", number), proved: None });
-    }
-    conclude(start, visited, &spelt.unwrap_or_default(), blocks, machine).map_err(Stop::Halted)
+    let (end, proved) = match first_slip {
+        Some(wrong) => (wrong, None),
+        None => conclude(start, visited, &spelt.unwrap_or_default(), machine)?,
+    };
+    Ok(Reduction { start: start.clone(), steps: marked, end, proved })
 }
 
 /// No step is wrong. The sequence is right if it is whole and goes as far as it can.
@@ -90,39 +91,31 @@ fn conclude(
     start: &Goal,
     visited: Vec<Option<Target>>,
     spelt: &[Value],
-    blocks: Vec<Block>,
     machine: &mut Machine,
-) -> Result<Marked, Halt> {
-    let open = |summary: &str| Marked {
-        answer: failed("reduce", "open", summary.into(), blocks.clone()),
-        proved: None,
-    };
+) -> Result<(ReductionEnd, Option<Proved>), Halt> {
     let visited: Vec<_> = visited.into_iter().collect::<Option<_>>().unwrap_or_default();
-    let Some((end, earlier)) = visited.split_last() else {
-        return Ok(open("nothing is wrong so far, but a step is still open."));
-    };
+    let Some((end, earlier)) = visited.split_last() else { return Ok((ReductionEnd::Open, None)) };
     let is_written = spelt.is_empty() || spelt.iter().any(|it| it.is_spelt_like(&end.value));
     let end =
         &Target { value: if is_written { &end.value } else { &spelt[0] }.clone(), ..end.clone() };
     let identity = machine.identity(start);
     let repeats = |other: &Target| !end.is_terminal && identity.same(&other.value, &end.value);
     let ending = if earlier.iter().any(repeats) {
-        "a configuration that repeats"
+        ReductionEnd::Repeats
     } else if !successors(start, end, machine)?.is_empty() {
-        return Ok(open("every step is right, but the last configuration can still take one."));
+        return Ok((ReductionEnd::CanStep, None));
     } else if end.is_terminal || machine.is_final(start.system, &end.value)? {
-        "a final configuration"
+        ReductionEnd::Final
     } else {
-        "a stuck configuration"
+        ReductionEnd::Stuck
     };
-    let summary = format!("{} to {ending}.", count(earlier.len() as u64, "step"));
     let proved = Proved {
         goal: start.clone(),
         target: Target { action: None, ..end.clone() },
         is_reduction: true,
         steps: visited[1..].to_vec(),
     };
-    Ok(Marked { answer: passed("reduce", summary.into(), blocks), proved: Some(proved) })
+    Ok((ending, Some(proved)))
 }
 
 fn successors(start: &Goal, from: &Target, machine: &mut Machine) -> Result<Vec<Target>, Halt> {
@@ -201,30 +194,4 @@ fn uses(
         }
     }
     Ok(false)
-}
-
-impl Slip {
-    fn explain(&self, start: &Goal, machine: &Machine) -> (&'static str, Text) {
-        match self {
-            Slip::AtEnd => ("extra-step", "no step can be taken at all.".into()),
-            Slip::Skips => ("skipped-step", "what is written takes more than one step.".into()),
-            Slip::Action => {
-                ("wrong-label", "the step is right, but the label on its arrow is not.".into())
-            }
-            Slip::NoSuchStep => ("wrong-value", "no rule leads to what is written.".into()),
-            Slip::Renamed => (
-                "wrong-value",
-                "the step is right only because a bound variable was renamed, and here the rules \
-                 depend on its name."
-                    .into(),
-            ),
-            Slip::NoSuchRule(label) => {
-                ("no-such-rule", no_such_rule(*label, start, machine.program()))
-            }
-            Slip::OtherRule(label) => (
-                "no-match",
-                text!["the step is right, but it does not use ", Text::label(label.as_str()), "."],
-            ),
-        }
-    }
 }

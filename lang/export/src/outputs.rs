@@ -80,7 +80,7 @@ impl Presenter {
             failure = Some(Failure { traceback, ..said });
         }
         if let Some(failure) = failure.as_mut().filter(|_| self.left_out > 0) {
-            let more = derivant_present::count(self.left_out, "more error");
+            let more = derivant_base::count(self.left_out, "more error");
             failure.traceback.extend([String::new(), format!("… and {more}")]);
         }
         failure

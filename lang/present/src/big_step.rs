@@ -1,6 +1,6 @@
 //! The answers of `evaluate`, `search` and `focus`.
 
-use derivant_base::{Halt, Limits, joined, watch};
+use derivant_base::{Halt, Limits, count, joined, watch};
 use derivant_core::{
     Derivation, Failure, FailureKind, Focused, Goal, GoalState, Outcome, Program, Target, Value,
 };
@@ -9,7 +9,7 @@ use derivant_render::{Block, Math, Text, Tone, text};
 
 use crate::explore::trace::traced;
 use crate::tree::{Extent, View, working_branch};
-use crate::{Answer, Presenter, count, halted, printed};
+use crate::{Answer, Presenter, halted, printed};
 
 /// How many results of a `search` have a tree, and how many are listed at all.
 const MOST_TREES: usize = 20;

@@ -1,10 +1,11 @@
 //! What a variant changed in its parent.
 
+use derivant_base::count;
 use derivant_core::{Id, Program};
 use derivant_render::{Block, Change, Document, Rule, Text, text};
 
 use crate::definitions::header;
-use crate::{count, rule};
+use crate::rule;
 
 /// Rules are compared as they are shown. A changed rule follows the one that it replaces.
 pub fn changes(program: &Program, parent: Id, variant: Id) -> Document {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::slice::from_ref;
 
-use derivant_base::{Excerpt, Name, Span, watch};
+use derivant_base::{Excerpt, Name, Span, count, watch};
 use derivant_core::{
     self as core, About, Definition, Domain, DomainKind, Id, Key, Program, Role, Signature, System,
     Type,
@@ -12,7 +12,7 @@ use derivant_notation::{Part, Printer, Tuple};
 use derivant_render::{Alternative, Block, Document, Equation, Mark, Math, Text, text};
 
 use crate::rule::{Arrow, side};
-use crate::{Presenter, count, function, rule, tokens};
+use crate::{Presenter, function, rule, tokens};
 
 /// More than an output has room for.
 const MOST_RULES: usize = 1_000;

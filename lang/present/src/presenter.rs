@@ -1,5 +1,6 @@
 //! Values and judgements as formulas, with one legend for a whole answer.
 
+use derivant_base::count;
 use std::cell::RefCell;
 
 use derivant_core::{Expr, Goal, Id, Inputs, Program, Role, Target, Type, Value, VarInfo, View};
@@ -8,7 +9,7 @@ use derivant_render::{Block, Math, Text, Tone, text};
 
 use crate::legend::{Legend, Setting, components};
 use crate::rule::{Arrow, brackets, side, signature};
-use crate::{Answer, count, tokens};
+use crate::{Answer, tokens};
 
 /// Characters of one value before its deepest parts are left out.
 const ROOM: usize = 300;

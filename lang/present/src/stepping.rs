@@ -1,13 +1,13 @@
 //! The answers of `derive`, `next`, `back`, `finish` and `resumption`.
 
-use derivant_base::Limits;
+use derivant_base::{Limits, count};
 use derivant_core::{Derivation, Outcome, Program, Resumption, Step, StepKind};
 use derivant_render::{Block, Replay, Text, text};
 
 use crate::big_step::tone;
 use crate::blocked::name;
 use crate::tree::View;
-use crate::{Answer, Presenter, count, rule, tokens};
+use crate::{Answer, Presenter, rule, tokens};
 
 /// Every frame holds a tree of its own, and they all go in one output.
 pub const MOST_FRAMES: usize = 50;

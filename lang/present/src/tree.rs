@@ -3,13 +3,13 @@
 use std::collections::VecDeque;
 use std::ptr;
 
-use derivant_base::{deep, joined};
+use derivant_base::{count, deep, joined};
 use derivant_core::{Derivation, GoalState, Id};
 use derivant_render::{Mark, Math, NodeState, Tree};
 use rustc_hash::FxHashSet;
 
+use crate::Presenter;
 use crate::rule::Arrow;
-use crate::{Presenter, count};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Extent {

@@ -7,13 +7,6 @@ use derivant_render::{Text, text};
 
 use crate::Presenter;
 
-/// "1 step", "1,024 steps".
-pub fn count(number: u64, noun: &str) -> String {
-    let digits = number.to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    format!("{} {noun}{}", groups.join(","), if number == 1 { "" } else { "s" })
-}
-
 /// A clause that names the limit, then a sentence on how to raise it.
 pub fn halted(halt: Halt, limits: &Limits) -> Text {
     let remedy = halt

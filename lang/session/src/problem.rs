@@ -1,8 +1,9 @@
 //! The session's own errors as data, and the one place that puts them into words.
 
-use derivant_base::{Diagnostic, Halt, Limits, Name, Span, joined};
+use derivant_base::{Diagnostic, Halt, Limits, Name, Span, count, joined};
 use derivant_core::{Failure, Id, Program, Space};
-use derivant_present::{count, failure};
+use derivant_exercise::LARGEST_PROBLEM;
+use derivant_present::failure;
 
 use crate::load::DEEPEST_IMPORT;
 use crate::source::Source;
@@ -28,6 +29,9 @@ pub(crate) enum Problem<'a> {
     NoSuchChild { parent: &'a [usize], children: usize },
     RootHasNoParent,
     NothingBlocked,
+    NoGoal(&'static str),
+    ProblemSize,
+    NoProblem { system: Id, size: u64 },
 }
 
 impl Problem<'_> {
@@ -105,6 +109,18 @@ impl Problem<'_> {
             RootHasNoParent => no_node("the root has no parent"),
             NothingBlocked => no_node("no goal is blocked in the derivation as it stands")
                 .help("after `derive`, run `finish;` to take it to its end"),
+            NoGoal(statement) => {
+                error("no-goal", &format!("`{statement}` needs a goal, and none has been stated"))
+                    .help("state one first, as in `goal s |- e in A;`")
+            }
+            ProblemSize => error(
+                "no-problem",
+                &format!("the size of a problem is from 1 to {LARGEST_PROBLEM}"),
+            ),
+            NoProblem { system, size } => {
+                error("no-problem", &format!("no problem of size {size} was found for `{system}`"))
+                    .help("some sizes do not occur; try one smaller or one larger")
+            }
         }
     }
 }

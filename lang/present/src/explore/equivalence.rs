@@ -1,11 +1,11 @@
 //! The answers of `bisimilar` and `equivalent traces`.
 
-use derivant_base::Limits;
+use derivant_base::{Limits, count};
 use derivant_core::{Equivalence, Program, Value};
 use derivant_explore::{Comparison, Difference, Formula, Observation, Round};
 use derivant_render::{Block, Math, Text, Tone, text};
 
-use crate::{Answer, Presenter, count, halted};
+use crate::{Answer, Presenter, halted};
 
 pub fn equated(
     program: &Program,

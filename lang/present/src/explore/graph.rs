@@ -1,11 +1,11 @@
 //! The answer of `graph`.
 
-use derivant_base::Limits;
+use derivant_base::{Limits, count};
 use derivant_core::{Program, Value};
 use derivant_explore::{Edge, Graph};
 use derivant_render::{self as render, Block, Math, NodeState, StateKind, Tone, text};
 
-use crate::{Answer, Presenter, count, halted, printed};
+use crate::{Answer, Presenter, halted, printed};
 
 pub const MOST_STATES_DRAWN: usize = render::Graph::MOST_STATES;
 

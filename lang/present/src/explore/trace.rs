@@ -1,11 +1,11 @@
 //! The answer of `trace`, and any other run.
 
-use derivant_base::{Limits, joined};
+use derivant_base::{Limits, count, joined};
 use derivant_core::Program;
 use derivant_explore::{Run, RunStep, Trace, TraceEnd};
 use derivant_render::{self as render, Block, Math, NodeState, Step, Tone, text};
 
-use crate::{Answer, Presenter, count, halted, printed};
+use crate::{Answer, Presenter, halted, printed};
 
 pub(crate) fn traced(program: &Program, trace: &Trace, limits: &Limits) -> Answer {
     let Run { steps, length, end, .. } = &trace.run;

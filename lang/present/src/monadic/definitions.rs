@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use derivant_base::Name;
+use derivant_base::{Name, count};
 use derivant_core::{Clause, Definition, Id, Key, Need, Program, Space, Type};
 use derivant_render::{Block, Math, Text, text};
 use derivant_unfold::{Reach, evaluator};
 
-use crate::{Answer, count, type_of};
+use crate::{Answer, type_of};
 
 /// The category that is shown before a language's rules.
 pub(crate) fn grammar(key: Key, program: &Program) -> Option<Key> {

@@ -1,6 +1,7 @@
 //! What a cell answers when it defines a monad, an evaluator, a component or a language: what was
 //! learnt of it, since its text is right above.
 
+use derivant_base::count;
 use derivant_core::{
     About, Component, Definition, Evaluator, Id, Key, Language, Layer, MonadKind, Program,
     Signature, Space, Type,
@@ -9,7 +10,7 @@ use derivant_render::{Block, Document, Math, Text, text};
 
 use super::definitions::{name, needs_note};
 use crate::definitions::equation;
-use crate::{Listed, count, definitions, header, type_of};
+use crate::{Listed, definitions, header, type_of};
 
 /// A language with more rules than this does not list them unasked.
 const FEW_RULES: usize = 6;

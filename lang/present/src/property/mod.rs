@@ -3,13 +3,13 @@
 mod evidence;
 mod phrases;
 
-use derivant_base::{Halt, Limits, Name};
+use derivant_base::{Halt, Limits, Name, count};
 use derivant_core::{Id, Program, Property, Query};
 use derivant_property::{CASES_PER_TANK, Counterexample, Tally, TestCase, TestResult, Unrefuted};
 use derivant_render::{Block, Math, Text, Tone, text};
 
 use self::phrases::Phrases;
-use crate::{Answer, Presenter, count, printed};
+use crate::{Answer, Presenter, printed};
 
 pub fn checked(query: &Query, property: &Property, found: &TestResult, limits: &Limits) -> Answer {
     let (phrases, tally) = (Phrases::of(&query.program, property, found), found.tally);

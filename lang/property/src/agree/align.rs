@@ -66,20 +66,12 @@ fn inputs_of(system: &System) -> Vec<Type> {
     system.signature.input_members().cloned().collect()
 }
 
-/// The domain without aliases, and with categories for subsets.
-fn widened(program: &Program, ty: &Type) -> Type {
-    match ty.expanded() {
-        Type::Named(id, arguments) if arguments.is_empty() => Type::named(program.root_of(*id)),
-        other => other.map_parts(|part| widened(program, part)),
-    }
-}
-
 /// For each wanted domain, the place of a different offered one that is the same.
 fn pair_up(program: &Program, wanted: &[Type], offered: &[Type]) -> Vec<Option<usize>> {
     let mut offered: Vec<Option<Type>> =
-        offered.iter().map(|ty| Some(widened(program, ty))).collect();
+        offered.iter().map(|ty| Some(program.widened(ty))).collect();
     let take = |ty: &Type| {
-        let place = offered.iter().position(|other| *other == Some(widened(program, ty)))?;
+        let place = offered.iter().position(|other| *other == Some(program.widened(ty)))?;
         offered[place] = None;
         Some(place)
     };
@@ -131,7 +123,7 @@ impl Alignment {
 fn shared_inputs(program: &Program, systems: &[Rc<System>; 2]) -> Vec<Type> {
     let [left, right] = systems.each_ref().map(|system| inputs_of(system));
     let narrower = |(ty, place): (&Type, Option<usize>)| {
-        let is_whole = *ty.expanded() == widened(program, ty);
+        let is_whole = *ty.expanded() == program.widened(ty);
         Some(if is_whole { &right[place?] } else { place.and(Some(ty))? }.clone())
     };
     left.iter().zip(pair_up(program, &left, &right)).filter_map(narrower).collect()
@@ -146,7 +138,7 @@ fn locate(
     is_loose: &mut [bool],
 ) -> Option<Vec<usize>> {
     let is_term = |ty: &Type| {
-        let Type::Named(id, _) = widened(program, ty) else { return false };
+        let Type::Named(id, _) = program.widened(ty) else { return false };
         program
             .domain(id)
             .is_some_and(|domain| domain.variants().iter().all(|it| it.ctor.production().is_some()))

@@ -2,17 +2,14 @@
 
 use std::collections::VecDeque;
 
-use derivant_base::Diagnostic;
 use derivant_core::{Exercise, Expr, Goal, Id, QueryKind, Subject, Target, WrittenTarget};
-use derivant_exercise::{self as exercise, Attempt, Marked, Proved};
-use derivant_present::{Answer, Presenter};
-use derivant_render::{Block, Text, Tone, text};
+use derivant_exercise::{self as exercise, Attempt, LARGEST_PROBLEM, Proved};
+use derivant_present::{Answer, exercise as present};
 
-use super::{Answered, Basis, Context};
+use super::{Answered, Basis, Context, Fallible};
+use crate::problem::Problem;
 
 const MOST_REMEMBERED: usize = 1_000;
-/// Nobody does more by hand.
-const LARGEST_PROBLEM: u64 = 100;
 
 #[derive(Default)]
 pub(super) struct Desk {
@@ -28,24 +25,39 @@ impl Desk {
         match statement {
             Exercise::Prove(proof) => {
                 let marked = exercise::prove(proof, &mut cx.machine);
-                Ok(self.record(cx.or_error(marked)?, cx.basis()))
+                let marked = cx.or_error(marked)?;
+                self.record(marked.proved(), cx.basis());
+                Ok(present::proof(cx.program(), &marked))
             }
             Exercise::Reduce { start, steps } => {
                 let marked = exercise::reduce(&cx.goal(start)?, steps, &mut cx.machine);
-                Ok(self.record(cx.or_error(marked)?, cx.basis()))
+                let mut marked = cx.or_error(marked)?;
+                self.record(marked.proved.take(), cx.basis());
+                Ok(present::reduction(cx.program(), &marked))
             }
             Exercise::Goal { subject, target } => {
                 let (goal, claim) = claim(subject, target.as_ref(), cx)?;
                 self.wants_reduction = false;
-                Ok(self.begin(goal, claim, cx).show("goal"))
+                Ok(present::so_far("goal", self.begin(goal, claim, cx)))
             }
             Exercise::Apply(label) => {
                 let (attempt, basis) = self.attempt("apply", cx)?;
-                let (marked, basis) = (cx.or_halt(attempt.apply(*label, limits))?, basis.clone());
-                Ok(self.record(marked, basis))
+                let outcome = cx.or_halt(attempt.apply(*label, limits))?;
+                let (proved, basis) = (attempt.proved().filter(|_| outcome.is_ok()), basis.clone());
+                let answer = present::applied(attempt, outcome);
+                self.record(proved, basis);
+                Ok(answer)
             }
-            Exercise::Undo => Ok(self.attempt("undo", cx)?.0.undo()),
-            Exercise::Hint => cx.or_halt(self.attempt("hint", cx)?.0.hint(limits)),
+            Exercise::Undo => {
+                let (attempt, _) = self.attempt("undo", cx)?;
+                let went_back = attempt.undo();
+                Ok(present::undone(attempt, went_back))
+            }
+            Exercise::Hint => {
+                let (attempt, _) = self.attempt("hint", cx)?;
+                let (hint, level) = cx.or_halt(attempt.hint(limits))?;
+                Ok(present::hint(&attempt.program, &hint, level))
+            }
             Exercise::Qed => self.qed(cx),
             Exercise::ExpectProved { subject, target, is_one_step } => {
                 self.expect_proved(subject, target.as_ref(), *is_one_step, cx)
@@ -54,12 +66,11 @@ impl Desk {
         }
     }
 
-    fn record(&mut self, marked: Marked, basis: Basis) -> Answer {
-        self.proved.extend(marked.proved.map(|proved| (proved, basis)));
+    fn record(&mut self, proved: Option<Proved>, basis: Basis) {
+        self.proved.extend(proved.map(|proved| (proved, basis)));
         if self.proved.len() > MOST_REMEMBERED {
             self.proved.pop_front();
         }
-        marked.answer
     }
 
     /// What was proved by rules that still stand.
@@ -77,35 +88,23 @@ impl Desk {
 
     fn attempt(
         &mut self,
-        statement: &str,
+        statement: &'static str,
         cx: &Context,
-    ) -> Result<&mut (Attempt, Basis), Box<Diagnostic>> {
-        let Some(attempt) = &mut self.attempt else {
-            let error = cx
-                .error("no-goal", format!("`{statement}` needs a goal, and none has been stated"));
-            return Err(Box::new(error.help("state one first, as in `goal s |- e in A;`")));
-        };
+    ) -> Fallible<&mut (Attempt, Basis)> {
+        let attempt = self.attempt.as_mut().ok_or_else(|| cx.fail(Problem::NoGoal(statement)))?;
         attempt.1.require_current("goal", cx)?;
         Ok(attempt)
     }
 
     fn qed(&mut self, cx: &mut Context) -> Answered {
-        let built = self.attempt("qed", cx)?.0.qed();
+        let (attempt, _) = self.attempt("qed", cx)?;
+        let (built, is_whole) = (present::qed(attempt), attempt.proved().is_some());
         let is_solved = self.standing(cx).into_iter().any(|proved| {
             proved.is_reduction == self.wants_reduction
                 && self.attempt.iter().any(|(it, _)| it.is_settled_by(proved, &mut cx.machine))
         });
-        if !self.wants_reduction && (built.failure.is_none() || !is_solved) {
-            return Ok(built);
-        }
-        Ok(if is_solved {
-            Answer::new("qed", vec![Tone::Holds.banner_saying("right", "it was solved by hand.")])
-                .with("outcome", "holds")
-        } else {
-            let why = "the problem's term has not been reduced to its end";
-            let answer = Answer::new("qed", vec![Tone::Unfinished.banner(format!("{why}."))]);
-            answer.with("outcome", "fails").with("reason", "open").failing(why)
-        })
+        let is_built = !self.wants_reduction && (is_whole || !is_solved);
+        Ok(if is_built { built } else { present::solved(is_solved) })
     }
 
     fn expect_proved(
@@ -124,44 +123,21 @@ impl Desk {
         };
         let holds = standing.into_iter().any(&mut settles);
         let once_held = self.proved.iter().any(|(proved, _)| settles(proved));
-        let (done, statement) =
-            if is_reduction { ("reduced", "reduce") } else { ("derived", "prove") };
-        let goal = Presenter::in_full(cx.program()).goal(&goal);
-        if holds {
-            let banner = Tone::Holds.banner(text![goal, format!(" has been {done} by hand.")]);
-            return Ok(Answer::new("expect", vec![banner]).with("outcome", "holds"));
-        }
-        let why = match once_held {
-            true => text![goal, format!(" was {done} under other rules than these.")],
-            false => text![goal, format!(" has not been {done} yet.")],
-        };
-        let help =
-            text!["Run a right ", Text::code(statement), " for it, and then this cell again."];
-        let message = why.to_string();
-        let answer = Answer::new("expect", vec![Tone::Fails.banner(why), Block::Note(help)]);
-        Ok(answer.with("outcome", "fails").failing(message))
+        Ok(present::expected_proof(cx.program(), &goal, is_reduction, once_held.then_some(holds)))
     }
 
     fn problem(&mut self, system: Id, seed: &Expr, size: u64, cx: &mut Context) -> Answered {
         let (Some(definition), 1..=LARGEST_PROBLEM) = (cx.program().system(system), size) else {
-            return Err(cx.error(
-                "no-problem",
-                format!("the size of a problem is from 1 to {LARGEST_PROBLEM}"),
-            ));
+            return Err(cx.fail(Problem::ProblemSize));
         };
         let seed = cx.machine.compute(seed, &[]);
         let found =
             exercise::problem(definition, &cx.or_error(seed)?, size as usize, &mut cx.machine);
-        let Some((goal, answer)) = cx.or_halt(found)? else {
-            let error = cx
-                .error("no-problem", format!("no problem of size {size} was found for `{system}`"));
-            return Err(Box::new(
-                error.help("some sizes do not occur; try one smaller or one larger"),
-            ));
-        };
+        let goal =
+            cx.or_halt(found)?.ok_or_else(|| cx.fail(Problem::NoProblem { system, size }))?;
         self.wants_reduction = definition.is_small_step();
-        self.begin(goal, None, cx);
-        Ok(answer)
+        self.begin(goal.clone(), None, cx);
+        Ok(present::problem(cx.program(), &goal, size))
     }
 }
 
@@ -169,7 +145,7 @@ fn claim(
     subject: &Subject,
     target: Option<&WrittenTarget>,
     cx: &mut Context,
-) -> Result<(Goal, Option<Target>), Box<Diagnostic>> {
+) -> Fallible<(Goal, Option<Target>)> {
     let target = target.map(|target| exercise::target(target, &mut cx.machine)).transpose();
     Ok((cx.goal(subject)?, cx.or_error(target)?))
 }
@@ -185,6 +161,6 @@ pub(super) fn abridge(answer: &mut Answer, query: &QueryKind, next: &QueryKind) 
         )
     );
     if is_redrawn && answer.failure.is_none() {
-        answer.document.blocks.truncate(1);
+        present::without_tree(answer);
     }
 }

@@ -180,10 +180,6 @@ impl<'a> Context<'a> {
         *self.machine.limits()
     }
 
-    fn error(&self, code: &'static str, message: impl Into<String>) -> Box<Diagnostic> {
-        Box::new(Diagnostic::error(code, self.query.span, message))
-    }
-
     fn fail(&self, problem: Problem) -> Box<Diagnostic> {
         Box::new(problem.at(self.query.span))
     }
