@@ -43,7 +43,7 @@ pub fn analyse(program: &Program, group: &[Key]) -> Result<Vec<(Key, Vec<Diagnos
             _ => continue,
         };
         solver.budget.halt()?;
-        let mut diagnostics: Vec<_> = problems.into_iter().map(Problem::diagnostic).collect();
+        let mut diagnostics: Vec<_> = problems.into_iter().map(Problem::word).collect();
         diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
         if !diagnostics.is_empty() {
             found.push((key, diagnostics));

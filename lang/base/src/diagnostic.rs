@@ -1,4 +1,4 @@
-use crate::Span;
+use crate::{SourceId, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -28,23 +28,30 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
-    pub fn error(code: &'static str, span: Span, message: impl Into<String>) -> Diagnostic {
+    /// An error that has no place and no words yet.
+    pub const fn coded(code: &'static str) -> Diagnostic {
         Diagnostic {
             severity: Severity::Error,
             code,
-            message: message.into(),
-            primary: Label { span, text: String::new() },
+            message: String::new(),
+            primary: Label {
+                span: Span { source: SourceId(0), start: 0, end: 0 },
+                text: String::new(),
+            },
             secondary: Vec::new(),
             help: Vec::new(),
         }
     }
 
-    pub fn warning(code: &'static str, span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(code, span, message) }
+    #[must_use]
+    pub fn at(mut self, span: Span) -> Diagnostic {
+        self.primary.span = span;
+        self
     }
 
-    pub fn note(code: &'static str, span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Note, ..Diagnostic::error(code, span, message) }
+    #[must_use]
+    pub fn severity(self, severity: Severity) -> Diagnostic {
+        Diagnostic { severity, ..self }
     }
 
     /// Sets the message.

@@ -6,6 +6,7 @@ mod memory;
 mod name;
 mod span;
 mod suggest;
+mod tables;
 pub mod watch;
 mod words;
 
@@ -16,7 +17,7 @@ pub use name::Name;
 pub use span::{Excerpt, SourceId, Span};
 pub use suggest::closest;
 pub use watch::Halt;
-pub use words::{count, joined, listed, quoted_list};
+pub use words::{count, excerpt, joined, listed, quoted_list};
 
 /// Runs one level of a recursion whose depth the user controls, growing the stack on the heap.
 #[inline]

@@ -53,12 +53,9 @@ impl Halt {
     /// The error for work that has no partial result to show.
     pub fn diagnostic(self, span: Span, limits: &Limits) -> Diagnostic {
         let code = if self == Halt::Interrupted { "interrupted" } else { "limit" };
+        let help = self.remedy(limits).map(|it| format!("to allow more, write `{it}` before it"));
         let message = format!("this did not finish: {}", self.describe(limits));
-        let error = Diagnostic::error(code, span, message);
-        match self.remedy(limits) {
-            Some(remedy) => error.help(format!("to allow more, write `{remedy}` before it")),
-            None => error,
-        }
+        Diagnostic::coded(code).at(span).says(message).helps(help)
     }
 }
 

@@ -27,3 +27,10 @@ pub fn count(number: u64, noun: &str) -> String {
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
     format!("{} {noun}{}", groups.join(","), if number == 1 { "" } else { "s" })
 }
+
+/// Enough of a text to find it by.
+pub fn excerpt(mut text: impl Iterator<Item = char>) -> String {
+    const LENGTH: usize = 60;
+    let start: String = text.by_ref().take(LENGTH).collect();
+    if text.next().is_some() { start + "…" } else { start }
+}

@@ -1,50 +1,64 @@
 //! What cannot be exported as it was meant, and the words for it.
 
-use std::fmt::{self, Display};
-
+use derivant_base::{excerpt, phrases};
 use derivant_notebook::{Doubt, SOLUTION};
 use derivant_render::{Risk, Risky, TexError, pictured};
 
-/// The export goes on. Cells count from 1.
-#[derive(Debug)]
-pub enum Warning {
-    CellFailed { cell: usize },
-    UnreadFormula { cell: usize, source: String, cause: TexError },
-    RejectedFormula { cell: usize, source: String },
-    Picture { cell: usize, address: String, cause: PictureError },
+phrases! {
+    /// The export goes on. Cells count from 1.
+    #[derive(Debug)]
+    pub enum Warning;
+
+    CellFailed { cell: usize } => "cell {cell} failed";
+    UnreadFormula { cell: usize, source: String, cause: TexError } =>
+        "in cell {cell}, the formula `{}` is printed as source: {cause}", brief(source);
+    RejectedFormula { cell: usize, source: String } =>
+        "in cell {cell}, the formula `{}` is printed as source: Typst rejects it", brief(source);
+    Picture { cell: usize, address: String, cause: PictureError } =>
+        "in cell {cell}, the picture `{}` is left out: {cause}", brief(address);
 }
 
-#[derive(Debug)]
-pub enum PictureError {
-    NoAttachment,
-    OnNetwork,
-    NotRelative,
-    /// In the host's words.
-    Unreadable(String),
-    UnknownFormat,
-    NotForLatex,
-    Rejected,
+phrases! {
+    #[derive(Debug)]
+    pub enum PictureError;
+
+    NoAttachment => "the cell has no such attachment";
+    OnNetwork => "nothing is fetched from the network";
+    NotRelative => "its path must be relative to the notebook";
+    Unreadable(in_the_hosts_words: String) => "{in_the_hosts_words}";
+    UnknownFormat => "it is not a PNG, JPEG, GIF, WebP or SVG picture";
+    NotForLatex => "LaTeX takes only PNG and JPEG";
+    Rejected => "Typst cannot read it";
 }
 
-/// A reason to fear that a solution would be published.
-#[derive(Debug)]
-pub enum Leak {
-    Doubt(Doubt),
-    /// With the cell, if lines are counted in it and not in the file.
-    At {
-        line: usize,
-        cell: Option<usize>,
-        cause: LeakCause,
-    },
+const REFUSAL: &str = "cannot leave out the solutions";
+
+phrases! {
+    /// A reason to fear that a solution would be published.
+    #[derive(Debug)]
+    pub enum Leak;
+
+    Doubt(doubt: Doubt) => "{REFUSAL}: {doubt}";
+    // With the cell, if lines are counted in it and not in the file.
+    At { line: usize, cell: Option<usize>, cause: LeakCause } => "{REFUSAL}: line {line}{} {cause}",
+        cell.map(|cell| format!(" of cell {cell}")).unwrap_or_default();
 }
 
-#[derive(Debug)]
-pub enum LeakCause {
-    NoBegin { region: &'static str },
-    NoEnd { region: &'static str, ends_on_its_line: bool },
-    MisspeltMarker { meant: String },
-    MisspeltTag { tag: String },
-    StrayTag,
+phrases! {
+    #[derive(Debug)]
+    pub enum LeakCause;
+
+    NoBegin { region: &'static str } => "has `END {region}` with no `BEGIN {region}`";
+    NoEnd { region: &'static str, ends_on_its_line: bool } =>
+        "has `BEGIN {region}` with no `END {region}`{}", match ends_on_its_line {
+            true => " on a later line; give each its own line, or put them in backticks to print them",
+            false => "",
+        };
+    MisspeltMarker { meant: String } => "looks like `{meant}`, but is not spelt so";
+    MisspeltTag { tag: String } =>
+        "starts a cell with the tag `{tag}`, which is not spelt `{SOLUTION}`";
+    StrayTag => "looks like the tag of a solution, but is not read as one where it stands; \
+        tag a cell of its own, or put the words in backticks to print them";
 }
 
 impl Warning {
@@ -60,80 +74,6 @@ impl Warning {
     }
 }
 
-impl Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let as_source = |cell, source, cause: &dyn Display| {
-            format!(
-                "in cell {cell}, the formula `{}` is printed as source: {cause}",
-                excerpt(source)
-            )
-        };
-        f.write_str(&match self {
-            Warning::CellFailed { cell } => format!("cell {cell} failed"),
-            Warning::UnreadFormula { cell, source, cause } => as_source(cell, source, cause),
-            Warning::RejectedFormula { cell, source } => {
-                as_source(cell, source, &"Typst rejects it")
-            }
-            Warning::Picture { cell, address, cause } => {
-                format!("in cell {cell}, the picture `{}` is left out: {cause}", excerpt(address))
-            }
-        })
-    }
-}
-
-impl Display for PictureError {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
-            PictureError::NoAttachment => "the cell has no such attachment",
-            PictureError::OnNetwork => "nothing is fetched from the network",
-            PictureError::NotRelative => "its path must be relative to the notebook",
-            PictureError::Unreadable(cause) => cause,
-            PictureError::UnknownFormat => "it is not a PNG, JPEG, GIF, WebP or SVG picture",
-            PictureError::NotForLatex => "LaTeX takes only PNG and JPEG",
-            PictureError::Rejected => "Typst cannot read it",
-        })
-    }
-}
-
-impl Display for Leak {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("cannot leave out the solutions: ")?;
-        match self {
-            Leak::Doubt(doubt) => doubt.fmt(f),
-            Leak::At { line, cell: None, cause } => write!(f, "line {line} {cause}"),
-            Leak::At { line, cell: Some(cell), cause } => {
-                write!(f, "line {line} of cell {cell} {cause}")
-            }
-        }
-    }
-}
-
-impl Display for LeakCause {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        use LeakCause::*;
-        match self {
-            NoBegin { region } => write!(f, "has `END {region}` with no `BEGIN {region}`"),
-            NoEnd { region, ends_on_its_line } => {
-                let advice = " on a later line; give each its own line, or put them in backticks to print them";
-                let advice = if *ends_on_its_line { advice } else { "" };
-                write!(f, "has `BEGIN {region}` with no `END {region}`{advice}")
-            }
-            MisspeltMarker { meant } => write!(f, "looks like `{meant}`, but is not spelt so"),
-            MisspeltTag { tag } => {
-                write!(f, "starts a cell with the tag `{tag}`, which is not spelt `{SOLUTION}`")
-            }
-            StrayTag => f.write_str(
-                "looks like the tag of a solution, but is not read as one where it stands; \
-                 tag a cell of its own, or put the words in backticks to print them",
-            ),
-        }
-    }
-}
-
-/// Enough of a text to find it by.
-fn excerpt(text: &str) -> String {
-    const LENGTH: usize = 60;
-    let mut characters = text.trim().chars().map(pictured);
-    let start: String = characters.by_ref().take(LENGTH).collect();
-    if characters.next().is_some() { start + "…" } else { start }
+fn brief(text: &str) -> String {
+    excerpt(text.trim().chars().map(pictured))
 }

@@ -63,7 +63,7 @@ pub fn doubt(bytes: &[u8]) -> Option<EncodingDoubt> {
         return None;
     }
     let word = bytes.windows(4).position(|word| word.iter().all(|&byte| byte > 0xa0))?;
-    Some(EncodingDoubt { line: line_at(bytes, word) })
+    Some(EncodingDoubt::OtherCodePage { line: line_at(bytes, word) })
 }
 
 fn line_at(bytes: &[u8], offset: usize) -> usize {

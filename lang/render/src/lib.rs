@@ -36,6 +36,6 @@ pub use markdown::{CellReader, Picture, PictureKind, Surroundings};
 pub use math::{Mark, Math};
 pub use measure::Page;
 pub use plain::plain;
-pub use tex::{TexError, validate_tex};
+pub use tex::{TemplateError, TexError, validate_tex};
 pub use text::{Inline, Text};
 pub use typst::{Risk, Risky, TypstSource, typst};

@@ -3,7 +3,9 @@
 mod wording;
 
 use derivant_base::{Name, Span};
-use derivant_core::{Ctor, Global, Rule, RulePart, System, Var};
+use derivant_core::{Ctor, Var};
+
+pub use self::wording::{Fact, Problem};
 
 pub const CAPTURE: &str = "capture";
 pub const MISSING_CASE: &str = "missing-case";
@@ -15,21 +17,6 @@ pub const UNUSED: &str = "unused";
 /// A goal, a term or a pattern as it prints. It may hold unknowns, which no value can.
 pub type Shown = String;
 
-pub enum Problem<'p> {
-    NoRule { system: &'p System, cases: Vec<Shown>, example: Option<Shown> },
-    NoRuleWhen { system: &'p System, case: Uncovered, is_guard: bool, example: Option<Shown> },
-    // It is said of the second rule.
-    Overlap { rules: [&'p Rule; 2], goal: Shown, results: Option<[Shown; 2]> },
-    MayOverlap { rules: [&'p Rule; 2], goal: Shown },
-    RepeatsGoal(&'p Rule, Span),
-    NotCompositional(&'p Rule, Span),
-    UnusedResult(&'p Rule, Name, Span),
-    NeverFires(&'p Rule, RulePart),
-    Capture(&'p Rule, Capture),
-    // With no definition, the function is a `letrec` in a rule.
-    NotTotal(Doubt, Option<&'p Global>),
-}
-
 /// Goals, with metavariables, and what else holds of them.
 #[derive(PartialEq)]
 pub struct Uncovered {
@@ -39,17 +26,6 @@ pub struct Uncovered {
 
 /// Something that is said of a condition, or of a part of a goal.
 pub type Circumstance = (Shown, Fact);
-
-#[derive(Clone, PartialEq)]
-pub enum Fact {
-    Is(bool),
-    IsFinal,
-    CanStep,
-    StepsOn,
-    EndsInOneStep,
-    Gives(Shown),
-    DoesNotGive(Shown),
-}
 
 /// A binder that is opened beside values in which its name may be free.
 pub struct Capture {

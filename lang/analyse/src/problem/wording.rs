@@ -1,57 +1,61 @@
-//! The message, labels and help of each problem.
+//! Each problem, with its message, labels and help.
 
-use derivant_base::{Diagnostic, Severity, Span, joined, listed};
+use derivant_base::{Diagnostic, Severity, Span, joined, listed, phrases, problems};
 use derivant_core::{Global, GlobalKind, Item, PremiseKind, Rule, RulePart, System, Var};
 
 use super::*;
 
-impl Problem<'_> {
-    pub fn diagnostic(self) -> Diagnostic {
-        match self {
-            Problem::NoRule { system, cases, example } => {
-                let remedy =
-                    if system.is_small_step() { "a rule or a `final` pattern" } else { "a rule" };
-                no_rule(system, &some_of(&cases), example, remedy)
-            }
-            Problem::NoRuleWhen { system, case, is_guard, example } => {
-                let when = listed(case.when.iter().map(circumstance), "and");
-                let when = if when.is_empty() { when } else { format!(" when {when}") };
-                let severity = if is_guard { Severity::Note } else { Severity::Warning };
-                let case = format!("`{}`{when}", case.goals);
-                Diagnostic { severity, ..no_rule(system, &case, example, "a rule") }
-            }
-            Problem::Overlap { rules, goal, results } => {
-                let [other, own] = rules.map(name);
-                overlap(rules, "both apply", &goal).label(match results {
-                    Some([first, second]) if first == second => format!("both give `{first}`"),
-                    Some([a, b]) => format!("{other} gives `{a}` and {own} gives `{b}`"),
-                    None => String::new(),
-                })
-            }
-            Problem::MayOverlap { rules, goal } => overlap(rules, "may both apply", &goal),
-            Problem::RepeatsGoal(rule, span) => {
-                let message = format!("this premise of {} repeats the rule's own goal", name(rule));
-                Diagnostic::warning(NOT_COMPOSITIONAL, span, message).help(format!(
-                    "`evaluate` abandons a rule whose goal recurs, and only `search` can use it; \
-                     if that is intended, write `@allow {NOT_COMPOSITIONAL}` before the rule"
-                ))
-            }
-            Problem::NotCompositional(rule, span) => {
-                let rule = name(rule);
-                let message =
-                    format!("{rule} is not compositional: a premise is not on a part of its term");
-                Diagnostic::note(NOT_COMPOSITIONAL, span, message)
-            }
-            Problem::UnusedResult(rule, result, span) => {
-                let message = format!("{} never uses the result `{result}`", name(rule));
-                Diagnostic::warning(UNUSED, span, message)
-                    .help("use it in a later premise or the conclusion, or write `_` to ignore it")
-            }
-            Problem::NeverFires(rule, part) => never_fires(rule, part),
-            Problem::Capture(rule, found) => capture(rule, &found),
-            Problem::NotTotal(doubt, global) => not_total(&doubt, global),
-        }
-    }
+problems! {
+    pub enum Problem<'p>;
+
+    NoRule { system: &'p System, cases: Vec<Shown>, example: Option<Shown> } =>
+        no_rule(system, &some_of(&cases), example, match system.is_small_step() {
+            true => "a rule or a `final` pattern",
+            false => "a rule",
+        });
+    NoRuleWhen { system: &'p System, case: Uncovered, is_guard: bool, example: Option<Shown> } =>
+        no_rule(system, &uncovered(&case), example, "a rule"),
+        severity(if is_guard { Severity::Note } else { Severity::Warning });
+    // It is said of the second rule.
+    Overlap { rules: [&'p Rule; 2], goal: Shown, results: Option<[Shown; 2]> } =>
+        overlap(rules, "both apply", &goal),
+        label(match (results, rules.map(name)) {
+            (Some([first, second]), _) if first == second => format!("both give `{first}`"),
+            (Some([a, b]), [other, own]) => format!("{other} gives `{a}` and {own} gives `{b}`"),
+            (None, _) => String::new(),
+        });
+    MayOverlap { rules: [&'p Rule; 2], goal: Shown } => overlap(rules, "may both apply", &goal);
+    RepeatsGoal(rule: &'p Rule, span: Span) => warning(NOT_COMPOSITIONAL, span),
+        says("this premise of {} repeats the rule's own goal", name(rule)),
+        help("`evaluate` abandons a rule whose goal recurs, and only `search` can use it; \
+              if that is intended, write `@allow {NOT_COMPOSITIONAL}` before the rule");
+    NotCompositional(rule: &'p Rule, span: Span) => warning(NOT_COMPOSITIONAL, span),
+        severity(Severity::Note),
+        says("{} is not compositional: a premise is not on a part of its term", name(rule));
+    UnusedResult(rule: &'p Rule, result: Name, span: Span) => warning(UNUSED, span),
+        says("{} never uses the result `{result}`", name(rule)),
+        help("use it in a later premise or the conclusion, or write `_` to ignore it");
+    NeverFires(rule: &'p Rule, part: RulePart) => never_fires(rule, part);
+    Capture(rule: &'p Rule, found: Capture) => capture(rule, &found);
+    // With no definition, the function is a `letrec` in a rule.
+    NotTotal(doubt: Doubt, global: Option<&'p Global>) => not_total(&doubt, global);
+}
+
+phrases! {
+    #[derive(Clone, PartialEq)]
+    pub enum Fact;
+
+    Is(truth: bool) => "is {truth}";
+    IsFinal => "is final";
+    CanStep => "can take a step";
+    StepsOn => "steps to another configuration";
+    EndsInOneStep => "ends in one step";
+    Gives(result: Shown) => "gives `{result}`";
+    DoesNotGive(result: Shown) => "does not give `{result}`";
+}
+
+fn warning(code: &'static str, span: Span) -> Diagnostic {
+    Diagnostic::coded(code).at(span).severity(Severity::Warning)
 }
 
 /// "[ADD]", or "rule 3" for one without a label.
@@ -70,28 +74,21 @@ fn some_of(cases: &[Shown]) -> String {
 fn no_rule(system: &System, case: &str, example: Option<Shown>, remedy: &str) -> Diagnostic {
     let fate = if system.is_small_step() { "has no step" } else { "is blocked" };
     let message = format!("`{}` has no rule for {case}", system.id);
-    Diagnostic::warning(MISSING_CASE, system.about.span, message)
+    warning(MISSING_CASE, system.about.span).says(message)
         .label(example.map(|goal| format!("`{goal}` {fate}")).unwrap_or_default())
         .help(format!(
             "add {remedy}; if this is intended, write `@allow {MISSING_CASE}` at the end of the header"
         ))
 }
 
-fn circumstance((subject, fact): &Circumstance) -> String {
-    match fact {
-        Fact::Is(truth) => format!("`{subject}` is {truth}"),
-        Fact::IsFinal => format!("`{subject}` is final"),
-        Fact::CanStep => format!("`{subject}` can take a step"),
-        Fact::StepsOn => format!("`{subject}` steps to another configuration"),
-        Fact::EndsInOneStep => format!("`{subject}` ends in one step"),
-        Fact::Gives(result) => format!("`{subject}` gives `{result}`"),
-        Fact::DoesNotGive(result) => format!("`{subject}` does not give `{result}`"),
-    }
+fn uncovered(Uncovered { goals, when }: &Uncovered) -> String {
+    let when = listed(when.iter().map(|(subject, fact)| format!("`{subject}` {fact}")), "and");
+    if when.is_empty() { format!("`{goals}`") } else { format!("`{goals}` when {when}") }
 }
 
 fn overlap([other, own]: [&Rule; 2], verb: &str, goal: &str) -> Diagnostic {
     let message = format!("{} and {} {verb} to `{goal}`", name(other), name(own));
-    Diagnostic::warning(OVERLAP, own.conclusion.span, message).help(format!(
+    warning(OVERLAP, own.conclusion.span).says(message).help(format!(
         "tell them apart by a pattern or a condition; if the choice is intended, write \
          `@allow {OVERLAP}` before this rule or at the end of the system's header"
     ))
@@ -109,7 +106,7 @@ fn never_fires(rule: &Rule, part: RulePart) -> Diagnostic {
             PremiseKind::LetRec(..) => (whole, ""),
         },
     };
-    let warning = Diagnostic::warning(UNUSED, whole, format!("{} can never fire", name(rule)));
+    let warning = warning(UNUSED, whole).says(format!("{} can never fire", name(rule)));
     if span == whole { warning.label(reason) } else { warning.also(span, reason) }
 }
 
@@ -136,7 +133,8 @@ fn capture(rule: &Rule, found: &Capture) -> Diagnostic {
         "{rule_name} opens the binder of `{old}` beside `{}`, where that name may be free",
         first.name
     );
-    Diagnostic::warning(CAPTURE, *span, message)
+    warning(CAPTURE, *span)
+        .says(message)
         .also(first.span, "a free variable in here would be captured")
         .help(format!(
             "to refuse such terms, add the condition `{old} ∉ free({outside}){distinct}`"
@@ -153,15 +151,15 @@ fn not_total(doubt: &Doubt, global: Option<&Global>) -> Diagnostic {
     let message = format!("`{}` {verdict}", doubt.name);
     let header = global.map(|global| global.about.span);
     let found = match header.filter(|header| *header != doubt.span && !doubt.is_local()) {
-        Some(header) => Diagnostic::warning(NOT_TOTAL, header, message).also(doubt.span, cause),
-        None => Diagnostic::warning(NOT_TOTAL, doubt.span, message).label(cause),
+        Some(header) => warning(NOT_TOTAL, header).says(message).also(doubt.span, cause),
+        None => warning(NOT_TOTAL, doubt.span).says(message).label(cause),
     };
     let found = found.helps(help);
     let allow =
         |place| format!("if that is intended, write `@allow {NOT_TOTAL}` before the {place}");
     match global {
         Some(Global { kind: GlobalKind::Fun, id, .. }) => {
-            let error = Diagnostic { severity: Severity::Error, ..found };
+            let error = found.severity(Severity::Error);
             error.help(format!("if it need not be total, write `partial fun {}`", id.name))
         }
         Some(_) => found.help(allow("definition")),

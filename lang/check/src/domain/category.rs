@@ -106,7 +106,7 @@ impl Checker<'_> {
     /// The text of a `@tex`, unless it is refused.
     pub fn tex(&mut self, tex: &ast::Text, holes: usize) -> Option<Name> {
         let checked = derivant_render::validate_tex(&tex.text, holes);
-        checked.map_err(|reason| self.report(GrammarProblem::Tex(reason).at(tex.span))).ok()?;
+        checked.map_err(|why| self.report(GrammarProblem::Tex(why.into()).at(tex.span))).ok()?;
         Some(Name::new(&tex.text))
     }
 

@@ -1,13 +1,14 @@
 //! Expressions and patterns that do not check.
 
-use derivant_base::{Diagnostic, Name, limits};
+use derivant_base::{Diagnostic, Name, limits, problems};
 use derivant_core::Type;
 
 use super::ShownType;
 use super::phrases::{error, name_or_this};
 
 problems! {
-    Expr(ExprProblem):
+    #[derive(Clone)]
+    pub(crate) enum ExprProblem;
 
     Mismatch(mismatch: Mismatch) => mismatch.word("type-mismatch");
     // The second occurrence of a name in a pattern cannot have the value of the first.

@@ -1,6 +1,8 @@
 //! Grammars that are written wrongly, and terms that do not follow them.
 
-use derivant_base::{Diagnostic, Name, Span, quoted_list};
+use std::rc::Rc;
+
+use derivant_base::{Diagnostic, Name, Span, problems, quoted_list};
 use derivant_core::Id;
 use derivant_notation::TextError;
 
@@ -10,7 +12,8 @@ use super::phrases::error;
 const SUPERSETS: &str = "after `<:` comes a category that `syntax` defines";
 
 problems! {
-    Grammar(GrammarProblem):
+    #[derive(Clone)]
+    pub(crate) enum GrammarProblem;
 
     ProductionTwice(first: Span) => error("duplicate"),
         says("this production comes twice"),
@@ -24,7 +27,7 @@ problems! {
         says("a category can have only one `@var` production"),
         also(first, "this is the other");
     // The typesetter has worded the reason.
-    Tex(reason: String) => error("tex"), says(reason);
+    Tex(reason: Rc<TemplateError>) => error("tex"), says("{reason}");
     BindsNoSymbol(ty: ShownType) => error("binder"),
         says("only a `Symbol` can be bound, and this has type `{ty}`"),
         help("the bound name comes first: `@bind x in e`");

@@ -1,6 +1,6 @@
 //! Advice that depends on more than the problem: on what is in scope, or on where it was found.
 
-use derivant_base::{Name, closest, joined, quoted_list};
+use derivant_base::{Name, closest, joined, phrases, quoted_list};
 use derivant_core::{Id, Space};
 
 use super::ShownType;
@@ -10,25 +10,10 @@ use super::systems::transitions;
 use crate::metavars::bare_stem;
 use crate::system::Header;
 
-/// As `problems!`, with the arguments of a `format!` after each arrow.
-macro_rules! hints {
-    ($($variant:ident $(($($field:ident: $ty:ty),+))? => $text:literal $(, $argument:expr)*;)+) => {
-        #[derive(Clone)]
-        pub(crate) enum Hint {
-            $($variant $(($($ty),+))?),+
-        }
+phrases! {
+    #[derive(Clone)]
+    pub(crate) enum Hint;
 
-        impl Hint {
-            pub(super) fn word(self) -> String {
-                match self {
-                    $(Hint::$variant $(($($field),+))? => format!($text $(, $argument)*)),+
-                }
-            }
-        }
-    };
-}
-
-hints! {
     // Names that mean nothing.
     Meant(name: Name) => "did you mean `{name}`?";
     MeantOrMissing(meant: Name, name: Name) =>
@@ -36,14 +21,14 @@ hints! {
     ItHas(names: Vec<Name>) => "it has {}", quoted_list(names, "and");
     Settings(names: Vec<Name>) => "the settings are {}", quoted_list(names, "and");
     OnlySystems(names: Vec<Name>) => "so far there is only {}", quoted_list(names, "and");
-    NeededHere(space: Space) => "a {} is needed here", describe(space).1;
+    NeededHere(space: Space) => "a {} is needed here", describe(*space).1;
     DefineIt => "define it in this cell, or run the cell that defines it first";
     NumbersAreInt(name: Name) =>
         "numbers have the domain `Int`; to call it `{name}`, write `domain {name} = Int;`";
     NamesAreSymbol(name: Name) =>
         "names have the domain `Symbol`; to call it `{name}`, write `domain {name} = Symbol;`";
     TerminalOrMetavar(name: Name) => "a terminal is quoted, as in `'{name}'`; a metavariable is \
-        declared before the grammar, as in `metavar {} : …;`", bare_stem(name);
+        declared before the grammar, as in `metavar {} : …;`", bare_stem(*name);
     LetIsNotRecursive => "a `let` cannot use itself; `fun` and `letrec` can";
     IsProduction(name: Name) => "a production goes in braces: `{{{name}}}`";
     IsTerminal(name: Name) => "`{name}` is a terminal, and a term goes in braces";
@@ -84,12 +69,12 @@ hints! {
     MakeList => "`elements(s)` lists a set";
     MakeText => "`text(v)` gives any value as a string";
     CallerChooses(name: Name) => "`{name}` stands for whichever type the caller chooses";
-    PartCount(given: usize, needed: usize) => "it has {}, and needs {needed}", count(given, "part");
+    PartCount(given: usize, needed: usize) => "it has {}, and needs {needed}", count(*given, "part");
     PartOrder => "it has the right parts in the wrong order";
     LacksParts(parts: Vec<ShownType>) => "it lacks the {}", quoted_list(parts, "and the");
     ExtraParts(parts: Vec<ShownType>) => "leave out the {}", quoted_list(parts, "and the");
     Wrap(id: Id, form: String) => "to make a `{id}` of it, write `{form}`";
-    OnlyForm(id: Id, form: String, so: Box<Hint>) => "a `{id}` is written `{form}`: {}", so.word();
+    OnlyForm(id: Id, form: String, so: Box<Hint>) => "a `{id}` is written `{form}`: {so}";
     AddProduction(id: Id, parts: Vec<ShownType>) => "no form of `{id}` holds such a tuple; if one \
         should, add `syntax {id} = ... | '(' {} ')';`", joined(parts, " ',' ");
     AddTag(id: Id, parts: Vec<ShownType>) => "no form of `{id}` holds such a tuple; if one \
@@ -114,12 +99,12 @@ hints! {
     MissingTerminal(own: String) => "`{own}` is missing";
     OtherTerminal(own: String, found: String) => "it has `{own}` where this has `{found}`";
     DeclareHole(name: Name, ty: ShownType) =>
-        "say what `{name}` is, as in `metavar {} : {ty};`", bare_stem(name);
+        "say what `{name}` is, as in `metavar {} : {ty};`", bare_stem(*name);
     AnnotateHole(ty: ShownType) => "say what is in the hole, as in `(… : {ty})`";
 
     // Systems.
     AddRules => "to add rules to a system, start them with `...`";
-    Format(system: Header) => "they all have the form  {}", transitions(&system);
+    Format(system: Header) => "they all have the form  {}", transitions(system);
     MeantAntecedent(names: Vec<Name>) => "did you mean `{} |- …`?", joined(names, ", ");
     RuleHasAntecedent(names: Vec<Name>, input: String) =>
         "the rule has `{0}`; did you mean `{0} |- {input} …`?", joined(names, ", ");

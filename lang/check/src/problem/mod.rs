@@ -2,9 +2,6 @@
 //!
 //! A `String` in a problem or a hint is code: a term, a production or a monad, as one writes it.
 
-#[macro_use]
-mod table;
-
 mod expressions;
 mod grammar;
 mod hints;
@@ -13,7 +10,7 @@ mod names;
 mod phrases;
 mod systems;
 
-use derivant_base::{Diagnostic, Name, Severity, Span};
+use derivant_base::{Diagnostic, Name, Severity, Span, problems};
 use derivant_core::About;
 use derivant_notation::{self as notation, TextError};
 
@@ -36,13 +33,26 @@ pub(crate) struct Complaint {
     pub related: Vec<(Span, Hint)>,
 }
 
-#[derive(Clone)]
-pub(crate) enum Problem {
-    Name(NameProblem),
-    Expr(ExprProblem),
-    Grammar(GrammarProblem),
-    System(SystemProblem),
-    Monad(MonadProblem),
+/// Makes `Problem` of the topics' enums, and lets each of those be placed with `at`.
+macro_rules! topics {
+    ($($topic:ident($problems:ty)),+) => {
+        problems! {
+            #[derive(Clone)]
+            pub(crate) enum Problem;
+            $($topic(problem: $problems) => problem.word();)+
+        }
+
+        $(impl $problems {
+            pub fn at(self, span: Span) -> Complaint {
+                Complaint::new(Problem::$topic(self), span)
+            }
+        })+
+    };
+}
+
+topics! {
+    Name(NameProblem), Expr(ExprProblem), Grammar(GrammarProblem), System(SystemProblem),
+    Monad(MonadProblem)
 }
 
 impl From<TextError> for Complaint {
@@ -99,16 +109,11 @@ impl Complaint {
     }
 
     fn diagnostic(self) -> Diagnostic {
-        let mut worded = match self.problem {
-            Problem::Name(problem) => problem.word(),
-            Problem::Expr(problem) => problem.word(),
-            Problem::Grammar(problem) => problem.word(),
-            Problem::System(problem) => problem.word(),
-            Problem::Monad(problem) => problem.word(),
-        };
-        (worded.severity, worded.primary.span) = (self.severity, self.span);
-        let worded = worded.helps(self.hints.into_iter().map(Hint::word));
-        self.related.into_iter().fold(worded, |worded, (span, hint)| worded.also(span, hint.word()))
+        let worded = self.problem.word().at(self.span).severity(self.severity);
+        let worded = worded.helps(self.hints.iter().map(Hint::to_string));
+        self.related
+            .iter()
+            .fold(worded, |worded, (span, hint)| worded.also(*span, hint.to_string()))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Monads, the code that runs in them, and languages that are made of components.
 
-use derivant_base::{Diagnostic, Name, Span, joined, quoted_list};
+use derivant_base::{Diagnostic, Name, Span, joined, problems, quoted_list};
 use derivant_core::Id;
 use derivant_unfold::{Obstacle, Violation};
 
@@ -11,7 +11,8 @@ const WHERE_MONADS_ARE: &str = "it can be used in an evaluator, in a function wh
                                 `M`, and in a query that says `with` which monad";
 
 problems! {
-    Monad(MonadProblem):
+    #[derive(Clone)]
+    pub(crate) enum MonadProblem;
 
     NoResultParameter(id: Id) => error("monad"),
         says("a monad needs a parameter for its result"),

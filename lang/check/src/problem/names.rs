@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Name, Span, joined, quoted_list};
+use derivant_base::{Name, Span, joined, problems, quoted_list};
 use derivant_core::{Id, Space};
 
 use super::phrases::{count, error};
 
 problems! {
-    Name(NameProblem):
+    #[derive(Clone)]
+    pub(crate) enum NameProblem;
 
     // Another space may have the name.
     Unknown(space: Space, name: Name, other: Option<Space>) => error(describe(space).0),

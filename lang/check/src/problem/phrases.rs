@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use derivant_base::{Diagnostic, Name, Span, joined};
+use derivant_base::{Diagnostic, Name, joined};
 use derivant_core::Type;
 use derivant_syntax::ast::{self, ExprKind};
 
@@ -25,7 +25,7 @@ impl PartialEq for ShownType {
 
 /// A diagnostic with no words yet. Its span and severity will be those of the complaint.
 pub(super) fn error(code: &'static str) -> Diagnostic {
-    Diagnostic::error(code, Span::default(), "")
+    Diagnostic::coded(code)
 }
 
 pub(super) fn name_or_this(name: Option<Name>) -> String {

@@ -1,6 +1,6 @@
 //! Systems, their transitions, and queries about them.
 
-use derivant_base::{Diagnostic, Name, joined, quoted_list};
+use derivant_base::{Diagnostic, Name, joined, problems, quoted_list};
 use derivant_core::{Id, Role, Type};
 use derivant_notation::type_text;
 
@@ -9,7 +9,8 @@ use super::{Mismatch, ShownType};
 use crate::system::{Header, Standing};
 
 problems! {
-    System(SystemProblem):
+    #[derive(Clone)]
+    pub(crate) enum SystemProblem;
 
     NeedsType(id: Id) => error("signature"),
         says("there is no system `{id}` yet, so this one needs its type"),

@@ -20,7 +20,7 @@ use std::sync::Once;
 
 use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
 
-pub use error::TexError;
+pub use error::{TemplateError, TexError};
 pub use template::validate_tex;
 
 use crate::Math;
@@ -107,7 +107,7 @@ impl TexReader {
                     plain.insert_str(plain.floor_char_boundary(error.0.start), "{}");
                     mended += 1;
                 }
-                Err(error) => return Err(TexError::Refused { error, plain }),
+                Err(error) => return Err(TexError::Refused(error, plain)),
             }
         };
         let mathml = mathml.replace(STRAIGHT_QUOTE, "&quot;");

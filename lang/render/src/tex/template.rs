@@ -3,16 +3,14 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use derivant_base::closest;
-
 use super::tokens::Tokens;
-use super::{Formula, TexError, TexReader};
+use super::{Formula, TemplateError, TexError, TexReader};
 use crate::Math;
 use crate::math::{Atom, STOREY};
 use crate::symbols::{self, ALPHABETS, Symbol};
 
-const LONGEST: usize = 2_000;
-const DEEPEST: usize = 20;
+pub(super) const LONGEST: usize = 2_000;
+pub(super) const DEEPEST: usize = 20;
 /// A template that repeats a hole doubles in size with every level of a term.
 const HEAVIEST: usize = 4_000;
 const DEEPEST_HOLE: usize = 8 * STOREY;
@@ -27,8 +25,8 @@ const DEFINING_COMMANDS: &str = "def gdef edef xdef let futurelet newcommand ren
     providecommand newenvironment DeclareMathOperator csname catcode global expandafter";
 const TABLE_COMMANDS: &str = "begin end \\ cr tag label substack";
 
-/// Checks the text of a `@tex` on something with this many holes. The error is a sentence.
-pub fn validate_tex(source: &str, holes: usize) -> Result<(), String> {
+/// Checks the text of a `@tex` on something with this many holes.
+pub fn validate_tex(source: &str, holes: usize) -> Result<(), TemplateError> {
     read(source, holes).map(drop)
 }
 
@@ -76,7 +74,7 @@ pub(super) fn hole_of(stand_in: char) -> Option<usize> {
     (hole < HOLES * (ALPHABETS.len() + 1)).then_some(hole)
 }
 
-fn read(template: &str, holes: usize) -> Result<Formula, String> {
+fn read(template: &str, holes: usize) -> Result<Formula, TemplateError> {
     let mut source = with_stand_ins(template, holes)?;
     // An alphabet has to wait for the letters of a hole.
     for (alphabet, number) in ALPHABETS.iter().zip(1..) {
@@ -89,9 +87,10 @@ fn read(template: &str, holes: usize) -> Result<Formula, String> {
 }
 
 /// Also refuses what a formula in Markdown may hold and a `@tex` may not.
-fn with_stand_ins(template: &str, holes: usize) -> Result<String, String> {
+fn with_stand_ins(template: &str, holes: usize) -> Result<String, TemplateError> {
+    use TemplateError::*;
     if template.len() > LONGEST {
-        return Err(format!("a `@tex` may be at most {LONGEST} bytes long"));
+        return Err(TooLong);
     }
     let (mut tokens, mut source, mut depth) = (Tokens(template), String::new(), 0_usize);
     let is_control = |c: char| c.is_control() && !c.is_whitespace() || hole_of(c).is_some();
@@ -101,85 +100,65 @@ fn with_stand_ins(template: &str, holes: usize) -> Result<String, String> {
                 source.push(stand_in(hole(tokens.next(), holes)?));
                 continue;
             }
-            "{" if depth == DEEPEST => {
-                return Err(format!("a `@tex` may nest at most {DEEPEST} deep"));
-            }
+            "{" if depth == DEEPEST => return Err(TooDeep),
             "{" => depth += 1,
-            "}" => depth = depth.checked_sub(1).ok_or("this `@tex` has a `}` with no `{`")?,
-            "$" => return Err("a `@tex` is a formula already, so leave out the `$`".into()),
-            "%" | "&" => return Err(format!("write `\\{token}` for a `{token}` in `@tex`")),
-            "\\" => return Err("this `@tex` ends in a backslash".into()),
+            "}" => depth = depth.checked_sub(1).ok_or(Unpaired("}", "{"))?,
+            "$" => return Err(Dollar),
+            "%" | "&" => return Err(Unescaped(token.into())),
+            "\\" => return Err(EndsInBackslash),
             "^" | "_" if Tokens(tokens.0.trim_start()).next() == Some("\\left") => {
-                return Err(format!("`{token}` in this `@tex` needs braces around its argument"));
+                return Err(BareScript(token.into()));
             }
-            _ if token.contains(is_control) => {
-                return Err("this `@tex` holds a control character".into());
-            }
+            _ if token.contains(is_control) => return Err(ControlCharacter),
             _ => token.strip_prefix('\\').map_or(Ok(()), allowed)?,
         }
         source += token;
     }
     // math-core allows no script or formula in the name of an operator.
     let source = source.replace("\\operatorname{", "\\mathrm{");
-    if depth == 0 { Ok(source) } else { Err("this `@tex` has a `{` with no `}`".into()) }
+    if depth == 0 { Ok(source) } else { Err(Unpaired("{", "}")) }
 }
 
 /// Counted from 0.
-fn hole(digit: Option<&str>, holes: usize) -> Result<usize, String> {
-    let Some(number) = digit.and_then(|digit| digit.parse().ok()) else {
-        return Err("`#` in `@tex` needs the number of a hole; write `\\#` for the sign".into());
-    };
-    match holes {
-        _ if (1..=holes).contains(&number) => Ok(number - 1),
-        0 => Err(format!("this `@tex` uses `#{number}`, but there are no holes")),
-        1 => Err(format!("this `@tex` uses `#{number}`, but the only hole is `#1`")),
-        _ => Err(format!("this `@tex` uses `#{number}`, but the holes are `#1` to `#{holes}`")),
-    }
+fn hole(digit: Option<&str>, holes: usize) -> Result<usize, TemplateError> {
+    let number = digit.and_then(|it| it.parse().ok()).ok_or(TemplateError::UnnumberedHole)?;
+    let hole = (1..=holes).position(|hole| hole == number);
+    hole.ok_or(TemplateError::NoSuchHole { number, holes })
 }
 
-fn allowed(name: &str) -> Result<(), String> {
+fn allowed(name: &str) -> Result<(), TemplateError> {
     let is_in = |list: &str| list.split(' ').any(|known| known == name);
-    let refused = |why| Err(format!("`\\{name}` is not allowed in `@tex`: it can {why}"));
     match name {
-        _ if is_in(FILE_COMMANDS) => refused("reach files"),
-        _ if is_in(DEFINING_COMMANDS) => refused("define macros"),
-        _ if is_in(TABLE_COMMANDS) => Err(unknown(name)),
+        _ if is_in(FILE_COMMANDS) => Err(TemplateError::ReachesFiles(name.into())),
+        _ if is_in(DEFINING_COMMANDS) => Err(TemplateError::DefinesMacros(name.into())),
+        _ if is_in(TABLE_COMMANDS) => Err(TemplateError::Unknown(name.into())),
         _ => Ok(()),
     }
 }
 
-fn unknown(name: &str) -> String {
-    let known = symbols::commands();
-    let hint = closest(name, known).map(|near| format!("; did you mean `\\{near}`?"));
-    format!("`\\{name}` is not among the commands that `@tex` allows{}", hint.unwrap_or_default())
-}
-
-fn explained(cause: TexError) -> String {
-    let lacks = |command: &str| format!("`{command}` in this `@tex` lacks an argument");
-    let otherwise = format!("this `@tex` cannot be read: {cause}");
-    let (error, plain) = match cause {
-        TexError::Refused { error, plain } => (error, plain),
-        TexError::LacksArgument { command } => return lacks(&command),
-        _ => return otherwise,
+fn explained(cause: TexError) -> TemplateError {
+    use TemplateError::*;
+    let (error, plain) = match &cause {
+        TexError::Refused(error, plain) => (error, plain),
+        TexError::LacksArgument { command } => return LacksArgument(command.clone()),
+        _ => return Unreadable(cause),
     };
     let (before, rest) = plain.split_at(plain.floor_char_boundary(error.0.start));
     // math-core keeps the kinds of its errors to itself, but has a fixed label for each.
     match error.label() {
-        "unknown command" => unknown(Tokens(rest).next().and_then(|it| it.get(1..)).unwrap_or("")),
-        "expected a delimiter here" => {
-            format!("`{}` in this `@tex` needs a bracket after it", last_command(before))
+        "unknown command" => {
+            Unknown(Tokens(rest).next().and_then(|it| it.get(1..)).unwrap_or("").into())
         }
-        "expected a relation" => {
-            "`\\not` in this `@tex` needs a relation after it, such as `\\in`".into()
-        }
-        "a group was never closed" => "this `@tex` has a `\\left` with no `\\right`".into(),
+        "expected a delimiter here" => LacksBracket(last_command(before).into()),
+        "expected a relation" => LacksRelation,
+        "a group was never closed" => Unpaired("\\left", "\\right"),
         "no matching opening for this" if rest.starts_with("\\right") => {
-            "this `@tex` has a `\\right` with no `\\left`".into()
+            Unpaired("\\right", "\\left")
         }
         "expected an argument here" | "unexpected bound" | "no matching opening for this" => {
-            lacks(last_command(before))
+            LacksArgument(last_command(before).into())
         }
-        _ => otherwise,
+        _ => Unreadable(cause),
     }
 }
 

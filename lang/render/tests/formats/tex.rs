@@ -34,7 +34,7 @@ fn refusals_name_the_cause() {
         (&"{".repeat(100), "nest at most"),
     ];
     for (source, cause) in cases {
-        let error = validate_tex(source, 2).unwrap_err();
+        let error = validate_tex(source, 2).unwrap_err().to_string();
         assert!(error.contains(cause), "{source}: {error}");
         assert_eq!(shown(source), "as written");
     }

@@ -163,7 +163,7 @@ impl Interpreter {
             QueryKind::Set(..) | QueryKind::SetDefaults => Err(cx.fail(Problem::SetHasNoAnswer)),
             QueryKind::Check(property) => {
                 let found = derivant_property::check(cx.query, property, limits)
-                    .map_err(|problem| problem.diagnostic(cx.query.span, limits))?;
+                    .map_err(|problem| problem.word(limits).at(cx.query.span))?;
                 Ok(present::checked(cx.query, property, &found, limits))
             }
             QueryKind::Exercise(statement) => self.desk.answer(statement, cx),

@@ -1,8 +1,7 @@
 //! How messages speak of tokens, phrases and characters.
 
-use derivant_base::listed;
+use derivant_base::{listed, phrases};
 
-use super::{LookAlike, Wanted};
 use crate::outline::PhraseRole;
 use crate::token::{Token, TokenKind};
 
@@ -30,22 +29,27 @@ pub fn describe(token: Token, text: &str) -> String {
     }
 }
 
+phrases! {
+    /// Something that could have come next.
+    #[derive(PartialEq, Eq)]
+    pub enum Wanted;
+
+    Expression => "an expression";
+    Pattern => "a pattern";
+    GrammarSymbol => "a terminal in quotes or a domain";
+    Domain => "a domain";
+    Arrow => "an arrow such as `==>`";
+    Line => "the rule's line";
+    Label => "a rule's label";
+    Name => "a name";
+    Number => "a number";
+    String => "a string in double quotes";
+    Production => "a production in braces";
+    Mark(keyword_or_sign: String) => "`{keyword_or_sign}`";
+}
+
 pub fn choices(wanted: &[Wanted]) -> String {
-    let choice = |wanted: &Wanted| match wanted {
-        Wanted::Expression => "an expression".into(),
-        Wanted::Pattern => "a pattern".into(),
-        Wanted::GrammarSymbol => "a terminal in quotes or a domain".into(),
-        Wanted::Domain => "a domain".into(),
-        Wanted::Arrow => "an arrow such as `==>`".into(),
-        Wanted::Line => "the rule's line".into(),
-        Wanted::Label => "a rule's label".into(),
-        Wanted::Name => "a name".into(),
-        Wanted::Number => "a number".into(),
-        Wanted::String => "a string in double quotes".into(),
-        Wanted::Production => "a production in braces".into(),
-        Wanted::Mark(mark) => format!("`{mark}`"),
-    };
-    if wanted.is_empty() { "more".into() } else { listed(wanted.iter().map(choice), "or") }
+    if wanted.is_empty() { "more".into() } else { listed(wanted, "or") }
 }
 
 fn code_point(c: char) -> String {
@@ -85,14 +89,12 @@ pub fn character_help(c: char, is_garbled: bool) -> &'static str {
     }
 }
 
-pub fn look_alike_help(look_alike: LookAlike) -> String {
-    match look_alike {
-        LookAlike::Invisible(c) => format!(
-            "an invisible character ({}) stands next to this; type it afresh",
-            code_point(c)
-        ),
-        LookAlike::Dash { dash, read_as } => {
-            format!("the typeset dash {} makes this read as `{read_as}`", character(dash))
-        }
-    }
+phrases! {
+    /// A character, in or beside the token that does not fit, that is not what it seems.
+    pub enum LookAlike;
+
+    Invisible(c: char) =>
+        "an invisible character ({}) stands next to this; type it afresh", code_point(*c);
+    Dash { dash: char, read_as: &'static str } =>
+        "the typeset dash {} makes this read as `{read_as}`", character(*dash);
 }
