@@ -7,6 +7,7 @@ mod name;
 mod span;
 mod suggest;
 mod tables;
+mod traverse;
 pub mod watch;
 mod words;
 
@@ -16,6 +17,7 @@ pub use memory::Meter;
 pub use name::Name;
 pub use span::{Excerpt, SourceId, Span};
 pub use suggest::closest;
+pub use traverse::{preorder, reachable};
 pub use watch::Halt;
 pub use words::{count, excerpt, joined, listed, quoted_list};
 

@@ -1,10 +1,9 @@
 //! Checks a group of definitions, each when it is first needed.
 
 use std::cell::Cell;
-use std::hash::Hash;
 use std::rc::Rc;
 
-use derivant_base::{Diagnostic, Halt, Name, Span, deep, watch};
+use derivant_base::{Diagnostic, Halt, Name, Span, deep, reachable, watch};
 use derivant_core::{About, Definition, Dependency, Home, Id, Key, Space, Type};
 use derivant_syntax::ast::{self, StatementKind};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -380,20 +379,6 @@ pub(crate) fn about(notes: &ast::Notes, span: Span) -> About {
         doc: notes.doc.clone(),
         allow: notes.allow.iter().map(|code| code.name).collect(),
     }
-}
-
-/// The starts and all that they lead to, each once.
-pub(crate) fn reachable<T: Copy + Eq + Hash, I: IntoIterator<Item = T>>(
-    starts: impl IntoIterator<Item = T>,
-    mut next: impl FnMut(T) -> I,
-) -> impl Iterator<Item = T> {
-    let mut seen = FxHashSet::default();
-    let mut waiting = Vec::from_iter(starts.into_iter().filter(|it| seen.insert(*it)));
-    std::iter::from_fn(move || {
-        let item = waiting.pop()?;
-        waiting.extend(next(item).into_iter().filter(|it| seen.insert(*it)));
-        Some(item)
-    })
 }
 
 /// Where a statement names what it defines.

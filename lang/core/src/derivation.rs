@@ -1,6 +1,6 @@
 use std::rc::Rc;
 
-use derivant_base::{Halt, Name};
+use derivant_base::{Halt, Name, preorder};
 
 use crate::{Expr, Goal, Rule, Target, Value};
 
@@ -57,16 +57,9 @@ impl Derivation {
 
     /// The labels of its rules in pre-order, unless part of it was left out.
     pub fn labels(&self) -> Option<Vec<Name>> {
-        let mut labels = Vec::new();
-        let mut pending = vec![self];
-        while let Some(node) = pending.pop() {
-            if node.is_elided || node.skipped > 0 {
-                return None;
-            }
-            labels.extend(node.rule.as_ref().map(|rule| rule.label));
-            pending.extend(node.children.iter().rev());
-        }
-        Some(labels)
+        let nodes = || preorder([self], |node| &node.children);
+        let is_whole = nodes().all(|node| !node.is_elided && node.skipped == 0);
+        is_whole.then(|| nodes().filter_map(|node| Some(node.rule.as_ref()?.label)).collect())
     }
 }
 

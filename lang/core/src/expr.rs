@@ -202,6 +202,11 @@ impl Pattern {
     }
 }
 
+/// `\x . \y . e` is two functions, one inside the other.
+pub fn curried(outermost: Option<&Lambda>) -> impl Iterator<Item = &Lambda> {
+    std::iter::successors(outermost, |outer| outer.body.lambda())
+}
+
 impl ExprKind {
     /// As an expression that has no place in any source.
     pub fn generated(self, ty: Type) -> Expr {
@@ -221,6 +226,10 @@ impl Expr {
             _ => Type::ANY,
         };
         Expr { kind: ExprKind::Apply(Box::new(function), Box::new(argument)), ty, span }
+    }
+
+    pub fn lambda(&self) -> Option<&Lambda> {
+        if let ExprKind::Lambda(lambda) = &self.kind { Some(lambda) } else { None }
     }
 
     pub fn variable(&self) -> Option<Var> {

@@ -1,5 +1,6 @@
 //! What can be reached from a definition: the code that it may run, and the data that it may hold.
 
+use derivant_base::preorder;
 use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
@@ -46,22 +47,25 @@ impl<'p> Reach<'p> {
 }
 
 impl Program {
+    /// A type and its parts, without aliases, and likewise what each domain holds that `opens` gives.
+    pub fn types_within<'a>(
+        &'a self,
+        ty: &'a Type,
+        opens: impl Fn(&Type) -> Option<Id>,
+    ) -> impl Iterator<Item = &'a Type> {
+        let mut seen = FxHashSet::default();
+        preorder([ty.expanded()], move |ty| {
+            let domain = opens(ty).filter(|id| seen.insert(*id));
+            let held = domain.into_iter().flat_map(|id| self.held_types(id));
+            ty.parts().chain(held).map(Type::expanded)
+        })
+    }
+
     /// Whether the type, or a type whose values its values can hold, passes the test. A subset is
     /// taken to hold all that its category does.
     pub fn reaches(&self, ty: &Type, test: impl Fn(&Type) -> bool) -> bool {
-        let (mut pending, mut seen) = (vec![ty.clone()], FxHashSet::default());
-        while let Some(ty) = pending.pop() {
-            let ty = ty.expanded();
-            if test(ty) {
-                return true;
-            }
-            pending.extend(ty.parts().cloned());
-            let Type::Named(id, _) = ty else { continue };
-            if seen.insert(*id) {
-                pending.extend(self.parent_of(*id).map(Type::named));
-                pending.extend(self.held_types(*id).cloned());
-            }
-        }
-        false
+        let wider = |ty: &Type| ty.domain().map_or(Vec::new(), |id| self.ancestry(id).split_off(1));
+        self.types_within(ty, |ty| self.owner(ty))
+            .any(|ty| test(ty) || wider(ty).into_iter().any(|id| test(&Type::named(id))))
     }
 }

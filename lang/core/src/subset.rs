@@ -1,7 +1,6 @@
 //! The members of a subset of a syntactic category.
 
-use derivant_base::{deep, watch};
-use rustc_hash::FxHashSet;
+use derivant_base::{deep, reachable, watch};
 
 use crate::{Ctor, DomainKind, Id, Pattern, PatternKind, Program, Value};
 
@@ -64,17 +63,9 @@ impl Program {
 
     /// Whether members stay members under substitution: no variable stands where it matters.
     pub fn survives_substitution(&self, subset: Id) -> bool {
-        let mut seen = FxHashSet::from_iter([subset]);
-        let mut waiting = vec![subset];
-        while let Some(subset) = waiting.pop() {
-            for (ctor, bounds) in self.cases_of(subset) {
-                if ctor.is_variable() {
-                    return false;
-                }
-                waiting.extend(bounds.into_iter().flatten().filter(|bound| seen.insert(*bound)));
-            }
-        }
-        true
+        let bounds = |id| self.cases_of(id).into_iter().flat_map(|case| case.1).flatten();
+        let mut cases = reachable([subset], bounds).flat_map(|id| self.cases_of(id));
+        !cases.any(|(ctor, _)| ctor.is_variable())
     }
 
     /// False too if the cell is being stopped.

@@ -2,9 +2,9 @@
 //!
 //! The *components* of `(a, (b, c), d)` are three, and its *members* are four.
 
-use derivant_base::deep;
+use derivant_base::{deep, preorder};
 
-use crate::{Pattern, PatternKind, Type, Value};
+use crate::{Expr, ExprKind, Pattern, PatternKind, Type, Value};
 
 fn components<'a, T>(
     tuple: &'a T,
@@ -20,14 +20,8 @@ fn components<'a, T>(
 }
 
 fn members<T: Copy>(tuple: T, halves: impl Fn(T) -> Option<(T, T)>) -> Vec<T> {
-    let (mut pending, mut members) = (vec![tuple], Vec::new());
-    while let Some(part) = pending.pop() {
-        match halves(part) {
-            Some((first, second)) => pending.extend([second, first]),
-            None => members.push(part),
-        }
-    }
-    members
+    let parts = preorder([tuple], |part| halves(part).into_iter().flat_map(<[T; 2]>::from));
+    parts.filter(|part| halves(*part).is_none()).collect()
 }
 
 impl Type {
@@ -79,6 +73,28 @@ impl Pattern {
 
     pub fn members(&self) -> Vec<&Pattern> {
         members(self, Pattern::halves)
+    }
+}
+
+impl Expr {
+    fn halves(&self) -> Option<(&Expr, &Expr)> {
+        if let ExprKind::Pair(first, second) = &self.kind { Some((first, second)) } else { None }
+    }
+
+    pub fn components(&self) -> impl Iterator<Item = &Expr> {
+        components(self, Expr::halves)
+    }
+
+    pub fn members(&self) -> Vec<&Expr> {
+        members(self, Expr::halves)
+    }
+
+    /// The members, each with its part of the type, as far as both are tuples.
+    pub fn typed_members<'a>(&'a self, ty: &'a Type) -> Vec<(&'a Expr, &'a Type)> {
+        members((self, ty), |(expr, ty)| {
+            let (exprs, types) = (expr.halves()?, ty.halves()?);
+            Some(((exprs.0, types.0), (exprs.1, types.1)))
+        })
     }
 }
 

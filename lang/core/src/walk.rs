@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use derivant_base::deep;
+use derivant_base::{deep, preorder};
 use rustc_hash::FxHashSet;
 
 use crate::{
@@ -162,20 +162,7 @@ pub fn of_system(system: &System) -> Vec<Part<'_>> {
 
 /// The roots and all that is inside them, in pre-order.
 pub fn parts(roots: Vec<Part<'_>>) -> impl Iterator<Item = Part<'_>> {
-    parts_through(roots, Part::children)
-}
-
-/// The same, as far as `inside` leads.
-pub fn parts_through<'p>(
-    mut roots: Vec<Part<'p>>,
-    mut inside: impl FnMut(Part<'p>) -> Vec<Part<'p>>,
-) -> impl Iterator<Item = Part<'p>> {
-    roots.reverse();
-    std::iter::from_fn(move || {
-        let part = roots.pop()?;
-        roots.extend(inside(part).into_iter().rev());
-        Some(part)
-    })
+    preorder(roots, Part::children)
 }
 
 pub fn exprs(roots: Vec<Part<'_>>) -> impl Iterator<Item = &Expr> {

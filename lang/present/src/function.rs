@@ -38,7 +38,7 @@ impl Function<'_> {
     /// The arms of a `match` on parameters, if their patterns can take those parameters' places.
     fn cases(&self, body: &Expr) -> Option<Vec<Equation>> {
         let ExprKind::Match(scrutinee, arms) = &body.kind else { return None };
-        let vars = variables(scrutinee)?;
+        let vars = scrutinee.components().map(Expr::variable).collect::<Option<Vec<_>>>()?;
         let is_parameter = |var: &Var| self.parameters.iter().flatten().any(|it| binds(it, *var));
         if !vars.iter().all(is_parameter) {
             return None;
@@ -86,15 +86,4 @@ impl Function<'_> {
 
 fn binds(pattern: &Pattern, var: Var) -> bool {
     matches!(pattern.kind, PatternKind::Bind(bound) if bound == var)
-}
-
-/// The variables of `x` or `(x, y)`.
-fn variables(mut expr: &Expr) -> Option<Vec<Var>> {
-    let mut vars = Vec::new();
-    while let ExprKind::Pair(first, rest) = &expr.kind {
-        vars.push(first.variable()?);
-        expr = rest;
-    }
-    vars.push(expr.variable()?);
-    Some(vars)
 }

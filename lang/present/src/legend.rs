@@ -1,6 +1,6 @@
 //! Short names for long values, as in the figures of Stoughton's Dops paper.
 
-use derivant_base::{Name, deep};
+use derivant_base::{Name, deep, preorder};
 use derivant_core::{Identified, Identity, Program, Stem, Type, Value, VarInfo, View};
 use derivant_notation::{Class, Printer, Token, Tokens};
 use rustc_hash::FxHashMap;
@@ -30,14 +30,10 @@ enum Key {
 impl Key {
     fn of(value: &Value) -> Key {
         const MOST_PARTS: usize = 600;
-        let mut waiting = vec![value];
-        for _ in 0..MOST_PARTS {
-            let Some(part) = waiting.pop() else {
-                return Key::Small(Identity::Spelling.key(value.clone()));
-            };
-            waiting.extend(part.parts());
+        match preorder([value], Value::parts).nth(MOST_PARTS - 1) {
+            None => Key::Small(Identity::Spelling.key(value.clone())),
+            Some(_) => Key::Huge(value.address()),
         }
-        Key::Huge(value.address())
     }
 }
 

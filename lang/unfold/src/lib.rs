@@ -25,7 +25,7 @@ pub use language::{
     terms_id,
 };
 pub use laws::laws;
-pub use reach::{Reach, any_within, evaluator, handed_on, is_monadic};
+pub use reach::{Reach, evaluator, handed_on, is_monadic};
 pub use rules::labels::root_of;
 pub use shape::{Purpose, Shape};
 pub use stack::{INNER, Stack, replace_inner};

@@ -6,7 +6,6 @@ use derivant_core::{
 };
 
 use crate::build::{self, ANY, apply, bind, pair, pair_pattern, var};
-use crate::reach::any_within;
 use crate::shape::{holds_result, unmarked};
 use crate::types::{are_same, mentions_computation};
 
@@ -43,7 +42,7 @@ impl<'o> Observer<'o> {
     }
 
     fn value(&mut self, value: Expr, ty: &Type) -> Expr {
-        if !any_within(self.program, ty, &is_code) {
+        if !self.program.types_within(ty, Type::domain).any(is_code) {
             return value;
         }
         deep(|| match ty.expanded() {

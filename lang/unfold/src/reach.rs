@@ -1,8 +1,8 @@
 //! What a piece of code can come to call.
 
-use derivant_base::Span;
+use derivant_base::{Span, preorder};
 use derivant_core::{
-    Definition, Evaluator, Expr, ExprKind, Id, Key, Need, Premise, Program, Space, Type, Var, walk,
+    Definition, Evaluator, Expr, ExprKind, Id, Key, Need, Premise, Program, Space, Var, walk,
 };
 use rustc_hash::FxHashSet;
 
@@ -60,27 +60,17 @@ impl<'a> Reach<'a> {
     }
 }
 
-/// The first part of `code`, or of a function that it can call, that passes the test.
-pub(crate) fn find_reachable<'a>(
-    program: &'a Program,
-    code: &'a Expr,
-    test: impl Fn(&Expr) -> bool,
-) -> Option<&'a Expr> {
+/// Whether some part of `code`, or of a function that it can call, passes the test.
+pub(crate) fn can_reach(program: &Program, code: &Expr, test: impl Fn(&Expr) -> bool) -> bool {
     let mut seen = FxHashSet::default();
-    let mut pending = vec![code];
-    while let Some(body) = pending.pop() {
-        for part in body.exprs() {
-            if test(part) {
-                return Some(part);
-            }
-            if let ExprKind::Global(id) = part.kind
-                && seen.insert(id)
-            {
-                pending.extend(program.global(id).map(|global| &global.body));
-            }
-        }
-    }
-    None
+    let bodies = preorder([code], |body| {
+        let called = body.exprs().filter_map(|part| match part.kind {
+            ExprKind::Global(id) if seen.insert(id) => Some(&program.global(id)?.body),
+            _ => None,
+        });
+        Vec::from_iter(called)
+    });
+    bodies.flat_map(Expr::exprs).any(test)
 }
 
 /// Whether the code cannot run until a monad is chosen.
@@ -90,25 +80,7 @@ pub fn is_monadic(program: &Program, code: &Expr) -> bool {
         ExprKind::Judge(call) => program.system(call.system).is_none(),
         _ => false,
     };
-    find_reachable(program, code, is_open).is_some()
-}
-
-/// Whether some part of a type, or of a union that it names, passes the test.
-pub fn any_within(program: &Program, ty: &Type, test: &dyn Fn(&Type) -> bool) -> bool {
-    let mut seen = FxHashSet::default();
-    let mut pending = vec![ty];
-    while let Some(part) = pending.pop() {
-        if test(part) {
-            return true;
-        }
-        pending.extend(part.parts());
-        if let Type::Named(id, _) = part
-            && seen.insert(*id)
-        {
-            pending.extend(program.held_types(*id));
-        }
-    }
-    false
+    can_reach(program, code, is_open)
 }
 
 /// The variables that one premise binds and a later transition is given, and those transitions.

@@ -6,7 +6,7 @@
 //! overlapping rules.
 
 use derivant_base::Name;
-use derivant_core::{Expr, ExprKind, Inputs, Lambda, Layer, Mark, Program, Type, walk};
+use derivant_core::{Inputs, Lambda, Layer, Mark, Program, Type, curried, walk};
 
 use crate::Stack;
 use crate::build::{ANY, nest};
@@ -181,12 +181,8 @@ fn arguments_of(layer: &Layer) -> (Vec<&Type>, Type) {
 
 /// How often an operation that is written as `\x . \y . …` mentions the argument at `place`.
 fn uses_of_argument(layer: &Layer, operation: &str, place: usize) -> Option<usize> {
-    fn as_lambda(code: &Expr) -> Option<&Lambda> {
-        if let ExprKind::Lambda(lambda) = &code.kind { Some(lambda) } else { None }
-    }
     let operation = layer.operations.iter().find(|it| it.name.as_str() == operation)?;
-    let mut lambdas = std::iter::successors(as_lambda(&operation.body), |it| as_lambda(&it.body));
-    let Lambda { parameter, body } = lambdas.nth(place + 1)?;
+    let Lambda { parameter, body } = curried(operation.body.lambda()).nth(place + 1)?;
     Some(walk::bound(parameter).map(|var| body.occurrences(var)).sum())
 }
 

@@ -190,17 +190,11 @@ impl Closures {
     }
 
     fn note_members(&mut self, goal: &Expr, ty: &Type) {
-        let mut pending = vec![(goal, ty)];
-        while let Some((member, ty)) = pending.pop() {
-            match (&member.kind, ty.expanded()) {
-                (ExprKind::Pair(first, second), Type::Pair(left, right)) => {
-                    pending.extend([(&**first, &**left), (&**second, &**right)]);
-                }
-                (ExprKind::Lambda(lambda), ty) if !self.in_goals.contains(ty) => {
-                    let mut inside = walk::exprs(walk::of_lambda(lambda));
-                    self.in_goals.extend(inside.find_map(walk::judged).map(|_| ty.clone()));
-                }
-                _ => {}
+        for (member, ty) in goal.typed_members(ty) {
+            let calls =
+                member.lambda().is_some() && member.exprs().any(|it| walk::judged(it).is_some());
+            if calls && !self.in_goals.contains(ty.expanded()) {
+                self.in_goals.push(ty.expanded().clone());
             }
         }
     }

@@ -90,12 +90,6 @@ fn tests(analysis: &Analysis, premise: &Subgoal) -> bool {
         || !analysis.cover(system.signature.result(), [&premise.outputs.value])
 }
 
-impl ActionType {
-    pub fn can_block(&self) -> bool {
-        !self.blocks.is_empty()
-    }
-}
-
 impl fmt::Display for ActionType {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let runs = self.evaluations.chunk_by(|first, second| first == second).map(|run| {

@@ -155,21 +155,13 @@ impl<'p> State<'_, 'p> {
         if !self.assumptions.finite_maps && types::holds_function(program, &unknown.ty) {
             return false;
         }
-        let mut pending = vec![&unknown.ty];
-        while let Some(ty) = pending.pop() {
-            let is_plain = match (ty.expanded(), program.owner(ty)) {
-                (_, Some(id)) => !self.holds_binders(id, ty),
-                (Type::Error | Type::Unknown(_) | Type::Parameter(_) | Type::Computation(_), _) => {
-                    false
-                }
-                _ => true,
-            };
-            if !is_plain {
-                return false;
+        program.types_within(&unknown.ty, |_| None).all(|ty| match (ty, program.owner(ty)) {
+            (_, Some(id)) => !self.holds_binders(id, ty),
+            (Type::Error | Type::Unknown(_) | Type::Parameter(_) | Type::Computation(_), _) => {
+                false
             }
-            pending.extend(ty.expanded().parts());
-        }
-        true
+            _ => true,
+        })
     }
 
     fn holds_binders(&self, id: Id, ty: &Type) -> bool {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Name, deep};
+use derivant_base::{Name, deep, preorder};
 use derivant_core::{Expr, Id, Lambda, Primitive, Type, Value, View};
 use num_bigint::BigInt;
 use smallvec::SmallVec;
@@ -248,13 +248,9 @@ impl<'s, 'p> State<'s, 'p> {
 
     /// The term and every term inside it, in pre-order.
     pub fn subterms(&self, term: Term) -> Flow<Vec<Term>> {
-        let (mut pending, mut subterms) = (vec![term], Vec::new());
-        while let Some(term) = pending.pop() {
-            self.spend(1)?;
-            subterms.push(self.find(term));
-            pending.extend(self.view(term).into_iter().flat_map(|(_, fields)| fields.iter().rev()));
-        }
-        Ok(subterms)
+        let all =
+            preorder([term], |term| self.view(term).map_or(&[][..], |it| it.1).iter().copied());
+        all.map(|term| self.spend(1).map(|()| self.find(term))).collect()
     }
 
     pub fn outline(&self, term: Term) -> Flow<Outline> {

@@ -34,15 +34,7 @@ impl<'p> GenericCall<'p> {
         let (mut ty, mut arguments) = (&function.ty, Vec::new());
         for argument in &written[..given] {
             let Type::Function(parameter, result) = ty.expanded() else { return None };
-            let mut pending = vec![(*argument, &**parameter)];
-            while let Some((expr, ty)) = pending.pop() {
-                match (&expr.kind, ty.expanded()) {
-                    (ExprKind::Pair(first, second), Type::Pair(left, right)) => {
-                        pending.extend([(&**second, &**right), (&**first, &**left)]);
-                    }
-                    _ => arguments.push((expr, ty)),
-                }
-            }
+            arguments.extend(argument.typed_members(parameter));
             ty = result;
         }
         let is_generic = |ty: &Type| ty.any(&|ty| matches!(ty, Type::Parameter(_)));

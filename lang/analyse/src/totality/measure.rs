@@ -2,7 +2,9 @@
 
 use derivant_base::{Name, Span, deep};
 use derivant_core::walk::{self, Part};
-use derivant_core::{Expr, ExprKind, Global, GlobalKind, Lambda, Primitive, Program, Type};
+use derivant_core::{
+    Expr, ExprKind, Global, GlobalKind, Lambda, Primitive, Program, Type, curried,
+};
 
 use crate::budget::Flow;
 use crate::shape::Head;
@@ -166,20 +168,9 @@ pub struct Reading<'a, 'p> {
     pub measure: Measure<'p>,
 }
 
-pub fn as_lambda(expr: &Expr) -> Option<&Lambda> {
-    match &expr.kind {
-        ExprKind::Lambda(lambda) => Some(lambda),
-        _ => None,
-    }
-}
-
-fn curried(outermost: Option<&Lambda>) -> impl Iterator<Item = &Lambda> {
-    std::iter::successors(outermost, |outer| as_lambda(&outer.body))
-}
-
 /// How many arguments a definition takes, one after another, before its body runs.
 pub fn arity(global: &Global) -> usize {
-    curried(as_lambda(&global.body)).count()
+    curried(global.body.lambda()).count()
 }
 
 fn is_flat(ty: &Type) -> bool {

@@ -3,7 +3,7 @@
 //! With `domain D = { Fold : D -> Int }`, `match d with Fold(f) -> f(d) end` can loop though no
 //! function names itself. Every such loop takes a function out of a value that it can be given.
 
-use derivant_base::Span;
+use derivant_base::{Span, reachable};
 use derivant_core::walk::{self, Part};
 use derivant_core::{Ctor, Expr, ExprKind, Global, Id, PatternKind, Program, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -40,15 +40,11 @@ impl<'p> Negative<'p> {
             return Some(Doubt { name, span, ground: Ground::SelfApplication(owner.name) });
         }
         let span = self.stray_computation(global)?.span;
-        let (mut pending, mut seen) = (vec![global], FxHashSet::from_iter([global.id]));
-        while let Some(used) = pending.pop() {
-            if let Some((owner, _)) = self.taken_out(used, Computations::Counted) {
-                return Some(Doubt { name, span, ground: Ground::MakesComputation(owner.name) });
-            }
-            let further = uses(used).map(|(id, _)| id).filter(|id| seen.insert(*id));
-            pending.extend(further.filter_map(|id| self.program.global(id)).map(|it| &**it));
-        }
-        None
+        let program = self.program;
+        let used = |id| program.global(id).into_iter().flat_map(|it| uses(it)).map(|(id, _)| id);
+        let mut all = reachable([global.id], used).filter_map(|id| program.global(id));
+        let (owner, _) = all.find_map(|used| self.taken_out(used, Computations::Counted))?;
+        Some(Doubt { name, span, ground: Ground::MakesComputation(owner.name) })
     }
 
     /// A function that makes computations, in a definition whose result can hold none. What is
@@ -101,27 +97,14 @@ impl<'p> Negative<'p> {
         let program = self.program;
         *self.known.entry((owner, ty.clone(), computations)).or_insert_with(|| {
             let holds_owner = |ty| program.reaches(ty, |ty| program.owner(ty) == Some(owner));
-            let (mut pending, mut seen) = (vec![ty], FxHashSet::from_iter([owner]));
-            while let Some(ty) = pending.pop() {
-                let is_negative = match ty.expanded() {
-                    Type::Function(parameter, _) => {
-                        holds_owner(parameter) && !computations.excuse(ty)
-                    }
-                    Type::Named(id, arguments) => {
-                        arguments.iter().enumerate().any(|(place, ty)| {
-                            holds_owner(ty) && consumes_parameter(program, *id, place, computations)
-                        })
-                    }
-                    _ => false,
-                };
-                if is_negative {
-                    return true;
-                }
-                pending.extend(ty.expanded().parts());
-                let inner = program.owner(ty).filter(|id| seen.insert(*id));
-                pending.extend(inner.into_iter().flat_map(|id| program.held_types(id)));
-            }
-            false
+            let others = |ty: &Type| program.owner(ty).filter(|id| *id != owner);
+            program.types_within(ty, others).any(|ty| match ty {
+                Type::Function(parameter, _) => holds_owner(parameter) && !computations.excuse(ty),
+                Type::Named(id, arguments) => arguments.iter().enumerate().any(|(place, ty)| {
+                    holds_owner(ty) && consumes_parameter(program, *id, place, computations)
+                }),
+                _ => false,
+            })
         })
     }
 }

@@ -1,12 +1,12 @@
 //! Rejects unions and categories that have no finite value.
 
-use derivant_base::{Name, deep};
+use derivant_base::{Name, deep, reachable};
 use derivant_core::{DomainKind, Id, Program, Type};
 use derivant_unfold::all_parts;
 use rustc_hash::FxHashSet;
 
 use crate::Declaration;
-use crate::checker::{Checker, name_span, reachable};
+use crate::checker::{Checker, name_span};
 use crate::problem::GrammarProblem;
 
 impl Checker<'_> {

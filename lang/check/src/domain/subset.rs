@@ -1,6 +1,6 @@
 //! `syntax Val <: Exp = …`: each alternative picks out part of the category.
 
-use derivant_base::{Name, Span};
+use derivant_base::{Name, Span, reachable};
 use derivant_core::{
     About, Domain, DomainKind, Field, Id, Item, Key, Pattern, PatternKind, Space, Type, Var,
     VarInfo, Variant,
@@ -10,7 +10,7 @@ use derivant_syntax::ast;
 use super::category::{Draft, Written};
 
 use crate::braces::{item_text, nearest_production};
-use crate::checker::{Checker, name_span, reachable};
+use crate::checker::{Checker, name_span};
 use crate::infer::Body;
 use crate::problem::GrammarProblem;
 use crate::{Declaration, Metavars};

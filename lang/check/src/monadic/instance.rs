@@ -7,7 +7,7 @@ use derivant_core::{
     About, Definition, Evaluator, Expr, Home, Id, Key, Monad, MonadKind, Space, System, Type,
 };
 use derivant_syntax::ast;
-use derivant_unfold::{Purpose, Reach, Shape, Stack, Unfolded, Unfolding, any_within};
+use derivant_unfold::{Purpose, Reach, Shape, Stack, Unfolded, Unfolding};
 
 use super::link::Link;
 use super::stack::Layers;
@@ -147,7 +147,6 @@ impl Body<'_, '_> {
             Type::Function(key, value) if is_computation(value) => {
                 is_computation(key) || matches!(key.expanded(), Type::Symbol | Type::String)
             }
-            Type::Alias(..) => false,
             _ => ty.parts().any(is_computation),
         };
         let reach = Reach::of(program, Some(instance.evaluator.as_ref()?.id), &[]);
@@ -156,7 +155,7 @@ impl Body<'_, '_> {
             .iter()
             .flat_map(|it| it.signature.inputs().iter().chain([it.signature.result()]));
         if Shape::of(program, &instance.stack).purposes().len() > 0
-            || !types.any(|ty| any_within(program, ty, &keeps))
+            || !types.any(|ty| program.types_within(ty, Type::domain).any(keeps))
         {
             return None;
         }

@@ -19,7 +19,7 @@ mod stack;
 
 use std::rc::Rc;
 
-use derivant_base::{Name, Span};
+use derivant_base::{Name, Span, reachable};
 use derivant_core::{Definition, Expr, ExprKind, Id, Key, Need, Space, Type};
 use derivant_syntax::ast::{self, ComponentMember, StatementKind};
 
@@ -29,7 +29,7 @@ pub(crate) use monad::own_type;
 pub(crate) use names::{call, enter_function, leave_function, name, named_type};
 pub(crate) use query::{claims, query, subject, system};
 
-use crate::checker::{Checker, reachable};
+use crate::checker::Checker;
 use crate::problem::NameProblem;
 use crate::{Declaration, Declared};
 
@@ -151,8 +151,7 @@ impl Checker<'_> {
 
     /// Whether values of the type can hold computations, and so belong to one monad.
     fn mentions_monad(&self, ty: &Type) -> bool {
-        let is_computation = |part: &Type| matches!(part, Type::Computation(_));
-        derivant_unfold::any_within(&self.scope.program, ty, &is_computation)
+        self.scope.program.types_within(ty, Type::domain).any(Type::is_computation)
     }
 }
 

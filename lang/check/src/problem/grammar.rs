@@ -5,6 +5,7 @@ use std::rc::Rc;
 use derivant_base::{Diagnostic, Name, Span, problems, quoted_list};
 use derivant_core::Id;
 use derivant_notation::TextError;
+use derivant_render::TemplateError;
 
 use super::ShownType;
 use super::phrases::error;

@@ -47,7 +47,7 @@ pub(super) trait Visitor: Sized {
         node.is_shared()
     }
 
-    #[inline]
+    #[inline(always)]
     fn visit(&mut self, node: &Value, context: Self::Context) -> Self::Output {
         let Some(address) = node.address() else { return Self::Output::default() };
         let walk = self.walk();
@@ -77,7 +77,7 @@ pub(super) trait Visitor: Sized {
         output
     }
 
-    #[inline]
+    #[inline(always)]
     fn descend(&mut self, node: &Value, context: Self::Context) -> Self::Output {
         let walk = self.walk();
         walk.depth += 1;

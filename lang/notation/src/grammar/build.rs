@@ -1,6 +1,6 @@
 //! Collects the productions that a category reaches, and works out how they relate.
 
-use derivant_base::{Halt, watch};
+use derivant_base::{Halt, reachable, watch};
 use derivant_core::{DomainKind, Id, Item, Program, Type, Variant};
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -132,12 +132,7 @@ impl Grammar {
 
     fn reach(&self, start: usize, step: impl Fn(&Production) -> Option<usize>) -> FixedBitSet {
         let mut reached = FixedBitSet::with_capacity(self.categories.len());
-        let mut pending = vec![start];
-        while let Some(category) = pending.pop() {
-            if !reached.put(category) {
-                pending.extend(self.productions_in(category).iter().filter_map(&step));
-            }
-        }
+        reached.extend(reachable([start], |it| self.productions_in(it).iter().filter_map(&step)));
         reached
     }
 

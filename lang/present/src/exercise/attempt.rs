@@ -21,7 +21,7 @@ pub fn so_far(kind: &'static str, attempt: &Attempt) -> Answer {
     let mut presenter = Presenter::new(&attempt.program);
     let mut blocks = vec![Block::Tree(tree(attempt, &mut presenter))];
     let State { frames, tip } = &attempt.state;
-    let mut answer = match (tip, frames.last()) {
+    let answer = match (tip, frames.last()) {
         (Tip::DeadEnd(misuse), Some(frame)) => {
             let mistake = Mistake::Misapplied(Rc::clone(&frame.rule), misuse.clone());
             let (reason, why) = located(&mistake, &frame.node.goal, &mut presenter);
@@ -40,8 +40,7 @@ pub fn so_far(kind: &'static str, attempt: &Attempt) -> Answer {
             passed(kind, format!("a whole derivation, of {nodes}."), blocks)
         }
     };
-    answer.document.extend(presenter.legend());
-    answer
+    answer.then(presenter.legend())
 }
 
 /// Leaves only the banner of an answer that a later one draws again.
@@ -105,11 +104,8 @@ pub fn hint(program: &Program, hint: &Hint, level: usize) -> Answer {
             format!(": it matches the conclusion of {}.", count(*matching as u64, "rule"))
         ],
     };
-    let mut answer =
-        Answer::new("hint", vec![Block::Paragraph(words)]).with("level", level.min(PLAINEST));
-    answer.document.extend(presenter.legend());
-    answer.fields.extend(named.map(|label| ("rule".to_owned(), label.into())));
-    answer
+    let answer = Answer::new("hint", vec![Block::Paragraph(words)]).then(presenter.legend());
+    answer.with("level", level.min(PLAINEST)).with_some("rule", named)
 }
 
 fn describe(rule: &Rule, goal: &Goal, matching: usize, presenter: &mut Presenter) -> Text {

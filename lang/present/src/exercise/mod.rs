@@ -13,9 +13,9 @@ pub use self::written::{proof, reduction};
 use crate::Answer;
 
 fn passed(kind: &'static str, summary: impl Into<Text>, blocks: Vec<Block>) -> Answer {
-    let mut answer = Answer::new(kind, vec![Tone::Holds.banner_saying("right", summary)]);
-    answer.document.extend(blocks);
-    answer.with("outcome", "holds")
+    Answer::new(kind, vec![Tone::Holds.banner_saying("right", summary)])
+        .then(blocks)
+        .with("outcome", "holds")
 }
 
 /// A wrong or unfinished answer fails its cell, so that a grader sees it.
@@ -29,9 +29,11 @@ fn failed(
         if reason == OPEN { (Tone::Unfinished, "unfinished") } else { (Tone::Fails, "wrong") };
     let summary: Text = summary.into();
     let message = summary.to_string();
-    let mut answer = Answer::new(kind, vec![tone.banner_saying(word, summary)]);
-    answer.document.extend(blocks);
-    answer.with("outcome", "fails").with("reason", reason).failing(message)
+    Answer::new(kind, vec![tone.banner_saying(word, summary)])
+        .then(blocks)
+        .with("outcome", "fails")
+        .with("reason", reason)
+        .failing(message)
 }
 
 /// The `reason` of work in which nothing is wrong so far.

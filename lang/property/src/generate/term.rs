@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 use std::ops::Deref;
 use std::rc::Rc;
 
-use derivant_base::deep;
+use derivant_base::{deep, preorder};
 use derivant_core::{Value, View};
 use rustc_hash::FxBuildHasher;
 
@@ -46,13 +46,7 @@ impl Term {
 
     /// The term and all within it, each before its parts.
     pub fn subterms(&self) -> Vec<&Term> {
-        let mut all = Vec::new();
-        let mut pending = vec![self];
-        while let Some(term) = pending.pop() {
-            all.push(term);
-            pending.extend(term.parts.iter().rev());
-        }
-        all
+        preorder([self], |term| term.parts.iter()).collect()
     }
 
     /// Whether it holds an integer beyond those that are tried one by one.

@@ -6,7 +6,7 @@ use derivant_base::{Diagnostic, Halt, Limits, Span, watch};
 use derivant_core::{Definition, Global, GlobalKind, Home, Key, Program, Space, Type};
 use derivant_eval::Machine;
 use derivant_present::{Listed, announced, imported};
-use derivant_unfold::{any_within, is_monadic};
+use derivant_unfold::is_monadic;
 
 use super::stopped;
 use crate::Output;
@@ -46,7 +46,7 @@ pub(super) fn define(
 
 fn awaits_monad(global: &Global, program: &Program) -> bool {
     // The type is the cheaper test by far: the code may reach every other definition.
-    any_within(program, &global.ty, &|part| matches!(part, Type::Computation(_)))
+    program.types_within(&global.ty, Type::domain).any(Type::is_computation)
         && is_monadic(program, &global.body)
 }
 

@@ -1,3 +1,4 @@
+use derivant_base::reachable;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -42,11 +43,7 @@ impl Dependencies {
 
     /// The definition, and everything that it depends on.
     pub fn needed_by(&self, key: Key) -> BTreeSet<Key> {
-        let (mut needed, mut pending) = (BTreeSet::from([key]), vec![key]);
-        while let Some(user) = pending.pop() {
-            pending.extend(self.used_by(user).filter(|used| needed.insert(*used)));
-        }
-        needed
+        reachable([key], |user| self.used_by(user)).collect()
     }
 
     /// Everything that depends on one of `changed`, directly or not.

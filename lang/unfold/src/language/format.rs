@@ -9,7 +9,7 @@ use derivant_core::{
     Var,
 };
 
-use crate::reach::find_reachable;
+use crate::reach::can_reach;
 use crate::types::is_definite;
 
 /// How a clause departs from the format.
@@ -176,7 +176,7 @@ pub fn inspects_values(program: &Program, code: &Expr) -> bool {
         ExprKind::Primitive(primitive, operands) => !looked_at(*primitive, operands).is_empty(),
         _ => false,
     };
-    find_reachable(program, code, inspects).is_some()
+    can_reach(program, code, inspects)
 }
 
 /// The operands, of any type, whose structure a primitive can tell.

@@ -1,8 +1,9 @@
 //! Puts computations back where they are used, and tidies what the monad left behind.
 
+use derivant_base::preorder;
 use std::rc::Rc;
 
-use derivant_core::walk::{self, Part};
+use derivant_core::walk::Part;
 use derivant_core::{Expr, ExprKind, Pattern, PatternKind, Primitive, Value, Var};
 
 use super::draft::{Draft, Step};
@@ -92,29 +93,25 @@ impl Uses {
 
 /// The parts of an expression that are evaluated whenever it has a value.
 fn certain(code: &Expr) -> impl Iterator<Item = &Expr> {
-    let inside =
-        walk::parts_through(vec![Part::Expr(code)], |part| match part.expr().map(|it| &it.kind) {
-            None | Some(ExprKind::Lambda(_)) => Vec::new(),
-            Some(
-                ExprKind::LetRec(_, _, next) | ExprKind::If(next, ..) | ExprKind::Match(next, _),
-            ) => {
-                vec![Part::Expr(next)]
-            }
-            Some(ExprKind::Primitive(Primitive::And | Primitive::Or, parts)) => {
-                parts.iter().take(1).map(Part::Expr).collect()
-            }
-            _ => part.children(),
-        });
+    let inside = preorder([Part::Expr(code)], |part| match part.expr().map(|it| &it.kind) {
+        None | Some(ExprKind::Lambda(_)) => Vec::new(),
+        Some(ExprKind::LetRec(_, _, next) | ExprKind::If(next, ..) | ExprKind::Match(next, _)) => {
+            vec![Part::Expr(next)]
+        }
+        Some(ExprKind::Primitive(Primitive::And | Primitive::Or, parts)) => {
+            parts.iter().take(1).map(Part::Expr).collect()
+        }
+        _ => part.children(),
+    });
     inside.filter_map(Part::expr)
 }
 
 /// The parts of an expression that are outside its functions and patterns.
 fn immediate(code: &Expr) -> impl Iterator<Item = &Expr> {
-    let inside =
-        walk::parts_through(vec![Part::Expr(code)], |part| match part.expr().map(|it| &it.kind) {
-            None | Some(ExprKind::Lambda(_)) => Vec::new(),
-            _ => part.children(),
-        });
+    let inside = preorder([Part::Expr(code)], |part| match part.expr().map(|it| &it.kind) {
+        None | Some(ExprKind::Lambda(_)) => Vec::new(),
+        _ => part.children(),
+    });
     inside.filter_map(Part::expr)
 }
 

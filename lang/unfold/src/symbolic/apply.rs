@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use derivant_base::Name;
+use derivant_base::{Name, preorder, reachable};
 use derivant_core::walk::Part;
 use derivant_core::{Expr, ExprKind, Goal, Id, Lambda, Pattern, PatternKind, Type, Var};
 
@@ -14,7 +14,7 @@ use super::value::{Callee, Code, Delayed, Env, Head, Invocation, Path, Sym};
 use super::{Call, Machine, Out, Stop, Then, Tree};
 use crate::build::{self, ANY};
 use crate::direct::inner_code;
-use crate::reach::{evaluator, find_reachable};
+use crate::reach::{can_reach, evaluator};
 use crate::unfolding::Obstacle;
 
 const MOST_UNFOLDINGS: u32 = 64;
@@ -223,30 +223,25 @@ impl<'a> Machine<'_, 'a> {
             Callee::Closure(_, _, name) => name.is_some(),
             Callee::Global(id, _) => self.program.global(id).is_some_and(|global| {
                 let is_itself = |part: &Expr| matches!(part.kind, ExprKind::Global(it) if it == id);
-                find_reachable(self.program, &global.body, is_itself).is_some()
+                can_reach(self.program, &global.body, is_itself)
             }),
-            Callee::Operation(level, name) => self.operations_called(level, name).contains(&name),
+            Callee::Operation(level, name) => {
+                let called = |name| self.operations_called(level, name);
+                reachable(called(name), called).any(|other| other == name)
+            }
         }
     }
 
-    /// The operations of its own level that an operation can come to call.
-    fn operations_called(&self, level: usize, name: Name) -> Vec<Name> {
-        let body = |name| self.unfolding.stack.operation(level, name).map(|(_, it)| &it.body);
-        let mut called = Vec::new();
-        let mut pending: Vec<Part> = body(name).map(Part::Expr).into_iter().collect();
-        while let Some(node) = pending.pop() {
-            match node {
-                Part::Expr(code) if inner_code(code).is_some() => {}
-                Part::Expr(Expr { kind: ExprKind::Operation(other), .. }) => {
-                    if !called.contains(other) {
-                        called.push(*other);
-                        pending.extend(body(*other).map(Part::Expr));
-                    }
-                }
-                _ => pending.extend(node.children()),
-            }
-        }
-        called
+    /// The operations of its own level that an operation calls.
+    fn operations_called(&self, level: usize, name: Name) -> impl Iterator<Item = Name> {
+        let body = self.unfolding.stack.operation(level, name).map(|(_, it)| Part::Expr(&it.body));
+        let own = preorder(body, |part| match part.expr().and_then(inner_code) {
+            Some(_) => Vec::new(),
+            None => part.children(),
+        });
+        own.filter_map(|it| {
+            if let ExprKind::Operation(name) = it.expr()?.kind { Some(name) } else { None }
+        })
     }
 
     /// A call of an evaluator is made once it has all the monad's arguments.

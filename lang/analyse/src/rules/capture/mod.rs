@@ -102,14 +102,9 @@ impl Opening<'_> {
 
     /// Whether a call is given the name and the body, as a substitution written by hand is. What
     /// it calls can then avoid capture.
-    fn is_handed_over(&self, mut arguments: Vec<&Expr>) -> bool {
-        let mut given = Vec::new();
-        while let Some(argument) = arguments.pop() {
-            match &argument.kind {
-                ExprKind::Pair(first, second) => arguments.extend([&**first, second]),
-                _ => given.extend(argument.variable()),
-            }
-        }
+    fn is_handed_over(&self, arguments: Vec<&Expr>) -> bool {
+        let members = arguments.into_iter().flat_map(Expr::members);
+        let given = Vec::from_iter(members.filter_map(Expr::variable));
         given.contains(&self.name) && given.iter().any(|var| self.inside.contains(var))
     }
 

@@ -2,7 +2,7 @@
 
 use derivant_base::deep;
 use derivant_core::walk;
-use derivant_core::{Ctor, ExprKind, Field, Id, Primitive, Program, Type};
+use derivant_core::{Ctor, ExprKind, Field, Primitive, Program, Type};
 use rustc_hash::FxHashSet;
 
 use super::annotations::Annotations;
@@ -185,18 +185,8 @@ impl<'p> Intended<'p> {
 
 /// Whether a goal holds symbols anywhere but in its terms.
 fn has_environment(program: &Program, goal: &Type) -> bool {
-    let (mut pending, mut seen) = (vec![goal], FxHashSet::<Id>::default());
-    while let Some(ty) = pending.pop() {
-        if *ty.expanded() == Type::Symbol {
-            return true;
-        }
-        pending.extend(ty.expanded().parts());
-        let union = program.owner(ty).filter(|_| program.category(ty).is_none());
-        pending.extend(
-            union.filter(|id| seen.insert(*id)).into_iter().flat_map(|id| program.held_types(id)),
-        );
-    }
-    false
+    let union = |ty: &Type| program.owner(ty).filter(|_| program.category(ty).is_none());
+    program.types_within(goal, union).any(|ty| *ty == Type::Symbol)
 }
 
 /// Every head in a shape, and at the top of the subsets that it mentions.

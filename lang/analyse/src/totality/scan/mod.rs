@@ -10,7 +10,7 @@ use derivant_core::{
 use rustc_hash::FxHashMap;
 
 use super::callback::GenericCall;
-use super::measure::{Bound, Call, Function, Path, arity, as_lambda};
+use super::measure::{Bound, Call, Function, Path, arity};
 use super::size_change;
 use crate::budget::Flow;
 use crate::problem::{Doubt, Ground};
@@ -72,7 +72,7 @@ impl<'s, 'p> Scan<'s, 'p> {
         let (mut functions, mut calls, mut doubts) = (Vec::new(), Vec::new(), Vec::new());
         for (caller, global) in cycle.iter().enumerate() {
             let (name, env) = (global.id.name, Env::new(&global.vars));
-            let function = Function::new(name, as_lambda(&global.body), &global.ty, env);
+            let function = Function::new(name, global.body.lambda(), &global.ty, env);
             scan.total = (global.kind == GlobalKind::Fun).then_some(name);
             scan.frames = vec![Frame { caller, ..Frame::default() }];
             let body = function.lambdas.last().map_or(&global.body, |last| &last.body);
