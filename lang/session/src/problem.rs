@@ -80,8 +80,8 @@ problems! {
     NoGoal(statement: &'static str) => Diagnostic::coded("no-goal"),
         says("`{statement}` needs a goal, and none has been stated"),
         help("state one first, as in `goal s |- e in A;`");
-    ProblemSize => NO_PROBLEM, says("the size of a problem is from 1 to {LARGEST_PROBLEM}");
-    NoProblem { system: Id, size: u64 } => NO_PROBLEM,
+    SizeOutOfRange => NO_PROBLEM, says("the size of a problem is from 1 to {LARGEST_PROBLEM}");
+    NoneOfSize { system: Id, size: u64 } => NO_PROBLEM,
         says("no problem of size {size} was found for `{system}`"),
         help("some sizes do not occur; try one smaller or one larger");
 }

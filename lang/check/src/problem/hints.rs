@@ -1,11 +1,10 @@
 //! Advice that depends on more than the problem: on what is in scope, or on where it was found.
 
-use derivant_base::{Name, closest, joined, phrases, quoted_list};
+use derivant_base::{Name, closest, count, joined, phrases, quoted_list};
 use derivant_core::{Id, Space};
 
 use super::ShownType;
 use super::names::describe;
-use super::phrases::count;
 use super::systems::transitions;
 use crate::metavars::bare_stem;
 use crate::system::Header;
@@ -69,7 +68,7 @@ phrases! {
     MakeList => "`elements(s)` lists a set";
     MakeText => "`text(v)` gives any value as a string";
     CallerChooses(name: Name) => "`{name}` stands for whichever type the caller chooses";
-    PartCount(given: usize, needed: usize) => "it has {}, and needs {needed}", count(*given, "part");
+    PartCount(given: usize, needed: usize) => "it has {}, and needs {needed}", count(*given as u64, "part");
     PartOrder => "it has the right parts in the wrong order";
     LacksParts(parts: Vec<ShownType>) => "it lacks the {}", quoted_list(parts, "and the");
     ExtraParts(parts: Vec<ShownType>) => "leave out the {}", quoted_list(parts, "and the");

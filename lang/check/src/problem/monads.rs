@@ -1,11 +1,11 @@
 //! Monads, the code that runs in them, and languages that are made of components.
 
-use derivant_base::{Diagnostic, Name, Span, joined, problems, quoted_list};
+use derivant_base::{Diagnostic, Name, Span, count, joined, problems, quoted_list};
 use derivant_core::Id;
 use derivant_unfold::{Obstacle, Violation};
 
 use super::ShownType;
-use super::phrases::{count, error};
+use super::phrases::error;
 
 const WHERE_MONADS_ARE: &str = "it can be used in an evaluator, in a function whose type mentions \
                                 `M`, and in a query that says `with` which monad";
@@ -37,7 +37,7 @@ problems! {
     TooManyLayers => error("limit"),
         says("this stack has too many layers for its type to be written out");
     LayerArguments(name: Name, takes: usize) => error("type-arguments"),
-        says("here `{name}` takes {} in brackets", count(takes, "type")),
+        says("here `{name}` takes {} in brackets", count(takes as u64, "type")),
         help("the type of its results is not written, and `{name}` alone infers the rest");
     StrayDo => error("needs-monad"),
         says("`do` needs a monad, and there is none here"),

@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use derivant_base::{Name, Span, joined, problems, quoted_list};
+use derivant_base::{Name, Span, count, joined, problems, quoted_list};
 use derivant_core::{Id, Space};
 
-use super::phrases::{count, error};
+use super::phrases::error;
 
 problems! {
     #[derive(Clone)]
@@ -79,7 +79,7 @@ problems! {
         says("`{name}` takes no type in brackets"),
         help("write just `{name}`");
     TakesTypes { name: Name, takes: usize, given: Option<usize> } => error("type-arguments"),
-        says("`{name}` takes {} in brackets", count(takes, "type")),
+        says("`{name}` takes {} in brackets", count(takes as u64, "type")),
         label(String::from_iter(given.map(|given| format!("{given} given")))),
         help("for example, `{name}[{}]`", vec!["Int"; takes].join(", "));
     TypeNotKnownYet(name: Name) => error("needs-type"),

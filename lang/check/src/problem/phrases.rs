@@ -32,11 +32,6 @@ pub(super) fn name_or_this(name: Option<Name>) -> String {
     name.map_or("this".into(), |name| format!("`{name}`"))
 }
 
-/// "1 part", "2 parts".
-pub(super) fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
 /// Makes "a `Int`" "an `Int`". Messages are written without knowing the user's names.
 pub(super) fn agree_articles(text: &mut String) {
     let is_article = |(at, found): &(usize, &str)| {

@@ -41,9 +41,7 @@ impl Observer<'_> {
             return Ok(value.clone());
         }
         watch::poll()?;
-        let (program, ctor) = (self.machine.program(), value.ctor());
-        let fields = ctor.and_then(|ctor| program.variant(ctor)).map(|it| it.fields.clone());
-        let domain = ctor.and_then(|ctor| program.domain(ctor.owner)).cloned();
+        let fields = value.ctor().map(|ctor| self.machine.program().field_types(ctor, ty));
         let mut part = |ty: &Type, part: &Value| deep(|| self.within(ty, part, calls));
         match (ty.expanded(), value.view()) {
             (Type::Pair(left, right), View::Pair(first, second)) => {
@@ -52,11 +50,8 @@ impl Observer<'_> {
             (Type::List(ty), View::List(all)) => {
                 all.map(|it| part(ty, it)).collect::<Result<Vec<_>, _>>().map(Value::list)
             }
-            (Type::Named(_, arguments), View::Construct(ctor, all)) => {
-                let parameters = domain.as_ref().map_or(&[][..], |it| &it.parameters);
-                let types =
-                    fields.iter().flatten().map(|it| it.ty.substitute(parameters, arguments));
-                let all = types.zip(all).map(|(ty, field)| part(&ty, field));
+            (Type::Named(..), View::Construct(ctor, all)) => {
+                let all = fields.iter().flatten().zip(all).map(|(ty, field)| part(ty, field));
                 Ok(Value::construct(ctor, all.collect::<Result<Vec<_>, _>>()?))
             }
             (Type::Function(parameter, result), View::Function(_)) if calls > 0 => {

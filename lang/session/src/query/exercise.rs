@@ -128,13 +128,13 @@ impl Desk {
 
     fn problem(&mut self, system: Id, seed: &Expr, size: u64, cx: &mut Context) -> Answered {
         let (Some(definition), 1..=LARGEST_PROBLEM) = (cx.program().system(system), size) else {
-            return Err(cx.fail(Problem::ProblemSize));
+            return Err(cx.fail(Problem::SizeOutOfRange));
         };
         let seed = cx.machine.compute(seed, &[]);
         let found =
             exercise::problem(definition, &cx.or_error(seed)?, size as usize, &mut cx.machine);
         let goal =
-            cx.or_halt(found)?.ok_or_else(|| cx.fail(Problem::NoProblem { system, size }))?;
+            cx.or_halt(found)?.ok_or_else(|| cx.fail(Problem::NoneOfSize { system, size }))?;
         self.wants_reduction = definition.is_small_step();
         self.begin(goal.clone(), None, cx);
         Ok(present::problem(cx.program(), &goal, size))
