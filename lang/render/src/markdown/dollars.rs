@@ -143,6 +143,8 @@ fn formula_at(text: &str) -> Option<Found> {
 /// Where the delimiter next stands. A dollar in braces, as in `\text{if $x$}`, ends nothing,
 /// unless the braces never close.
 fn closing(text: &str, close: &str) -> Option<usize> {
+    // Far quicker than the count below, where thousands of openers are never closed.
+    text.contains(close).then_some(())?;
     let (mut depth, mut first, mut is_escaped) = (0, None, false);
     for (offset, character) in text.char_indices() {
         if std::mem::take(&mut is_escaped) {
