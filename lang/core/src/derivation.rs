@@ -57,9 +57,14 @@ impl Derivation {
 
     /// The labels of its rules in pre-order, unless part of it was left out.
     pub fn labels(&self) -> Option<Vec<Name>> {
-        let nodes = || preorder([self], |node| &node.children);
-        let is_whole = nodes().all(|node| !node.is_elided && node.skipped == 0);
-        is_whole.then(|| nodes().filter_map(|node| Some(node.rule.as_ref()?.label)).collect())
+        let mut labels = Vec::new();
+        for node in preorder([self], |node| &node.children) {
+            if node.is_elided || node.skipped > 0 {
+                return None;
+            }
+            labels.extend(node.rule.as_ref().map(|rule| rule.label));
+        }
+        Some(labels)
     }
 }
 

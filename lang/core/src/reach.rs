@@ -1,8 +1,8 @@
 //! What can be reached from a definition: the code that it may run, and the data that it may hold.
 
-use derivant_base::preorder;
 use std::rc::Rc;
 
+use derivant_base::preorder;
 use rustc_hash::FxHashSet;
 
 use crate::walk::{self, Part};

@@ -1,6 +1,7 @@
 //! What a piece of code can come to call.
 
 use derivant_base::{Span, preorder};
+use derivant_core::walk::Part;
 use derivant_core::{
     Definition, Evaluator, Expr, ExprKind, Id, Key, Need, Premise, Program, Space, Var, walk,
 };
@@ -63,14 +64,13 @@ impl<'a> Reach<'a> {
 /// Whether some part of `code`, or of a function that it can call, passes the test.
 pub(crate) fn can_reach(program: &Program, code: &Expr, test: impl Fn(&Expr) -> bool) -> bool {
     let mut seen = FxHashSet::default();
-    let bodies = preorder([code], |body| {
-        let called = body.exprs().filter_map(|part| match part.kind {
-            ExprKind::Global(id) if seen.insert(id) => Some(&program.global(id)?.body),
-            _ => None,
-        });
-        Vec::from_iter(called)
+    let parts = preorder([Part::Expr(code)], |part| match part {
+        Part::Expr(Expr { kind: ExprKind::Global(id), .. }) if seen.insert(*id) => {
+            Vec::from_iter(program.global(*id).map(|global| Part::Expr(&global.body)))
+        }
+        _ => part.children(),
     });
-    bodies.flat_map(Expr::exprs).any(test)
+    parts.filter_map(Part::expr).any(test)
 }
 
 /// Whether the code cannot run until a monad is chosen.
